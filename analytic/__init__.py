@@ -1,0 +1,1 @@
+"""Exact solvers: beams, the published frequency equations, and linkages. Private to Batten."""

@@ -1,0 +1,71 @@
+"""The decorator for compiled kernels, and where their machine code is kept.
+
+Numba notices a change only in a kernel's own file, not in the kernels that it calls. So the
+cache folder is named after a digest of this whole package. It is under the user's cache folder
+(or ``NUMBA_CACHE_DIR``), which lets a read-only install work.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> str:
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        text = source.read_bytes()
+        if b"analytic.compiled" in text:
+            digest.update(text)
+    root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("batten", appauthor=False)
+    return str(Path(root, digest.hexdigest()[:16]))
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls, and cache it. It runs without the GIL."""
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    try:
+        dispatcher.enable_caching()
+    except RuntimeError:
+        logging.getLogger("batten").debug("No folder is writable: kernels compile on every run.")
+    finally:
+        numba.config.CACHE_DIR = users_folder
+    return cast(_Function, dispatcher)
+
+
+def inner(function: _Function) -> _Function:
+    """Compile a function that only kernels call and that allocates no array.
+
+    Without Python wrappers it compiles sooner, and without reference counts it runs faster.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(_Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
+class _CompileNotice(event.Listener):  # type: ignore[misc]
+    """Logs, once, that a wait for the compiler has begun."""
+
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("analytic."):
+            self.said = True
+            logging.getLogger("batten").info("Compiling the solver; later runs will skip this.")
+
+    def on_end(self, compilation: Any) -> None:
+        """Nothing to add."""
+
+
+event.register("numba:compile", _CompileNotice())

@@ -1,0 +1,114 @@
+"""Terminal output. Results go to standard output, and all else to standard error."""
+
+import io
+import json
+import logging
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import rich.box
+import rich.table
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from batten.errors import BattenWarning
+from batten.results.table import Result, Table
+
+CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _plain(text: str, style: str = "") -> Text:
+    """Text that neither Rich nor the terminal will take for instructions."""
+    return Text(_CONTROL_CHARACTERS.sub("\ufffd", text), style)
+
+
+def tell(message: str, style: str = "") -> None:
+    """Print a message that is not part of the result."""
+    Console(stderr=True).print(_plain(message, style), soft_wrap=True)
+
+
+def print_json(data: dict[str, Any]) -> None:
+    """Print strict JSON."""
+    typer.echo(json.dumps(data, allow_nan=False))
+
+
+def print_tables(tables: Iterable[Table], title: str = "") -> None:
+    """Print tables under a case's title."""
+    console = Console()
+    if title:
+        console.print(_plain(title, "bold"), soft_wrap=True)
+    for table in tables:
+        console.print()
+        console.print(_plain(table.title, "bold"), soft_wrap=True)
+        if table.columns:
+            console.print(_grid(table, console.width), crop=False)
+        for note in table.notes:
+            console.print(_plain(note))
+
+
+def print_result(result: Result, title: str, as_json: bool) -> None:
+    """Print a result in the form that the user asked for."""
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_tables(result.tables(), title)
+
+
+def _grid(table: Table, width: int) -> rich.table.Table:
+    rows = table.text_rows()
+    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    natural = least = -3
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in rows]
+        words = [word for text in (column.label, *cells) for word in text.split()]
+        # Rich would cut a number short to fit the terminal; only headings and prose may wrap.
+        narrowest = max(map(len, words + cells if column.format else words), default=1)
+        natural += max(map(len, [column.label, *cells])) + 3
+        least += narrowest + 3
+        justify: Any = "right" if column.format else "left"
+        grid.add_column(_plain(column.label), justify=justify, min_width=narrowest, overflow="fold")
+    if natural > width:
+        grid.width = max(width, least)
+    for row in rows:
+        grid.add_row(*map(_plain, row))
+    return grid
+
+
+class _LogToTerminal(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage(), "dim")
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Show Batten's notices and warnings as plain lines, each once."""
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected stream on Windows has a code page that lacks Greek letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            tell(f"Warning: {message}", "yellow")
+
+    logger, handler = logging.getLogger("batten"), _LogToTerminal()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", BattenWarning)
+            warnings.showwarning = show
+            yield
+    finally:
+        logger.removeHandler(handler)

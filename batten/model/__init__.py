@@ -1,0 +1,1 @@
+"""Frozen SI descriptions of sleys and linkages. Imports no solver."""

@@ -1,0 +1,78 @@
+"""Checks on single values, shared by every model and every public function."""
+
+import difflib
+import math
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import TypeVar
+
+from batten.errors import InputError
+from batten.model import limits
+
+_Word = TypeVar("_Word", bound=str)
+
+
+def finite(key: str, value: object) -> float:
+    """Return `value` as a float, or refuse what is not an ordinary number."""
+    if isinstance(value, bool) or not isinstance(value, float | Real):
+        raise InputError(f"{value!r} is not a number; give a number in SI units", (key,))
+    if value != value or value in (math.inf, -math.inf):
+        raise InputError(f"{value} is not a finite number; give an ordinary value", (key,))
+    if not abs(value) <= limits.LARGEST:
+        raise InputError(f"the value is above {limits.LARGEST:g}; check its exponent", (key,))
+    return float(value)
+
+
+def non_negative(key: str, value: object) -> float:
+    """Return a float that is zero, or positive and within the limits."""
+    number = finite(key, value)
+    if number < 0:
+        raise InputError(f"{number:g} is negative; give zero or a positive value", (key,))
+    if 0 < number < limits.SMALLEST:
+        raise InputError(f"{number:g} is below {limits.SMALLEST:g}; check its exponent", (key,))
+    return number
+
+
+def positive(key: str, value: object) -> float:
+    """Return a float that is above zero and within the limits."""
+    if (number := finite(key, value)) <= 0:
+        raise InputError(f"{number:g} is not positive; give a value above zero", (key,))
+    return non_negative(key, number)
+
+
+def spring(key: str, value: object) -> float:
+    """Return a stiffness from zero to rigid, which is infinity."""
+    rigid = value == "rigid" if isinstance(value, str) else value == math.inf
+    return math.inf if rigid else non_negative(key, value)
+
+
+def whole(key: str, value: object, least: int, most: int) -> int:
+    """Return an integer from `least` to `most`."""
+    if isinstance(value, bool) or not isinstance(value, int | Integral):
+        raise InputError(
+            f"{value!r} is not a whole number; give one from {least} to {most:,}", (key,)
+        )
+    if not least <= int(value) <= most:
+        raise InputError(f"{value} is out of range; give a number from {least} to {most:,}", (key,))
+    return int(value)
+
+
+def choice(key: str, value: object, options: Sequence[_Word]) -> _Word:
+    """Return the one of `options` that `value` names, in any letter case."""
+    for option in options:
+        if isinstance(value, str) and value.strip().lower() == option:
+            return option
+    raise InputError(f"{value!r} is not known; {suggestion(str(value), options)}", (key,))
+
+
+def suggestion(word: str, options: Iterable[str]) -> str:
+    """Say what to write in place of an unknown word."""
+    known = list(options)
+    if close := difflib.get_close_matches(word.lower(), known, n=1):
+        return f'did you mean "{close[0]}"?'
+    return "write one of " + ", ".join(f'"{option}"' for option in known)
+
+
+def store(model: object, key: str, value: object) -> None:
+    """Put a checked value into a frozen dataclass, from its ``__post_init__``."""
+    object.__setattr__(model, key, value)

@@ -1,0 +1,13 @@
+"""Limits on the size of a problem, far above real use, so that a slip is refused at once."""
+
+FILE_BYTES = 5_000_000
+SEGMENTS = 10_000
+ATTACHMENTS = 10_000
+"""Blades, and separately fitted masses."""
+MODES = 1_000
+ELEMENTS = 100_000
+"""Finite elements, and the steps that the exact solver cuts a sley into."""
+STEPS = 1_000_000
+"""Shaft positions in one turn of a linkage."""
+SMALLEST, LARGEST = 1e-30, 1e30
+"""The magnitude of any finite, non-zero SI value."""

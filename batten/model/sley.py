@@ -1,0 +1,159 @@
+"""A whole sley, and the checks that span its parts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+from batten.errors import InputError, Location
+from batten.model import checks, limits
+from batten.model.parts import Blade, Damping, Fell, Mass, Segment
+
+Family = Literal["bending", "torsion", "coupled"]
+Phase = Literal["free", "beat-up"]
+Theory = Literal["euler-bernoulli", "timoshenko"]
+
+FAMILIES: tuple[Family, ...] = get_args(Family)
+PHASES: tuple[Phase, ...] = get_args(Phase)
+THEORIES: tuple[Theory, ...] = get_args(Theory)
+
+SAME_PLACE = 1e-12
+"""Positions closer than this share of the beam's length differ by rounding alone, and are one."""
+
+
+@dataclass(frozen=True)
+class Sley:
+    """A stepped beam on blades. Its ends are free unless a blade stands there.
+
+    Vary one with `dataclasses.replace`.
+
+    Attributes:
+        segments: the beam, from left to right.
+        blades: in any order; those at one position add up.
+        masses: fittings that are no blades.
+        fell: the cloth's resistance at beat-up.
+        theory: "timoshenko" adds shear and rotary inertia to bending.
+        coupled: whether offsets tie bending and torsion into one family of modes.
+    """
+
+    segments: Sequence[Segment]
+    blades: Sequence[Blade] = ()
+    _: KW_ONLY
+    masses: Sequence[Mass] = ()
+    fell: Fell | None = None
+    damping: Damping | None = None
+    theory: Theory = "euler-bernoulli"
+    coupled: bool = False
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        self._store_parts("segments", "segment", Segment, limits.SEGMENTS)
+        self._store_parts("blades", "blade", Blade, limits.ATTACHMENTS)
+        self._store_parts("masses", "mass", Mass, limits.ATTACHMENTS)
+        checks.store(self, "theory", checks.choice("theory", self.theory, THEORIES))
+        if not self.segments:
+            raise InputError("the sley has no beam; add at least one segment", ("segment",))
+        self._check_segments()
+        self._check_positions()
+        self._check_offsets()
+
+    @cached_property
+    def length(self) -> float:
+        """The beam's whole length, m."""
+        return math.fsum(segment.length for segment in self.segments)
+
+    @cached_property
+    def families(self) -> tuple[Family, ...]:
+        """The families of modes that this sley has data for."""
+        if self.coupled:
+            return ("coupled",)
+        first = self.segments[0]
+        rigidities = first.bending_rigidity, first.torsional_rigidity
+        return tuple(f for f, given in zip(FAMILIES, rigidities, strict=False) if given)
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        """The phases that differ: beat-up needs a fell."""
+        return PHASES if self.fell else ("free",)
+
+    @property
+    def fell_extent(self) -> tuple[float, float]:
+        """Where the cloth starts and ends, m; the whole beam if there is no fell."""
+        if self.fell is None:
+            return 0.0, self.length
+        end = self.length if self.fell.end is None else min(self.fell.end, self.length)
+        return max(self.fell.start, 0.0), end
+
+    def _store_parts(self, field: str, table: str, kind: type, most: int) -> None:
+        given = getattr(self, field)
+        if not hasattr(given, "__iter__"):
+            raise InputError(f"give a list of {kind.__name__} objects", (field,))
+        parts = tuple(given)
+        if len(parts) > most:
+            raise InputError(f"{len(parts):,} is too many; the limit is {most:,}", (table,))
+        for index, part in enumerate(parts):
+            if not isinstance(part, kind):
+                raise InputError(f"give a {kind.__name__}, not {part!r}", (table, index))
+        checks.store(self, field, parts)
+
+    def _check_segments(self) -> None:
+        needed = {}
+        for key in ("bending_rigidity", "torsional_rigidity"):
+            if any(getattr(segment, key) for segment in self.segments):
+                needed[key] = "other segments have it; give it for all of them or for none"
+            elif self.coupled:
+                needed[key] = "a coupled case bends and twists; add it, or set coupled = false"
+        if self.theory == "timoshenko" and "bending_rigidity" in needed:
+            for key in ("shear_rigidity", "rotary_inertia_per_length"):
+                needed[key] = 'Timoshenko theory needs it; add it, or use "euler-bernoulli"'
+        for index, segment in enumerate(self.segments):
+            for key, reason in needed.items():
+                if getattr(segment, key) is None:
+                    raise InputError(f"missing: {reason}", ("segment", index, key))
+
+    def _check_positions(self) -> None:
+        for table, parts in (("blade", self.blades), ("mass", self.masses)):
+            for index, part in enumerate(parts):
+                self.check_position(part.position, (table, index, "position"))
+        if self.fell is not None:
+            self.check_position(self.fell.start, ("fell", "start"))
+            self.check_position(self.fell.end or 0.0, ("fell", "end"))
+            start, end = self.fell_extent
+            if end - start <= SAME_PLACE * self.length:
+                raise InputError(
+                    f"the fell runs from {start:g} m to {end:g} m; put its end beyond its start",
+                    ("fell", "end"),
+                )
+
+    def check_position(self, position: float, where: Location) -> None:
+        """Refuse a position that is off the beam by more than rounding."""
+        slack = SAME_PLACE * self.length
+        if not -slack <= position <= self.length + slack:
+            raise InputError(
+                f"{position:.12g} m is off the beam; give a position from 0 to {self.length:.12g} m",
+                where,
+            )
+
+    def _check_offsets(self) -> None:
+        if self.families == ("bending",):
+            return
+        for index, segment in enumerate(self.segments):
+            _check_polar_inertia(
+                segment.polar_inertia_per_length or 0.0,
+                (segment.mass_per_length or 0.0) * segment.mass_offset**2,
+                ("segment", index, "polar_inertia_per_length"),
+            )
+        for table, parts in (("blade", self.blades), ("mass", self.masses)):
+            for index, part in enumerate(parts):
+                least = part.mass * part.mass_offset**2
+                _check_polar_inertia(part.polar_inertia, least, (table, index, "polar_inertia"))
+
+
+def _check_polar_inertia(given: float, least: float, where: Location) -> None:
+    if given < least * (1 - 1e-12):
+        raise InputError(
+            f"{given:g} is less than mass × mass_offset² = {least:.12g}; polar inertia is taken "
+            "about the beam's axis, so add that much to the inertia about the mass centre",
+            where,
+        )

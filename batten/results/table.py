@@ -1,0 +1,82 @@
+"""Tables: the one description of a result that the terminal, notebooks and reports all show."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+Cell = str | int | float | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A heading, unit included, and the format of the numbers under it; none for text."""
+
+    label: str
+    format: str = ""
+
+    def text(self, cell: Cell) -> str:
+        """The cell as it is shown; None is a dash."""
+        if cell is None:
+            return "–"
+        return cell if isinstance(cell, str) else format(cell, self.format)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A titled table with notes under it. With no columns, it is the notes alone."""
+
+    title: str
+    columns: Sequence[Column] = ()
+    rows: Sequence[Sequence[Cell]] = ()
+    notes: Sequence[str] = ()
+
+    def text_rows(self) -> list[list[str]]:
+        """Every cell as it is shown."""
+        return [[c.text(cell) for c, cell in zip(self.columns, r, strict=True)] for r in self.rows]
+
+    def __str__(self) -> str:
+        rows = [[column.label for column in self.columns], *self.text_rows()]
+        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        specs = [
+            f"{'>' if c.format else '<'}{w}" for c, w in zip(self.columns, widths, strict=True)
+        ]
+        lines = ["  ".join(map(format, row, specs)).rstrip() for row in rows if row]
+        return "\n".join([self.title, *lines, *self.notes])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            return "".join(
+                f'<{tag} style="text-align:{"right" if column.format else "left"}">'
+                f"{escape(cell)}</{tag}>"
+                for column, cell in zip(self.columns, cells, strict=True)
+            )
+
+        head = line("th", [column.label for column in self.columns])
+        body = "".join(f"<tr>{line('td', row)}</tr>" for row in self.text_rows())
+        grid = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>" if head else ""
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
+        # The classes keep Jupyter from reading a title's dollar signs as mathematics.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p><strong>{escape(self.title)}</strong></p>{grid}{notes}</div>"
+        )
+
+
+class Result(ABC):
+    """What every result offers: tables to read, and plain data to store."""
+
+    @abstractmethod
+    def tables(self) -> list[Table]:
+        """The result as it is shown to a person."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """The result as JSON-ready data, in SI unless a key names its unit."""
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.tables()))
+
+    def _repr_html_(self) -> str:
+        return "".join(table._repr_html_() for table in self.tables())
