@@ -1,6 +1,8 @@
 """Limits on the size of a problem, far above real use, so that a slip is refused at once."""
 
 FILE_BYTES = 5_000_000
+QUANTITY_CHARACTERS = 100
+"""One number with its unit."""
 SEGMENTS = 10_000
 ATTACHMENTS = 10_000
 """Blades, and separately fitted masses."""

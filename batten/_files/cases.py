@@ -1,0 +1,79 @@
+"""Loading and saving case files."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from batten._files.atomic import write_text
+from batten._files.document import read_document
+from batten._files.faults import AnyPath, FileError, as_path, in_file
+from batten._files.schema import Schema, validate
+from batten._files.sley_schema import read_sley
+from batten._files.sley_writer import sley_text
+from batten.errors import InputError
+from batten.model.sley import Sley
+
+if TYPE_CHECKING:
+    from batten.model.linkage import Linkage
+
+_Schema = TypeVar("_Schema", bound=Schema)
+
+
+def load(path: AnyPath) -> "Sley | Linkage":
+    """Read a case file: a linkage if it has `[points]`, `[shaft]` or `[[crank]]`, else a sley.
+
+    Raises:
+        InputError: naming the file, the table and key, what is wrong and what to write.
+    """
+    file, document = _open(path)
+    return _linkage(document, file) if _is_linkage(document) else read_sley(document, file)
+
+
+def load_sley(path: AnyPath) -> Sley:
+    """Read a case file that must describe a sley."""
+    file, document = _open(path)
+    if _is_linkage(document):
+        raise FileError(
+            file, "this is a linkage, and a sley is needed here; run `batten linkage` on it"
+        )
+    return read_sley(document, file)
+
+
+def load_linkage(path: AnyPath) -> "Linkage":
+    """Read a case file that must describe a linkage."""
+    file, document = _open(path)
+    if "segment" in document and not _is_linkage(document):
+        raise FileError(
+            file, "this is a sley, and a linkage is needed here; run `batten modes` on it"
+        )
+    return _linkage(document, file)
+
+
+def load_table(path: AnyPath, name: str, schema: type[_Schema]) -> _Schema | None:
+    """Read one table of a case file, such as `[design]`; None if the file has none."""
+    file, document = _open(path)
+    return validate(schema, document[name], file, name) if name in document else None
+
+
+def save(sley: Sley, path: AnyPath) -> None:
+    """Write a sley as a case file that loads back equal. A failed write changes nothing."""
+    if not isinstance(sley, Sley):
+        raise InputError(
+            f"only a Sley can be saved, not a {type(sley).__name__}; give a Sley first"
+        )
+    write_text(path, sley_text(sley))
+
+
+def _open(path: AnyPath) -> tuple[Path, dict[str, Any]]:
+    file = as_path(path)
+    return file, read_document(file)
+
+
+def _is_linkage(document: dict[str, Any]) -> bool:
+    return not document.keys().isdisjoint(("crank", "shaft", "points"))
+
+
+def _linkage(document: dict[str, Any], path: Path) -> "Linkage":
+    from batten._files.linkage import read_linkage
+
+    with in_file(path):
+        return read_linkage(document, path)

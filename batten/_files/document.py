@@ -1,0 +1,120 @@
+"""A case file's text as a dictionary, forgiving what a word processor does to TOML."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from batten._files.faults import in_file
+from batten._files.numbers import tidy
+from batten._files.text import read_text
+from batten.errors import InputError
+
+FORMAT = 1
+"""The newest version of the case format that this release reads, and the one it writes."""
+
+_PIECE = re.compile(
+    r"""(?P<keep>\#.* | \"\"\"(?s:\\.|[^\\])*?(?:\"{3,5}|\Z) | '''(?s:.)*?(?:'{3,5}|\Z)
+                | "(?:\\.|[^"\\\n])*"? | '[^'\n]*'?)
+      | (?P<header>^[^\S\n]*\[\[?[^\S\n]*[A-Za-z_]+(?=[^\S\n]*[].]))
+      | (?P<boolean>=[^\S\n]*(?i:true|false)\b)
+      | [“„«‘](?P<quoted>[^“”„«»‘’"\\\n]*)[”“»’]
+      | (?P<sign>[^\S\n\t\ ]|[−–\u200b])""",
+    re.VERBOSE | re.MULTILINE,
+)
+_HINTS = (
+    (
+        r"=\s*[+-]?\d+,\d+(?:[eE][+-]?\d+)?\s*(?:$|#|[,}])",
+        "a bare number cannot hold a comma; write a decimal point, as in 1.5, "
+        "and no thousands separator",
+    ),
+    (r'"[^"]*\\', "a backslash in double quotes starts an escape; write a path with / in it"),
+    (r"=\s*(?:#|$)", "the key has no value; give it one, or remove the line"),
+    (
+        r"=\s*[+-]?(?:\.\d+|\d+\.)\s*(?:$|#|[,}])",
+        "write a digit on both sides of the decimal point",
+    ),
+    (
+        r"""=\s*[^\s"'\[{][^"'=]*$""",
+        'put text, and a number with a unit, in quotes: "rigid", "120 mm"',
+    ),
+    (r"""^[^="'#]*[^\x00-\x7f][^=]*=""", "put a key that is not in Latin letters in quotes"),
+)
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    """Parse a case file. Top-level keys come back in lower case, and `format` is checked."""
+    with in_file(path):
+        document = fold_keys(_parse(_PIECE.sub(_mend, read_text(path))))
+        if not document:
+            raise InputError("the file is empty; `batten new` writes a case to start from")
+        if "format" in document:
+            document["format"] = _checked_format(document["format"])
+        return document
+
+
+def fold(word: str) -> str:
+    """A key or keyword in its standard spelling: lower case, with underscores between words."""
+    return re.sub(r"[ _-]+", "_", tidy(word).lower())
+
+
+def fold_keys(table: dict[str, Any], aliases: dict[str, str] | None = None) -> dict[str, Any]:
+    """Return the table with its keys in standard spelling; refuse one that is given twice."""
+    spellings: dict[str, str] = {}
+    for written in table:
+        key = fold(written)
+        key = (aliases or {}).get(key, key)
+        if key in spellings:
+            raise InputError(
+                f'given twice, as "{spellings[key]}" and "{written}"; keep one', (key,)
+            )
+        spellings[key] = written
+    return {key: table[written] for key, written in spellings.items()}
+
+
+def _mend(piece: re.Match[str]) -> str:
+    if piece["keep"]:
+        return piece[0]
+    if piece["quoted"] is not None:
+        return f'"{piece["quoted"]}"'
+    if piece["sign"]:
+        return tidy(piece[0]) or " "
+    # Headers are folded before parsing so that [[Segment]] and [[segment]] keep their order.
+    return tidy(piece[0]).lower()
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(_syntax_problem(str(error), text)) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "a value is nested too deeply or has too many digits; shorten it"
+        ) from None
+
+
+def _syntax_problem(message: str, text: str) -> str:
+    lines = text.rstrip().split("\n")
+    found = re.search(r"\(at line (\d+)", message)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:120]
+    reason = message.rpartition(" (at ")[0][:120]
+    if re.search("overwrite|twice|immutable|redefine", reason):
+        hint = "this is given twice; keep one, or for a repeated table write [[double brackets]]"
+    else:
+        hints = (hint for pattern, hint in _HINTS if re.search(pattern, line))
+        hint = next(hints, f"not valid TOML ({reason}); write lines as key = value or [table]")
+    return f"line {number}, `{line}`: {hint}"
+
+
+def _checked_format(value: object) -> int:
+    written = str(value).strip().removesuffix(".0")
+    if written == str(FORMAT):
+        return FORMAT
+    if re.fullmatch("[1-9][0-9]{0,5}", written):
+        raise InputError(
+            f"the file has format {written} and this Batten reads format {FORMAT}; upgrade Batten",
+            ("format",),
+        )
+    raise InputError(f"{value!r:.40} is not a format; write format = {FORMAT}", ("format",))

@@ -1,0 +1,61 @@
+"""Errors that name the file, and the table and key within it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from batten.errors import InputError, Location
+
+AnyPath = str | PathLike[str]
+
+
+class FileError(InputError):
+    """An `InputError` that has been traced to a file."""
+
+    def __init__(self, path: Path, problem: str, where: Location = ()) -> None:
+        super().__init__(problem, where)
+        self.args = path, problem, where
+        self.path = path
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, (str(self.path), place(self.where), self.problem)))
+
+
+def place(where: Location) -> str:
+    """Spell a location as the file does: ``[[blade]] 3, position`` or ``[fell], arm``."""
+    words = [f"item {part + 1}" if isinstance(part, int) else part for part in where]
+    if len(where) > 1 and isinstance(where[1], int):
+        words[:2] = [f"[[{where[0]}]] {where[1] + 1}"]
+    elif len(where) > 1:
+        words[0] = f"[{where[0]}]"
+    return ", ".join(words)
+
+
+def as_path(path: object) -> Path:
+    """Return a `Path`, or refuse what names no file."""
+    if not isinstance(path, str | PathLike) or "\0" in str(path):
+        raise InputError(f"{path!r:.60} is not a file name; give a path as text")
+    return Path(path)
+
+
+@contextmanager
+def in_file(path: Path) -> Iterator[None]:
+    """Add the file's name to an `InputError` raised inside, unless it names a file already."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        raise FileError(path, error.problem, error.where) from None
+
+
+@contextmanager
+def at(*where: str | int) -> Iterator[None]:
+    """Put `where` in front of the location of an `InputError` raised inside."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        raise InputError(error.problem, (*where, *error.where)) from None

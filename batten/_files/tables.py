@@ -1,0 +1,121 @@
+"""Tables of numbers in CSV files: the one reader and the one writer."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from batten._files import units
+from batten._files.atomic import write_text
+from batten._files.csv_layout import Row, split_table
+from batten._files.document import fold
+from batten._files.faults import AnyPath, FileError, as_path, in_file
+from batten._files.numbers import DecimalMark, decimal_mark, split_number
+from batten._files.text import read_text
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.arrays import Floats
+
+_HEADING = re.compile(r"(.*?) ?(?:\[(.*)\]|\((.*)\)|, ?(.*)| / (.*)|_(mm|cm|m|deg|rad|s))")
+_FORMULA_STARTS = "=", "+", "-", "@"
+
+
+@dataclass(frozen=True)
+class CsvTable:
+    """The cells of a CSV file, which become numbers a column at a time.
+
+    Attributes:
+        names: each column's heading without its unit; empty where there is no heading.
+        units: the unit in each heading; empty where there is none.
+    """
+
+    path: Path
+    names: tuple[str, ...]
+    units: tuple[str, ...]
+    rows: Sequence[Row]
+    decimal: DecimalMark | None
+
+    def column(self, which: int | str, quantity: units.Quantity, unit: str = "") -> Floats:
+        """One column in SI, by index from 0 or by name in any letter case.
+
+        `unit` applies where neither the cell nor the heading names one; by default SI does.
+        """
+        index = self._index(which)
+        label = self.names[index] or str(index + 1)
+        values = []
+        for row in self.rows:
+            try:
+                values.append(self._value(row.cells[index], quantity, self.units[index] or unit))
+            except InputError as error:
+                raise FileError(
+                    self.path, f"line {row.line}, column {label}: {error.problem}"
+                ) from None
+        return np.array(values)
+
+    def _index(self, which: int | str) -> int:
+        if isinstance(which, int):
+            if which < len(self.names):
+                return which
+            raise FileError(
+                self.path,
+                f"the table has {len(self.names)} of the {which + 1} columns needed; "
+                "separate columns by commas, semicolons or tabs",
+            )
+        found = [index for index, name in enumerate(self.names) if fold(name) == fold(which)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise FileError(self.path, f'{len(found)} columns are named "{which}"; rename one')
+        advice = checks.suggestion(which, self.names) if any(self.names) else "add a header row"
+        raise FileError(self.path, f'no column is named "{which}"; {advice}')
+
+    def _value(self, cell: str, quantity: units.Quantity, unit: str) -> float:
+        if not cell:
+            raise InputError("the cell is empty; fill it in, or remove the row")
+        number, own_unit = split_number(cell, self.decimal)
+        if unit := own_unit or unit:
+            number *= units.scale(unit, quantity)
+        return checks.finite("", number)
+
+
+def read_csv(path: AnyPath) -> CsvTable:
+    """Read a table as a spreadsheet saves it, whatever its encoding, separator and title."""
+    file = as_path(path)
+    with in_file(file):
+        headings, rows, separator = split_table(read_text(file))
+    names, heading_units = zip(*map(_name_and_unit, headings), strict=True)
+    marks = {decimal_mark(cell) for row in rows for cell in row.cells} - {None}
+    if not marks and separator == ";" and not any("." in c for row in rows for c in row.cells):
+        marks = {","}  # spreadsheets separate by semicolons where the comma marks decimals
+    return CsvTable(file, names, heading_units, rows, marks.pop() if len(marks) == 1 else None)
+
+
+def write_csv(
+    path: AnyPath, headings: Sequence[str], rows: Iterable[Iterable[str | float | None]]
+) -> None:
+    """Write a table with numbers at full precision; None and NaN are empty cells."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, headings))
+    writer.writerows(map(_cell, row) for row in rows)
+    # Without a byte-order mark a spreadsheet misreads Cyrillic; with one, scripts stumble.
+    write_text(path, text.getvalue(), "utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _name_and_unit(heading: str) -> tuple[str, str]:
+    heading = " ".join(heading.split())[:200].removeprefix("'")
+    if match := _HEADING.fullmatch(heading):
+        return match[1].rstrip(", "), match[match.lastindex or 1].strip()
+    return heading, ""
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        # An apostrophe keeps a spreadsheet from running the text as a formula.
+        return f"'{value}" if value.lstrip().startswith(_FORMULA_STARTS) else value
+    return "" if value is None or math.isnan(value) else str(value)

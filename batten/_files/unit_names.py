@@ -1,0 +1,158 @@
+"""What one unit's name means.
+
+The units of machine design, in Latin and Cyrillic letters, are listed here, which spares nearly
+every run the second that Pint takes to start. Pint is asked for any other name.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from batten.errors import InputError
+
+_BASE = "meter", "kilogram", "second", "radian"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A size in SI, and the powers of metre, kilogram, second and radian.
+
+    Angle counts as a dimension, and a hertz is a turn a second, so that no 2π can go missing.
+    """
+
+    size: Fraction = Fraction(1)
+    powers: tuple[int, ...] = (0, 0, 0, 0)
+
+    def __mul__(self, other: "Unit") -> "Unit":
+        powers = (a + b for a, b in zip(self.powers, other.powers, strict=True))
+        return Unit(self.size * other.size, tuple(powers))
+
+    def __pow__(self, exponent: int) -> "Unit":
+        return Unit(self.size**exponent, tuple(power * exponent for power in self.powers))
+
+
+def _named(powers: tuple[int, ...], sizes: dict[str, Fraction | str]) -> dict[str, Unit]:
+    return {n: Unit(Fraction(size), powers) for names, size in sizes.items() for n in names.split()}
+
+
+_GRAVITY, _POUND, _INCH = Fraction("9.80665"), Fraction("0.45359237"), Fraction("0.0254")
+_TURN = Fraction(math.tau)
+_PSI = _POUND * _GRAVITY / _INCH**2
+
+_LENGTHS = _named(
+    (1, 0, 0, 0),
+    {
+        "m м metre metres meter meters": "1",
+        "dm дм": "0.1",
+        "cm см": "0.01",
+        "mm мм": "1e-3",
+        "um μm мкм": "1e-6",
+        'in inch inches " дюйм дюйма дюймов дюйми дюймів': _INCH,
+        "ft foot feet": 12 * _INCH,
+    },
+)
+_MASSES = _named((0, 1, 0, 0), {"kg кг": "1", "g г": "1e-3", "t т": "1e3", "lb lbs lbm": _POUND})
+_FORCES = _named(
+    (1, 1, -2, 0),
+    {
+        "N Н": "1",
+        "mN мН": "1e-3",
+        "cN сН": "0.01",
+        "daN даН": "10",
+        "kN кН": "1e3",
+        "MN МН": "1e6",
+        "GN ГН": "1e9",
+        "kgf kp кгс кГ": _GRAVITY,
+        "tf тс": 1000 * _GRAVITY,
+        "lbf": _POUND * _GRAVITY,
+    },
+)
+_PRESSURES = _named(
+    (-1, 1, -2, 0),
+    {"Pa Па": "1", "kPa кПа": "1e3", "MPa МПа": "1e6", "GPa ГПа": "1e9"}
+    | {"psi": _PSI, "ksi": 1000 * _PSI},
+)
+_TIMES = _named(
+    (0, 0, 1, 0),
+    {
+        "s sec second seconds с сек": "1",
+        "ms мс": "1e-3",
+        "us μs мкс": "1e-6",
+        "min minute minutes мин хв": "60",
+    },
+)
+_ANGLES = _named(
+    (0, 0, 0, 1),
+    {
+        "rad radian radians рад": "1",
+        "mrad мрад": "1e-3",
+        "deg degree degrees ° град градус градуса градусов градуси градусів": _TURN / 360,
+        "r rev revs revolution revolutions turn turns cycle cycles pick picks": _TURN,
+        "об оборот оборотов обертів уд прокидок": _TURN,
+    },
+)
+_SPEEDS = _named(
+    (0, 0, -1, 1), {"Hz Гц rps": _TURN, "kHz кГц": 1000 * _TURN, "rpm ppm": _TURN / 60}
+)
+
+UNITS = _LENGTHS | _MASSES | _FORCES | _PRESSURES | _TIMES | _ANGLES | _SPEEDS
+
+_GLUED = {
+    first + length + second: UNITS[first] * UNITS[length] * UNITS.get(second, Unit())
+    for firsts, lengths, seconds in (
+        ("N kN MN daN kgf lbf kg", ("m", "cm", "mm", "in", "ft", ""), ("", "s")),
+        ("Н кН МН даН кг", ("м", "мм"), ("", "с")),  # "кгсм" is left out: кгс·м or кг·см?
+        ("Н кН", ("см", ""), ("", "с")),
+    )
+    for first in firsts.split()
+    for length in lengths
+    if length
+    for second in seconds
+} | {name: UNITS["N"] * UNITS["s"] for name in ("Ns", "Нс")}
+_EXACT = _GLUED | UNITS | {"nm": Unit(Fraction("1e-9"), UNITS["m"].powers)}
+_TO_CYRILLIC = str.maketrans("HMKaceopk", "НМКасеорк")
+
+
+def unit_named(name: str, *, cyrillic: bool = False) -> Unit:
+    """Return the unit of this name, in any letter case that leaves no doubt.
+
+    Among `cyrillic` names, a Latin letter may stand for the Cyrillic one that it looks like.
+    """
+    for spelling in (name, name.translate(_TO_CYRILLIC) if cyrillic else name):
+        if spelling in _EXACT:
+            return _EXACT[spelling]
+    alike = {n: unit for n, unit in (_GLUED | UNITS).items() if n.lower() == name.lower()}
+    if name in ("КГ", "Кг"):
+        return UNITS["кг"]
+    if len(set(alike.values())) > 1:
+        raise InputError(f'the unit "{name}" is ambiguous; write {" or ".join(alike)}')
+    if alike:
+        return next(iter(alike.values()))
+    if re.fullmatch(r"[A-Za-z_μ]+", name) and (unit := _ask_pint(name)):
+        return unit
+    raise InputError(f'the unit "{name}" is not known')
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+def _ask_pint(name: str) -> Unit | None:
+    """A mechanical unit that Pint knows, or None."""
+    import pint
+
+    try:
+        base = _registry().Quantity(1.0, _registry().get_name(name)).to_base_units()
+    except (pint.PintError, ValueError):
+        return None
+    powers = dict(base.unit_items())
+    if not powers or any(key not in _BASE or power % 1 for key, power in powers.items()):
+        return None
+    size = Fraction(f"{base.magnitude:.15g}")
+    return Unit(size, tuple(int(powers.get(key, 0)) for key in _BASE)) if size > 0 else None

@@ -1,0 +1,156 @@
+"""A number with a unit, such as ``"20 kN/mm"``, as a float in SI. Nothing is evaluated as code."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from batten._files.numbers import split_number, tidy
+from batten._files.unit_names import UNITS, Unit, unit_named
+from batten.errors import InputError
+from batten.model import checks, limits
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A kind of value: its name, the unit it is returned in, and an example for messages."""
+
+    name: str
+    unit: str
+    example: str
+
+
+NUMBER = Quantity("a plain number", "1", "0.3")
+LENGTH = Quantity("a length", "m", "120 mm")
+MASS = Quantity("a mass", "kg", "6 kg")
+TIME = Quantity("a time", "s", "0.02 ms")
+ANGLE = Quantity("an angle", "rad", "30 deg")
+ANGULAR_SPEED = Quantity("a rotational speed", "rad/s", "300 rpm")
+FREQUENCY = Quantity("a frequency", "Hz", "120 Hz")
+FORCE = Quantity("a force", "N", "5 kN")
+FORCE_PER_LENGTH = Quantity("a force per length", "N/m", "20 kN/mm")
+PRESSURE = Quantity("a force per area", "N/m²", "400 kN/m^2")
+ANGULAR_STIFFNESS = Quantity("a moment per angle", "N·m/rad", "40 kN*m/rad")
+RIGIDITY = Quantity("a rigidity", "N·m²", "920 kN*m^2")
+MASS_PER_LENGTH = Quantity("a mass per length", "kg/m", "21.7 kg/m")
+DENSITY = Quantity("a density", "kg/m³", "7850 kg/m^3")
+INERTIA = Quantity("a moment of inertia", "kg·m²", "0.02 kg*m^2")
+INERTIA_PER_LENGTH = Quantity("a moment of inertia per length", "kg·m", "0.09 kg*m^2/m")
+
+_RECOGNISED = (
+    *(LENGTH, MASS, TIME, ANGLE, ANGULAR_SPEED, FORCE, FORCE_PER_LENGTH, PRESSURE),
+    *(RIGIDITY, MASS_PER_LENGTH, DENSITY, INERTIA),
+)
+_TOKEN = re.compile(
+    r""" \ ?(?: (?P<name>[^\W\d]+|[°"]|1(?!\d)|\)) (?:(?:\ ?(?:\^|\*\*)\ ?)?
+                (?:(?P<power>[+-]?\d+)|(?<=[*^])\((?P<bracketed>[+-]?\d+)\)))?
+              | (?P<sign>[/(]) | (?:\*(?!\*)|[.-])(?!\ ?\d) )""",
+    re.VERBOSE,
+)
+_PER = re.compile(r" (?:per|в|за) ", re.IGNORECASE)
+_PER_MINUTE = UNITS["min"] ** -1
+_ACCELERATION = UNITS["m"] * UNITS["s"] ** -2
+_LARGEST_POWER = 9
+
+
+def to_si(value: object, quantity: Quantity) -> float:
+    """Return a bare number as it is, and a string converted to the quantity's unit."""
+    if isinstance(value, str):
+        try:
+            number, unit = split_number(value)
+        except InputError as error:
+            hint = f', such as "{quantity.example}"' if "does not start" in error.problem else ""
+            raise InputError(error.problem + hint) from None
+        value = number * scale(unit, quantity) if unit else number
+    elif isinstance(value, bool) or not isinstance(value, int | float):
+        shown = {dict: "a table", list: "a list"}.get(type(value), str(value).lower())
+        raise InputError(f'{shown} is not {quantity.name}; write one like "{quantity.example}"')
+    try:
+        return checks.finite("", value)
+    except InputError as error:
+        raise InputError(error.problem) from None
+
+
+@lru_cache(maxsize=256)
+def scale(unit: str, quantity: Quantity) -> Fraction:
+    """What a number in `unit` is multiplied by to be in the quantity's unit."""
+    remedy = f'write {quantity.name} like "{quantity.example}"'
+    try:
+        given, wanted = parse_unit(unit), parse_unit(quantity.unit)
+    except InputError as error:
+        raise InputError(f"{error.problem}; {remedy}") from None
+    if wanted.powers == UNITS["Hz"].powers and given.powers == _PER_MINUTE.powers:
+        if given != _PER_MINUTE:
+            raise InputError(f'"{unit}" may count radians or turns; write rad/s, Hz or rpm')
+        given = UNITS["rpm"]
+    # A radian may be left out of, or put into, the unit of a moment: N·m for N·m/rad.
+    moment = wanted.powers[0] > 1 and {given.powers[3], wanted.powers[3]} <= {0, -1}
+    if given.powers[:3] != wanted.powers[:3] or not (moment or given.powers == wanted.powers):
+        raise InputError(f"{_mismatch(unit, given, wanted, quantity)}; {remedy}")
+    return given.size / wanted.size
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text` is a unit of any kind."""
+    try:
+        parse_unit(text)
+    except InputError:
+        return False
+    return True
+
+
+def is_measurement(text: str) -> bool:
+    """Whether `text` is a number, alone or with a unit, whatever its decimal mark."""
+    try:
+        _, unit = split_number(text, "," if "," in text else ".")
+    except InputError:
+        return False
+    return is_unit(unit)
+
+
+def parse_unit(text: str) -> Unit:
+    """Read products, quotients, whole powers and brackets, from left to right."""
+    if len(text) > limits.QUANTITY_CHARACTERS:
+        raise InputError(f"the unit is longer than {limits.QUANTITY_CHARACTERS} characters")
+    plain = _PER.sub("/", f" {tidy(text)}").strip().replace("./", "/")
+    unreadable = InputError(f'"{text}" is not a unit, and arithmetic is not supported')
+    cyrillic = bool(re.search("[а-яА-Я]", plain))
+    outer: list[tuple[Unit, int]] = []
+    unit, sign, position = Unit(), 1, 0
+    while position < len(plain):
+        if not (token := _TOKEN.match(plain, position)):
+            raise unreadable
+        position, name = token.end(), token["name"]
+        power = int(token["power"] or token["bracketed"] or 1)
+        misplaced = (sign < 0 and (name == ")" or token["sign"] == "/")) or (
+            name == ")" and not outer
+        )
+        if misplaced or not 0 < abs(power) <= _LARGEST_POWER or len(outer) > 2:
+            raise unreadable
+        if token["sign"] == "/":
+            sign = -1
+        elif token["sign"] == "(":
+            outer.append((unit, sign))
+            unit, sign = Unit(), 1
+        elif name == ")":
+            before, sign = outer.pop()
+            unit, sign = before * unit ** (sign * power), 1
+        elif name == "1" and not plain[position:].lstrip().startswith("/") and plain != "1":
+            raise unreadable
+        elif name:
+            factor = Unit() if name == "1" else unit_named(name, cyrillic=cyrillic)
+            unit, sign = unit * factor ** (sign * power), 1
+    if outer or sign < 0:
+        raise unreadable
+    return unit
+
+
+def _mismatch(unit: str, given: Unit, wanted: Unit, quantity: Quantity) -> str:
+    if given.powers == (wanted * _ACCELERATION).powers and wanted.powers[1]:
+        return f'"{unit}" measures weight or force, not mass (divide a weight by g = 9.81 m/s²)'
+    if wanted.powers == (given * _ACCELERATION).powers and wanted.powers[1]:
+        return f'"{unit}" measures mass, not force (for a force write kgf, кгс or lbf)'
+    for other in _RECOGNISED:
+        if parse_unit(other.unit).powers == given.powers:
+            return f'"{unit}" is the unit of {other.name}, not of {quantity.name}'
+    return f'"{unit}" does not convert to {quantity.unit}'
