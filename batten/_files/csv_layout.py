@@ -18,7 +18,7 @@ class Row(NamedTuple):
 
 
 def split_table(text: str) -> tuple[list[str], list[Row], str]:
-    """Return the headings, the rows of numbers with one cell for each heading, and the separator."""
+    """Return the headings, the rows of numbers with a cell for each heading, and the separator."""
     text = re.sub(r"(?m)^[ \t]*#.*", "", text)
     separator = _separator(text)
     rows = _rows(text, separator)

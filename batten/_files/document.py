@@ -13,6 +13,8 @@ from batten.errors import InputError
 FORMAT = 1
 """The newest version of the case format that this release reads, and the one it writes."""
 
+_DEEPEST = 20
+_OUTSIZED = "a value is nested too deeply or has too many digits; shorten it"
 _PIECE = re.compile(
     r"""(?P<keep>\#.* | \"\"\"(?s:\\.|[^\\])*?(?:\"{3,5}|\Z) | '''(?s:.)*?(?:'{3,5}|\Z)
                 | "(?:\\.|[^"\\\n])*"? | '[^'\n]*'?)
@@ -46,6 +48,7 @@ def read_document(path: Path) -> dict[str, Any]:
     """Parse a case file. Top-level keys come back in lower case, and `format` is checked."""
     with in_file(path):
         document = fold_keys(_parse(_PIECE.sub(_mend, read_text(path))))
+        _check_nesting(document)
         if not document:
             raise InputError("the file is empty; `batten new` writes a case to start from")
         if "format" in document:
@@ -89,9 +92,16 @@ def _parse(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(_syntax_problem(str(error), text)) from None
     except (RecursionError, ValueError):
-        raise InputError(
-            "a value is nested too deeply or has too many digits; shorten it"
-        ) from None
+        raise InputError(_OUTSIZED) from None
+
+
+def _check_nesting(value: object, depth: int = 0) -> None:
+    """Refuse what Python could not even print in a message."""
+    if depth > _DEEPEST or (isinstance(value, int) and value.bit_length() > 1024):
+        raise InputError(_OUTSIZED)
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            _check_nesting(item, depth + 1)
 
 
 def _syntax_problem(message: str, text: str) -> str:

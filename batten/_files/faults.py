@@ -59,3 +59,12 @@ def at(*where: str | int) -> Iterator[None]:
         raise
     except InputError as error:
         raise InputError(error.problem, (*where, *error.where)) from None
+
+
+@contextmanager
+def keyless() -> Iterator[None]:
+    """Drop the location of an `InputError` raised inside, for a caller that knows it better."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.problem) from None

@@ -25,7 +25,7 @@ from pydantic import (
 
 from batten._files import units
 from batten._files.document import fold, fold_keys
-from batten._files.faults import FileError, as_path
+from batten._files.faults import FileError, as_path, keyless
 from batten.errors import InputError
 from batten.model import checks
 
@@ -83,10 +83,8 @@ def keyword(*options: str) -> BeforeValidator:
     """Reads one of `options`, in any letter case, with hyphens, underscores or spaces."""
 
     def read(value: object) -> str:
-        for option in options:
-            if isinstance(value, str) and fold(value) == fold(option):
-                return option
-        raise InputError(f"{value!r:.60} is not known; {checks.suggestion(str(value), options)}")
+        with keyless():
+            return checks.choice("", value, options)
 
     return BeforeValidator(read)
 
@@ -132,6 +130,7 @@ Frequency = Annotated[float, measured(units.FREQUENCY)]
 Force = Annotated[float, measured(units.FORCE)]
 ForcePerLength = Annotated[float, measured(units.FORCE_PER_LENGTH)]
 Kilograms = Annotated[float, measured(units.MASS)]
+MassPerLength = Annotated[float, measured(units.MASS_PER_LENGTH)]
 Inertia = Annotated[float, measured(units.INERTIA)]
 Stiffness = Annotated[float, measured(units.FORCE_PER_LENGTH, rigid=True)]
 AngularStiffness = Annotated[float, measured(units.ANGULAR_STIFFNESS, rigid=True)]

@@ -1,17 +1,19 @@
 """The tables of a sley case, and the `Sley` that they describe."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from batten._files import units
-from batten._files.faults import at, in_file
+from batten._files.faults import FileError, at, in_file
 from batten._files.schema import (
     AngularStiffness,
     Flag,
     Inertia,
     Kilograms,
     Length,
+    MassPerLength,
     Schema,
     Stiffness,
     Text,
@@ -20,30 +22,50 @@ from batten._files.schema import (
     measured,
     validate,
 )
-from batten.errors import InputError
-from batten.model import limits
+from batten._files.section_schema import ReedTable, read_material, read_section
+from batten.errors import BattenWarning, InputError
+from batten.model import limits, plausibility
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
+from batten.model.section import Reed
 from batten.model.sley import THEORIES, Sley, Theory
+from batten.sections._segment import build_segment
 
+_DRAWN = "section", "material", "reed"
 _Part = TypeVar("_Part")
 _Rigidity = Annotated[float, measured(units.RIGIDITY)]
 _InertiaPerLength = Annotated[float, measured(units.INERTIA_PER_LENGTH)]
 _FELL_DAMPING = units.Quantity("a damping per length", "N·s/m²", "200 N*s/m^2")
+_SYMBOLS = {"ei": "bending_rigidity", "gj": "torsional_rigidity", "x": "position"}
 _TWIST_DAMPING = units.Quantity("a damping of twist", "N·m²·s", "7 N*m^2*s")
 
 
-class _SegmentTable(Schema):
+class _Table(Schema):
+    @classmethod
+    def advice(cls, key: str, known: list[str]) -> str:
+        if key in _SYMBOLS and _SYMBOLS[key] in known:
+            return f'did you mean "{_SYMBOLS[key]}"?'
+        if cls is not _SleyCase and key in ("format", "title", "theory", "coupled"):
+            return "it belongs at the top of the file, above the first table"
+        if cls is _SleyCase and key in _SegmentTable.model_fields:
+            return "it belongs in a [[segment]] table"
+        return super().advice(key, known)
+
+
+class _SegmentTable(_Table):
     length: Length
     bending_rigidity: _Rigidity | None = None
-    mass_per_length: Annotated[float, measured(units.MASS_PER_LENGTH)] | None = None
+    mass_per_length: MassPerLength | None = None
     torsional_rigidity: _Rigidity | None = None
     polar_inertia_per_length: _InertiaPerLength | None = None
     shear_rigidity: Annotated[float, measured(units.FORCE, rigid=True)] | None = None
     rotary_inertia_per_length: _InertiaPerLength | None = None
     mass_offset: Length = 0.0
+    section: Any = None
+    material: Any = None
+    reed: ReedTable | None = None
 
 
-class _MassTable(Schema):
+class _MassTable(_Table):
     position: Length
     mass: Kilograms = 0.0
     rotary_inertia: Inertia = 0.0
@@ -57,21 +79,21 @@ class _BladeTable(_MassTable):
     twist_stiffness: AngularStiffness = 0.0
 
 
-class _FellTable(Schema):
+class _FellTable(_Table):
     stiffness: Annotated[float, measured(units.PRESSURE, rigid=True)]
     arm: Length = 0.0
     start: Length = 0.0
     end: Length | None = None
 
 
-class _DampingTable(Schema):
+class _DampingTable(_Table):
     aliases: ClassVar = {"alpha2": "bending", "alpha3": "fell", "alpha4": "torsion"}
     bending: Time = 0.0
     fell: Annotated[float, measured(_FELL_DAMPING)] = 0.0
     torsion: Annotated[float, measured(_TWIST_DAMPING)] = 0.0
 
 
-class _SleyCase(Schema):
+class _SleyCase(_Table):
     format: int = 1
     title: Text = ""
     theory: Annotated[Theory, keyword(*THEORIES)] = "euler-bernoulli"
@@ -90,8 +112,8 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
     with in_file(path):
         _check_counts(document)
         case = validate(_SleyCase, document, path)
-        return Sley(
-            _parts(Segment, case.segment, "segment"),
+        sley = Sley(
+            [_segment(table, path, index) for index, table in enumerate(case.segment)],
             _parts(Blade, case.blade, "blade"),
             masses=_parts(Mass, case.mass, "mass"),
             fell=_part(Fell, case.fell, "fell") if case.fell else None,
@@ -100,6 +122,41 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
             coupled=case.coupled,
             title=case.title,
         )
+    _warn_of_slips(sley, path)
+    return sley
+
+
+def _segment(table: _SegmentTable, path: Path, index: int) -> Segment:
+    where = "segment", index
+    given = table.given().keys() - {"length"}
+    if given.isdisjoint(_DRAWN):
+        return _part(Segment, table, *where)
+    if numbers := sorted(given.difference(_DRAWN)):
+        raise InputError(
+            "give the segment either by numbers such as this one, or by section, material and "
+            "reed; remove one or the other",
+            (*where, numbers[0]),
+        )
+    for key in ("section", "material"):
+        if key not in given:
+            raise InputError(
+                "missing; add it, since section and material go together", (*where, key)
+            )
+    material = read_material(table.material, path, (*where, "material"))
+    reed = _part(Reed, table.reed, *where, "reed") if table.reed else None
+    section = read_section(table.section, path, (*where, "section"))
+    with at(*where):
+        return build_segment(table.length, section, material, reed)
+
+
+def _warn_of_slips(sley: Sley, path: Path) -> None:
+    """One warning for each key, however many tables repeat the slip."""
+    first: dict[tuple[str, ...], FileError] = {}
+    for where, doubt in plausibility.doubts(sley):
+        keys = tuple(part for part in where if isinstance(part, str))
+        first.setdefault(keys, FileError(path, doubt, where))
+    for message in first.values():
+        warnings.warn(str(message), BattenWarning, stacklevel=4)
 
 
 def _check_counts(document: dict[str, Any]) -> None:

@@ -7,15 +7,18 @@ from typing import Any
 import tomli_w
 
 from batten._files.document import FORMAT
+from batten._files.section_schema import material_table, section_table
+from batten.model.parts import Segment
 from batten.model.sley import Sley
+from batten.sections._segment import build_segment
 
 
 def sley_text(sley: Sley) -> str:
     """A case in SI units that loads back equal; keys at their defaults are left out."""
     settings = {k: v for k, v in _keys(sley).items() if k in ("title", "theory", "coupled")}
     blocks = ["# Bare numbers are in SI units.\n" + _lines({"format": FORMAT} | settings)]
+    blocks += [f"[[segment]]\n{_lines(_segment_keys(segment))}" for segment in sley.segments]
     for heading, parts in (
-        ("[[segment]]", sley.segments),
         ("[[blade]]", sley.blades),
         ("[[mass]]", sley.masses),
         ("[fell]", [sley.fell]),
@@ -25,8 +28,23 @@ def sley_text(sley: Sley) -> str:
     return "\n".join(blocks)
 
 
+def _segment_keys(segment: Segment) -> dict[str, Any]:
+    """The drawing's data, unless the numbers have been changed since they were derived."""
+    section, material, reed = segment.section, segment.material, segment.reed
+    table = section_table(section)
+    if (
+        table
+        and section
+        and material
+        and build_segment(segment.length, section, material, reed) == segment
+    ):
+        keys = {"length": segment.length, "section": table, "material": material_table(material)}
+        return keys | ({"reed": _keys(reed)} if reed else {})
+    return _keys(segment)
+
+
 def _keys(part: Any) -> dict[str, Any]:
-    values = ((field, getattr(part, field.name)) for field in fields(part))
+    values = ((field, getattr(part, field.name)) for field in fields(part) if field.compare)
     return {field.name: value for field, value in values if value != field.default}
 
 
@@ -35,4 +53,8 @@ def _lines(table: dict[str, Any]) -> str:
 
 
 def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(_lines(value).splitlines()) + " }"
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(_value, value)) + "]"
     return tomli_w.dumps({"v": "rigid" if value == math.inf else value})[len("v = ") : -1]

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from batten._files import units
 from batten._files.atomic import write_text
 from batten._files.csv_layout import Row, split_table
 from batten._files.document import fold
 from batten._files.faults import AnyPath, FileError, as_path, in_file
 from batten._files.numbers import DecimalMark, decimal_mark, split_number
 from batten._files.text import read_text
+from batten._files.units import Quantity, scale
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats
@@ -40,7 +40,7 @@ class CsvTable:
     rows: Sequence[Row]
     decimal: DecimalMark | None
 
-    def column(self, which: int | str, quantity: units.Quantity, unit: str = "") -> Floats:
+    def column(self, which: int | str, quantity: Quantity, unit: str = "") -> Floats:
         """One column in SI, by index from 0 or by name in any letter case.
 
         `unit` applies where neither the cell nor the heading names one; by default SI does.
@@ -74,12 +74,12 @@ class CsvTable:
         advice = checks.suggestion(which, self.names) if any(self.names) else "add a header row"
         raise FileError(self.path, f'no column is named "{which}"; {advice}')
 
-    def _value(self, cell: str, quantity: units.Quantity, unit: str) -> float:
+    def _value(self, cell: str, quantity: Quantity, unit: str) -> float:
         if not cell:
             raise InputError("the cell is empty; fill it in, or remove the row")
         number, own_unit = split_number(cell, self.decimal)
         if unit := own_unit or unit:
-            number *= units.scale(unit, quantity)
+            number *= scale(unit, quantity)
         return checks.finite("", number)
 
 

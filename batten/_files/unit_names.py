@@ -9,6 +9,7 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from typing import Any
 
 from batten.errors import InputError
@@ -101,38 +102,42 @@ _SPEEDS = _named(
 UNITS = _LENGTHS | _MASSES | _FORCES | _PRESSURES | _TIMES | _ANGLES | _SPEEDS
 
 _GLUED = {
-    first + length + second: UNITS[first] * UNITS[length] * UNITS.get(second, Unit())
-    for firsts, lengths, seconds in (
-        ("N kN MN daN kgf lbf kg", ("m", "cm", "mm", "in", "ft", ""), ("", "s")),
-        ("Н кН МН даН кг", ("м", "мм"), ("", "с")),  # "кгсм" is left out: кгс·м or кг·см?
-        ("Н кН", ("см", ""), ("", "с")),
+    "".join(names): tuple(UNITS[name] for name in names if name)
+    for parts in (
+        (("N", "kN", "MN", "daN", "kgf", "lbf", "kg"), ("m", "cm", "mm", "in"), ("", "s")),
+        (("Н", "кН", "МН", "даН"), ("м", "см", "мм"), ("", "с")),
+        (("N", "kN"), ("s",)),
+        (("Н", "кН"), ("с",)),
+        (("кг",), ("м", "мм")),  # not "кгсм", which may be кгс·м or кг·см
     )
-    for first in firsts.split()
-    for length in lengths
-    if length
-    for second in seconds
-} | {name: UNITS["N"] * UNITS["s"] for name in ("Ns", "Нс")}
-_EXACT = _GLUED | UNITS | {"nm": Unit(Fraction("1e-9"), UNITS["m"].powers)}
+    for names in product(*parts)
+}
+_ANY_CASE = _GLUED | {name: (unit,) for name, unit in UNITS.items()}
+_EXACT = _ANY_CASE | {
+    "1": (Unit(),),
+    "nm": (Unit(Fraction("1e-9"), UNITS["m"].powers),),
+    "Кг": (UNITS["кг"],),
+    "КГ": (UNITS["кг"],),
+}
 _TO_CYRILLIC = str.maketrans("HMKaceopk", "НМКасеорк")
 
 
-def unit_named(name: str, *, cyrillic: bool = False) -> Unit:
-    """Return the unit of this name, in any letter case that leaves no doubt.
+def factors_named(name: str, *, cyrillic: bool = False) -> tuple[Unit, ...]:
+    """Return the unit of this name, or the units that it runs together, as in "kNm".
 
-    Among `cyrillic` names, a Latin letter may stand for the Cyrillic one that it looks like.
+    Any letter case that leaves no doubt will do. Among `cyrillic` names, a Latin letter may stand
+    for the Cyrillic one that it looks like.
     """
     for spelling in (name, name.translate(_TO_CYRILLIC) if cyrillic else name):
         if spelling in _EXACT:
             return _EXACT[spelling]
-    alike = {n: unit for n, unit in (_GLUED | UNITS).items() if n.lower() == name.lower()}
-    if name in ("КГ", "Кг"):
-        return UNITS["кг"]
+    alike = {known: units for known, units in _ANY_CASE.items() if known.lower() == name.lower()}
     if len(set(alike.values())) > 1:
-        raise InputError(f'the unit "{name}" is ambiguous; write {" or ".join(alike)}')
+        raise InputError(f'the unit "{name}" may mean {" or ".join(alike)}')
     if alike:
         return next(iter(alike.values()))
     if re.fullmatch(r"[A-Za-z_μ]+", name) and (unit := _ask_pint(name)):
-        return unit
+        return (unit,)
     raise InputError(f'the unit "{name}" is not known')
 
 

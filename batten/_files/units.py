@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import mul
 
+from batten._files.faults import keyless
 from batten._files.numbers import split_number, tidy
-from batten._files.unit_names import UNITS, Unit, unit_named
+from batten._files.unit_names import UNITS, Unit, factors_named
 from batten.errors import InputError
 from batten.model import checks, limits
 
@@ -51,6 +53,7 @@ _PER = re.compile(r" (?:per|в|за) ", re.IGNORECASE)
 _PER_MINUTE = UNITS["min"] ** -1
 _ACCELERATION = UNITS["m"] * UNITS["s"] ** -2
 _LARGEST_POWER = 9
+_CONTAINERS: dict[type, str] = {dict: "a table", list: "a list"}
 
 
 def to_si(value: object, quantity: Quantity) -> float:
@@ -63,12 +66,10 @@ def to_si(value: object, quantity: Quantity) -> float:
             raise InputError(error.problem + hint) from None
         value = number * scale(unit, quantity) if unit else number
     elif isinstance(value, bool) or not isinstance(value, int | float):
-        shown = {dict: "a table", list: "a list"}.get(type(value), str(value).lower())
+        shown = _CONTAINERS.get(type(value), str(value).lower())
         raise InputError(f'{shown} is not {quantity.name}; write one like "{quantity.example}"')
-    try:
+    with keyless():
         return checks.finite("", value)
-    except InputError as error:
-        raise InputError(error.problem) from None
 
 
 @lru_cache(maxsize=256)
@@ -83,9 +84,10 @@ def scale(unit: str, quantity: Quantity) -> Fraction:
         if given != _PER_MINUTE:
             raise InputError(f'"{unit}" may count radians or turns; write rad/s, Hz or rpm')
         given = UNITS["rpm"]
-    # A radian may be left out of, or put into, the unit of a moment: N·m for N·m/rad.
-    moment = wanted.powers[0] > 1 and {given.powers[3], wanted.powers[3]} <= {0, -1}
-    if given.powers[:3] != wanted.powers[:3] or not (moment or given.powers == wanted.powers):
+    # Engineers write N·m for N·m/rad, and N·m²/rad for GJ.
+    radian_left_out = wanted.powers[3] < 0 and given.powers == (wanted * UNITS["rad"]).powers
+    radian_put_in = wanted.powers[:2] == (3, 1) and (given * UNITS["rad"]).powers == wanted.powers
+    if not (given.powers == wanted.powers or radian_left_out or radian_put_in):
         raise InputError(f"{_mismatch(unit, given, wanted, quantity)}; {remedy}")
     return given.size / wanted.size
 
@@ -138,8 +140,9 @@ def parse_unit(text: str) -> Unit:
         elif name == "1" and not plain[position:].lstrip().startswith("/") and plain != "1":
             raise unreadable
         elif name:
-            factor = Unit() if name == "1" else unit_named(name, cyrillic=cyrillic)
-            unit, sign = unit * factor ** (sign * power), 1
+            # In kNm², the power belongs to the metre alone.
+            *others, last = factors_named(name, cyrillic=cyrillic)
+            unit, sign = unit * reduce(mul, others, last**power) ** sign, 1
     if outer or sign < 0:
         raise unreadable
     return unit

@@ -2,7 +2,8 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral, Real
 from typing import TypeVar
 
@@ -18,7 +19,7 @@ def finite(key: str, value: object) -> float:
         raise InputError(f"{value!r} is not a number; give a number in SI units", (key,))
     if value != value or value in (math.inf, -math.inf):
         raise InputError(f"{value} is not a finite number; give an ordinary value", (key,))
-    if not abs(value) <= limits.LARGEST:
+    if value < -limits.LARGEST or not value <= limits.LARGEST:
         raise InputError(f"the value is above {limits.LARGEST:g}; check its exponent", (key,))
     return float(value)
 
@@ -42,7 +43,8 @@ def positive(key: str, value: object) -> float:
 
 def spring(key: str, value: object) -> float:
     """Return a stiffness from zero to rigid, which is infinity."""
-    rigid = value == "rigid" if isinstance(value, str) else value == math.inf
+    word = isinstance(value, str) and _spelling(value) == "rigid"
+    rigid = word or (isinstance(value, Real) and value == math.inf)
     return math.inf if rigid else non_negative(key, value)
 
 
@@ -60,17 +62,33 @@ def whole(key: str, value: object, least: int, most: int) -> int:
 def choice(key: str, value: object, options: Sequence[_Word]) -> _Word:
     """Return the one of `options` that `value` names, in any letter case."""
     for option in options:
-        if isinstance(value, str) and value.strip().lower() == option:
+        if isinstance(value, str) and _spelling(value) == _spelling(option):
             return option
-    raise InputError(f"{value!r} is not known; {suggestion(str(value), options)}", (key,))
+    raise InputError(f"{value!r:.60} is not known; {suggestion(str(value), options)}", (key,))
+
+
+def _spelling(word: str) -> str:
+    return re.sub(r"[\s_‐-—−-]+", "-", word.strip().lower())
 
 
 def suggestion(word: str, options: Iterable[str]) -> str:
     """Say what to write in place of an unknown word."""
-    known = list(options)
-    if close := difflib.get_close_matches(word.lower(), known, n=1):
-        return f'did you mean "{close[0]}"?'
-    return "write one of " + ", ".join(f'"{option}"' for option in known)
+    known = {option.lower(): option for option in options}
+    if close := difflib.get_close_matches(word[:100].lower(), known, n=1):
+        return f'did you mean "{known[close[0]]}"?'
+    return "write one of " + ", ".join(f'"{option}"' for option in known.values())
+
+
+def fields(model: object, check: Callable[[str, object], float], *keys: str) -> None:
+    """Check fields of a frozen dataclass, and store them as floats."""
+    for key in keys:
+        store(model, key, check(key, getattr(model, key)))
+
+
+def instance(key: str, value: object, kind: type, *, optional: bool = False) -> None:
+    """Refuse a value of the wrong type."""
+    if not (isinstance(value, kind) or (optional and value is None)):
+        raise InputError(f"give a {kind.__name__}, not {value!r:.60}", (key,))
 
 
 def store(model: object, key: str, value: object) -> None:

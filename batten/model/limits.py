@@ -6,6 +6,9 @@ QUANTITY_CHARACTERS = 100
 SEGMENTS = 10_000
 ATTACHMENTS = 10_000
 """Blades, and separately fitted masses."""
+POLYGON_POINTS = 1_000
+SECTION_PROPORTION = 2_000
+"""A section's largest dimension over its smallest."""
 MODES = 1_000
 ELEMENTS = 100_000
 """Finite elements, and the steps that the exact solver cuts a sley into."""

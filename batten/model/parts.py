@@ -6,22 +6,18 @@ shear-centre axis, and a point at offset e from that axis moves by w + eθ.
 
 import math
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.section import Material, Reed, Section
 
 RIGID = math.inf
 """The stiffness of a support that does not yield."""
 
 
-def _check(part: object, check: Callable[[str, object], float], *keys: str) -> None:
-    for key in keys:
-        checks.store(part, key, check(key, getattr(part, key)))
-
-
 def _check_given(part: object, check: Callable[[str, object], float], *keys: str) -> None:
-    _check(part, check, *(key for key in keys if getattr(part, key) is not None))
+    checks.fields(part, check, *(key for key in keys if getattr(part, key) is not None))
 
 
 @dataclass(frozen=True)
@@ -37,6 +33,8 @@ class Segment:
         shear_rigidity: κGA, N. Timoshenko theory only.
         rotary_inertia_per_length: ρI, kg·m. Timoshenko theory only.
         mass_offset: from the shear centre to the mass centre, m. Coupled cases only.
+        section, material, reed: what `batten.sections.segment` took the numbers from. They serve
+            pictures, warnings and saved files; solvers and ``==`` use the numbers alone.
     """
 
     length: float
@@ -48,10 +46,15 @@ class Segment:
     shear_rigidity: float | None = None
     rotary_inertia_per_length: float | None = None
     mass_offset: float = 0.0
+    section: Section | None = field(default=None, compare=False)
+    material: Material | None = field(default=None, compare=False)
+    reed: Reed | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        _check(self, checks.positive, "length")
-        _check(self, checks.finite, "mass_offset")
+        for key, kind in (("section", Section), ("material", Material), ("reed", Reed)):
+            checks.instance(key, getattr(self, key), kind, optional=True)
+        checks.fields(self, checks.positive, "length")
+        checks.fields(self, checks.finite, "mass_offset")
         _check_given(self, checks.positive, "bending_rigidity", "torsional_rigidity")
         _check_given(self, checks.spring, "shear_rigidity")
         if self.shear_rigidity == 0:
@@ -61,6 +64,8 @@ class Segment:
         self._check_pair("bending_rigidity", "mass_per_length")
         self._check_pair("torsional_rigidity", "polar_inertia_per_length")
         if self.bending_rigidity is None and self.torsional_rigidity is None:
+            if self.section:
+                raise InputError("build a segment from a section with batten.sections.segment")
             raise InputError(
                 "the segment has no properties; give bending_rigidity and mass_per_length, "
                 "torsional_rigidity and polar_inertia_per_length, or section and material"
@@ -82,8 +87,8 @@ class _Attachment:
     mass_offset: float = 0.0
 
     def __post_init__(self) -> None:
-        _check(self, checks.finite, "position", "mass_offset")
-        _check(self, checks.non_negative, "mass", "rotary_inertia", "polar_inertia")
+        checks.fields(self, checks.finite, "position", "mass_offset")
+        checks.fields(self, checks.non_negative, "mass", "rotary_inertia", "polar_inertia")
 
 
 @dataclass(frozen=True)
@@ -116,7 +121,7 @@ class Blade(_Attachment):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _check(self, checks.spring, "stiffness", "slope_stiffness", "twist_stiffness")
+        checks.fields(self, checks.spring, "stiffness", "slope_stiffness", "twist_stiffness")
 
 
 @dataclass(frozen=True)
@@ -141,8 +146,8 @@ class Fell:
             raise InputError(
                 "a rigid fell would hold the beam still; give its stiffness in N/m²", ("stiffness",)
             )
-        _check(self, checks.non_negative, "stiffness")
-        _check(self, checks.finite, "arm", "start")
+        checks.fields(self, checks.non_negative, "stiffness")
+        checks.fields(self, checks.finite, "arm", "start")
         _check_given(self, checks.finite, "end")
 
 
@@ -162,4 +167,4 @@ class Damping:
     torsion: float = 0.0
 
     def __post_init__(self) -> None:
-        _check(self, checks.non_negative, "bending", "fell", "torsion")
+        checks.fields(self, checks.non_negative, "bending", "fell", "torsion")

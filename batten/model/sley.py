@@ -52,6 +52,12 @@ class Sley:
         self._store_parts("blades", "blade", Blade, limits.ATTACHMENTS)
         self._store_parts("masses", "mass", Mass, limits.ATTACHMENTS)
         checks.store(self, "theory", checks.choice("theory", self.theory, THEORIES))
+        checks.instance("fell", self.fell, Fell, optional=True)
+        checks.instance("damping", self.damping, Damping, optional=True)
+        checks.instance("title", self.title, str)
+        if self.coupled not in (True, False):
+            raise InputError(f"give True or False, not {self.coupled!r:.60}", ("coupled",))
+        checks.store(self, "coupled", bool(self.coupled))
         if not self.segments:
             raise InputError("the sley has no beam; add at least one segment", ("segment",))
         self._check_segments()
@@ -131,7 +137,8 @@ class Sley:
         slack = SAME_PLACE * self.length
         if not -slack <= position <= self.length + slack:
             raise InputError(
-                f"{position:.12g} m is off the beam; give a position from 0 to {self.length:.12g} m",
+                f"{position:.13g} m is off the beam; "
+                f"give a position from 0 to {self.length:.13g} m",
                 where,
             )
 

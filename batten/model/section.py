@@ -1,0 +1,124 @@
+"""What a segment is made of: its cross-section, its material and the reed on it.
+
+A section is drawn in (forward, up) coordinates. Forward is the beat-up direction, in which the
+beam deflects by w. Up is at right angles to it, towards the reed; every offset runs that way.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from batten.model import checks
+from batten.model.arrays import Floats, frozen
+
+Point = tuple[float, float]
+"""(forward, up), m."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectionProperties:
+    """The geometry of a section. With y forward and z up, both from the centroid:
+
+    Attributes:
+        area: A, m².
+        second_moment: I = ∫y² dA, which resists bending in the beat-up direction, m⁴.
+        vertical_second_moment: ∫z² dA, m⁴.
+        product_moment: ∫yz dA, m⁴; zero unless the principal axes are askew.
+        torsion_constant: J, m⁴.
+        warping_constant: about the shear centre, m⁶.
+        shear_coefficient: κ in the beat-up direction, from strain energy at Poisson's ratio 0.
+        centroid: (forward, up) from the bottom back corner of a shape's bounding box, or in a
+            polygon's own coordinates, m.
+        shear_centre: likewise.
+    """
+
+    area: float
+    second_moment: float
+    vertical_second_moment: float
+    product_moment: float = 0.0
+    torsion_constant: float
+    warping_constant: float = 0.0
+    shear_coefficient: float
+    centroid: Point
+    shear_centre: Point
+
+    @property
+    def centroid_offset(self) -> Point:
+        """The centroid as seen from the shear centre, m."""
+        return self.centroid[0] - self.shear_centre[0], self.centroid[1] - self.shear_centre[1]
+
+    @property
+    def polar_moment(self) -> float:
+        """The polar second moment about the shear centre, m⁴. It gives inertia; J does not."""
+        forward, up = self.centroid_offset
+        return self.second_moment + self.vertical_second_moment + self.area * (forward**2 + up**2)
+
+
+class Section(ABC):
+    """A cross-section. The shapes are in `batten.sections`."""
+
+    @property
+    @abstractmethod
+    def properties(self) -> SectionProperties:
+        """Area, second moments, torsion constant, shear centre and the like."""
+
+    @abstractmethod
+    def _rings(self) -> list[Floats]:
+        """The outline in the coordinates of `properties`, each ring running either way."""
+
+    def outline(self) -> tuple[Floats, ...]:
+        """The outer boundary, anticlockwise, then each hole, clockwise.
+
+        Each is an array (n, 2) of (forward, up) from the shear centre, m, with no point repeated.
+        """
+        rings = []
+        for index, drawn in enumerate(self._rings()):
+            ring = drawn - self.properties.shear_centre
+            y, z = (ring - ring[0]).T
+            anticlockwise = y[:-1] @ z[1:] > y[1:] @ z[:-1]
+            rings.append(frozen(ring if anticlockwise == (index == 0) else ring[::-1].copy()))
+        return tuple(rings)
+
+    @property
+    def size(self) -> Point:
+        """The overall size from front to back, and the overall height, m."""
+        outer = self._rings()[0]
+        front_to_back, height = outer.max(axis=0) - outer.min(axis=0)
+        return float(front_to_back), float(height)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material:
+    """An elastic material.
+
+    Attributes:
+        youngs_modulus: E, Pa.
+        shear_modulus: G, Pa.
+        density: kg/m³; may be zero.
+    """
+
+    youngs_modulus: float
+    shear_modulus: float
+    density: float
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.positive, "youngs_modulus", "shear_modulus")
+        checks.fields(self, checks.non_negative, "density")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reed:
+    """The reed and its clamp: a line mass that adds no stiffness.
+
+    Attributes:
+        mass_per_length: kg/m.
+        offset: from the shear centre up to the reed's mass centre, m.
+        height: over which its mass is spread evenly, m; zero for a mass on one line.
+    """
+
+    mass_per_length: float
+    offset: float
+    height: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.non_negative, "mass_per_length", "height")
+        checks.fields(self, checks.finite, "offset")
