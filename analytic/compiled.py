@@ -29,6 +29,13 @@ def _cache_folder() -> str:
 
 
 _CACHE_FOLDER = _cache_folder()
+# Without Python wrappers a function compiles sooner, and without reference counts it runs faster.
+_INNER_OPTIONS = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: _Function) -> _Function:
@@ -45,12 +52,22 @@ def kernel(function: _Function) -> _Function:
 
 
 def inner(function: _Function) -> _Function:
-    """Compile a function that only kernels call and that allocates no array.
+    """Compile a function that only kernels call and that allocates no array, into its callers."""
+    return cast(_Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
-    Without Python wrappers it compiles sooner, and without reference counts it runs faster.
+
+def shared(function: _Function) -> _Function:
+    """Like `inner`, for a function too large to be worth copying into each caller."""
+    return cast(_Function, numba.njit(forceinline=False, **_INNER_OPTIONS)(function))
+
+
+def pasted(function: _Function) -> _Function:
+    """Paste a function into its callers before compiling.
+
+    LLVM optimises a function again at every level of callers above it. Use this for the levels
+    above a large function, to keep the first run short.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(_Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    return cast(_Function, numba.njit(inline="always", **_INNER_OPTIONS)(function))
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

@@ -1,0 +1,48 @@
+"""``batten modes``."""
+
+from typing import Annotated, Any
+
+import typer
+
+from batten._cli import console
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.results.table import Result
+
+
+def command(
+    case: console.CaseArgument,
+    count: Annotated[int, typer.Option("--modes", help="How many modes of each family.")] = 6,
+    phase: Annotated[str, typer.Option(help="free, or beat-up: the fell acts.")] = "free",
+    method: Annotated[str, typer.Option(help="exact, fem or both.")] = "both",
+    elements: Annotated[
+        int | None, typer.Option(help="Finite elements; by default chosen for the modes.")
+    ] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Natural frequencies of a sley, exact and by finite elements."""
+    from batten._files.cases import load_sley
+    from batten._modal.compare import compare
+    from batten._modal.solve import modes
+    from batten.model.sley import PHASES
+
+    checks.whole("--modes", count, 1, limits.MODES)
+    when = checks.choice("--phase", phase, PHASES)
+    how: Any = checks.choice("--method", method, ("exact", "fem", "both"))
+    if how == "exact" and elements is not None:
+        raise InputError("the exact method has no mesh; leave it out", ("--elements",))
+    sley = load_sley(case)
+    if when not in sley.phases:
+        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    results: list[Result] = [
+        compare(sley, count, family, when, elements=elements)
+        if how == "both"
+        else modes(sley, count, family, how, when, elements=elements)
+        for family in sley.families
+    ]
+    if as_json:
+        console.print_json({k: v for result in results for k, v in result.to_dict().items()})
+    else:
+        console.print_tables([table for r in results for table in r.tables()], sley.title)
+    if not all(getattr(result, "agrees", True) for result in results) and elements is None:
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Natural modes by either solver, behind one interface."""

@@ -1,0 +1,41 @@
+"""Checks on the arguments that every analysis of a sley takes."""
+
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.sley import FAMILIES, PHASES, Family, Phase, Sley
+
+_MISSING = {
+    "bending": "add bending_rigidity and mass_per_length to its segments",
+    "torsion": "add torsional_rigidity and polar_inertia_per_length to its segments",
+    "coupled": "set coupled = true",
+}
+
+
+def sley_of(case: object) -> Sley:
+    """The case, if it is a sley."""
+    if not isinstance(case, Sley):
+        raise InputError(
+            f"this needs a Sley, not a {type(case).__name__}; build one, or read a sley's case "
+            "file with batten.load",
+            ("case",),
+        )
+    return case
+
+
+def family_of(case: Sley, family: str | None) -> Family:
+    """The family that was named, or by default the case's first."""
+    families = sley_of(case).families
+    if family is None:
+        return families[0]
+    chosen = checks.choice("family", family, FAMILIES)
+    if chosen not in families:
+        remedy = "set coupled = false" if case.coupled else _MISSING[chosen]
+        raise InputError(
+            f'the case has no {chosen} modes; ask for "{families[0]}", or {remedy}', ("family",)
+        )
+    return chosen
+
+
+def phase_of(phase: str) -> Phase:
+    """The phase that was named."""
+    return checks.choice("phase", phase, PHASES)

@@ -1,0 +1,92 @@
+"""Natural modes and mode counts. Each method imports only its own solver."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from batten._modal.arguments import family_of, phase_of
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.arrays import Floats, frozen
+from batten.model.geometry import geometry_of
+from batten.model.motions import make_solvable
+from batten.model.sley import Family, Phase, Sley
+from batten.results.field import Field
+from batten.results.modes import METHODS, Method, Modes
+
+
+def modes(
+    case: Sley,
+    count: int = 6,
+    family: Family | None = None,
+    method: Method = "exact",
+    phase: Phase = "free",
+    *,
+    elements: int | None = None,
+    degree: int | None = None,
+) -> Modes:
+    """The lowest natural frequencies of a sley, with their shapes.
+
+    Args:
+        count: how many, rigid-body and repeated modes included.
+        family: "bending", "torsion" or "coupled"; by default the first that the case has.
+        method: "exact" transfer matrices, or "fem" finite elements.
+        phase: "free", or "beat-up", when the fell acts.
+        elements: the size of the mesh; by default chosen for an error below 1e-6.
+        degree: of the deflection in an element, from 3 (the Hermite beam) to 7; by default 5.
+    """
+    family, phase = family_of(case, family), phase_of(phase)
+    count = checks.whole("count", count, 1, limits.MODES)
+    if checks.choice("method", method, METHODS) == "fem":
+        return _fem_modes(case, count, family, phase, elements, degree)
+    if elements is not None or degree is not None:
+        raise InputError('the exact method has no mesh; leave it out, or use method "fem"')
+    return exact_modes(case, count, family, phase)
+
+
+def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phase = "free") -> int:
+    """The exact number of modes below a frequency, found without solving for any of them."""
+    from analytic.beam import spectrum
+
+    family, phase = family_of(case, family), phase_of(phase)
+    if checks.non_negative("hz", hz) == 0:
+        return 0
+    sley, _ = make_solvable(case, family, phase)
+    return int(spectrum.probes(sley, family, phase, np.array([math.tau * hz]))[0][0])
+
+
+def exact_modes(case: Sley, count: int, family: Family, phase: Phase) -> Modes:
+    """`modes` by the exact method, for arguments that are already checked."""
+    from analytic.beam.spectrum import frequencies
+
+    sley, limit = make_solvable(case, family, phase)
+    omegas = frequencies(sley, family, phase, count, limit)
+    find_shapes = partial(_exact_shapes, sley, family, phase, omegas)
+    return Modes(case, family, phase, "exact", frozen(omegas / math.tau), count, find_shapes)
+
+
+def _exact_shapes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> Field:
+    from analytic.beam.shapes import shapes
+
+    return shapes(sley, family, phase, omegas)
+
+
+def _fem_modes(
+    case: Sley, count: int, family: Family, phase: Phase, elements: int | None, degree: int | None
+) -> Modes:
+    from fem import modal
+    from fem.solution import ElementStates
+
+    degree = modal.DEFAULT_DEGREE if degree is None else checks.whole("degree", degree, 3, 7)
+    if elements is not None:
+        elements = checks.whole("elements", elements, 1, limits.ELEMENTS)
+    sley, limit = make_solvable(case, family, phase)
+    if limit == 0:
+        none = partial(ElementStates, np.array([0.0, sley.length]), np.zeros((0, 6, 1, 1)))
+        return Modes(case, family, phase, "fem", frozen(np.empty(0)), count, none, 0)
+    geometry = geometry_of(sley, family, phase)
+    pairs = modal.eigenpairs(geometry, int(min(count, limit)), elements, degree)
+    hz = frozen(modal.circular_frequencies(pairs) / math.tau)
+    find_shapes = partial(ElementStates, pairs.model.nodes, modal.shapes(pairs).coefficients)
+    return Modes(case, family, phase, "fem", hz, count, find_shapes, len(pairs.model.stretch))

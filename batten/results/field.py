@@ -1,0 +1,72 @@
+"""Fields along the beam, as either solver returns them, and integrals over them."""
+
+from collections.abc import Iterator
+from typing import Literal, Protocol, get_args
+
+import numpy as np
+
+from batten.model.arrays import Floats, Integers, Numbers
+from batten.model.geometry import Geometry
+
+Quantity = Literal["deflection", "slope", "twist", "shear", "moment", "torque"]
+QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+Side = Literal["left", "right"]
+
+MOTION, FORCES = slice(0, 3), slice(3, 6)
+
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
+_SAMPLES_AT_ONCE = 2_000_000
+
+
+class Field(Protocol):
+    """Several states of one beam, such as its modes, known at every x."""
+
+    @property
+    def breaks(self) -> Floats:
+        """Ascending positions, with every station, between which the states are polynomial-like."""
+
+    def __len__(self) -> int:
+        """The number of states."""
+
+    def at(self, x: Floats, side: Side) -> Numbers:
+        """(states, QUANTITIES, len(x)); at a jump, the limit from that side.
+
+        The shear here is the force along +w from the beam on the right, so that each force
+        does work on the motion three places before it.
+        """
+
+
+def locate(breaks: Floats, x: Floats, side: Side) -> tuple[Integers, Floats]:
+    """The interval that holds each x, and x's place in it from 0 to 1."""
+    slack = 2e-13 * breaks[-1] * (1 if side == "right" else -1)
+    interval = np.searchsorted(breaks[1:-1], x + slack, side=side)
+    return interval, (x - breaks[interval]) / np.diff(breaks)[interval]
+
+
+def gauss_rule(breaks: Floats) -> tuple[Floats, Floats]:
+    """Points and weights, each (intervals, 10), that integrate between the breaks."""
+    halves = np.diff(breaks)[:, None] / 2
+    return breaks[:-1, None] + halves * (1 + _GAUSS_POINTS), halves * _GAUSS_WEIGHTS
+
+
+def quadrature(*fields: Field) -> Iterator[tuple[Floats, Floats]]:
+    """Points and weights for products of these fields, in batches that bound the memory."""
+    points, weights = gauss_rule(np.unique(np.concatenate([field.breaks for field in fields])))
+    batches = 1 + points.size * sum(map(len, fields)) // _SAMPLES_AT_ONCE
+    yield from zip(*(np.array_split(a.ravel(), batches) for a in (points, weights)), strict=True)
+
+
+def inertia_samples(geometry: Geometry, *fields: Field) -> Iterator[tuple[Floats, Floats]]:
+    """Batches of positions and (n, 3, 3) mass matrices that stand for the sley's whole inertia."""
+    yield geometry.stations, geometry.point_inertia
+    for x, weights in quadrature(*fields):
+        yield x, geometry.line_inertia[geometry.stretch_at(x)] * weights[:, None, None]
+
+
+def mass_products(geometry: Geometry, first: Field, second: Field) -> Floats:
+    """(len(first), len(second)) inner products of motions, weighted by inertia."""
+    products = np.zeros((len(first), len(second)))
+    for x, inertia in inertia_samples(geometry, first, second):
+        momentum = np.einsum("nij,mjn->min", inertia, second.at(x, "right")[:, MOTION])
+        products += np.tensordot(first.at(x, "right")[:, MOTION], momentum, ((1, 2), (1, 2)))
+    return products
