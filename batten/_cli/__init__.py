@@ -10,7 +10,10 @@ import typer
 from batten._cli import console
 from batten.errors import BattenError, InputError
 
-_COMMANDS = "new", "modes", "design", "verify", "response", "linkage", "show", "export", "report"
+_COMMANDS = (
+    *("new", "modes", "design", "response", "damping", "verify", "equation", "linkage"),
+    *("show", "export", "report"),
+)
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _name in _COMMANDS:
