@@ -9,6 +9,18 @@ from batten._files.numbers import starts_with_number
 from batten._files.units import is_measurement, is_unit
 from batten.errors import InputError
 
+# What a spreadsheet leaves where a number should be: #DIV/0!, #ЗНАЧ!, #N/A, NaN.
+_FAILED = r"#[^\s,;]+[!?]|#N/A|#Н/Д|[+-]?(?:nan|inf)|n/a"
+_COMMENT = re.compile(rf"^[ \t]*(?!(?:{_FAILED}|###+)[,;\t]|(?:{_FAILED})$)#(.*)", re.MULTILINE)
+_GAP = re.compile(r"\d +[-+−]?\d")
+_THOUSANDS_GAP = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
+_HEADING = re.compile(
+    r"""(.*?)\ ?(?: \[(.*)\] | \((.*)\) | ,\ ?(.*) | \ /\ (.*) | (°)
+    | [ _/]((?i:mm|cm|inch|inches|deg|degrees|rad|kn|мм|см|град|градусы|рад|кн)|m|м)\.? )""",
+    re.VERBOSE,
+)
+_NO_UNIT = "-", "–", "—"
+
 
 class Row(NamedTuple):
     """The trimmed cells of one row, and its line in the file, counted from 1."""
@@ -17,22 +29,32 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def split_table(text: str) -> tuple[list[str], list[Row], str]:
+class Heading(NamedTuple):
+    """A column's name and its unit; either may be empty."""
+
+    name: str = ""
+    unit: str = ""
+
+
+def split_table(text: str) -> tuple[list[Heading], list[Row], str]:
     """Return the headings, the rows of numbers with a cell for each heading, and the separator."""
-    text = re.sub(r"(?m)^[ \t]*#.*", "", text)
-    separator = _separator(text)
-    rows = _rows(text, separator)
+    bare = _COMMENT.sub("", text)
+    separator = _separator(bare)
+    rows = _rows(bare, separator)
     first = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if first is None:
         raise InputError("the file has no rows of numbers; give a header row, and numbers under it")
-    above, data = rows[:first], rows[first:]
-    width = max(len(row.cells) for row in data)
-    headings = _headings(above, len(data[0].cells))
-    _check_widths(data, len(headings) or len(data[0].cells), separator)
-    width = max(width, len(headings))
-    headings, *cells = (c + [""] * (width - len(c)) for c in (headings, *(r.cells for r in data)))
-    used = [index for index in range(width) if any(row[index] for row in cells)]
-    kept = [Row(row.line, [c[i] for i in used]) for row, c in zip(data, cells, strict=True)]
+    data, width = rows[first:], len(rows[first].cells)
+    headings = (
+        _headings(rows[:first], width)
+        or _commented_headings(text, data[0], separator)
+        or [Heading()] * width
+    )
+    _check_widths(data, len(headings), separator)
+    for row in data:
+        row.cells.extend([""] * (len(headings) - len(row.cells)))
+    used = [i for i, h in enumerate(headings) if h.name or any(row.cells[i] for row in data)]
+    kept = [Row(row.line, [row.cells[index] for index in used]) for row in data]
     return [headings[index] for index in used], kept, separator
 
 
@@ -46,8 +68,10 @@ def _separator(text: str) -> str:
     for separator in ";\t|":
         if 2 * sum(separator in line for line in lines) > len(lines):
             return separator
-    spaced = sum(bool(re.search(r"\d +[-+−]?\d", line)) and ", " not in line for line in lines)
-    return " " if 2 * spaced > len(lines) else ","
+    spaced = [line for line in lines if _GAP.search(line) and ", " not in line]
+    # Between commas, a single space before three digits may group thousands.
+    sure = any("," not in line or _GAP.search(_THOUSANDS_GAP.sub("", line)) for line in spaced)
+    return " " if sure and 2 * len(spaced) > len(lines) else ","
 
 
 def _rows(text: str, separator: str) -> list[Row]:
@@ -74,21 +98,40 @@ def _is_data(row: Row) -> bool:
     return sum(map(is_measurement, filled)) >= min(2, len(filled))
 
 
-def _headings(above: list[Row], width: int) -> list[str]:
+def _headings(above: list[Row], width: int) -> list[Heading]:
     """The row above the numbers, joined with a row of units if there is one; none for a title."""
     if not above:
         return []
     last = above[-1].cells
-    if is_measurement(next(filter(None, last))):
-        raise InputError(
-            f"line {above[-1].line} is neither a header nor a row of numbers; correct or remove it"
-        )
-    bare = [cell.strip("[]()") for cell in last]
-    if len(above) > 1 and len(above[-2].cells) >= width and all(map(is_unit, filter(None, bare))):
-        names = above[-2].cells
-        bare += [""] * len(names)
-        return [f"{n} [{unit}]" if unit else n for n, unit in zip(names, bare, strict=False)]
-    return last if len(last) > 1 or width == 1 else []
+    for cell in last:
+        if is_measurement(cell) or re.fullmatch(_FAILED, cell, re.IGNORECASE):
+            raise InputError(
+                f"line {above[-1].line}, `{' | '.join(last):.80}`, is neither a header nor a row "
+                "of numbers; correct or remove it"
+            )
+    units = ["" if cell in _NO_UNIT else cell for cell in (c.strip("[]()") for c in last)]
+    if len(above) > 1 and len(above[-2].cells) >= width and all(map(is_unit, filter(None, units))):
+        named = list(map(_heading, above[-2].cells))
+        units += [""] * len(named)
+        return [Heading(h.name, unit or h.unit) for h, unit in zip(named, units, strict=False)]
+    return list(map(_heading, last)) if len(last) > 1 or width == 1 else []
+
+
+def _commented_headings(text: str, first: Row, separator: str) -> list[Heading]:
+    """The header as NumPy writes it: a comment just above the numbers."""
+    above = text.split("\n", first.line)[max(first.line - 2, 0)]
+    comment = _COMMENT.match(above)
+    rows = _rows(comment[1], separator) if comment else []
+    fits = rows and len(rows[0].cells) == len(first.cells) and not _is_data(rows[0])
+    return list(map(_heading, rows[0].cells)) if fits else []
+
+
+def _heading(cell: str) -> Heading:
+    text = " ".join(cell.split())[:200].removeprefix("'")
+    if not (match := _HEADING.fullmatch(text)):
+        return Heading(text)
+    unit = match[match.lastindex or 1].strip()
+    return Heading(match[1].rstrip(", "), "" if unit in _NO_UNIT else unit)
 
 
 def _check_widths(data: list[Row], width: int, separator: str) -> None:

@@ -25,6 +25,7 @@ _NUMBER = re.compile(
     (?:[eEеЕ](?P<e>[+-]?\d+) | \ ?[*xх]\ ?10(?:\^|\*\*)(?P<power>[+-]?\d+))?""",
     re.VERBOSE | re.ASCII,
 )
+_BARE_POWER = re.compile(r"^(?=10(?:\^|\*\*))")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 _LARGEST_EXPONENT = 200
 
@@ -37,22 +38,25 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def split_number(text: str, decimal: DecimalMark | None = None) -> tuple[Fraction, str]:
+def split_number(
+    text: str, decimal: DecimalMark | None = None, example: str = "1.5"
+) -> tuple[Fraction, str]:
     """Return the exact number that `text` starts with, and the tidied text after it.
 
     `decimal` is the decimal mark, where the rest of a file has settled it.
+    `example` is shown in the message if there is no number.
     """
     if len(text) > limits.QUANTITY_CHARACTERS:
         raise InputError(
             f"the value is longer than {limits.QUANTITY_CHARACTERS} characters; "
             "give one number and its unit"
         )
-    plain = tidy(text)
+    plain = _BARE_POWER.sub("1*", tidy(text))
     if match := _FRACTION.match(plain):
         number = int(match[2] or 0) + Fraction(int(match[3]), int(match[4]))
         return -number if match[1] == "-" else number, plain[match.end() :].strip()
     if not (match := _NUMBER.match(plain)):
-        raise InputError(f'"{text}" does not start with a number; give a finite number')
+        raise InputError(f'"{text}" is not a finite number; write one like "{example}"')
     exponent = match["e"] or match["power"]
     if abs(int(exponent or 0)) > _LARGEST_EXPONENT:
         raise InputError(f'"{text}" is out of range; check its exponent')

@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,7 +20,6 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats
 
-_HEADING = re.compile(r"(.*?) ?(?:\[(.*)\]|\((.*)\)|, ?(.*)| / (.*)|_(mm|cm|m|deg|rad|s))")
 _FORMULA_STARTS = "=", "+", "-", "@"
 
 
@@ -88,9 +86,9 @@ def read_csv(path: AnyPath) -> CsvTable:
     file = as_path(path)
     with in_file(file):
         headings, rows, separator = split_table(read_text(file))
-    names, heading_units = zip(*map(_name_and_unit, headings), strict=True)
+    names, heading_units = zip(*headings, strict=True)
     marks = {decimal_mark(cell) for row in rows for cell in row.cells} - {None}
-    if not marks and separator == ";" and not any("." in c for row in rows for c in row.cells):
+    if not marks and separator == ";":
         marks = {","}  # spreadsheets separate by semicolons where the comma marks decimals
     return CsvTable(file, names, heading_units, rows, marks.pop() if len(marks) == 1 else None)
 
@@ -105,13 +103,6 @@ def write_csv(
     writer.writerows(map(_cell, row) for row in rows)
     # Without a byte-order mark a spreadsheet misreads Cyrillic; with one, scripts stumble.
     write_text(path, text.getvalue(), "utf-8" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    heading = " ".join(heading.split())[:200].removeprefix("'")
-    if match := _HEADING.fullmatch(heading):
-        return match[1].rstrip(", "), match[match.lastindex or 1].strip()
-    return heading, ""
 
 
 def _cell(value: str | float | None) -> str:

@@ -41,9 +41,10 @@ def decode(data: bytes) -> str:
                 "save it again as UTF-8"
             ) from None
     else:
-        try:
-            text = data.decode("utf-8")
-        except UnicodeDecodeError:
+        text = data.decode("utf-8", errors="replace")
+        # A stray byte among sound UTF-8 letters does not make the file a code page's.
+        broken = text.count("\ufffd")
+        if broken and 3 * broken > len(text) - len(text.encode("ascii", errors="ignore")):
             text = data.decode(_code_page(data), errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # old editors end a file with Ctrl-Z
     if "\0" in text:

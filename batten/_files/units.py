@@ -1,16 +1,15 @@
 """A number with a unit, such as ``"20 kN/mm"``, as a float in SI. Nothing is evaluated as code."""
 
-import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, reduce
-from operator import mul
+from functools import lru_cache
 
 from batten._files.faults import keyless
-from batten._files.numbers import split_number, tidy
-from batten._files.unit_names import UNITS, Unit, factors_named
+from batten._files.numbers import split_number
+from batten._files.unit_expressions import parse_unit
+from batten._files.unit_names import UNITS, Unit
 from batten.errors import InputError
-from batten.model import checks, limits
+from batten.model import checks
 
 
 @dataclass(frozen=True)
@@ -43,27 +42,15 @@ _RECOGNISED = (
     *(LENGTH, MASS, TIME, ANGLE, ANGULAR_SPEED, FORCE, FORCE_PER_LENGTH, PRESSURE),
     *(RIGIDITY, MASS_PER_LENGTH, DENSITY, INERTIA),
 )
-_TOKEN = re.compile(
-    r""" \ ?(?: (?P<name>[^\W\d]+|[°"]|1(?!\d)|\)) (?:(?:\ ?(?:\^|\*\*)\ ?)?
-                (?:(?P<power>[+-]?\d+)|(?<=[*^])\((?P<bracketed>[+-]?\d+)\)))?
-              | (?P<sign>[/(]) | (?:\*(?!\*)|[.-])(?!\ ?\d) )""",
-    re.VERBOSE,
-)
-_PER = re.compile(r" (?:per|в|за) ", re.IGNORECASE)
 _PER_MINUTE = UNITS["min"] ** -1
 _ACCELERATION = UNITS["m"] * UNITS["s"] ** -2
-_LARGEST_POWER = 9
 _CONTAINERS: dict[type, str] = {dict: "a table", list: "a list"}
 
 
 def to_si(value: object, quantity: Quantity) -> float:
     """Return a bare number as it is, and a string converted to the quantity's unit."""
     if isinstance(value, str):
-        try:
-            number, unit = split_number(value)
-        except InputError as error:
-            hint = f', such as "{quantity.example}"' if "does not start" in error.problem else ""
-            raise InputError(error.problem + hint) from None
+        number, unit = split_number(value, example=quantity.example)
         value = number * scale(unit, quantity) if unit else number
     elif isinstance(value, bool) or not isinstance(value, int | float):
         shown = _CONTAINERS.get(type(value), str(value).lower())
@@ -108,44 +95,6 @@ def is_measurement(text: str) -> bool:
     except InputError:
         return False
     return is_unit(unit)
-
-
-def parse_unit(text: str) -> Unit:
-    """Read products, quotients, whole powers and brackets, from left to right."""
-    if len(text) > limits.QUANTITY_CHARACTERS:
-        raise InputError(f"the unit is longer than {limits.QUANTITY_CHARACTERS} characters")
-    plain = _PER.sub("/", f" {tidy(text)}").strip().replace("./", "/")
-    unreadable = InputError(f'"{text}" is not a unit, and arithmetic is not supported')
-    cyrillic = bool(re.search("[а-яА-Я]", plain))
-    outer: list[tuple[Unit, int]] = []
-    unit, sign, position = Unit(), 1, 0
-    while position < len(plain):
-        if not (token := _TOKEN.match(plain, position)):
-            raise unreadable
-        position, name = token.end(), token["name"]
-        power = int(token["power"] or token["bracketed"] or 1)
-        misplaced = (sign < 0 and (name == ")" or token["sign"] == "/")) or (
-            name == ")" and not outer
-        )
-        if misplaced or not 0 < abs(power) <= _LARGEST_POWER or len(outer) > 2:
-            raise unreadable
-        if token["sign"] == "/":
-            sign = -1
-        elif token["sign"] == "(":
-            outer.append((unit, sign))
-            unit, sign = Unit(), 1
-        elif name == ")":
-            before, sign = outer.pop()
-            unit, sign = before * unit ** (sign * power), 1
-        elif name == "1" and not plain[position:].lstrip().startswith("/") and plain != "1":
-            raise unreadable
-        elif name:
-            # In kNm², the power belongs to the metre alone.
-            *others, last = factors_named(name, cyrillic=cyrillic)
-            unit, sign = unit * reduce(mul, others, last**power) ** sign, 1
-    if outer or sign < 0:
-        raise unreadable
-    return unit
 
 
 def _mismatch(unit: str, given: Unit, wanted: Unit, quantity: Quantity) -> str:

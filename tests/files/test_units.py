@@ -1,0 +1,124 @@
+import math
+import subprocess
+import sys
+
+import pint
+import pytest
+
+from batten._files import units as u
+from batten._files.unit_names import UNITS
+from batten.errors import InputError
+
+G, INCH, POUND = 9.80665, 0.0254, 0.45359237
+
+
+@pytest.mark.parametrize(
+    ("quantity", "expected", "spellings"),
+    [
+        (u.LENGTH, 1.5, [1.5, "1.5", "1,5", " 1,5 m ", "1500mm", "1 500 мм", "1\u00a0500\u202fmm"]),
+        (u.LENGTH, 1.5, ["150 CM", "1.500 m", "1,500.0 mm", "1.500,0 mm", "1'500 mm", "1,5 м."]),
+        (u.LENGTH, 1.5, ["1,500E+03 mm", "1.5·10³ mm", "1,5×10^3 мм", "1,500,000 µm", "1,5000 m"]),
+        (u.LENGTH, 0.5, ["0,500 m", ".5 m", "1/2 m", "500 millimeters"]),
+        (u.LENGTH, -0.03, ["−30 mm", "–30 mm", "-3e−2", "− 30 mm"]),
+        (u.LENGTH, 1.5 * INCH, ["1.5 in", '1.5"', "1 1/2 inch", "1-1/2 in", "1½″", "1,5 дюйма"]),
+        (u.LENGTH, 36 * INCH, ["1 yard", "3 ft"]),
+        (u.RIGIDITY, 2e3, ["2000 N·m²", "2000 N*m^2", "2000 N m2", "2 kN*m**2", "2 kNm2"]),
+        (
+            u.RIGIDITY,
+            2e3,
+            ["2 кН·м²", "2 кНм2", "2e9 N-mm^2", "2 kN.m2", "2 KN*M^2", "2 kN m²/rad"],
+        ),
+        (u.RIGIDITY, G * 1e-4, ["1 kgf*cm^2", "1 кгс·см²"]),
+        (u.RIGIDITY, POUND * G * INCH**2, ["1 lbf·in²"]),
+        (u.FORCE_PER_LENGTH, 1e7, ["10 kN/mm", "10⁷ Н/м", "1e7 H/м", "1e7 N·m⁻¹", "1e7 N m-1"]),
+        (
+            u.PRESSURE,
+            4e5,
+            ["400 kPa", "0.4 Mpa", "400 kN/m/m", "400 kN/(m·m)", "0,4 Н/мм2", "4 bar"],
+        ),
+        (u.PRESSURE, 4e5, ["400 (kN/m) per m", "400 kN*m^(-2)"]),
+        (u.ANGULAR_STIFFNESS, 180 / math.pi, ["1 N·m/deg", "1 Н·м/град", "1 Nm/°"]),
+        (u.ANGULAR_STIFFNESS, 40.0, ["40 N·m/rad", "40 N*m", "40000 Nmm/rad"]),
+        (u.INERTIA_PER_LENGTH, 0.09, ["0.09 kg*m^2/m", "0.09 kg m", "900 кг·см²/м"]),
+        (u.ANGLE, math.pi / 2, ["90 deg", "90°", "90º", "90 град", "0.25 turn", "5400 arcmin"]),
+        (u.ANGULAR_SPEED, 10 * math.pi, ["300 rpm", "300 об/мин", "300 об./мин.", "300 об/хв"]),
+        (u.ANGULAR_SPEED, 10 * math.pi, ["300 picks per minute", "300 picks/min", "300 PPM"]),
+        (u.ANGULAR_SPEED, 10 * math.pi, ["5 Hz", "5 Гц", "5 rev/s", "1800 deg/s", 10 * math.pi]),
+        (u.ANGULAR_SPEED, 10 * math.pi, ["300 1/min", "300/min", "300 мин⁻¹", "300 r/min"]),
+        (u.FREQUENCY, 5.0, [5, "5 Hz", "300 rpm", "0.005 kHz", f"{10 * math.pi} rad/s"]),
+    ],
+)
+def test_spellings_of_one_value(quantity, expected, spellings):
+    for spelling in spellings:
+        assert u.to_si(spelling, quantity) == pytest.approx(expected, rel=1e-14), spelling
+
+
+def test_millimetres_give_the_very_same_float_as_metres():
+    for millimetres in range(1, 5000, 7):
+        assert u.to_si(f"{millimetres} mm", u.LENGTH) == millimetres / 1000
+
+
+@pytest.mark.parametrize(
+    ("value", "quantity", "cause"),
+    [
+        ("1,500 mm", u.LENGTH, "ambiguous.*1500 or 1.500"),
+        ("1,5,0 m", u.LENGTH, "one decimal point"),
+        ("60 N", u.MASS, "weight"),
+        ("6 кгс", u.MASS, "weight"),
+        ("2e6 кг/см2", u.PRESSURE, "kgf"),
+        ("3 kg", u.LENGTH, "unit of a mass, not of a length"),
+        ("3 deg", u.NUMBER, "unit of an angle"),
+        ("3 N/m/deg", u.FORCE_PER_LENGTH, "does not convert"),
+        ("50 1/s", u.ANGULAR_SPEED, "radians or turns"),
+        ("50 с⁻¹", u.FREQUENCY, "radians or turns"),
+        ("5 megahertz", u.ANGULAR_SPEED, "radians or turns"),
+        ("5 mn", u.FORCE, "mN or MN"),
+        ("5 кгсм2", u.INERTIA, "not known"),
+        ("5 degC", u.ANGLE, "not known"),
+        ("5 percent", u.NUMBER, "not known"),
+        ("9**9**9 m", u.LENGTH, "arithmetic"),
+        ("1 m**9**9**9", u.LENGTH, "arithmetic"),
+        ("1 m^99", u.LENGTH, "arithmetic"),
+        ("2-3 mm", u.LENGTH, "arithmetic"),
+        ("1 m 20 cm", u.LENGTH, "arithmetic"),
+        ("12-", u.NUMBER, "arithmetic"),
+        ("1 N/(m", u.FORCE_PER_LENGTH, "not a unit"),
+        ("1e999999999 m", u.LENGTH, "exponent"),
+        ("1e40 m", u.LENGTH, "exponent"),
+        (10**400, u.LENGTH, "exponent"),
+        ("1" + " m/m" * 50, u.NUMBER, "longer than 100"),
+        ("nan", u.LENGTH, "finite"),
+        (math.inf, u.LENGTH, "finite"),
+        ("mm", u.LENGTH, "120 mm"),
+        (True, u.LENGTH, "true is not a length"),
+        ([1, 5], u.LENGTH, "a list is not a length"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusals_name_the_cause(value, quantity, cause):
+    with pytest.raises(InputError, match=cause):
+        u.to_si(value, quantity)
+
+
+def test_the_listed_units_agree_with_pint():
+    registry = pint.UnitRegistry()
+    # Pint gives these names to other things, or leaves the turn out of a hertz.
+    others = {"r", "kp", "ppm", "Hz", "kHz", "rev", "revs"}
+    names = [name for name in UNITS.keys() - others if name.isascii() and name.isalpha()]
+    known = [name for name in names if name in registry]
+    assert len(known) > 45
+    for name in known:
+        base = registry.Quantity(1.0, name).to_base_units()
+        powers = dict(base.unit_items())
+        assert float(UNITS[name].size) == pytest.approx(base.magnitude, rel=1e-14), name
+        expected = tuple(powers.get(key, 0) for key in ("meter", "kilogram", "second", "radian"))
+        assert UNITS[name].powers == expected, name
+
+
+def test_everyday_units_do_not_start_pint():
+    code = (
+        "import sys; from batten._files import cases, units\n"
+        "units.to_si('20 kN/mm', units.FORCE_PER_LENGTH)\n"
+        "sys.exit(bool({'pint', 'skfem', 'numba'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
