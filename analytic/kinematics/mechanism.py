@@ -1,0 +1,145 @@
+"""An assembled linkage, from which positions and their derivatives are read by name."""
+
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.kinematics.assembly import AssemblyError, Start, assemble, rephase
+from analytic.kinematics.listing import first_turn
+from analytic.kinematics.system import System
+from analytic.kinematics.track import Track, follow
+from batten.model.arrays import Complexes, Floats, frozen
+from batten.model.linkage import outputs_of
+from batten.model.linkage_outputs import Output
+from batten.results.linkage_motion import Curve
+from batten.results.linkage_structure import LockError
+
+_TURNS_SEARCHED = 12
+"""How far each way a motion that does not repeat is followed in search of a lock."""
+Curves = dict[str, Curve]
+
+
+def set_up(
+    system: System, phases: Sequence[float] | None, choice: Sequence[int]
+) -> tuple[System, Start]:
+    """The linkage with its cranks at these phases, and its assembly at the start."""
+    if phases is None or choice:
+        system = system.with_phases(phases)
+        return system, assemble(system, choice)
+    try:
+        start = rephase(system, assemble(system), phases)
+    except AssemblyError:
+        start = None
+    system = system.with_phases(phases)
+    if start is None:
+        start = assemble(system)
+        doubt = (
+            "the cranks cannot be turned from the case's phases to these without taking the "
+            "linkage apart, so the assembly nearest to the pose was taken; check that it is yours"
+        )
+        start = replace(start, doubts=(*start.doubts, doubt))
+    return system, start
+
+
+def shaft_range(system: System, start: Start) -> tuple[float, float]:
+    """The shaft angles at which the linkage locks, below and above; infinite where it does not."""
+    for turns in (1, _TURNS_SEARCHED):
+        reach = turns * math.tau
+        track = follow(system.equations, start.knot, start.angle - reach, start.angle + reach)
+        if len(track.locks) == 2 or (not track.locks and repeats(track, start.angle)):
+            break
+    low, high = (
+        track.locks[way].angle if way in track.locks else way * math.inf for way in (-1, 1)
+    )
+    return low, high
+
+
+def repeats(track: Track, angle: float) -> bool:
+    """Whether the motion is the same a turn after this shaft angle as it is there."""
+    equations = track.equations
+    ends = track.sample(np.array([angle, angle + math.tau])).q[:2]
+    change = (ends[..., 1] - ends[..., 0]) / np.where(equations.is_angle, 1.0, equations.size)
+    change[0] -= equations.is_angle * math.tau * np.round(change[0] / math.tau)
+    return bool(np.abs(change[0]).max() < 1e-8 and np.abs(change[1]).max() < 1e-4)
+
+
+class Mechanism:
+    """A linkage in one assembly, ready to be solved at any shaft angle from `low` to `high`."""
+
+    def __init__(self, system: System, start: Start, low: float, high: float) -> None:
+        self.system, self.low, self.high = system, low, high
+        self.track = follow(system.equations, start.knot, low, high)
+        if lock := self.track.lock_within(low, high):
+            limits = shaft_range(system, start)
+            raise LockError(lock.angle, system.structure.groups[lock.group], limits)
+        self._start, origin = start.pose.q[0], system.case.shaft.start
+        if start.angle != origin and not self.track.lock_within(origin, origin):
+            self._start = self.track.sample(np.array([origin])).q[0, :, 0]
+
+    def curves(self, angles: Floats) -> tuple[Curves, Curves, Curves, Curves]:
+        """The outputs, points, links and sliders, with derivatives by time."""
+        case, layout = self.system.case, self.system.layout
+        moving = [name for name in layout.points if name not in case.points]
+        rows = np.array([layout.points[name] for name in moving], dtype=complex)
+        rows = rows.reshape(-1, len(self._start))
+        q, paths, _ = self.track.sample(angles, rows, (case.shaft.speed, case.shaft.acceleration))
+        points = {name: _standing(place, len(angles)) for name, place in case.points.items()}
+        xy = paths.view(float).reshape(3, len(moving), len(angles), 2)
+        points |= {name: _curve(xy[:, index]) for index, name in enumerate(moving)}
+        outputs = {}
+        for output in outputs_of(case):
+            path = paths[:, moving.index(output.point)] if output.point in moving else None
+            outputs[output.name] = _curve(self._output(output, q, path), output.is_angle)
+        links = {
+            name: _curve((q[0, k] + self._offset(name), q[1, k], q[2, k]), is_angle=True)
+            for name, (k, _) in layout.links.items()
+        }
+        return outputs, points, links, {name: _curve(q[:, k]) for name, k in layout.sliders.items()}
+
+    def output(
+        self, output: Output, angles: Floats, shaft: tuple[float, float] = (1.0, 0.0)
+    ) -> Floats:
+        """An output and its two derivatives, (3, n): per radian, or at a speed and acceleration."""
+        rows = self.system.layout.points[output.point][None] if output.point else None
+        q, paths, _ = self.track.sample(angles, rows, shaft)
+        return self._output(output, q, paths[:, 0] if output.point else None)
+
+    def _output(self, output: Output, q: Floats, path: Complexes | None) -> Floats:
+        layout = self.system.layout
+        if output.point:
+            along = cmath.rect(1, -(output.direction or 0.0))
+            first = layout.points[output.point] @ self.system.equations.vectors(self._start)
+            if path is None:
+                path = np.outer([first, 0, 0], np.ones(q.shape[2]))
+            values, zero = (path * along).real.copy(), (first * along).real * output.from_start
+        elif output.slider:
+            k = layout.sliders[output.slider]
+            values, zero = q[:, k].copy(), self._start[k] * output.from_start
+        else:
+            k = layout.links[link := str(output.link)][0]
+            values, zero = (
+                q[:, k].copy(),
+                self._start[k] if output.from_start else -self._offset(link),
+            )
+        values[0] -= zero
+        return values * output.radius if output.radius else values
+
+    def _offset(self, link: str) -> float:
+        """What makes a link's direction of its coordinate: from 0 to 2π at the start, or a crank's."""
+        coordinate, offset = self.system.layout.links[link]
+        if link in self.system.structure.cranks:
+            return 0.0
+        return first_turn(float(self._start[coordinate]) + offset) - float(self._start[coordinate])
+
+
+def _curve(derivatives: Floats | Sequence[Floats], is_angle: bool = False) -> Curve:
+    value, velocity, acceleration = map(frozen, derivatives)
+    return Curve(value, velocity, acceleration, is_angle)
+
+
+def _standing(place: tuple[float, float], count: int) -> Curve:
+    """A fixed point's curve, which takes no memory however many steps there are."""
+    return _curve(np.broadcast_to(np.array([[place], [(0, 0)], [(0, 0)]]), (3, count, 2)))

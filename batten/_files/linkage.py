@@ -1,0 +1,191 @@
+"""The tables of a linkage case, and the `Linkage` that they describe."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BeforeValidator, Field
+
+from batten._files import units
+from batten._files.faults import at
+from batten._files.schema import (
+    AngularSpeed,
+    Flag,
+    Kilograms,
+    Length,
+    Number,
+    Schema,
+    Text,
+    Whole,
+    keyword,
+    measured,
+    validate,
+)
+from batten.errors import BattenWarning, InputError
+from batten.model import linkage_checks
+from batten.model.linkage import Linkage
+from batten.model.linkage_outputs import DERIVATIVES, Bobbin, Output, Reference
+from batten.model.linkage_parts import Crank, Link, Place, Shaft, Slider
+
+_Link = TypeVar("_Link", bound=Link)
+
+_ANGULAR_ACCELERATION = units.Quantity("an angular acceleration", "rad/s²", "20 rad/s^2")
+_OF_ANGLE = units.ANGLE, units.ANGULAR_SPEED, _ANGULAR_ACCELERATION
+_OF_LENGTH = (
+    units.LENGTH,
+    units.Quantity("a velocity", "m/s", "0.5 m/s"),
+    units.Quantity("an acceleration", "m/s²", "40 m/s^2"),
+)
+
+
+def _angle(value: object) -> float:
+    angle = units.to_si(value, units.ANGLE)
+    if abs(angle) > math.tau + 1e-3 and not any(c.isalpha() or c == "°" for c in str(value)):
+        doubt = f'the bare angle {angle:g} is in radians; for degrees write "{angle:g} deg"'
+        warnings.warn(doubt, BattenWarning, stacklevel=1)
+    return angle
+
+
+def _two(value: object) -> object:
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError('two lengths are needed; write them like ["100 mm", "0 mm"]')
+    return value
+
+
+def _name_or_place(value: object) -> object:
+    if isinstance(value, list):
+        return tuple(units.to_si(item, units.LENGTH) for item in value if _two(value))
+    return str(value)
+
+
+_Angle = Annotated[float, BeforeValidator(_angle)]
+_Pair = Annotated[tuple[Length, Length], BeforeValidator(_two)]
+
+
+class _PlaceTable(Schema):
+    along: Length | None = None
+    across: Length | None = None
+    distance: Length | None = None
+    angle: _Angle | None = None
+    distances: _Pair | None = None
+    side: Annotated[str, keyword("left", "right")] | None = None
+
+
+class _LinkTable(Schema):
+    name: Text = ""
+    points: list[Text]
+    length: Length | None = None
+    places: dict[str, _PlaceTable] = Field(default_factory=dict)
+
+
+class _CrankTable(_LinkTable):
+    ratio: Number = 1.0
+    phase: _Angle | None = None
+
+
+class _SliderTable(Schema):
+    name: Text = ""
+    point: Text
+    guide: Text = ""
+    through: Annotated[Any, BeforeValidator(_name_or_place)] = None
+    angle: _Angle | None = None
+    toward: Text | None = None
+    link: Text | None = None
+    link_angle: _Angle | None = None
+
+
+class _ShaftTable(Schema):
+    speed: AngularSpeed = 1.0
+    acceleration: Annotated[float, measured(_ANGULAR_ACCELERATION)] = 0.0
+    start: _Angle = 0.0
+
+
+class _ReferenceTable(Schema):
+    """Its figures are read later, when it is known whether the output is an angle."""
+
+    at: _Angle
+    value: Any = None
+    velocity: Any = None
+    acceleration: Any = None
+
+
+class _OutputTable(Schema):
+    name: Text
+    point: Text | None = None
+    direction: _Angle | None = None
+    mass: Kilograms | None = None
+    link: Text | None = None
+    radius: Length | None = None
+    slider: Text | None = None
+    from_start: Flag = False
+    reference: _ReferenceTable | None = None
+
+
+class _BobbinTable(Schema):
+    output: Text
+    core_diameter: Length
+    diameter: Length
+    bands: Whole = 20
+
+
+class _LinkageCase(Schema):
+    format: int = 1
+    title: Text = ""
+    shaft: _ShaftTable | None = None
+    points: dict[str, _Pair] = Field(default_factory=dict)
+    pose: dict[str, _Pair] = Field(default_factory=dict)
+    crank: list[_CrankTable] = Field(default_factory=list)
+    link: list[_LinkTable] = Field(default_factory=list)
+    slider: list[_SliderTable] = Field(default_factory=list)
+    output: list[_OutputTable] = Field(default_factory=list)
+    bobbin: _BobbinTable | None = None
+
+
+def read_linkage(document: dict[str, Any], path: Path) -> Linkage:
+    """Build the linkage of a parsed case file."""
+    for name, entries in document.items():
+        if isinstance(entries, list | dict) and len(entries) > linkage_checks.POINTS:
+            raise InputError(f"{len(entries):,} entries are too many; use fewer", (name,))
+    case = validate(_LinkageCase, document, path)
+    with at("bobbin"):
+        bobbin = Bobbin(**case.bobbin.given()) if case.bobbin else None
+    return Linkage(
+        case.points,
+        [_link(Crank, table, "crank", index) for index, table in enumerate(case.crank)],
+        [_link(Link, table, "link", index) for index, table in enumerate(case.link)],
+        [_slider(table, index) for index, table in enumerate(case.slider)],
+        pose=case.pose,
+        outputs=[_output(table, index) for index, table in enumerate(case.output)],
+        shaft=Shaft(**case.shaft.given()) if case.shaft else Shaft(),
+        bobbin=bobbin,
+        title=case.title,
+    )
+
+
+def _link(kind: type[_Link], table: _LinkTable, *where: str | int) -> _Link:
+    places = {}
+    for point, place in table.places.items():
+        with at(*where, "places", point):
+            places[point] = Place(**place.given())
+    with at(*where):
+        return kind(**(table.given() | {"places": places}))
+
+
+def _slider(table: _SliderTable, index: int) -> Slider:
+    with at("slider", index):
+        return Slider(**table.given())
+
+
+def _output(table: _OutputTable, index: int) -> Output:
+    given = table.given()
+    with at("output", index):
+        if reference := given.pop("reference", None):
+            quantities = _OF_ANGLE if Output(**given).is_angle else _OF_LENGTH
+            figures = {}
+            for key, quantity in zip(DERIVATIVES, quantities, strict=True):
+                if (figure := getattr(reference, key)) is not None:
+                    with at("reference", key):
+                        figures[key] = units.to_si(figure, quantity)
+            given["reference"] = Reference(reference.at, **figures)
+        return Output(**given)

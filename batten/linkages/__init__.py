@@ -1,0 +1,52 @@
+"""Kinematics of planar linkages. Lengths are in metres, and angles in radians.
+
+four_bar = Linkage(
+    points={"A": (0, 0), "D": (1, 0)},
+    cranks=[Crank(["A", "B"], 0.5)],
+    links=[Link(["B", "C"], 1.2), Link(["D", "C"], 0.8, name="rocker")],
+    pose={"C": (1.5, 0.6)},
+)
+linkage(four_bar, steps=360).links["rocker"].velocity
+"""
+
+from batten.linkages._functions import (
+    assemblies,
+    fit_phases,
+    linkage,
+    motion_law,
+    shaft_range,
+    structure,
+)
+from batten.model.linkage import Linkage
+from batten.model.linkage_outputs import Bobbin, Output, Reference
+from batten.model.linkage_parts import Crank, Link, Place, Shaft, Slider
+from batten.results.linkage_assemblies import Assemblies
+from batten.results.linkage_fit import PhaseFit
+from batten.results.linkage_motion import Curve, Motion
+from batten.results.linkage_structure import LockError, Structure
+from batten.results.linkage_summary import Cycle
+
+__all__ = [
+    "Assemblies",
+    "Bobbin",
+    "Crank",
+    "Curve",
+    "Cycle",
+    "Link",
+    "Linkage",
+    "LockError",
+    "Motion",
+    "Output",
+    "PhaseFit",
+    "Place",
+    "Reference",
+    "Shaft",
+    "Slider",
+    "Structure",
+    "assemblies",
+    "fit_phases",
+    "linkage",
+    "motion_law",
+    "shaft_range",
+    "structure",
+]

@@ -1,0 +1,120 @@
+"""Checks on the arguments of the public functions, made before any solver is loaded."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten.errors import InputError
+from batten.model import checks, limits, linkage_checks
+from batten.model.arrays import Floats, frozen
+from batten.model.linkage import Linkage, geometry_of, outputs_of
+from batten.model.linkage_outputs import Output
+
+
+def check_case(case: object, *, driven: bool) -> None:
+    """Refuse what is not a linkage, or has no crank where one is needed."""
+    if not isinstance(case, Linkage):
+        raise InputError(
+            f"a Linkage is needed here, not a {type(case).__name__}; build one, or read a linkage "
+            "case with batten.load"
+        )
+    if driven and not case.cranks:
+        raise InputError("the linkage has no crank to move it; add one, or list its assemblies")
+    _check_turns(case, "start", np.array([case.shaft.start]))
+
+
+def numbers(key: str, values: ArrayLike) -> Floats:
+    """Return a read-only copy of one finite number or a list of them."""
+    try:
+        array = np.atleast_1d(values)
+    except ValueError:
+        array = np.array([])
+    if array.dtype.kind not in "fiu" or array.ndim != 1 or not array.size:
+        raise InputError("this is not a list of numbers; give one or more, in SI units", (key,))
+    if not (np.abs(array) <= limits.LARGEST).all():
+        raise InputError("not every value is finite; give ordinary numbers", (key,))
+    return frozen(array.astype(float))
+
+
+def even_steps(case: Linkage, steps: int) -> Floats:
+    """The shaft angles of equal steps over one turn, the end left out."""
+    steps = checks.whole("steps", steps, 1, limits.STEPS)
+    _check_values(case, "steps", steps)
+    return frozen(np.arange(steps) * math.tau / steps)
+
+
+def shaft_angles(case: Linkage, angles: ArrayLike, key: str = "angles") -> Floats:
+    """Return shaft angles that are within the limits."""
+    array = numbers(key, angles)
+    _check_values(case, key, checks.whole(key, len(array), 1, limits.STEPS))
+    _check_turns(case, key, array)
+    return array
+
+
+def crank_phases(case: Linkage, phases: ArrayLike | None) -> list[float] | None:
+    """Return one phase for each crank."""
+    if phases is None:
+        return None
+    if len(array := numbers("phases", phases)) != len(case.cranks):
+        names = ", ".join(crank.name for crank in case.cranks)
+        problem = f"{len(array)} given for {len(case.cranks)} cranks; give one each for {names}"
+        raise InputError(problem, ("phases",))
+    if np.abs(array).max() > linkage_checks.TURNS * math.tau:
+        raise InputError("a phase is thousands of turns; give it within one", ("phases",))
+    return [float(phase) for phase in array]
+
+
+def assembly_numbers(assembly: object, groups: int) -> tuple[int, ...]:
+    """Return the numbers that choose the assemblies of the first groups."""
+    if assembly is None:
+        return ()
+    single = isinstance(assembly, int | np.integer)
+    given = (assembly,) if single else linkage_checks.items("assembly", assembly, "[3, 1]")
+    if len(given) > groups:
+        problem = f"{len(given)} numbers given for {groups} groups; give at most one for each"
+        raise InputError(problem, ("assembly",))
+    return tuple(checks.whole("assembly", number, 1, 4_096) for number in given)
+
+
+def dwell_band(value: object) -> float:
+    """Return a part of the stroke."""
+    if not 1e-6 <= (band := checks.finite("dwell_band", value)) <= 0.25:
+        problem = f"{band:g} is out of range; give a part of the stroke, from 1e-06 to 0.25"
+        raise InputError(problem, ("dwell_band",))
+    return band
+
+
+def named_output(case: Linkage, name: str | None) -> Output:
+    """The output of this name, which may be left out if there is only one."""
+    outputs = {output.name: output for output in outputs_of(case)}
+    if name is None and len(outputs) == 1:
+        return next(iter(outputs.values()))
+    if name is None:
+        advice = f"name one of {', '.join(outputs)}" if outputs else "add one"
+        raise InputError(f"the linkage has {len(outputs)} outputs; {advice}", ("output",))
+    name = linkage_checks.name("output", name)
+    linkage_checks.known(name, outputs, "an output", ("output",))
+    return outputs[name]
+
+
+def _check_values(case: Linkage, key: str, steps: int) -> None:
+    geometry = geometry_of(case)
+    moving = {point for body in geometry.bodies for point in body.places} - case.points.keys()
+    curves = len(moving) + len(geometry.bodies) - 1 + len(geometry.slides) + len(outputs_of(case))
+    if steps * curves > linkage_checks.VALUES:
+        raise InputError(
+            f"{steps:,} steps of {curves} points, links, sliders and outputs are too many to hold; "
+            f"ask for at most {linkage_checks.VALUES // curves:,}",
+            (key,),
+        )
+
+
+def _check_turns(case: Linkage, key: str, angles: Floats) -> None:
+    pace = max([1.0, *(abs(crank.ratio) for crank in case.cranks)])
+    if (turns := float(np.abs(angles).max()) * pace / math.tau) > linkage_checks.TURNS:
+        raise InputError(
+            f"this is {turns:.4g} turns of the fastest crank, and the limit is "
+            f"{linkage_checks.TURNS:,}; check the unit of the angle",
+            (key,),
+        )

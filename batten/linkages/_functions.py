@@ -1,0 +1,195 @@
+"""The public functions on linkages. Each loads the solver only when it is called."""
+
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten.errors import BattenWarning, InputError
+from batten.linkages import _arguments
+from batten.model import checks
+from batten.model.arrays import frozen
+from batten.model.linkage import Linkage
+from batten.results.linkage_assemblies import Assemblies
+from batten.results.linkage_fit import PhaseFit
+from batten.results.linkage_motion import Curve, Motion
+from batten.results.linkage_structure import Structure
+
+if TYPE_CHECKING:
+    from analytic.kinematics.assembly import Start
+    from analytic.kinematics.mechanism import Mechanism
+    from analytic.kinematics.system import System
+
+_Numbers = int | Sequence[int] | None
+
+
+def linkage(
+    case: Linkage,
+    steps: int = 360,
+    *,
+    angles: ArrayLike | None = None,
+    phases: ArrayLike | None = None,
+    assembly: _Numbers = None,
+    dwell_band: float = 0.01,
+    harmonics: int = 6,
+) -> Motion:
+    """Solve a linkage at equal steps over one turn of the shaft, the end left out.
+
+    Args:
+        angles: shaft angles in any order, rad, in place of the steps. The cycle results then
+            cover the least of them to the greatest.
+        phases: of the cranks, rad, in place of the case's. The assembled linkage is turned to them.
+        assembly: numbers from `assemblies`, for the first group or groups, in place of the pose.
+        dwell_band: how far an output may move in a dwell, as a part of its stroke.
+        harmonics: how many to find of each output.
+
+    Raises:
+        InputError: if the mobility is wrong, or a group cannot be assembled.
+        LockError: if the shaft cannot reach every angle.
+    """
+    _arguments.check_case(case, driven=True)
+    if angles is None:
+        shaft, span = _arguments.even_steps(case, steps), (0.0, math.tau)
+    else:
+        shaft = _arguments.shaft_angles(case, angles)
+        span = float(shaft.min()), float(shaft.max())
+    options = _arguments.dwell_band(dwell_band), checks.whole("harmonics", harmonics, 0, 1_000)
+    from analytic.kinematics.cycle import summarise
+
+    mechanism = _mechanism(*_set_up(case, phases, assembly), span)
+    system = mechanism.system
+    settings = tuple(system.equations.phases[1:].tolist())
+    cycle = partial(summarise, mechanism, *options)
+    return Motion(case, system.structure, settings, shaft, *mechanism.curves(shaft), cycle)
+
+
+def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Curve:
+    """One output at equal steps over a turn, with derivatives per radian of the shaft.
+
+    The name may be left out if there is only one output. The motion must repeat after one turn.
+    """
+    _arguments.check_case(case, driven=True)
+    wanted, shaft = _arguments.named_output(case, output), _arguments.even_steps(case, steps)
+    from analytic.kinematics.mechanism import repeats
+
+    mechanism = _mechanism(*_set_up(case, None, None), (0.0, math.tau))
+    if not repeats(mechanism.track, 0.0):
+        raise InputError(
+            "the motion does not repeat after one turn of the shaft; multiply the cranks' ratios "
+            "so that one turn is a whole cycle"
+        )
+    value, rate, bend = frozen(mechanism.output(wanted, shaft))
+    return Curve(value, rate, bend, wanted.is_angle)
+
+
+def structure(case: Linkage) -> Structure:
+    """The mobility and the Assur groups. Raises `InputError` if the cranks do not fix the motion."""
+    _arguments.check_case(case, driven=False)
+    from analytic.kinematics.structure import decompose
+
+    return decompose(case)
+
+
+def assemblies(
+    case: Linkage, angle: float | None = None, *, phases: ArrayLike | None = None
+) -> Assemblies:
+    """Every real assembly at a shaft angle, rad; by default at the start.
+
+    `linkage` takes the numbers of those at the start, with the same `phases`.
+    """
+    _arguments.check_case(case, driven=False)
+    at = case.shaft.start if angle is None else checks.finite("angle", angle)
+    _arguments.shaft_angles(case, at, "angle")
+    settings = _arguments.crank_phases(case, phases)
+    from analytic.kinematics.listing import list_assemblies
+    from analytic.kinematics.system import System
+
+    found = list_assemblies(System.of(case).with_phases(settings), at)
+    lost = (listed.group for listed in found.groups if not listed.complete)
+    _warn(
+        f"the search lost some of its paths, so {group} may have more assemblies" for group in lost
+    )
+    return found
+
+
+def shaft_range(
+    case: Linkage, *, phases: ArrayLike | None = None, assembly: _Numbers = None
+) -> tuple[float, float]:
+    """The shaft angles below and above the start at which the linkage locks, rad.
+
+    They are −inf and inf for a shaft that turns right round.
+    """
+    _arguments.check_case(case, driven=True)
+    from analytic.kinematics import mechanism
+
+    return mechanism.shaft_range(*_set_up(case, phases, assembly))
+
+
+def fit_phases(
+    case: Linkage,
+    angles: ArrayLike,
+    values: ArrayLike,
+    output: str | None = None,
+    *,
+    assembly: _Numbers = None,
+) -> PhaseFit:
+    """Find the crank phases at which an output best follows `values` (m or rad) at `angles` (rad).
+
+    The fit is by least squares, up to a constant, among phases with which the shaft turns right
+    round. The name of the output may be left out if there is only one.
+    """
+    _arguments.check_case(case, driven=True)
+    followed = _arguments.named_output(case, output)
+    shaft, wanted = _arguments.shaft_angles(case, angles), _arguments.numbers("values", values)
+    if len(wanted) != len(shaft):
+        raise InputError(f"{len(wanted)} given for {len(shaft)} angles; give one each", ("values",))
+    if len(np.unique(shaft)) < (least := len(case.cranks) + 2):
+        raise InputError(f"the law has too few points; give at least {least} shaft angles")
+    from analytic.kinematics.fit import Misfit, best_phases
+
+    misfit = Misfit(*_set_up(case, None, assembly), followed, shaft, wanted)
+    phases, curve = best_phases(misfit)
+    offset = float(np.mean(wanted - curve))
+    cranks = misfit.system.structure.cranks
+    fit = PhaseFit(
+        followed, cranks, tuple(phases.tolist()), shaft, wanted, frozen(curve + offset), offset
+    )
+    if fit.rms_error > 0.1 * np.ptp(wanted):
+        _warn(["no phases come within a tenth of the law's range; check its units and the output"])
+    return fit
+
+
+def _set_up(case: Linkage, phases: ArrayLike | None, assembly: _Numbers) -> "tuple[System, Start]":
+    settings = _arguments.crank_phases(case, phases)
+    from analytic.kinematics.mechanism import set_up
+    from analytic.kinematics.system import System
+
+    system = System.of(case)
+    choice = _arguments.assembly_numbers(assembly, len(system.structure.groups))
+    system, start = set_up(system, settings, choice)
+    _warn(start.doubts, depth=4)
+    return system, start
+
+
+def _mechanism(system: "System", start: "Start", span: tuple[float, float]) -> "Mechanism":
+    from analytic.kinematics.mechanism import Mechanism
+
+    mechanism = Mechanism(system, start, *span)
+    doubts = (
+        f"{system.structure.groups[group]} all but locks at shaft angle "
+        f"{math.degrees(angle):z.2f}°, and turns sharply there. If it should go on smoothly, as a "
+        "parallelogram does, make its lengths agree exactly"
+        for angle, group in mechanism.track.corners
+        if span[0] - 1e-3 <= angle <= span[1] + 1e-3
+    )
+    _warn(list(doubts)[:3], depth=4)
+    return mechanism
+
+
+def _warn(doubts: Iterable[str], depth: int = 3) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, BattenWarning, stacklevel=depth)

@@ -1,0 +1,68 @@
+"""Limits on the size of a linkage, and checks on the values that only linkages have."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from batten.errors import InputError, Location
+from batten.model import checks
+
+LINKS = 100
+"""Cranks, links and sliders together."""
+POINTS = 1_000
+OUTPUTS = 100
+RATIO = 1_000
+"""Turns of a crank in one turn of the shaft."""
+TURNS = 2_000
+"""Turns of the fastest crank, either way from the start."""
+VALUES = 10_000_000
+"""Steps times the number of points, links, sliders and outputs."""
+
+Point = tuple[float, float]
+
+
+def name(key: str, value: object) -> str:
+    """Return the name of a point or a part, without the spaces round it."""
+    if not isinstance(value, str) or not 0 < len(value.strip()) <= 100:
+        raise InputError(f"{value!r:.60} is not a name; give 1 to 100 characters of text", (key,))
+    return value.strip()
+
+
+def items(key: str, value: object, example: str) -> tuple[Any, ...]:
+    """Return a list or an array as a tuple."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, str | bytes) or not isinstance(value, Sequence):
+        raise InputError(f"{value!r:.60} is not a list; write one like {example}", (key,))
+    return tuple(value)
+
+
+def pair(key: str, value: object) -> Point:
+    """Return two finite numbers."""
+    numbers = items(key, value, "[0.1, 0.2]")
+    if len(numbers) != 2:
+        raise InputError(f"two values are needed, not {len(numbers)}; write [a, b]", (key,))
+    return checks.finite(key, numbers[0]), checks.finite(key, numbers[1])
+
+
+def named(key: str, value: object) -> dict[str, Any]:
+    """Return a copy of a mapping whose keys are names."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{value!r:.60} does not map names to values; give a dict", (key,))
+    return {name(key, label): item for label, item in value.items()}
+
+
+def given(part: object, check: Callable[[str, object], object], *keys: str) -> None:
+    """Check and store those of a frozen part's fields that are not None."""
+    for key in keys:
+        if (value := getattr(part, key)) is not None:
+            checks.store(part, key, check(key, value))
+
+
+def known(word: str, options: Collection[str], what: str, where: Location) -> None:
+    """Refuse a name that is not among `options`, and suggest one that is."""
+    if word not in options:
+        other_case = [option for option in options if option.lower() == str(word).lower()]
+        advice = checks.suggestion(str(word), other_case or list(options)[:20])
+        raise InputError(f'"{word}" is not {what}; {advice if options else "add one"}', where)

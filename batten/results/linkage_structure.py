@@ -1,0 +1,99 @@
+"""How a linkage is built: its mobility and Assur groups; and the error for one that locks."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from batten.errors import SolverError
+from batten.results.table import Column, Result, Table
+
+_DYAD_KINDS = "RRR", "RRP", "RPR", "PRP", "RPP"
+
+
+def _roman(number: int) -> str:
+    units = "", "I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX"
+    return "X" * (number // 10) + units[number % 10]
+
+
+@dataclass(frozen=True)
+class Group:
+    """An Assur group: the fewest links that the links before them fix.
+
+    Attributes:
+        number: its place in the order of solving, from 1.
+        assur_class: Artobolevsky's: 2 for a dyad, else the joints of its largest inner contour.
+        order: the number of joints by which it is attached.
+        dyad: a dyad's joints, such as "RRP" (R a pin, P a slider); empty for a larger group.
+    """
+
+    number: int
+    links: tuple[str, ...]
+    assur_class: int
+    order: int
+    dyad: str
+
+    @property
+    def kind(self) -> str:
+        """Such as "RRP dyad (kind 2)" or "class III, order IV"."""
+        if self.dyad:
+            return f"{self.dyad} dyad (kind {_DYAD_KINDS.index(self.dyad) + 1})"
+        return f"class {_roman(self.assur_class)}, order {_roman(self.order)}"
+
+    def __str__(self) -> str:
+        return f"group {self.number} ({', '.join(self.links)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Structure(Result):
+    """The count of moving links and of joints, the cranks, and the groups in solving order."""
+
+    links: int
+    pins: int
+    sliders: int
+    cranks: tuple[str, ...]
+    groups: tuple[Group, ...]
+
+    @property
+    def mobility(self) -> int:
+        """Degrees of freedom by Chebyshev's formula, before the cranks are geared together."""
+        return 3 * self.links - 2 * (self.pins + self.sliders)
+
+    def tables(self) -> list[Table]:
+        """The groups, and how the mobility adds up."""
+        columns = Column("Group", "d"), Column("Kind"), Column("Links")
+        rows = [(group.number, group.kind, ", ".join(group.links)) for group in self.groups]
+        note = (
+            f"Mobility {self.mobility} = 3 × {self.links} links − 2 × "
+            f"{self.pins + self.sliders} joints. Cranks: {', '.join(self.cranks) or 'none'}."
+        )
+        return [Table("Structure", columns if rows else (), rows, [note])]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The counts, `mobility`, `cranks` and `groups`."""
+        return {**asdict(self), "mobility": self.mobility}
+
+
+class LockError(SolverError):
+    """The shaft cannot reach an angle that was asked for.
+
+    Attributes:
+        angle: the shaft angle at which the linkage locks, rad.
+        group: the group that locks there.
+        shaft_range: the lowest and highest angles that the shaft can reach, rad.
+    """
+
+    def __init__(self, angle: float, group: Group, shaft_range: tuple[float, float]) -> None:
+        super().__init__(angle, group, shaft_range)
+        self.angle, self.group, self.shaft_range = angle, group, shaft_range
+
+    def __str__(self) -> str:
+        low, high = (
+            f"{math.degrees(end):.4f}°" if math.isfinite(end) else f"{end}°".replace("inf°", "∞")
+            for end in self.shaft_range
+        )
+        cause = "its guides become parallel" if self.group.dyad == "PRP" else "it is at a toggle"
+        return (
+            f"the linkage locks at shaft angle {math.degrees(self.angle):.1f}°, in {self.group}: "
+            f"{cause}. The shaft can only rock from {low} to {high}; ask for angles between "
+            "those, or change a length, a phase or the assembly"
+        )
