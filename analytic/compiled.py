@@ -1,13 +1,14 @@
 """The decorator for compiled kernels, and where their machine code is kept.
 
 Numba notices a change only in a kernel's own file, not in the kernels that it calls. So the
-cache folder is named after a digest of this whole package. It is under the user's cache folder
-(or ``NUMBA_CACHE_DIR``), which lets a read-only install work.
+cache folder is named after a digest of all the kernels' sources in its package. It is under the
+user's cache folder (or ``NUMBA_CACHE_DIR``), so that a read-only install works.
 """
 
 import hashlib
 import logging
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -18,17 +19,16 @@ from numba.core import event
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str:
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        text = source.read_bytes()
-        if b"analytic.compiled" in text:
+@cache
+def _cache_folder(package: Path) -> str:
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for source in sorted(package.glob("*.py")):
+        if b"analytic.compiled" in (text := source.read_bytes()):
             digest.update(text)
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("batten", appauthor=False)
     return str(Path(root, digest.hexdigest()[:16]))
 
 
-_CACHE_FOLDER = _cache_folder()
 # Without Python wrappers a function compiles sooner, and without reference counts it runs faster.
 _INNER_OPTIONS = {
     "error_model": "numpy",
@@ -41,7 +41,8 @@ _INNER_OPTIONS = {
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and cache it. It runs without the GIL."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         dispatcher.enable_caching()
     except RuntimeError:

@@ -12,7 +12,6 @@ from batten.model.motions import rigid_modes
 from fem import mesh
 from fem.eigen import Eigenpairs, lowest
 from fem.model import Model
-from fem.solution import ElementStates
 
 DEFAULT_DEGREE = 5
 _TARGET_ERROR = 1e-8
@@ -47,11 +46,6 @@ def circular_frequencies(pairs: Eigenpairs) -> Floats:
     omegas = np.sqrt(np.maximum(pairs.values, 0.0))
     omegas[: len(rigid_modes(pairs.model.geometry))] = 0.0
     return omegas
-
-
-def shapes(pairs: Eigenpairs) -> ElementStates:
-    """The mode shapes as a field."""
-    return ElementStates(pairs.model.nodes, pairs.model.polynomials(pairs.motions, pairs.forces))
 
 
 def _weights(geometry: Geometry) -> Floats:

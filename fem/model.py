@@ -17,6 +17,7 @@ from skfem import Basis, ElementDG, ElementLineP1, ElementLineP2, ElementLinePp,
 
 from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
+from batten.results.field import Piecewise
 from fem import forms
 from fem.mesh import nodes_of
 
@@ -86,22 +87,19 @@ class Model:
         """The stiffness that is not the beam's own: blades and fell."""
         return self.springs + self.geometry.fell_stiffness * self.fell
 
-    def polynomials(self, motions: Numbers, forces: Numbers) -> Numbers:
-        """(states, 6, elements, degree + 1) coefficients of powers of the place in each element.
-
-        `motions` and `forces` hold one state in each column.
-        """
+    def field(self, motions: Numbers, forces: Numbers) -> Piecewise:
+        """The states along the beam, from one column of `motions` and `forces` each."""
         whole = np.zeros((len(self.free), motions.shape[1]), motions.dtype)
         whole[self.free] = motions
-        shape = motions.shape[1], 6, len(self.stretch), self.degree + 1
-        coefficients = np.zeros(shape, motions.dtype)
-        for first, bases, vectors in ((0, self.motion_bases, whole), (3, self.force_bases, forces)):
+        coefficients = []
+        for bases, vectors in ((self.motion_bases, whole), (self.force_bases, forces)):
             start = 0
-            for j, basis in bases.items():
+            for basis in bases.values():
                 local = vectors[start + basis.element_dofs]
-                coefficients[:, first + j] = np.einsum("pi,ies->sep", self._powers(basis), local)
+                coefficients.append(np.einsum("pi,ies->sep", self._powers(basis), local))
                 start += basis.N
-        return coefficients
+        quantities = np.concatenate([self.freedoms, np.add(self.freedoms, 3)])
+        return Piecewise(self.nodes, quantities, np.stack(coefficients, axis=1))
 
     def _powers(self, basis: Basis) -> Floats:
         """(degree + 1, functions) the basis functions of the reference element, as polynomials."""

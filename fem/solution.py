@@ -1,14 +1,11 @@
-"""Solving the mixed equations, and the states that come of it."""
-
-from dataclasses import dataclass
+"""Solving the mixed equations."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from batten.errors import SolverError
-from batten.model.arrays import Floats, Numbers
-from batten.results.field import Side, locate
+from batten.model.arrays import Numbers
 from fem.model import Matrix, Model
 
 
@@ -43,22 +40,3 @@ class MixedSolver:
             solution += self._factors.solve(right - self._matrix @ solution)
         solution *= self._units[:, None]
         return solution[: self._size], solution[self._size :]
-
-
-@dataclass(frozen=True)
-class ElementStates:
-    """A `Field` that is a polynomial in each element; see `Model.polynomials`."""
-
-    breaks: Floats
-    coefficients: Numbers
-
-    def __len__(self) -> int:
-        return len(self.coefficients)
-
-    def at(self, x: Floats, side: Side) -> Numbers:
-        """(states, 6, len(x))."""
-        element, share = locate(self.breaks, x, side)
-        values = np.zeros((len(self), 6, len(x)), self.coefficients.dtype)
-        for power in np.moveaxis(self.coefficients, 3, 0)[::-1]:
-            values = values * share + power[:, :, element]
-        return values

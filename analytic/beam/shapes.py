@@ -13,7 +13,8 @@ import numpy as np
 
 from analytic.beam import chain as col
 from analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
-from analytic.beam.system import Factors, Steps, multiply, powers
+from analytic.beam.spans import TAYLOR_TERMS
+from analytic.beam.system import Factors, Steps, exponential, multiply
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.geometry import geometry_of
@@ -25,7 +26,7 @@ _NEIGHBOURS = 1e-4
 """Modes further apart than this, relatively, come out orthogonal unaided."""
 
 _GAUSS_SHARES, _GAUSS_WEIGHTS = (rule[0] for rule in gauss_rule(np.array([0.0, 1.0])))
-_GAUSS_POWERS = powers(_GAUSS_SHARES)
+_GAUSS_POWERS = np.vander(_GAUSS_SHARES, TAYLOR_TERMS, increasing=True)
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class _Mode:
     states: Floats
 
     def at(self, x: Floats, side: Side) -> Floats:
-        polynomials = self.steps.polynomials(self.steps.series(self.eigenvalue), self.states)
-        return self.steps.evaluate(polynomials, x, side)
+        polynomials = self.steps.polynomials(self.steps.generator(self.eigenvalue), self.states)
+        return np.asarray(self.steps.field(polynomials[None]).at(x, side)[0])
 
 
 @dataclass(frozen=True)
@@ -97,12 +98,12 @@ class _Pencil:
             self.shift = eigenvalue * (1 - offset)
             # A small imaginary part gives the derivative without a difference.
             nudged = complex(self.shift, 1e-20 * eigenvalue)
-            series = steps.series(nudged)
-            equations = steps.equations(nudged, series)
+            generator = steps.generator(nudged)
+            equations = steps.equations(nudged, exponential(generator)[0])
             self._factors = Factors(equations.real, self.units)
             if not self._factors.singular:
                 break
-        self._series, self._derivative = series.real, equations.imag / nudged.imag
+        self._generator, self._derivative = generator.real, equations.imag / nudged.imag
 
     def iterate(self, states: Floats) -> Floats:
         """Multiply each mode in the states by 1/(its eigenvalue − shift)."""
@@ -110,7 +111,7 @@ class _Pencil:
 
     def motion(self, states: Floats) -> Floats:
         """(samples, d) the displacements at the stations, then at each step's Gauss points."""
-        inside = _GAUSS_POWERS @ self.steps.polynomials(self._series, states)[:, :, ::2]
+        inside = _GAUSS_POWERS @ self.steps.polynomials(self._generator, states)[:, ::2].mT
         at_stations = states[self.steps.station_nodes, ::2]
         return np.vstack([at_stations, inside.reshape(-1, at_stations.shape[1])])
 

@@ -1,6 +1,7 @@
 """Natural modes and mode counts. Each method imports only its own solver."""
 
 import math
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from batten.model.arrays import Floats, frozen
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
 from batten.model.sley import Family, Phase, Sley
-from batten.results.field import Field
+from batten.results.field import Field, Piecewise
 from batten.results.modes import METHODS, Method, Modes
 
 
@@ -76,17 +77,18 @@ def _fem_modes(
     case: Sley, count: int, family: Family, phase: Phase, elements: int | None, degree: int | None
 ) -> Modes:
     from fem import modal
-    from fem.solution import ElementStates
 
     degree = modal.DEFAULT_DEGREE if degree is None else checks.whole("degree", degree, 3, 7)
     if elements is not None:
         elements = checks.whole("elements", elements, 1, limits.ELEMENTS)
     sley, limit = make_solvable(case, family, phase)
     if limit == 0:
-        none = partial(ElementStates, np.array([0.0, sley.length]), np.zeros((0, 6, 1, 1)))
+        none = partial(
+            Piecewise, np.array([0.0, sley.length]), np.arange(6), np.zeros((0, 6, 1, 1))
+        )
         return Modes(case, family, phase, "fem", frozen(np.empty(0)), count, none, 0)
     geometry = geometry_of(sley, family, phase)
     pairs = modal.eigenpairs(geometry, int(min(count, limit)), elements, degree)
     hz = frozen(modal.circular_frequencies(pairs) / math.tau)
-    find_shapes = partial(ElementStates, pairs.model.nodes, modal.shapes(pairs).coefficients)
+    find_shapes = partial(copy, pairs.model.field(pairs.motions, pairs.forces))
     return Modes(case, family, phase, "fem", hz, count, find_shapes, len(pairs.model.stretch))

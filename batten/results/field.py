@@ -1,12 +1,14 @@
 """Fields along the beam, as either solver returns them, and integrals over them."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal, Protocol, get_args
 
 import numpy as np
 
 from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
+from batten.model.sley import SAME_PLACE
 
 Quantity = Literal["deflection", "slope", "twist", "shear", "moment", "torque"]
 QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
@@ -36,11 +38,39 @@ class Field(Protocol):
         """
 
 
-def locate(breaks: Floats, x: Floats, side: Side) -> tuple[Integers, Floats]:
-    """The interval that holds each x, and x's place in it from 0 to 1."""
-    slack = 2e-13 * breaks[-1] * (1 if side == "right" else -1)
-    interval = np.searchsorted(breaks[1:-1], x + slack, side=side)
-    return interval, (x - breaks[interval]) / np.diff(breaks)[interval]
+@dataclass(frozen=True)
+class Piecewise:
+    """A `Field` that is a polynomial between each two breaks.
+
+    Attributes:
+        quantities: the places in QUANTITIES of those that are not zero.
+        coefficients: (states, quantities, intervals, terms), of rising powers of the place in
+            the interval, from 0 to 1.
+    """
+
+    breaks: Floats
+    quantities: Integers
+    coefficients: Numbers
+
+    def __len__(self) -> int:
+        return len(self.coefficients)
+
+    def at(self, x: Floats, side: Side) -> Numbers:
+        """(states, 6, len(x))."""
+        from scipy.sparse import csr_array
+
+        slack = SAME_PLACE / 4 * self.breaks[-1] * (1 if side == "right" else -1)
+        interval = np.searchsorted(self.breaks[1:-1], x + slack, side=side)
+        share = np.clip((x - self.breaks[interval]) / np.diff(self.breaks)[interval], 0, 1)
+        states, quantities, intervals, terms = self.coefficients.shape
+        columns = (terms * interval[:, None] + np.arange(terms)).ravel()
+        entries = np.vander(share, terms, increasing=True).ravel()
+        starts = terms * np.arange(len(x) + 1)
+        powers = csr_array((entries, columns, starts), shape=(len(x), intervals * terms))
+        flat = powers @ self.coefficients.reshape(-1, intervals * terms).T
+        values = np.zeros((states, 6, len(x)), flat.dtype)
+        values[:, self.quantities] = flat.T.reshape(states, quantities, len(x))
+        return values
 
 
 def gauss_rule(breaks: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,165 @@
+"""How a sley is driven: the loom's speed, the sley's motion and the beat-up force.
+
+A motion is a function of the main shaft's angle, which turns once a pick. It is positive toward
+the fell, as the deflection is. It is the sword's angle (rad) if the drive has a `radius`, and
+otherwise the beam's travel (m).
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from batten.errors import InputError
+from batten.model import checks
+
+if TYPE_CHECKING:
+    from batten.model.linkage import Linkage
+
+MOST_HARMONICS = 8192
+_SHORTEST_BEAT_UP = math.radians(1)
+
+
+@dataclass(frozen=True)
+class Harmonic:
+    """One term of a motion: amplitude × cos(order × shaft angle + phase), with angles in rad."""
+
+    order: int
+    amplitude: float
+    phase: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.store(self, "order", checks.whole("order", self.order, 1, MOST_HARMONICS // 4))
+        checks.fields(self, checks.finite, "amplitude", "phase")
+
+
+@dataclass(frozen=True)
+class CamLaw:
+    """A motion given at rising shaft angles (rad) over one turn, whose end may be left out."""
+
+    angles: Sequence[float]
+    values: Sequence[float]
+
+    def __post_init__(self) -> None:
+        for key in ("angles", "values"):
+            checks.store(self, key, tuple(checks.finite(key, n) for n in getattr(self, key)))
+        angles, values = self.angles, self.values
+        if len(angles) != len(values) or len(angles) < 8:
+            raise InputError("a cam law needs at least 8 rows, each with an angle and a value")
+        gaps = [later - earlier for earlier, later in pairwise(angles)]
+        if min(gaps) <= 0:
+            row = gaps.index(min(gaps)) + 2
+            raise InputError(f"the shaft angle does not rise at row {row}; sort the rows by it")
+        closing = math.tau - (angles[-1] - angles[0])
+        if not -1e-5 < closing <= min(2 * max(gaps), math.pi / 2):
+            raise InputError(
+                f"the shaft angles span {360 - math.degrees(closing):.6g}°; give one whole turn"
+            )
+        if closing < 1e-5 and abs(values[-1] - values[0]) > 1e-3 * (max(values) - min(values)):
+            raise InputError("the law does not end where it began; make its last value its first")
+
+
+@dataclass(frozen=True)
+class LinkageMotion:
+    """A motion taken from a linkage's output; the linkage's own shaft speed plays no part.
+
+    Attributes:
+        output: its name; it may be left out if the linkage has only one.
+        source: the linkage's case file, by which a saved sley refers to it.
+    """
+
+    linkage: "Linkage"
+    output: str | None = None
+    source: Path | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        from batten.model.linkage import Linkage, outputs_of
+
+        checks.instance("linkage", self.linkage, Linkage)
+        names = [output.name for output in outputs_of(self.linkage)]
+        if self.output is None and len(names) == 1:
+            checks.store(self, "output", names[0])
+        if self.output not in names:
+            problem = "missing" if self.output is None else f'the linkage has no "{self.output}"'
+            raise InputError(
+                f"{problem}; {checks.suggestion(self.output or '', names)}", ("output",)
+            )
+
+    @property
+    def is_angle(self) -> bool:
+        """Whether the output is an angle, not a length."""
+        from batten.model.linkage import outputs_of
+
+        return next(o.is_angle for o in outputs_of(self.linkage) if o.name == self.output)
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The running conditions of a sley.
+
+    Attributes:
+        picks_per_minute: the loom's speed.
+        motion: a `LinkageMotion`, a `CamLaw`, or a list of `Harmonic` terms.
+        radius: from the rocking shaft to the beam's axis, m, if the motion is an angle.
+        beat_up_force: the peak of the cloth's whole force on the reed, N. It is spread evenly
+            along the fell, and rises and falls as a squared cosine.
+        beat_up_duration: the shaft angle over which that force acts, rad.
+        beat_up_angle: the shaft angle of its peak, rad; by default where the sley is furthest
+            forward.
+        speed_range: the least and greatest picks per minute of interest.
+    """
+
+    picks_per_minute: float
+    motion: LinkageMotion | CamLaw | Sequence[Harmonic] = ()
+    _: KW_ONLY
+    radius: float | None = None
+    beat_up_force: float = 0.0
+    beat_up_duration: float = math.radians(30)
+    beat_up_angle: float | None = None
+    speed_range: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.positive, "picks_per_minute", "beat_up_duration")
+        checks.fields(self, checks.non_negative, "beat_up_force")
+        for key, check in (("radius", checks.positive), ("beat_up_angle", checks.finite)):
+            if getattr(self, key) is not None:
+                checks.fields(self, check, key)
+        if not _SHORTEST_BEAT_UP * (1 - 1e-9) <= self.beat_up_duration <= math.tau * (1 + 1e-9):
+            raise InputError(
+                f"{math.degrees(self.beat_up_duration):.4g}° is not from 1° to 360°; a bare number "
+                'is in radians, so write degrees like "30 deg"',
+                ("beat_up_duration",),
+            )
+        if self.speed_range is not None:
+            checks.store(self, "speed_range", speed_range("speed_range", self.speed_range))
+        self._check_motion()
+
+    def _check_motion(self) -> None:
+        if isinstance(self.motion, LinkageMotion):
+            if self.motion.is_angle and self.radius is None:
+                problem = "missing: the output is an angle; give the beam's distance from the pivot"
+                raise InputError(problem, ("radius",))
+            if not self.motion.is_angle and self.radius is not None:
+                raise InputError("the output is a length already; remove this", ("radius",))
+        elif not isinstance(self.motion, CamLaw):
+            terms = tuple(self.motion) if isinstance(self.motion, list | tuple) else (self.motion,)
+            for term in terms:
+                checks.instance("motion", term, Harmonic)
+            checks.store(self, "motion", terms)
+            if not terms and not self.beat_up_force:
+                raise InputError(
+                    "nothing loads the sley; give a linkage, a table or harmonics for its motion, "
+                    "or a beat_up_force"
+                )
+
+
+def speed_range(key: str, given: object) -> tuple[float, float]:
+    """Check a least and a greatest speed."""
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise InputError("give the least and the greatest speed, such as [200, 450]", (key,))
+    least, greatest = (checks.positive(key, speed) for speed in given)
+    if least >= greatest:
+        raise InputError(f"{least:g} is not below {greatest:g}; give the lower speed first", (key,))
+    return least, greatest
