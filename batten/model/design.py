@@ -1,0 +1,183 @@
+"""What a designer asks of a blade layout: the `[design]` table of a case."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
+
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.parts import Blade
+
+FamilyChoice = Literal["all", "bending", "torsion", "coupled"]
+PhaseChoice = Literal["free", "beat-up", "both"]
+NamedLayouts = Literal["paper", "present"]
+
+FAMILY_CHOICES: tuple[FamilyChoice, ...] = get_args(FamilyChoice)
+PHASE_CHOICES: tuple[PhaseChoice, ...] = get_args(PhaseChoice)
+NAMED_LAYOUTS: tuple[NamedLayouts, ...] = get_args(NamedLayouts)
+
+MOST_BLADES = 40
+MOST_HARMONICS = 200
+DEFAULT_MARGIN = 0.1
+
+_RANGE = re.compile(r"([0-9]{1,9})(?:\s*(?:[-‐-—−]|\.\.)\s*([0-9]{1,9}))?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignBrief:
+    """What to study, where blades may stand, and what the sley must achieve. Lengths are in m.
+
+    Attributes:
+        blades: the counts to study, fixed blades included: 4, "2-7" or [2, 4, 6]. Or "paper",
+            the five layouts of Tuvin and Maksimov; or "present", the case's own, with no search.
+        family: whose frequencies count; "all" takes every family that the case has.
+        phase: when they count.
+        blade: the blade to place, whatever its position; by default the case's first driven one.
+        driven: how many of the blades are driven; by default all that are placed. An undriven
+            blade has no `stiffness`, and keeps its inertia and its other springs.
+        keep_out: (start, end) of each zone where no blade can stand. Its edges are allowed.
+        min_spacing: the least distance between two blades.
+        fixed: the positions of those of the case's blades that stay as they are.
+        symmetric: whether the layout must mirror about the middle of the beam.
+        holes: the only positions that a blade can take, one blade to each.
+        min_frequency: the least first frequency, Hz.
+        harmonics: how many multiples of the loom speed every frequency must keep clear of.
+        picks_per_minute: that speed, or its (lowest, highest); by default the drive's.
+        margin: by how much, as a share of the harmonic's frequency; by default 0.1.
+        max_deviation: the most that the reed may deviate from straight at beat-up.
+        tolerance: how far, either way, each blade may be mounted from its place.
+    """
+
+    blades: int | str | Sequence[int] = (2, 3, 4, 5, 6, 7)
+    family: FamilyChoice = "all"
+    phase: PhaseChoice = "free"
+    blade: Blade | None = None
+    driven: int | None = None
+    keep_out: Sequence[tuple[float, float]] = ()
+    min_spacing: float = 0.0
+    fixed: Sequence[float] = ()
+    symmetric: bool = False
+    holes: Sequence[float] | None = None
+    min_frequency: float | None = None
+    harmonics: int | None = None
+    picks_per_minute: float | tuple[float, float] | None = None
+    margin: float | None = None
+    max_deviation: float | None = None
+    tolerance: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.store(self, "blades", blade_counts("blades", self.blades))
+        checks.store(self, "family", checks.choice("family", self.family, FAMILY_CHOICES))
+        checks.store(self, "phase", checks.choice("phase", self.phase, PHASE_CHOICES))
+        checks.instance("blade", self.blade, Blade, optional=True)
+        if self.blade is not None:
+            checks.store(self, "blade", replace(self.blade, position=0.0))
+        if self.driven is not None:
+            checks.store(self, "driven", checks.whole("driven", self.driven, 0, MOST_BLADES))
+        for key in ("min_frequency", "max_deviation", "tolerance"):
+            if getattr(self, key) is not None:
+                checks.fields(self, checks.positive, key)
+        self._check_places()
+        self._check_harmonics()
+
+    @property
+    def has_requirements(self) -> bool:
+        """Whether a layout can fail this brief."""
+        return (self.min_frequency, self.harmonics, self.max_deviation) != (None, None, None)
+
+    @property
+    def least_margin(self) -> float:
+        """The margin that is required, given or not."""
+        return DEFAULT_MARGIN if self.margin is None else self.margin
+
+    def _check_places(self) -> None:
+        checks.fields(self, checks.non_negative, "min_spacing")
+        checks.instance("symmetric", self.symmetric, bool)
+        zones = _listed("keep_out", self.keep_out, "zones, each [start, end]")
+        checks.store(self, "keep_out", tuple(map(_zone, zones)))
+        checks.store(self, "fixed", _positions("fixed", self.fixed))
+        if self.holes is not None:
+            checks.store(self, "holes", _positions("holes", self.holes))
+            if not self.holes:
+                raise InputError("the list is empty; give positions, or leave it out", ("holes",))
+
+    def _check_harmonics(self) -> None:
+        if self.picks_per_minute is not None:
+            checks.store(self, "picks_per_minute", _speeds(self.picks_per_minute))
+        if self.margin is not None:
+            checks.fields(self, checks.non_negative, "margin")
+            if self.margin >= 1:
+                raise InputError(
+                    f"{self.margin:g} is 100 % or more; give a share, such as 0.15 for 15 %",
+                    ("margin",),
+                )
+        if self.harmonics is not None:
+            count = checks.whole("harmonics", self.harmonics, 1, MOST_HARMONICS)
+            checks.store(self, "harmonics", count)
+        elif self.margin is not None or self.picks_per_minute is not None:
+            raise InputError(
+                "missing; say how many harmonics of the loom speed the frequencies must avoid",
+                ("harmonics",),
+            )
+
+
+def blade_counts(key: str, given: object) -> tuple[int, ...] | NamedLayouts:
+    """Ascending counts from 4, "2-7", "2,4,6" or a list; or the name of some layouts."""
+    if isinstance(given, str):
+        for name in NAMED_LAYOUTS:
+            if given.strip().lower() == name:
+                return name
+        given = [count for part in given.split(",") for count in _counts_in(key, part)]
+    counts = _listed(key, given, "counts") if isinstance(given, Iterable) else [given]
+    if not counts:
+        raise InputError("the list is empty; give a count, such as 4", (key,))
+    return tuple(sorted({checks.whole(key, count, 1, MOST_BLADES) for count in counts}))
+
+
+def _counts_in(key: str, text: str) -> range:
+    if not (found := _RANGE.fullmatch(text.strip())):
+        raise InputError(
+            f"{text!r:.60} is not a number of blades; write 4, 2-7, 2,4,6, paper or present", (key,)
+        )
+    first, last = (
+        checks.whole(key, int(end or found[1]), 1, MOST_BLADES) for end in found.groups()
+    )
+    if last < first:
+        raise InputError(f"the range runs backwards; write {last}-{first}", (key,))
+    return range(first, last + 1)
+
+
+def _listed(key: str, given: Any, what: str) -> list[Any]:
+    try:
+        items = None if isinstance(given, str | dict) else list(given)
+    except TypeError:
+        items = None
+    if items is None:
+        raise InputError(f"give a list of {what}, not {given!r:.60}", (key,))
+    if len(items) > limits.ATTACHMENTS:
+        raise InputError(f"{len(items):,} is too many; the limit is {limits.ATTACHMENTS:,}", (key,))
+    return items
+
+
+def _positions(key: str, given: object) -> tuple[float, ...]:
+    return tuple(sorted({checks.finite(key, x) for x in _listed(key, given, "positions")}))
+
+
+def _zone(given: object) -> tuple[float, float]:
+    ends = [checks.finite("keep_out", x) for x in _listed("keep_out", given, "[start, end] pairs")]
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise InputError(
+            f"{ends!r:.60} is not a zone; give [start, end], the end beyond the start",
+            ("keep_out",),
+        )
+    return ends[0], ends[1]
+
+
+def _speeds(given: object) -> tuple[float, float]:
+    key = "picks_per_minute"
+    listed = _listed(key, given, "two speeds") if isinstance(given, Iterable) else [given]
+    speeds = [checks.positive(key, speed) for speed in listed]
+    if len(speeds) not in (1, 2) or speeds[0] > speeds[-1]:
+        raise InputError("give one speed, or a range as [lowest, highest]", (key,))
+    return speeds[0], speeds[-1]
