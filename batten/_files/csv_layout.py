@@ -114,7 +114,25 @@ def _headings(above: list[Row], width: int) -> list[Heading]:
         named = list(map(_heading, above[-2].cells))
         units += [""] * len(named)
         return [Heading(h.name, unit or h.unit) for h, unit in zip(named, units, strict=False)]
-    return list(map(_heading, last)) if len(last) > 1 or width == 1 else []
+    return _rejoined(last, width) if len(last) > 1 or width == 1 else []
+
+
+def _rejoined(cells: list[str], width: int) -> list[Heading]:
+    """Headings, mending those like ``angle, deg`` that the separator has cut in two."""
+    headings: list[Heading] = []
+    spare = len(cells) - width
+    for cell in cells:
+        if spare > 0 and headings and not headings[-1].unit and _is_cut_unit(cell):
+            headings[-1] = Heading(headings[-1].name, cell)
+            spare -= 1
+        else:
+            headings.append(_heading(cell))
+    return headings
+
+
+def _is_cut_unit(cell: str) -> bool:
+    # Any other single letter is more likely a name, such as S or t.
+    return (len(cell) > 1 or cell in ("m", "м", "N", "Н", "°")) and is_unit(cell)
 
 
 def _commented_headings(text: str, first: Row, separator: str) -> list[Heading]:

@@ -43,7 +43,7 @@ def decode(data: bytes) -> str:
     else:
         text = data.decode("utf-8", errors="replace")
         # A stray byte among sound UTF-8 letters does not make the file a code page's.
-        broken = text.count("\ufffd")
+        broken = text.count("\ufffd") - data.count("\ufffd".encode())
         if broken and 3 * broken > len(text) - len(text.encode("ascii", errors="ignore")):
             text = data.decode(_code_page(data), errors="replace")
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # old editors end a file with Ctrl-Z

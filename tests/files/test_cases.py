@@ -86,6 +86,7 @@ def test_code_pages_are_told_apart(write, encoding, title, rigidity):
 
 def test_a_stray_byte_does_not_spoil_utf8(write):
     assert load(write(CLEAN.replace("Sley", "Батан").encode() + b"# \xe9")).title == "Батан"
+    assert load(write(CLEAN.replace("Sley", "\ufffd"))).title == "\ufffd"
 
 
 @pytest.mark.parametrize(

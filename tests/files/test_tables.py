@@ -22,6 +22,7 @@ from batten.errors import InputError
         "# angle [deg] S [mm]\n0.0e+00 0.0e+00\n9.0e+01 1.25e+01\n1.8e+02 -1.25e+03\n",
         "  angle [deg]   S [mm]\n    0    0,0\n   90   12,5\n  180  -1250,0\n",
         ",angle°,S / mm\n,0,0\n,90,12.5\n,180,-1 250\n",
+        "angle, deg, S, mm\n0,0\n90,12.5\n180,-1250\n",
         "0 deg,0\n90 deg,12.5 mm\n180 deg,-1.25\n",
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 
 from batten._files import templates
 from batten._files.atomic import replacing, write_text
+from batten._files.cases import load
 from batten.errors import InputError
 
 
@@ -82,3 +83,9 @@ def test_new_lists_the_names(batten_cli):
     assert (listing.status, unknown.status) == (0, 2)
     assert "A loom" in listing.out
     assert "bar, loom" in unknown.err
+
+
+@pytest.mark.parametrize("name", templates.examples())
+def test_every_example_loads_from_where_new_put_it(batten_cli, tmp_path, name):
+    assert batten_cli("new", name, "-o", tmp_path).status == 0
+    assert load(tmp_path / f"{name}.toml").title
