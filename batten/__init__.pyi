@@ -3,44 +3,61 @@ from ._damping.solve import damped_modes
 from ._files.cases import load, save
 from ._modal.compare import compare
 from ._modal.solve import count_modes, modes
+from ._response.speeds import speed_sweep
+from ._response.steady import response
+from ._response.transfer import frequency_response
 from .equations import verify
 from .errors import BattenError, BattenWarning, InputError, SolverError
 from .layouts import design, sensitivity, sweep
 from .linkages import Linkage, linkage
+from .model.drive import CamLaw, Drive, Harmonic, LinkageMotion
 from .model.parts import RIGID, Blade, Damping, Fell, Mass, Segment
 from .model.sley import Sley
 from .results.comparison import Comparison
+from .results.frequency_response import FrequencyResponse
 from .results.modes import Modes
+from .results.response import Response
+from .results.speed_sweep import SpeedSweep
 
 __all__ = [
     "RIGID",
     "BattenError",
     "BattenWarning",
     "Blade",
+    "CamLaw",
     "Comparison",
     "Damping",
+    "Drive",
     "Fell",
+    "FrequencyResponse",
+    "Harmonic",
     "InputError",
     "Linkage",
+    "LinkageMotion",
     "Mass",
     "Modes",
+    "Response",
     "Segment",
     "Sley",
     "SolverError",
+    "SpeedSweep",
     "compare",
     "count_modes",
     "damped_modes",
     "design",
     "equations",
+    "frequency_response",
     "layouts",
     "linkage",
     "linkages",
     "load",
     "modes",
     "plot",
+    "response",
     "save",
     "sections",
     "sensitivity",
+    "speed_sweep",
     "sweep",
     "verify",
 ]

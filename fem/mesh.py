@@ -14,7 +14,7 @@ def phases(geometry: Geometry, eigenvalue: float) -> Floats:
     bed = inertia + np.outer(geometry.fell_stiffness * geometry.under_fell, geometry.fell_line**2)
     flexural = (bed[:, 0] * geometry.compliance[:, 1]) ** 0.5
     lengths: Floats = np.diff(geometry.stations)
-    return lengths * np.sqrt(flexural + (bed * geometry.compliance).sum(axis=1))
+    return np.asarray(lengths * np.sqrt(flexural + (bed * geometry.compliance).sum(axis=1)))
 
 
 def error_estimate(phase_per_element: float, degree: int) -> float:
@@ -42,7 +42,7 @@ def share_out(weights: Floats, elements: int) -> Integers:
     counts = np.maximum(np.floor(weights / weights.sum() * (elements - len(weights))), 1)
     for _ in range(elements - int(counts.sum())):
         counts[np.argmax(weights / counts)] += 1
-    return counts.astype(np.int64)
+    return np.asarray(counts.astype(np.int64))
 
 
 def nodes_of(geometry: Geometry, counts: Integers) -> Floats:

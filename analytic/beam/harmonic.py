@@ -24,7 +24,7 @@ def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
 
     def inertia_load(first: int, static_moment: int) -> Complexes:
         momentum = steps.inertia(first, static_moment) @ loads.carried[freedoms]
-        return -np.multiply.outer(loads.acceleration, momentum)
+        return np.asarray(-np.multiply.outer(loads.acceleration, momentum))
 
     line = inertia_load(col.LINE_INERTIA, col.LINE_STATIC_MOMENT)
     line += np.multiply.outer(loads.line_force, fell[:, freedoms])

@@ -35,7 +35,7 @@ def _row_table() -> Integers:
 
 
 def _spring_table() -> Integers:
-    """[d, i, j, n]: (target, source, sign) of the minors' sums when force i gains displacement j."""
+    """[d, i, j, n]: (target, source, sign) of each sum when force i gains displacement j."""
     table = np.zeros((4, 3, 3, 6, 3), np.int64)
     for d, minors in _ROWS.items():
         for i, j in product(range(d), repeat=2):

@@ -32,7 +32,7 @@ def frequencies(sley: Sley, family: Family, phase: Phase, count: int, limit: flo
     if crowded and family != "torsion":
         whole_clusters = int(min(count + _LARGEST_MULTIPLICITY, limit))
         return _polished(parts, FREEDOMS[family], whole_clusters)[:count]
-    return omegas[0]
+    return np.asarray(omegas[0])
 
 
 def layout_frequencies(parts: Parts, family: Family, layouts: Floats, count: int) -> Floats:
@@ -64,7 +64,7 @@ def _polished(parts: Parts, freedoms: Freedoms, count: int) -> Floats:
     for cluster in clusters(omegas, _CLOSE):
         if 1 < cluster.stop - cluster.start <= _LARGEST_MULTIPLICITY:
             omegas[cluster] = refine_cluster(chain, freedoms, omegas[cluster])
-    return omegas
+    return np.asarray(omegas)
 
 
 def _run(function: Callable[..., _Returned], *arguments: Any) -> _Returned:

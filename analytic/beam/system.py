@@ -5,6 +5,8 @@ stays accurate on any number of spans, so it gives the shapes and the forced res
 have leading axes, for many frequencies at once.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import get_lapack_funcs
@@ -53,14 +55,16 @@ class Steps:
         """(spans, 2d, 2d) the state's rate of change along a step of each span, per step."""
         spans = np.moveaxis(self.chain[..., :-1, :, None], -2, 0)
         rate = rates(spans, np.asarray(eigenvalue)[..., None, None], np.eye(6)[:, self.rows])
-        return np.stack([rate[row] for row in self.rows], axis=-2) * self.lengths[:, None, None]
+        return np.asarray(
+            np.stack([rate[row] for row in self.rows], axis=-2) * self.lengths[:, None, None]
+        )
 
     def inertia(self, first: int, static_moment: int) -> Floats:
         """(stations, d, d) mass matrices, from the columns of the stations' or the spans'."""
         chain = self.chain.reshape(-1, *self._sizes.shape)[0].real
         matrices = chain[:, first : first + 3, None] * np.eye(3)
         matrices[:, 0, 2] = matrices[:, 2, 0] = chain[:, static_moment]
-        return matrices[:, self.freedoms[:, None], self.freedoms]
+        return np.asarray(matrices[:, self.freedoms[:, None], self.freedoms])
 
     def equations(self, eigenvalue: ArrayLike, transfer: Numbers) -> Numbers:
         """(nodes + 1, 2d, 4d): each node's equations in the previous state and its own.
@@ -151,7 +155,8 @@ class Factors:
         band = np.zeros((len(rows), (blocks + 1) * size, 3 * self._width + 1), rows.dtype)
         band[:, column, 2 * self._width + row + size - column] = rows / self._row_sizes[..., None]
         band = band[:, size:-size].reshape(-1, band.shape[2]).T
-        factor, self._substitute = get_lapack_funcs(("gbtrf", "gbtrs"), (band,))
+        routines: Any = get_lapack_funcs(("gbtrf", "gbtrs"), (band,))
+        factor, self._substitute = routines
         self._lu, self._pivots, info = factor(band, self._width, self._width, overwrite_ab=True)
         self.singular = info != 0
 

@@ -1,5 +1,6 @@
 """The ``batten`` command. Each subcommand imports its solver only when it runs."""
 
+import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
@@ -43,6 +44,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and turn Batten's errors into a message and an exit status."""
+    # The matrices are small, and BLAS threads only spin and delay the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with console.messages():
         try:
             app(arguments, prog_name="batten")

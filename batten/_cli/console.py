@@ -6,7 +6,7 @@ import logging
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -65,15 +65,17 @@ def print_result(result: Result, title: str, as_json: bool) -> None:
 
 def _grid(table: Table, width: int) -> rich.table.Table:
     rows = table.text_rows()
-    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    natural = least = -3
+    grid = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False
+    )
+    natural = least = -2
     for index, column in enumerate(table.columns):
         cells = [row[index] for row in rows]
         words = [word for text in (column.label, *cells) for word in text.split()]
         # Rich would cut a number short to fit the terminal; only headings and prose may wrap.
         narrowest = max(map(len, words + cells if column.format else words), default=1)
-        natural += max(map(len, [column.label, *cells])) + 3
-        least += narrowest + 3
+        natural += max(map(len, [column.label, *cells])) + 2
+        least += narrowest + 2
         justify: Any = "right" if column.format else "left"
         grid.add_column(_plain(column.label), justify=justify, min_width=narrowest, overflow="fold")
     if natural > width:
@@ -81,6 +83,17 @@ def _grid(table: Table, width: int) -> rich.table.Table:
     for row in rows:
         grid.add_row(*map(_plain, row))
     return grid
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Give a function of (done, total) that draws a passing bar, if a terminal is watching."""
+    from rich.progress import Progress
+
+    terminal = Console(stderr=True)
+    with Progress(console=terminal, transient=True, disable=not terminal.is_terminal) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 class _LogToTerminal(logging.Handler):

@@ -1,12 +1,11 @@
 """Loading and saving case files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from batten._files.atomic import write_text
 from batten._files.document import read_document
 from batten._files.faults import AnyPath, FileError, as_path, in_file
-from batten._files.schema import Schema, validate
 from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten.errors import InputError
@@ -14,8 +13,6 @@ from batten.model.sley import Sley
 
 if TYPE_CHECKING:
     from batten.model.linkage import Linkage
-
-_Schema = TypeVar("_Schema", bound=Schema)
 
 
 def load(path: AnyPath) -> "Sley | Linkage":
@@ -48,19 +45,13 @@ def load_linkage(path: AnyPath) -> "Linkage":
     return _linkage(document, file)
 
 
-def load_table(path: AnyPath, name: str, schema: type[_Schema]) -> _Schema | None:
-    """Read one table of a case file, such as `[design]`; None if the file has none."""
-    file, document = _open(path)
-    return validate(schema, document[name], file, name) if name in document else None
-
-
 def save(sley: Sley, path: AnyPath) -> None:
     """Write a sley as a case file that loads back equal. A failed write changes nothing."""
     if not isinstance(sley, Sley):
         raise InputError(
             f"only a Sley can be saved, not a {type(sley).__name__}; give a Sley first"
         )
-    write_text(path, sley_text(sley))
+    write_text(path, sley_text(sley, as_path(path).parent))
 
 
 def _open(path: AnyPath) -> tuple[Path, dict[str, Any]]:

@@ -1,10 +1,9 @@
 """The base of every table of a case file, and the types of its values.
 
-    class Drive(Schema):
-        speed: AngularSpeed
-        law: CasePath | None = None
+    class Fell(Schema):
+        arm: Length = 0.0
 
-    drive = validate(Drive, table, path, "drive")
+    fell = validate(Fell, table, path, "fell")
 
 Values come out in SI. Any other quantity is ``Annotated[float, measured(Quantity(...))]``.
 """
@@ -125,6 +124,7 @@ Time = Annotated[float, measured(units.TIME)]
 Angle = Annotated[float, measured(units.ANGLE)]
 AngularSpeed = Annotated[float, measured(units.ANGULAR_SPEED)]
 """rad/s."""
+PicksPerMinute = Annotated[float, measured(units.LOOM_SPEED)]
 Frequency = Annotated[float, measured(units.FREQUENCY)]
 """Hz."""
 Force = Annotated[float, measured(units.FORCE)]

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from batten._files import units
+from batten._files.design_schema import read_design
+from batten._files.drive_schema import read_drive
 from batten._files.faults import FileError, at, in_file
 from batten._files.schema import (
     AngularStiffness,
@@ -118,6 +120,8 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
             masses=_parts(Mass, case.mass, "mass"),
             fell=_part(Fell, case.fell, "fell") if case.fell else None,
             damping=_part(Damping, case.damping, "damping") if case.damping else None,
+            drive=None if case.drive is None else read_drive(case.drive, path),
+            design=None if case.design is None else read_design(case.design, path),
             theory=case.theory,
             coupled=case.coupled,
             title=case.title,

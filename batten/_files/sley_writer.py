@@ -2,19 +2,22 @@
 
 import math
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
+from batten._files.design_schema import design_table
 from batten._files.document import FORMAT
+from batten._files.drive_schema import drive_table
 from batten._files.section_schema import material_table, section_table
 from batten.model.parts import Segment
 from batten.model.sley import Sley
 from batten.sections._segment import build_segment
 
 
-def sley_text(sley: Sley) -> str:
-    """A case in SI units that loads back equal; keys at their defaults are left out."""
+def sley_text(sley: Sley, folder: Path) -> str:
+    """A case in SI units that loads back equal from `folder`; defaults are left out."""
     settings = {k: v for k, v in _keys(sley).items() if k in ("title", "theory", "coupled")}
     blocks = ["# Bare numbers are in SI units.\n" + _lines({"format": FORMAT} | settings)]
     blocks += [f"[[segment]]\n{_lines(_segment_keys(segment))}" for segment in sley.segments]
@@ -25,6 +28,10 @@ def sley_text(sley: Sley) -> str:
         ("[damping]", [sley.damping]),
     ):
         blocks += [f"{heading}\n{_lines(_keys(part))}" for part in parts if part is not None]
+    if sley.drive is not None:
+        blocks.append(f"[drive]\n{_lines(drive_table(sley.drive, folder))}")
+    if sley.design is not None:
+        blocks.append(f"[design]\n{_lines(design_table(sley.design))}")
     return "\n".join(blocks)
 
 
@@ -55,6 +62,6 @@ def _lines(table: dict[str, Any]) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(_lines(value).splitlines()) + " }"
-    if isinstance(value, tuple):
+    if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_value, value)) + "]"
     return tomli_w.dumps({"v": "rigid" if value == math.inf else value})[len("v = ") : -1]

@@ -55,6 +55,11 @@ class CsvTable:
                 ) from None
         return np.array(values)
 
+    def has_unit(self, index: int) -> bool:
+        """Whether a column, already read, names its unit in the heading or in every cell."""
+        cells = (row.cells[index] for row in self.rows)
+        return bool(self.units[index]) or all(split_number(c, self.decimal)[1] for c in cells)
+
     def _index(self, which: int | str) -> int:
         if isinstance(which, int):
             if which < len(self.names):

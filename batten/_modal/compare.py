@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from batten._modal.solve import exact_modes, modes
+from batten._modal.solve import exact_modes, fem_modes, modes
 from batten.errors import BattenWarning
 from batten.model.arrays import frozen
 from batten.model.sley import Family, Phase, Sley
@@ -24,7 +24,7 @@ def compare(
 ) -> Comparison:
     """Solve by both methods, and compare frequencies and shapes. Arguments are those of `modes`."""
     exact = modes(case, count, family, "exact", phase)
-    fem = modes(case, count, family, "fem", phase, elements=elements, degree=degree)
+    fem = fem_modes(case, count, exact.family, exact.phase, elements, degree)
     # Modes nearer than the mesh's error mix freely, so they count as repeated.
     gap = np.clip(100 * np.abs(fem.hz - exact.hz), 1e-6 * exact.hz, 1e-3 * exact.hz)
     wider = _through_last_cluster(exact, (exact.hz + gap).max(initial=0.0))

@@ -15,6 +15,7 @@ from batten.model.motions import make_solvable
 from batten.model.sley import Family, Phase, Sley
 from batten.results.field import Field, Piecewise
 from batten.results.modes import METHODS, Method, Modes
+from batten.sections._validity import warn_if_stretched
 
 
 def modes(
@@ -40,10 +41,14 @@ def modes(
     family, phase = family_of(case, family), phase_of(phase)
     count = checks.whole("count", count, 1, limits.MODES)
     if checks.choice("method", method, METHODS) == "fem":
-        return _fem_modes(case, count, family, phase, elements, degree)
-    if elements is not None or degree is not None:
+        found = fem_modes(case, count, family, phase, elements, degree)
+    elif elements is None and degree is None:
+        found = exact_modes(case, count, family, phase)
+    else:
         raise InputError('the exact method has no mesh; leave it out, or use method "fem"')
-    return exact_modes(case, count, family, phase)
+    if len(found):
+        warn_if_stretched(case, family, float(found.hz[-1]))
+    return found
 
 
 def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phase = "free") -> int:
@@ -73,9 +78,10 @@ def _exact_shapes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> F
     return shapes(sley, family, phase, omegas)
 
 
-def _fem_modes(
+def fem_modes(
     case: Sley, count: int, family: Family, phase: Phase, elements: int | None, degree: int | None
 ) -> Modes:
+    """`modes` by finite elements, for a family and phase that are already checked."""
     from fem import modal
 
     degree = modal.DEFAULT_DEGREE if degree is None else checks.whole("degree", degree, 3, 7)

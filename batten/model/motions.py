@@ -32,6 +32,11 @@ def rigid_modes(geometry: Geometry) -> Floats:
     return np.array(modes).reshape(-1, 3)
 
 
+def is_held(geometry: Geometry) -> bool:
+    """Whether every rigid motion strains some spring."""
+    return _null_space(_restraints(geometry), geometry).size == 0
+
+
 def make_solvable(sley: Sley, family: Family, phase: Phase) -> tuple[Sley, float]:
     """The sley with its idle motions held, and its number of modes: infinite as a rule.
 

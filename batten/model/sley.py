@@ -8,6 +8,8 @@ from typing import Literal, get_args
 
 from batten.errors import InputError, Location
 from batten.model import checks, limits
+from batten.model.design import DesignBrief
+from batten.model.drive import Drive
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
 
 Family = Literal["bending", "torsion", "coupled"]
@@ -33,6 +35,8 @@ class Sley:
         blades: in any order; those at one position add up.
         masses: fittings that are no blades.
         fell: the cloth's resistance at beat-up.
+        drive: the running conditions, for `response`.
+        design: what `design` is to study and achieve.
         theory: "timoshenko" adds shear and rotary inertia to bending.
         coupled: whether offsets tie bending and torsion into one family of modes.
     """
@@ -43,6 +47,8 @@ class Sley:
     masses: Sequence[Mass] = ()
     fell: Fell | None = None
     damping: Damping | None = None
+    drive: Drive | None = None
+    design: DesignBrief | None = None
     theory: Theory = "euler-bernoulli"
     coupled: bool = False
     title: str = ""
@@ -54,6 +60,8 @@ class Sley:
         checks.store(self, "theory", checks.choice("theory", self.theory, THEORIES))
         checks.instance("fell", self.fell, Fell, optional=True)
         checks.instance("damping", self.damping, Damping, optional=True)
+        checks.instance("drive", self.drive, Drive, optional=True)
+        checks.instance("design", self.design, DesignBrief, optional=True)
         checks.instance("title", self.title, str)
         if self.coupled not in (True, False):
             raise InputError(f"give True or False, not {self.coupled!r:.60}", ("coupled",))

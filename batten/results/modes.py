@@ -149,7 +149,7 @@ class Modes(Result):
             "notes": self.notes,
         }
         if self.elements is not None:
-            data["elements"] = self.elements  # type: ignore[assignment]
+            data["elements"] = self.elements
         if self.family == "coupled":
             data["bending_share"] = self.bending_share.tolist()
             data["torsion_share"] = self.torsion_share.tolist()

@@ -6,8 +6,7 @@ import re
 import pytest
 
 from batten import sections
-from batten._files.cases import load, load_linkage, load_sley, load_table, save
-from batten._files.schema import AngularSpeed, CasePath, Schema
+from batten._files.cases import load, load_linkage, load_sley, save
 from batten.errors import BattenWarning, InputError
 from batten.model import limits
 from batten.model.parts import RIGID, Blade, Damping, Fell, Segment
@@ -238,19 +237,6 @@ def test_own_material_and_sub_tables(write):
     assert segment.bending_rigidity == pytest.approx(130e9 * moment)
     assert segment.torsional_rigidity == pytest.approx(50e9 * 2 * moment)
     assert segment.rotary_inertia_per_length == pytest.approx(1600 * moment)
-
-
-def test_other_tables_and_paths_beside_the_case(write, tmp_path):
-    class Drive(Schema):
-        speed: AngularSpeed
-        law: CasePath
-
-    path = write(CLEAN + "[Drive]\nSpeed = '60 rpm'\nlaw = 'laws\\cam.csv'")
-    drive = load_table(path, "drive", Drive)
-    assert (drive.speed, drive.law) == (math.tau, tmp_path / "laws" / "cam.csv")
-    assert load_table(path, "design", Drive) is None
-    with pytest.raises(InputError, match=r"case.toml: \[drive\], law: missing"):
-        load_table(write(CLEAN + "[drive]\nspeed = 1"), "drive", Drive)
 
 
 @pytest.mark.parametrize(

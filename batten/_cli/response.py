@@ -1,0 +1,125 @@
+"""``batten response``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from batten._cli import console
+from batten.errors import InputError
+from batten.model import checks
+from batten.results.table import Table
+
+if TYPE_CHECKING:
+    from batten._files.units import Quantity
+    from batten.model.sley import Phase, Sley
+    from batten.results.modes import Method
+
+_AGREEMENT = 2e-3
+"""The two methods may stop at different harmonics, so this is twice the default tolerance."""
+_Text = str | None
+
+
+def command(
+    case: console.CaseArgument,
+    speed: Annotated[_Text, typer.Option(help="Picks per minute, in place of the case's.")] = None,
+    speeds: Annotated[
+        _Text, typer.Option(metavar="LOW-HIGH", help="A range of speeds, in place of the case's.")
+    ] = None,
+    between: Annotated[
+        _Text,
+        typer.Option(metavar="X1,X2", help="Give the frequency response at X2 to a load at X1."),
+    ] = None,
+    hz: Annotated[_Text, typer.Option(metavar="LOW-HIGH", help="Its frequencies.")] = None,
+    load: Annotated[_Text, typer.Option(help="Its load: force, moment or torque.")] = None,
+    phase: Annotated[str, typer.Option(help="free, or beat-up: the fell always acts.")] = "free",
+    method: Annotated[str, typer.Option(help="exact, fem or both.")] = "both",
+    csv: Annotated[Path | None, typer.Option(help="Write the main curve to this file.")] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """How straight the reed stays at speed, and the loads on beam and blades."""
+    from batten._files import units
+    from batten._files.cases import load_sley
+    from batten._response.speeds import speed_sweep
+    from batten._response.steady import response
+    from batten.model.sley import PHASES
+
+    when = checks.choice("--phase", phase, PHASES)
+    how = checks.choice("--method", method, ("exact", "fem", "both"))
+    first: Method = "fem" if how == "fem" else "exact"
+    if (between is None and (hz or load)) or (between is not None and (speed or speeds)):
+        raise InputError("--hz and --load go with --between, and --speed and --speeds without it")
+    sley = load_sley(case)
+    if between is not None:
+        _transfer(sley, between, hz, load or "force", first, when, csv, as_json)
+        return
+
+    running = _values("--speed", [speed], units.LOOM_SPEED)[0] if speed else None
+    result = response(sley, running, first, when)
+    data, tables = result.to_dict(), result.tables()
+    if how == "both":
+        data["fem_difference"] = result.difference(response(sley, running, "fem", when))
+        note = f"Finite elements give the same figures to {data['fem_difference']:.1e}."
+        tables.append(Table("Check", notes=[note]))
+    if speeds or (sley.drive and sley.drive.speed_range and not speed):
+        limits: Any = speeds and _pair("--speeds", speeds, "-", units.LOOM_SPEED)
+        with console.progress("Speeds") as show:
+            sweep = speed_sweep(sley, limits, phase=when, progress=show)
+        data["sweep"], tables = sweep.to_dict(), tables + sweep.tables()
+    _write(csv, {"x [m]": data["x"], "deviation at beat-up [m]": data["beat_up_profile"]})
+    console.print_json(data) if as_json else console.print_tables(tables, sley.title)
+    if data.get("fem_difference", 0) > _AGREEMENT:
+        console.tell("The exact and the finite-element response disagree.", "red")
+        raise typer.Exit(1)
+
+
+def _transfer(
+    sley: "Sley",
+    between: str,
+    hz: _Text,
+    load: Any,
+    method: "Method",
+    phase: "Phase",
+    csv: Path | None,
+    as_json: bool,
+) -> None:
+    import numpy as np
+
+    from batten._files import units
+    from batten._modal.solve import exact_modes
+    from batten._response.transfer import frequency_response
+
+    if hz:
+        low, high = _pair("--hz", hz, "-", units.FREQUENCY)
+    else:
+        highest = max(exact_modes(sley, 6, f, phase).hz.max(initial=1.0) for f in sley.families)
+        low, high = highest / 1000, highest * 1.1
+    source, target = _pair("--between", between, ",", units.LENGTH)
+    result = frequency_response(
+        sley, np.linspace(low, high, 2001), source, target, load=load, method=method, phase=phase
+    )
+    data = result.to_dict()
+    parts = {f"{part} [{result.unit}]": data[part] for part in ("real", "imaginary")}
+    _write(csv, {"frequency [Hz]": data["hz"], **parts})
+    console.print_result(result, sley.title, as_json)
+
+
+def _pair(flag: str, text: str, separator: str, quantity: "Quantity") -> list[float]:
+    if len(parts := text.split(separator)) != 2:
+        raise InputError(f'give two values with "{separator}" between them', (flag,))
+    return _values(flag, parts, quantity)
+
+
+def _values(flag: str, texts: list[str], quantity: "Quantity") -> list[float]:
+    from batten._files.faults import at
+    from batten._files.units import to_si
+
+    with at(flag):
+        return [to_si(text, quantity) for text in texts]
+
+
+def _write(path: Path | None, columns: dict[str, list[float]]) -> None:
+    from batten._files.tables import write_csv
+
+    if path:
+        write_csv(path, list(columns), zip(*columns.values(), strict=True))

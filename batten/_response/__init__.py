@@ -1,0 +1,1 @@
+"""The response of a running sley, by either solver."""

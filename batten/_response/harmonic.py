@@ -1,0 +1,67 @@
+"""One interface to both solvers' harmonic response, and the checks that it needs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from batten.errors import InputError, SolverError
+from batten.model.excitation import Excitation
+from batten.model.geometry import geometry_of
+from batten.model.motions import is_held
+from batten.model.parts import Fell
+from batten.model.sley import Family, Phase, Sley
+from batten.results.field import Field
+from batten.results.modes import Method
+
+_BATCH_STATIONS = 2_000
+"""Frequencies × stations that are solved at once, which bounds the memory."""
+
+
+def in_phase(sley: Sley, phase: Phase) -> Sley:
+    """The sley with a fell that marks the cloth, and resists only at beat-up."""
+    if phase == "beat-up" and sley.fell:
+        return sley
+    damping = sley.damping and replace(sley.damping, fell=0.0)
+    return replace(sley, fell=replace(sley.fell or Fell(0.0), stiffness=0.0), damping=damping)
+
+
+def require_held(sley: Sley, family: Family) -> None:
+    """Refuse a sley, already `in_phase`, that a steady force would push away."""
+    if not is_held(geometry_of(sley, family, "beat-up")):
+        remedies = {
+            "bending": "stiffness to blades at two places",
+            "torsion": "twist_stiffness to a blade",
+            "coupled": "stiffness to blades at two places, and twist_stiffness to one",
+        }
+        raise InputError(
+            f"the blades leave the beam free to move, so a steady load has no {family} response; "
+            f"give {remedies[family]}",
+            ("blade",),
+        )
+
+
+def solve(
+    sley: Sley, family: Family, method: Method, loads: Excitation
+) -> Iterator[tuple[slice, Field]]:
+    """The states of a sley that is `in_phase`, in batches, each with its slice of the loads."""
+    if method == "exact":
+        from analytic.beam.harmonic import respond
+    else:
+        from fem.harmonic import respond
+
+    size = max(
+        1, _BATCH_STATIONS // (12 + len(sley.segments) + len(sley.blades) + len(sley.masses))
+    )
+    for start in range(0, len(loads.omegas), size):
+        part = slice(start, start + size)
+        batch = replace(
+            loads,
+            omegas=loads.omegas[part],
+            acceleration=loads.acceleration[part],
+            line_force=loads.line_force[part],
+        )
+        field = respond(sley, family, batch)
+        if not np.isfinite(field.at(field.breaks[:1], "right")).all():
+            raise SolverError("the response is unbounded at one of the frequencies; add [damping]")
+        yield part, field

@@ -1,0 +1,159 @@
+"""The periodic steady state of a running sley, as a sum of harmonics."""
+
+import math
+
+import numpy as np
+
+from batten._modal.arguments import phase_of, sley_of
+from batten._modal.solve import exact_modes
+from batten._response import harmonic
+from batten._response.cycle import Cycle, synthesise
+from batten._response.gauges import Gauges, Readings
+from batten.errors import InputError, SolverError
+from batten.model import checks
+from batten.model.arrays import Numbers, frozen
+from batten.model.drive import MOST_HARMONICS, Drive
+from batten.model.parts import Damping
+from batten.model.sley import Phase, Sley
+from batten.results.modes import METHODS, Method
+from batten.results.response import Response
+from batten.sections._validity import warn_if_stretched
+
+DEFAULT_TOLERANCE = 1e-3
+_LEAST_STEPS = 720
+
+
+def response(
+    case: Sley,
+    picks_per_minute: float | None = None,
+    method: Method = "exact",
+    phase: Phase = "free",
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> Response:
+    """The steady vibration of a sley with a `Drive` and `Damping`, relative to its blades' feet.
+
+    Args:
+        picks_per_minute: by default the drive's.
+        method: "exact" or "fem".
+        phase: "free" leaves the fell's stiffness and damping out, the beat-up force standing for
+            the cloth; "beat-up" keeps them in through the whole cycle.
+        tolerance: harmonics are added until their upper half changes no result by more than
+            this share of its peak.
+    """
+    running = Running(case, checks.choice("method", method, METHODS), phase_of(phase), tolerance)
+    if picks_per_minute is None:
+        picks_per_minute = running.drive.picks_per_minute
+    return running.at(checks.positive("picks_per_minute", picks_per_minute))
+
+
+class Running:
+    """A sley that is checked and ready to be run at any speed."""
+
+    def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
+        self.case, self.method, self.phase = sley_of(case), method, phase
+        self.drive = drive_of(case)
+        if not 1e-9 <= checks.positive("tolerance", tolerance) <= 0.1:
+            raise InputError(f"{tolerance:g} is out of range; give 1e-9 to 0.1", ("tolerance",))
+        self._tolerance = tolerance
+        self.gauges = Gauges(harmonic.in_phase(case, phase), method)
+        for family in case.families:
+            harmonic.require_held(self.gauges.sley, family)
+        lowest = {f: exact_modes(case, 1, f, phase).hz for f in case.families}
+        self._first_hz = min((hz[0] for hz in lowest.values() if len(hz)), default=0.0)
+        _require_damping(case, self._first_hz)
+        for family in case.families:
+            warn_if_stretched(case, family, self._first_hz)
+        self.cycle = Cycle(self.drive, float(np.ptp(case.fell_extent)))
+
+    def at(self, picks_per_minute: float) -> Response:
+        """The response at one speed."""
+        series, history, change = self.converge(picks_per_minute)
+        turned = np.exp(1j * np.arange(len(series.deviation)) * self.cycle.beat_up_angle)
+        return Response(
+            case=self.case,
+            method=self.method,
+            phase=self.phase,
+            picks_per_minute=picks_per_minute,
+            beat_up_angle=self.cycle.beat_up_angle,
+            harmonics=len(turned) - 1,
+            truncation=change,
+            x=frozen(self.gauges.reed_x),
+            beat_up_profile=frozen((turned @ series.deviation).real),
+            displacement=frozen(history.displacement),
+            deviation=frozen(history.deviation),
+            blade_force=frozen(history.blade_force),
+            blade_torque=frozen(history.blade_torque),
+            **self._peak("moment", history.moment),
+            **self._peak("torque", history.torque),
+            notes=tuple(self.cycle.notes),
+        )
+
+    def converge(self, picks_per_minute: float) -> tuple[Readings, Readings, float]:
+        """The harmonics from 0 up, their sums over a cycle, and the last doubling's change."""
+        past_resonance = min(2 * 60 * self._first_hz / picks_per_minute, MOST_HARMONICS / 8)
+        count = math.ceil(max(self.cycle.least_harmonics, past_resonance))
+        series = self.gauges.read(self.cycle.loads(np.arange(count + 1), picks_per_minute))
+        while True:
+            steps = _LEAST_STEPS * math.ceil(4 * count / _LEAST_STEPS)
+            history = Readings(*(synthesise(reading, steps) for reading in series))
+            change = self._change(series, history)
+            if change <= self._tolerance:
+                return series, history, change
+            if count >= MOST_HARMONICS:
+                raise SolverError(
+                    f"after {count} harmonics the response still changes by {change:.1e}; smooth "
+                    "the motion, lengthen beat_up_duration, or accept a larger tolerance"
+                )
+            orders = np.arange(count + 1, min(2 * count, MOST_HARMONICS) + 1)
+            more = self.gauges.read(self.cycle.loads(orders, picks_per_minute))
+            series, count = Readings(*map(np.vstack, zip(series, more, strict=True))), orders[-1]
+
+    def _change(self, series: Readings, history: Readings) -> float:
+        """The most that the upper half of the harmonics can add to a reading, over its peak."""
+        peaks = Readings(*(np.abs(reading).max(initial=0.0) for reading in history))
+        # A reading that is zero but for rounding is measured against its kin.
+        lever = max(peaks.blade_force * self.case.length, peaks.blade_torque)
+        kin = Readings(0.0, peaks.displacement, lever, lever, 0.0, 0.0)  # type: ignore[arg-type]
+        changes = [
+            np.abs(reading[(len(reading) + 1) // 2 :]).sum(axis=0).max() / max(peak, 1e-6 * other)
+            for reading, peak, other in zip(series, peaks, kin, strict=True)
+            if peak > 0
+        ]
+        return float(max(changes, default=0.0))
+
+    def _peak(self, name: str, history: Numbers) -> dict[str, float]:
+        sizes = np.abs(history).max(axis=0)
+        place = self.gauges.beam_x[np.argmax(sizes >= sizes.max() * (1 - 1e-9))]
+        return {f"peak_{name}": float(sizes.max()), f"peak_{name}_position": float(place)}
+
+
+def drive_of(case: Sley) -> Drive:
+    """The case's drive."""
+    if case.drive is None:
+        raise InputError(
+            "missing; add this table, with picks_per_minute and the sley's motion "
+            "(`batten new drawn-sley` writes an example)",
+            ("drive",),
+        )
+    return case.drive
+
+
+def _require_damping(case: Sley, first_hz: float) -> None:
+    """Without it the start-up never dies away, and some harmonic is always near a resonance."""
+    damping, first = case.damping or Damping(), case.segments[0]
+    time = 0.04 / (math.tau * first_hz) if first_hz else 1e-5
+    for key, rigidity, example in (
+        ("bending", first.bending_rigidity, f'"{time * 1e3:.2g} ms"'),
+        (
+            "torsion",
+            first.torsional_rigidity,
+            f'"{time * (first.torsional_rigidity or 0):.2g} N*m^2*s"',
+        ),
+    ):
+        if rigidity and not getattr(damping, key):
+            raise InputError(
+                f"missing: a steady state needs damping; {key} = {example} would give about 2 % "
+                "of critical at the first frequency",
+                ("damping", key),
+            )

@@ -1,0 +1,87 @@
+"""The frequency response between two points of a sley."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten._modal.arguments import phase_of, sley_of
+from batten._response import harmonic
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.arrays import Floats, frozen
+from batten.model.excitation import Excitation
+from batten.model.motions import make_solvable
+from batten.model.parts import Mass
+from batten.model.sley import Family, Phase, Sley
+from batten.results.field import QUANTITIES, Quantity
+from batten.results.frequency_response import LOADS, FrequencyResponse, Load
+from batten.results.modes import METHODS, Method
+
+
+def frequency_response(
+    case: Sley,
+    hz: ArrayLike,
+    source: float,
+    target: float,
+    *,
+    load: Load = "force",
+    quantity: Quantity | None = None,
+    method: Method = "exact",
+    phase: Phase = "free",
+) -> FrequencyResponse:
+    """The steady response at `target` (m) to a unit harmonic load at `source` (m).
+
+    Args:
+        hz: the frequencies; 0 gives the static response.
+        load: a "force", a "moment" or a "torque" on the beam's axis.
+        quantity: any that `Modes.shape` gives; by default the motion that the load works on.
+    """
+    load, method = checks.choice("load", load, LOADS), checks.choice("method", method, METHODS)
+    quantity = checks.choice("quantity", quantity or QUANTITIES[LOADS.index(load)], QUANTITIES)
+    for key, place in (("source", source), ("target", target)):
+        sley_of(case).check_position(checks.finite(key, place), (key,))
+    frequencies, family = _frequencies(hz), _family(case, load, quantity)
+    sley = harmonic.in_phase(replace(case, masses=[*case.masses, Mass(source)]), phase_of(phase))
+    if frequencies.min() == 0 or make_solvable(sley, family, "beat-up")[0].blades != sley.blades:
+        harmonic.require_held(sley, family)
+    zeros, unit = np.zeros(len(frequencies), complex), np.eye(3)[LOADS.index(load)]
+    loads = Excitation(math.tau * frequencies, zeros, np.zeros(3), zeros, unit, source)
+    values = np.concatenate(
+        [
+            field.at(np.array([target], float), "right")[:, QUANTITIES.index(quantity), 0]
+            for _, field in harmonic.solve(sley, family, method, loads)
+        ]
+    )
+    values = frozen(-values if quantity == "shear" else values)
+    return FrequencyResponse(
+        frozen(frequencies), values, float(source), float(target), load, quantity
+    )
+
+
+def _frequencies(hz: ArrayLike) -> Floats:
+    try:
+        frequencies = np.array(hz, float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError("give a frequency in Hz, or a list of them", ("hz",)) from None
+    if frequencies.ndim != 1 or not 0 < len(frequencies) <= limits.STEPS:
+        raise InputError(f"give a flat list of 1 to {limits.STEPS:,} frequencies", ("hz",))
+    for extreme in (frequencies.min(), frequencies.max()):
+        checks.non_negative("hz", extreme)
+    return frequencies
+
+
+def _family(case: Sley, load: Load, quantity: Quantity) -> Family:
+    if case.coupled:
+        return "coupled"
+    family: Family = "torsion" if load == "torque" else "bending"
+    if family not in case.families:
+        raise InputError(f"the case has no {family} data; add it, or choose another", ("load",))
+    if (quantity in ("twist", "torque")) != (family == "torsion"):
+        raise InputError(
+            f"a {load} on the axis of an uncoupled sley causes no {quantity}; set coupled = true, "
+            "or choose another",
+            ("quantity",),
+        )
+    return family

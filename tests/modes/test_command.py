@@ -1,0 +1,75 @@
+"""``batten modes``, and what the command line loads."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.paths import CASES, DATA
+
+WIDE_LOOM = CASES / "wide-loom.toml"
+EXPECTED = json.loads((DATA / "beams" / "wide-loom.json").read_text())
+
+
+def python(code, **environment):
+    command, environment = [sys.executable, "-c", code], os.environ | environment
+    return subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+
+
+@pytest.mark.parametrize("phase", ["free", "beat-up"])
+def test_json_holds_both_methods(batten_cli, phase):
+    run = batten_cli("modes", WIDE_LOOM, "--modes", 10, "--phase", phase, "--json")
+    assert run.status == 0
+    assert run.json.keys() == {"bending", "torsion"}
+    for family, hz in EXPECTED[phase].items():
+        assert run.json[family]["exact_hz"] == pytest.approx(hz, rel=1e-12)
+        assert run.json[family]["fem_hz"] == pytest.approx(hz, rel=1e-7)
+
+
+@pytest.mark.parametrize(("method", "other"), [("exact", "fem"), ("fem", "exact")])
+def test_one_method(batten_cli, method, other):
+    bending = batten_cli("modes", WIDE_LOOM, "--method", method, "--json").json["bending"]
+    assert bending[f"{method}_hz"] == pytest.approx(EXPECTED["free"]["bending"][:6], rel=1e-7)
+    assert f"{other}_hz" not in bending
+
+
+def test_the_table_keeps_its_digits_in_a_narrow_terminal(batten_cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "30")
+    assert batten_cli("modes", WIDE_LOOM).out.count("123.4318") == 2
+
+
+def test_a_coupled_case_shows_energy_shares(batten_cli):
+    coupled = batten_cli("modes", DATA / "beams" / "coupled.toml", "--json").json["coupled"]
+    assert coupled["bending_share"][0] > 0.5 > coupled["torsion_share"][0] > 0
+
+
+@pytest.mark.parametrize(
+    "options",
+    [("--modes", 0), ("--modes", 10**9), ("--phase", "x"), ("--method", "x"), ("--elements", 1)],
+)
+def test_bad_options(batten_cli, options):
+    run = batten_cli("modes", WIDE_LOOM, *options)
+    assert (run.status, run.out) == (2, "")
+    assert options[0].lstrip("-") in run.err
+
+
+def test_import_and_help_load_no_heavy_library():
+    code = """
+import contextlib, sys
+from batten._cli import main
+with contextlib.suppress(SystemExit):
+    main(["--help"])
+print("loaded:", {"numba", "vtkmodules", "pint", "matplotlib", "scipy", "sympy"} & set(sys.modules))
+"""
+    assert "loaded: set()" in python(code).stdout
+
+
+def test_only_the_first_run_compiles_and_says_so(tmp_path):
+    case = DATA / "published" / "five-discs.toml"
+    code = f"from batten._cli import main; main(['modes', {str(case)!r}, '--json'])"
+    first, second = (python(code, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
+    assert "Compiling" in first.stderr
+    assert second.stderr == ""
+    assert json.loads(first.stdout) == json.loads(second.stdout)
