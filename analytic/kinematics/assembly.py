@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.kinematics.pose import Pose, new_pose, settle
+from analytic.kinematics.groups import settle
+from analytic.kinematics.pose import Pose, new_pose
 from analytic.kinematics.stepping import ALARM, Knots
 from analytic.kinematics.system import System
 from analytic.kinematics.track import follow

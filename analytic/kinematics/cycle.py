@@ -13,7 +13,6 @@ from analytic.kinematics.search import Function, fine_grid, highest
 from batten.model.arrays import Floats
 from batten.model.linkage import outputs_of
 from batten.model.linkage_outputs import DERIVATIVES, Output
-from batten.results.linkage_summary import Cycle
 from batten.results.linkage_cycle import (
     Compared,
     Harmonics,
@@ -21,6 +20,7 @@ from batten.results.linkage_cycle import (
     OutputCycle,
     Peak,
 )
+from batten.results.linkage_summary import Cycle
 
 _MOST_SAMPLES = 2**18
 
@@ -77,7 +77,7 @@ class _Survey:
             self.peak(timed(1), np.abs),
             self.peak(timed(2), np.abs),
             self._inertia_force(output),
-            find_dwells(law, self.grid, dwell_band * stroke, self.periodic) if moves else (),
+            find_dwells(law, self.grid, stroke, dwell_band, self.periodic) if moves else (),
             self._harmonics(law, harmonics) if self.periodic else None,
             self._compared(output),
         )
@@ -120,7 +120,9 @@ class _Survey:
                 break
             count *= 2
         terms = 2 * series[1 : orders + 1] * np.exp(-1j * low * np.arange(1, orders + 1))
-        terms[np.abs(terms) <= 10 * floor] = 0
+        # Parts that are only rounding error would make a phase of 180° come out as −180°.
+        for part_of_term in (terms.real, terms.imag):
+            part_of_term[np.abs(part_of_term) <= 10 * floor] = 0
         return Harmonics(
             float(series[0].real), tuple(np.abs(terms).tolist()), tuple(np.angle(terms).tolist())
         )

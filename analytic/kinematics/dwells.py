@@ -10,10 +10,14 @@ from batten.results.linkage_cycle import Dwell
 
 _SHORTEST = 1 / 36
 """The least part of the span that counts as a dwell: 10° of a turn."""
+_SLOW = 0.2
+"""The speed below which an output is at a standstill, in strokes per span."""
 
 
-def find_dwells(law: Function, grid: Floats, band: float, periodic: bool) -> tuple[Dwell, ...]:
-    """The stretches, round each slowest point, in which the output stays within `band` of it.
+def find_dwells(
+    law: Function, grid: Floats, stroke: float, band: float, periodic: bool
+) -> tuple[Dwell, ...]:
+    """The stretches, round each standstill, in which the output stays within band × stroke.
 
     `law` gives the output and its derivatives, (3, n). Of stretches that overlap, the longest
     stands. In a periodic motion a dwell may run past the end of the turn.
@@ -25,11 +29,11 @@ def find_dwells(law: Function, grid: Floats, band: float, periodic: bool) -> tup
     values, rates, _ = law(grid)
     slowest = humps(-np.abs(rates))
     slowest = slowest[np.abs(grid[slowest] - low - span / 2) <= span * 0.51]
-    slowest = slowest[np.abs(rates[slowest]) * span * _SHORTEST <= 2 * band]
+    slowest = slowest[np.abs(rates[slowest]) <= _SLOW * stroke / span]
     if not slowest.size:
         return ()
     centres, _ = climb(lambda angles: -np.abs(law(angles)[1]), grid, slowest)
-    found = [_stretch(law, grid, values, centre, band) for centre in centres]
+    found = [_stretch(law, grid, values, centre, band * stroke) for centre in centres]
     kept: list[Dwell] = []
     for dwell in sorted(found, key=lambda one: -one.duration):
         if periodic:

@@ -90,7 +90,7 @@ def _spread(dimensions: int) -> Floats:
     for _ in range(40):
         root = (1 + root) ** (1 / (dimensions + 1))
     count = min(max(_TRIALS_PER_CRANK**dimensions, 64), _MOST_TRIALS)
-    return np.outer(np.arange(count), root ** -np.arange(1.0, dimensions + 1)) % 1
+    return np.asarray(np.outer(np.arange(count), root ** -np.arange(1.0, dimensions + 1)) % 1)
 
 
 def _driving_cranks(system: System, output: Output) -> list[int]:

@@ -111,10 +111,15 @@ class Mechanism:
         layout = self.system.layout
         if output.point:
             along = cmath.rect(1, -(output.direction or 0.0))
-            first = layout.points[output.point] @ self.system.equations.vectors(self._start)
+            first = complex(
+                layout.points[output.point] @ self.system.equations.vectors(self._start)
+            )
             if path is None:
-                path = np.outer([first, 0, 0], np.ones(q.shape[2]))
-            values, zero = (path * along).real.copy(), (first * along).real * output.from_start
+                path = np.repeat(np.array([[first], [0], [0]]), q.shape[2], axis=1)
+            values, zero = (
+                (path * along).real.copy(),
+                float((first * along).real) * output.from_start,
+            )
         elif output.slider:
             k = layout.sliders[output.slider]
             values, zero = q[:, k].copy(), self._start[k] * output.from_start
@@ -128,7 +133,7 @@ class Mechanism:
         return values * output.radius if output.radius else values
 
     def _offset(self, link: str) -> float:
-        """What makes a link's direction of its coordinate: from 0 to 2π at the start, or a crank's."""
+        """What to add to a link's coordinate for its direction to start from 0 to 2π."""
         coordinate, offset = self.system.layout.links[link]
         if link in self.system.structure.cranks:
             return 0.0

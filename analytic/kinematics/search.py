@@ -18,7 +18,7 @@ def fine_grid(mechanism: Mechanism) -> Floats:
     knots, low, high = mechanism.track.knots.angles, mechanism.low, mechanism.high
     edges = np.concatenate([[low], knots[(knots > low + 1e-9) & (knots < high - 1e-9)], [high]])
     count = len(edges)
-    return np.interp(np.arange(8 * count - 7) / 8, np.arange(count), edges)
+    return np.asarray(np.interp(np.arange(8 * count - 7) / 8, np.arange(count), edges))
 
 
 def humps(values: Floats) -> Integers:

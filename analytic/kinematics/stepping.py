@@ -1,6 +1,7 @@
 """Following one assembly in steps of its own choosing, and reading it off at any shaft angle.
 
 The steps shrink as any margin heads for zero, so that no singular position is stepped over.
+`solve` is called from the kernels themselves, because each function that calls it compiles it anew.
 """
 
 import math
@@ -12,7 +13,9 @@ from numpy.typing import NDArray
 from analytic.compiled import inner, kernel
 from analytic.kinematics.dyads import scaled
 from analytic.kinematics.equations import Equations
-from analytic.kinematics.pose import Pose, linearise, solve
+from analytic.kinematics.groups import solve
+from analytic.kinematics.newton import linearise
+from analytic.kinematics.pose import ZERO, Pose
 from batten.model.arrays import Complexes, Floats
 
 LONGEST_STEP = 0.05
@@ -70,15 +73,12 @@ def _doubtful_group(equations: Equations, pose: Pose, knots: Knots, knot: int, s
 
 
 @inner
-def _try_step(equations: Equations, pose: Pose, knots: Knots, knot: int, angle: float) -> int:
-    """Solve at an angle near a knot's. Return the group that forbids the step, or -1."""
-    step, groups = angle - knots.angles[knot], len(pose.margins)
-    for k in range(len(equations.carrier)):
+def _predict(pose: Pose, knots: Knots, knot: int, step: float) -> None:
+    """Set the coordinates a step on from a knot, and keep its branches."""
+    for k in range(pose.q.shape[1]):
         pose.q[0, k] = _extrapolate(knots, knot, k, step)
-    for group in range(groups):
+    for group in range(len(pose.margins)):
         pose.margins[group] = knots.margins[knot, group]
-    failed = solve(equations, pose, angle, np.int64(0), groups)
-    return failed if failed < groups else _doubtful_group(equations, pose, knots, knot, step)
 
 
 @inner
@@ -112,13 +112,16 @@ def march(
     unless it is negative. Return the number of knots, why it stopped, the group at fault, how far
     off its singular position is, and the alarm.
     """
-    knot, step, reach, group = np.int64(0), _FIRST_STEP / pace, math.inf, 0
+    knot, step, reach, group = ZERO, _FIRST_STEP / pace, math.inf, 0
     while knots.angles[knot] != target and knot + 1 < len(knots.angles):
         here = knots.angles[knot]
         if step < _SHORTEST_STEP / pace + 1e-15 * abs(here):
             return knot + 1, STUCK, group, reach, alarm
         angle = here + math.copysign(step, target - here) if step < abs(target - here) else target
-        group = _try_step(equations, pose, knots, knot, angle)
+        _predict(pose, knots, knot, angle - here)
+        group = solve(equations, pose, angle, ZERO, len(pose.margins))
+        if group == len(pose.margins):
+            group = _doubtful_group(equations, pose, knots, knot, angle - here)
         if group >= 0:
             step = abs(angle - here) * 0.4
             continue
@@ -166,30 +169,11 @@ def _interpolate(pose: Pose, knots: Knots, knot: int, angle: float) -> None:
 
 
 @inner
-def _read_bridge(equations: Equations, pose: Pose, knots: Knots, knot: int, angle: float) -> None:
-    """Take the position from the quintic alone, where the loops are too singular to correct it."""
-    _interpolate(pose, knots, knot, angle)
-    groups = len(pose.margins)
-    solve(equations, pose, angle, groups, groups)
-    for group in range(groups):
-        start, stop = equations.bounds[group], equations.bounds[group + 1]
-        pose.margins[group] = linearise(equations, pose, start, stop)
-
-
-@inner
-def _read_branch(equations: Equations, pose: Pose, knots: Knots, knot: int, angle: float) -> bool:
-    """Solve between two knots, and say whether every group stayed on their branch."""
-    groups = len(pose.margins)
-    if len(equations.carrier) - equations.bounds[0] > 2 * groups:
-        _interpolate(pose, knots, knot, angle)
-    else:  # dyads need no prediction, only the turn that their angles are in
-        for k in range(len(equations.carrier)):
-            pose.q[0, k] = knots.q[knot, 0, k]
-    for group in range(groups):
-        pose.margins[group] = knots.margins[knot, group]
-    kept = solve(equations, pose, angle, np.int64(0), groups) == groups
-    for group in range(groups):
-        kept = kept and pose.margins[group] / knots.margins[knot, group] > 0
+def _on_branch(pose: Pose, knots: Knots, knot: int) -> bool:
+    """Whether every group closed, and on the knot's branch."""
+    kept = True
+    for group in range(len(pose.margins)):
+        kept &= pose.margins[group] * math.copysign(1.0, knots.margins[knot, group]) > 0
     return kept
 
 
@@ -234,12 +218,20 @@ def sample(
     `bridged` marks the knots after which a singular position is crossed, `rows` are those of the
     points wanted, and `shaft` is its speed and acceleration.
     """
-    knot = np.int64(0)
+    knot, groups, bounds = ZERO, len(pose.margins), equations.bounds
+    only_dyads = bounds[groups] - bounds[0] == 2 * groups
     for step in range(len(angles)):
-        knot = _interval(knots.angles, angles[step], knot)
+        angle = angles[step]
+        knot = _interval(knots.angles, angle, knot)
+        _predict(pose, knots, knot, angle - knots.angles[knot])
+        if bridged[knot] or not only_dyads:
+            _interpolate(pose, knots, knot, angle)
+        # On a bridge the loops are too near singular to correct the quintic: no group is solved.
+        solve(equations, pose, angle, groups if bridged[knot] else 0, groups)
         if bridged[knot]:
-            _read_bridge(equations, pose, knots, knot, angles[step])
-        elif not _read_branch(equations, pose, knots, knot, angles[step]):
+            for group in range(groups):
+                pose.margins[group] = linearise(equations, pose, bounds[group], bounds[group + 1])
+        elif not _on_branch(pose, knots, knot):
             return step
         _record(pose, rows, shaft[0], shaft[1], out, step)
     return len(angles)

@@ -8,7 +8,8 @@ import numpy as np
 
 from analytic.kinematics import homotopy
 from analytic.kinematics.equations import Equations, Layout, formulate
-from analytic.kinematics.pose import Pose, settle
+from analytic.kinematics.groups import settle
+from analytic.kinematics.pose import Pose
 from analytic.kinematics.structure import decompose
 from batten.errors import InputError
 from batten.model.arrays import Floats

@@ -15,7 +15,8 @@ import numpy as np
 
 from analytic.kinematics import stepping
 from analytic.kinematics.equations import Equations
-from analytic.kinematics.pose import new_pose, settle
+from analytic.kinematics.groups import settle
+from analytic.kinematics.pose import new_pose
 from analytic.kinematics.stepping import Knots, Samples
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
@@ -136,7 +137,7 @@ def _extend(track: Track, direction: int, target: float) -> None:
         if outcome == stepping.ALARMED:
             event = Event(here + direction * reach, group)
             _forget_corners(track, here)
-            # The wider a bridge, the better its accelerations; the start may be close to its middle.
+            # The wider a bridge, the better its accelerations. The start may be near its middle.
             widths = np.geomspace(alarm, reach, 1 + int(math.log2(alarm / reach))) * 5
             if any(_bridge(track, event.angle, direction * half) for half in widths.tolist()):
                 track.crossings.append(event)
@@ -169,7 +170,8 @@ def _bridge(track: Track, centre: float, half: float) -> bool:
     span = _join(near, Knots(np.array([centre + half]), pose.q[None], pose.margins[None]))
     trial = Track(equations, _part(span, slice(None, None, 1 if half > 0 else -1)), [(low, high)])
     gaps = trial.sample(np.linspace(low, high, 17), equations.loops).points[0]
-    if not np.abs(gaps).max() <= _BRIDGE_GAP * equations.size:
+    rounding = 2e-16 * np.abs(pose.q[0, equations.is_angle]).max()  # of angles of many turns
+    if not np.abs(gaps).max() <= (_BRIDGE_GAP + rounding) * equations.size:
         return False
     track.knots = _join(_part(track.knots, slice(before)), span)
     track.bridges.append((low, high))

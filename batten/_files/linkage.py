@@ -47,7 +47,7 @@ def _angle(value: object) -> float:
     return angle
 
 
-def _two(value: object) -> object:
+def _two(value: object) -> list[object]:
     if not isinstance(value, list) or len(value) != 2:
         raise InputError('two lengths are needed; write them like ["100 mm", "0 mm"]')
     return value
@@ -55,7 +55,7 @@ def _two(value: object) -> object:
 
 def _name_or_place(value: object) -> object:
     if isinstance(value, list):
-        return tuple(units.to_si(item, units.LENGTH) for item in value if _two(value))
+        return tuple(units.to_si(item, units.LENGTH) for item in _two(value))
     return str(value)
 
 
@@ -164,7 +164,7 @@ def read_linkage(document: dict[str, Any], path: Path) -> Linkage:
 
 
 def _link(kind: type[_Link], table: _LinkTable, *where: str | int) -> _Link:
-    places = {}
+    places: Any = {}
     for point, place in table.places.items():
         with at(*where, "places", point):
             places[point] = Place(**place.given())

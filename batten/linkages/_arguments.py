@@ -60,9 +60,7 @@ def crank_phases(case: Linkage, phases: ArrayLike | None) -> list[float] | None:
         names = ", ".join(crank.name for crank in case.cranks)
         problem = f"{len(array)} given for {len(case.cranks)} cranks; give one each for {names}"
         raise InputError(problem, ("phases",))
-    if np.abs(array).max() > linkage_checks.TURNS * math.tau:
-        raise InputError("a phase is thousands of turns; give it within one", ("phases",))
-    return [float(phase) for phase in array]
+    return [linkage_checks.angle("phases", phase) for phase in array.tolist()]
 
 
 def assembly_numbers(assembly: object, groups: int) -> tuple[int, ...]:

@@ -87,7 +87,7 @@ def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Cu
 
 
 def structure(case: Linkage) -> Structure:
-    """The mobility and the Assur groups. Raises `InputError` if the cranks do not fix the motion."""
+    """The mobility and the Assur groups. Raises `InputError` if the mobility is wrong."""
     _arguments.check_case(case, driven=False)
     from analytic.kinematics.structure import decompose
 
@@ -130,12 +130,7 @@ def shaft_range(
 
 
 def fit_phases(
-    case: Linkage,
-    angles: ArrayLike,
-    values: ArrayLike,
-    output: str | None = None,
-    *,
-    assembly: _Numbers = None,
+    case: Linkage, angles: ArrayLike, values: ArrayLike, output: str | None = None
 ) -> PhaseFit:
     """Find the crank phases at which an output best follows `values` (m or rad) at `angles` (rad).
 
@@ -151,7 +146,7 @@ def fit_phases(
         raise InputError(f"the law has too few points; give at least {least} shaft angles")
     from analytic.kinematics.fit import Misfit, best_phases
 
-    misfit = Misfit(*_set_up(case, None, assembly), followed, shaft, wanted)
+    misfit = Misfit(*_set_up(case, None, None), followed, shaft, wanted)
     phases, curve = best_phases(misfit)
     offset = float(np.mean(wanted - curve))
     cranks = misfit.system.structure.cranks

@@ -86,6 +86,8 @@ class Linkage:
             what = "a fixed point, as a crank's first point must be"
             known(crank.points[0], self.points, what, ("crank", index, "points"))
         points = dict.fromkeys([*self.points, *(point for part in parts for point in part.points)])
+        blocks = Counter(slider.point for slider in self.sliders if slider.link is None)
+        points |= {point: None for point, count in blocks.items() if count > 1}
         for index, slider in enumerate(self.sliders):
             known(slider.point, points, "a point of any link", ("slider", index, "point"))
         for point, place in self.pose.items():

@@ -1,5 +1,6 @@
 """Limits on the size of a linkage, and checks on the values that only linkages have."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
@@ -12,10 +13,10 @@ LINKS = 100
 """Cranks, links and sliders together."""
 POINTS = 1_000
 OUTPUTS = 100
-RATIO = 1_000
+RATIO = 100
 """Turns of a crank in one turn of the shaft."""
-TURNS = 2_000
-"""Turns of the fastest crank, either way from the start."""
+TURNS = 200
+"""Turns of the fastest crank, either way from shaft angle 0."""
 VALUES = 10_000_000
 """Steps times the number of points, links, sliders and outputs."""
 
@@ -27,6 +28,13 @@ def name(key: str, value: object) -> str:
     if not isinstance(value, str) or not 0 < len(value.strip()) <= 100:
         raise InputError(f"{value!r:.60} is not a name; give 1 to 100 characters of text", (key,))
     return value.strip()
+
+
+def angle(key: str, value: object) -> float:
+    """Return an angle in radians that is small enough to keep its digits."""
+    if abs(radians := checks.finite(key, value)) > TURNS * math.tau:
+        raise InputError(f"{radians:g} rad is over {TURNS} turns; check its unit", (key,))
+    return radians
 
 
 def items(key: str, value: object, example: str) -> tuple[Any, ...]:

@@ -53,7 +53,7 @@ class Output:
     def __post_init__(self) -> None:
         checks.store(self, "name", linkage_checks.name("name", self.name))
         given(self, linkage_checks.name, "point", "link", "slider")
-        given(self, checks.finite, "direction")
+        given(self, linkage_checks.angle, "direction")
         given(self, checks.positive, "mass", "radius")
         if [self.point, self.link, self.slider].count(None) != 2:
             raise InputError("say what the output follows; give one of point, link and slider")

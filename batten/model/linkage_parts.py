@@ -41,7 +41,8 @@ class Place:
             f.name for f in fields(self) if getattr(self, f.name) is not None
         } not in _WAYS_TO_PLACE:
             raise InputError("give along and across, or distance and angle, or distances and side")
-        given(self, checks.finite, "along", "across", "angle")
+        given(self, checks.finite, "along", "across")
+        given(self, linkage_checks.angle, "angle")
         given(self, checks.non_negative, "distance")
         given(self, linkage_checks.pair, "distances")
         given(self, lambda key, side: checks.choice(key, side, ("left", "right")), "side")
@@ -49,7 +50,7 @@ class Place:
             checks.non_negative("distances", distance)
 
     def on_link(self, length: float) -> complex:
-        """The coordinates, as along + i·across, on a link whose first two points are so far apart."""
+        """The coordinates, as along + i·across, on a link of this length."""
         if self.distances is None:
             if self.distance is None:
                 return complex(self.along or 0.0, self.across or 0.0)
@@ -119,7 +120,7 @@ class Crank(Link):
     def __post_init__(self) -> None:
         super().__post_init__()
         checks.store(self, "ratio", checks.finite("ratio", self.ratio))
-        given(self, checks.finite, "phase")
+        given(self, linkage_checks.angle, "phase")
         if abs(self.ratio) > linkage_checks.RATIO:
             problem = f"{self.ratio:g} is beyond the limit of {linkage_checks.RATIO:,}; check it"
             raise InputError(problem, ("ratio",))
@@ -163,7 +164,7 @@ class Slider:
         default = f"{self.point} on {self.guide}"[:100]
         checks.store(self, "name", linkage_checks.name("name", self.name or default))
         given(self, linkage_checks.name, "toward", "link")
-        given(self, checks.finite, "angle", "link_angle")
+        given(self, linkage_checks.angle, "angle", "link_angle")
         by_name = isinstance(self.through, str)
         given(self, linkage_checks.name if by_name else linkage_checks.pair, "through")
         if self.angle is not None and self.toward is not None:
@@ -186,5 +187,6 @@ class Shaft:
     start: float = 0.0
 
     def __post_init__(self) -> None:
-        for key in ("speed", "acceleration", "start"):
+        for key in ("speed", "acceleration"):
             checks.store(self, key, checks.finite(key, getattr(self, key)))
+        checks.store(self, "start", linkage_checks.angle("start", self.start))

@@ -7,7 +7,7 @@ from typing import Any
 from batten.model.linkage import Linkage
 from batten.results.linkage_structure import Group
 from batten.results.linkage_units import degrees
-from batten.results.table import Column, Result, Table
+from batten.results.table import Cell, Column, Result, Table
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class GroupAssemblies:
             *(Column(name, "z.4f") for name in links),
             Column("Margin", ".4f"),
         ]
-        rows = [
+        rows: list[tuple[Cell, ...]] = [
             (one.label, *(degrees(one.links[name]) for name in links), one.margin)
             for one in self.assemblies
         ]
@@ -78,8 +78,8 @@ class GroupAssemblies:
             return f"{count}. The list is complete."
         if self.complete:
             return (
-                f"{count}. All {self.paths} homotopy paths were followed to their ends, so the list "
-                "is complete with probability one."
+                f"{count}. All {self.paths} homotopy paths were followed to their ends, so the "
+                "list is complete with probability one."
             )
         return f"{count}. Some of the {self.paths} homotopy paths were lost, so there may be more."
 

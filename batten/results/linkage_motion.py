@@ -20,7 +20,7 @@ _MOST_ROWS = 36
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A length (m) or an angle (rad) and its two derivatives: (steps), or (steps, 2) for x and y."""
+    """A length (m) or an angle (rad) and two derivatives: (steps), or (steps, 2) for x and y."""
 
     value: Floats
     velocity: Floats
@@ -31,6 +31,10 @@ class Curve:
     def derivatives(self) -> tuple[Floats, Floats, Floats]:
         """The value, the velocity and the acceleration."""
         return self.value, self.velocity, self.acceleration
+
+    def along(self, axis: int) -> "Curve":
+        """A point's x (0) or y (1)."""
+        return Curve(self.value[:, axis], self.velocity[:, axis], self.acceleration[:, axis])
 
     def to_dict(self) -> dict[str, Any]:
         """`value`, `velocity`, `acceleration`, and the value's `unit`."""
@@ -99,21 +103,19 @@ class Motion(Result):
 
     def _steps(self, name: str, curve: Curve) -> Table:
         units = shown_units(curve.is_angle)
-        columns = [
-            Column(f"{label.title()}, {shown.unit}", "z.6f")
-            for label, shown in zip(DERIVATIVES, units, strict=True)
-        ]
         arrays = [
             (a * shown.factor).tolist() for a, shown in zip(curve.derivatives, units, strict=True)
+        ]
+        columns = [
+            Column(f"{label.title()}, {shown.unit}", _seven_digits(max(map(abs, values))))
+            for label, shown, values in zip(DERIVATIVES, units, arrays, strict=True)
         ]
         rows = list(zip(map(degrees, self.shaft_angles.tolist()), *arrays, strict=True))
         return Table(f"Output {name}", [Column("Shaft, deg", "g"), *columns], rows)
 
     def _position(self) -> list[Table]:
         coordinates = {
-            f"{name} {axis}": Curve(
-                curve.value[:, i], curve.velocity[:, i], curve.acceleration[:, i]
-            )
+            f"{name} {axis}": curve.along(i)
             for name, curve in self.points.items()
             if name not in self.case.points
             for i, axis in enumerate("xy")
@@ -144,3 +146,8 @@ def _state(name: str, curve: Curve) -> tuple[Cell, ...]:
         for a, shown in zip(curve.derivatives, units, strict=True)
     ]
     return name, *figures, ", ".join(shown.unit for shown in units)
+
+
+def _seven_digits(largest: float) -> str:
+    """A format with one place for the decimal point, and seven digits of the largest number."""
+    return f"z.{min(max(6 - math.floor(math.log10(largest or 1.0)), 0), 10)}f"

@@ -8,6 +8,7 @@ from batten.errors import SolverError
 from batten.results.table import Column, Result, Table
 
 _DYAD_KINDS = "RRR", "RRP", "RPR", "PRP", "RPP"
+_CAUSES = {"PRP": "its guides become parallel", "": "it reaches a singular position"}
 
 
 def _roman(number: int) -> str:
@@ -87,13 +88,14 @@ class LockError(SolverError):
         self.angle, self.group, self.shaft_range = angle, group, shaft_range
 
     def __str__(self) -> str:
+        # The ends are rounded inward, so that they can be copied into a request.
         low, high = (
-            f"{math.degrees(end):.4f}°" if math.isfinite(end) else f"{end}°".replace("inf°", "∞")
-            for end in self.shaft_range
+            f"{inward(1e4 * math.degrees(end)) / 1e4:z.4f}°" if math.isfinite(end) else "any angle"
+            for end, inward in zip(self.shaft_range, (math.ceil, math.floor), strict=True)
         )
-        cause = "its guides become parallel" if self.group.dyad == "PRP" else "it is at a toggle"
+        cause = _CAUSES.get(self.group.dyad, "it is at a toggle")
         return (
-            f"the linkage locks at shaft angle {math.degrees(self.angle):.1f}°, in {self.group}: "
+            f"the linkage locks at shaft angle {math.degrees(self.angle):z.3f}°, in {self.group}: "
             f"{cause}. The shaft can only rock from {low} to {high}; ask for angles between "
             "those, or change a length, a phase or the assembly"
         )

@@ -84,7 +84,7 @@ class Cycle(Result):
         return Table("Reference figures", columns, rows)
 
     def _dwells(self) -> Table:
-        rows = []
+        rows: list[tuple[Cell, ...]] = []
         for name, output in self.outputs.items():
             unit, factor = shown_units(output.is_angle)[0]
             for dwell in output.dwells:

@@ -21,5 +21,5 @@ def shown_units(is_angle: bool) -> tuple[Shown, Shown, Shown]:
 
 
 def degrees(angle: float) -> float:
-    """An angle in degrees, without the rounding error that would show 30° as 29.999999999999996°."""
+    """An angle in degrees, without the rounding error that makes 30 into 29.999999999999996."""
     return round(math.degrees(angle), 11) + 0.0

@@ -1,0 +1,77 @@
+"""Any group, by Newton's method from nearby coordinates, with two exact derivatives."""
+
+import math
+
+from analytic.compiled import inner, shared
+from analytic.kinematics import dyads
+from analytic.kinematics.dyads import scaled
+from analytic.kinematics.equations import Equations
+from analytic.kinematics.linear import factorise, substitute
+from analytic.kinematics.pose import ZERO, Pose, jacobian_entry, loop_gap, refresh, unit_vector
+
+_NEWTON_STEPS = 12
+_CLOSED, _NEARLY_CLOSED = 1e-15, 1e-13
+"""Gaps, as parts of the size: one that is final, and one that will do if it stops shrinking."""
+
+
+@inner
+def _load_gaps(equations: Equations, pose: Pose, order: int, start: int, stop: int) -> float:
+    """Make the group's gaps the right-hand side, and return their size."""
+    first, total = (start - equations.bounds[0]) >> 1, 0.0
+    for loop in range((stop - start) >> 1):
+        gap = loop_gap(equations, pose, order, first + loop, stop)
+        pose.side[2 * loop], pose.side[2 * loop + 1] = gap.real, gap.imag
+        total += dyads.squared(gap)
+    return math.sqrt(total)
+
+
+@shared
+def linearise(equations: Equations, pose: Pose, start: int, stop: int) -> float:
+    """Factorise the group's scaled Jacobian, and return its margin."""
+    first = (start - equations.bounds[0]) >> 1
+    for k in range(start, stop):
+        weight = 1 / equations.leverage[k]
+        for loop in range((stop - start) >> 1):
+            entry = scaled(jacobian_entry(equations, pose, first + loop, k, stop), weight)
+            pose.matrix[2 * loop, k - start] = entry.real
+            pose.matrix[2 * loop + 1, k - start] = entry.imag
+    return factorise(pose.matrix, pose.pivots, stop - start)
+
+
+@inner
+def _correct(equations: Equations, pose: Pose, order: int, start: int, stop: int) -> None:
+    """Change one derivative of the group's coordinates so as to cancel the loaded gaps."""
+    substitute(pose.matrix, pose.pivots, stop - start, pose.side)
+    for k in range(start, stop):
+        change = pose.side[k - start] / equations.leverage[k]
+        pose.q[order, k] += change
+        if order == 0 and equations.carrier[k] == k:
+            # Turning the vector itself keeps every digit, however many turns the angle has made.
+            pose.vectors[0, k] *= unit_vector(change)
+        else:
+            refresh(equations, pose, order, k, k + 1)
+
+
+@shared
+def solve_by_newton(equations: Equations, pose: Pose, start: int, stop: int) -> float:
+    """Solve a group from the coordinates in the pose. Return its margin, or NaN."""
+    refresh(equations, pose, ZERO, start, stop)
+    before, margin = math.inf, math.nan
+    for _ in range(_NEWTON_STEPS):
+        margin = linearise(equations, pose, start, stop)
+        gap = _load_gaps(equations, pose, ZERO, start, stop) / equations.size
+        if gap <= _CLOSED or before / 2 < gap <= _NEARLY_CLOSED:
+            break
+        if not gap < before:
+            return math.nan
+        before = gap
+        _correct(equations, pose, ZERO, start, stop)
+    else:
+        return math.nan
+    for order in range(1, 3):
+        for k in range(start, stop):
+            pose.q[order, k] = 0.0
+        refresh(equations, pose, order, start, stop)
+        _load_gaps(equations, pose, order, start, stop)
+        _correct(equations, pose, order, start, stop)
+    return margin

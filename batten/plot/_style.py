@@ -1,0 +1,59 @@
+"""The look that all pictures share. Nothing here changes Matplotlib's global settings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from batten.errors import InputError
+
+PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
+"""Okabe and Ito's colours, which stay distinct in colour blindness; their yellow is too pale."""
+INK, MUTED, FAINT = "#222222", "#777777", "#DDDDDD"
+"""For outlines and text, for things of second rank, and for grids."""
+SIZE = 7.0, 4.2
+"""Of a figure with one pair of axes, in inches."""
+
+
+def colour(index: int) -> str:
+    """The colour of the series with this index."""
+    return PALETTE[index % len(PALETTE)]
+
+
+def literal(text: str) -> str:
+    """A user's text, to be drawn as it is: no mathtext, and no control characters."""
+    shown = "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+    # Matplotlib leaves a label that begins with an underscore out of a legend.
+    return f" {shown}" if shown.startswith("_") else shown
+
+
+def one_axes(given: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+    """The given axes, or new ones in a figure of their own."""
+    return several_axes(None if given is None else [given], 1, 1, size)[0]
+
+
+def several_axes(
+    given: Sequence[Axes] | None, rows: int, columns: int, size: tuple[float, float], **options: Any
+) -> list[Axes]:
+    """The given axes, or a new grid of them, row by row. `options` go to `subplots`."""
+    if given is None:
+        from matplotlib import pyplot
+
+        _, grid = pyplot.subplots(rows, columns, figsize=size, layout="constrained", **options)
+        return [dress(axes) for axes in np.ravel(grid)]
+    found = list(np.ravel(np.array(given, dtype=object)))
+    if len(found) != rows * columns or not all(isinstance(axes, Axes) for axes in found):
+        raise InputError(f"give {rows * columns} Matplotlib axes, or none for new ones", ("axes",))
+    return found
+
+
+def dress(axes: Axes) -> Axes:
+    """Give new axes the shared look."""
+    axes.set_prop_cycle(color=PALETTE)
+    axes.set_axisbelow(True)
+    axes.grid(color=FAINT, linewidth=0.6)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(MUTED)
+    axes.tick_params(color=MUTED, labelsize=9)
+    return axes
