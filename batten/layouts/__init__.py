@@ -1,0 +1,24 @@
+"""How many blades a sley needs, and where they go.
+
+study = batten.design(case, "2-7", min_frequency=120)
+study.recommended.positions
+"""
+
+from batten.layouts._sensitivity import sensitivity
+from batten.layouts._study import SearchInterrupted, design
+from batten.layouts._sweep import sweep
+from batten.model.design import DesignBrief
+from batten.results.design import Study
+from batten.results.layout import Layout
+from batten.results.sensitivity import Sensitivity
+
+__all__ = [
+    "DesignBrief",
+    "Layout",
+    "SearchInterrupted",
+    "Sensitivity",
+    "Study",
+    "design",
+    "sensitivity",
+    "sweep",
+]

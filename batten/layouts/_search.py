@@ -1,0 +1,173 @@
+"""Global search: climb from the best of a wide sample, then hop blades about and climb again.
+
+Random numbers come from a fixed seed, so a problem always has the same answer.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from batten.layouts._climb import climb, polish
+from batten.layouts._goal import Goal
+from batten.layouts._problems import Problem
+from batten.layouts._space import Space
+from batten.model.arrays import Floats
+
+Tick = Callable[[], None]
+"""Called after each piece of work."""
+
+_ENUMERATED = 40_000
+"""Up to this many layouts on holes are all tried."""
+_NEIGHBOURS = 2_200
+_ROUGH, _FINE = 1e-6, 1e-9
+_TIE = 1e-8
+"""A layout must gain this share to displace an earlier one, such as a symmetric one."""
+
+
+def search(problem: Problem, goal: Goal, seeds: Sequence[Floats], tick: Tick) -> Floats:
+    """The best positions for a problem's blades. `seeds` are positions worth starting from."""
+    found: list[Floats] = []
+    for space in problem.stages:
+        starts = [point_near(space, layout) for layout in (*found, *seeds)]
+        point = _Search(space, goal, tick).run(starts)
+        found.append(problem.space.repair(space.positions(point[None]))[0])
+    scores = goal.score(np.array(found))
+    return found[-1] if _gains(scores[-1], scores[0]) else found[0]
+
+
+def point_near(space: Space, layout: Floats) -> Floats:
+    """An allowed point near some positions, ascending within each kind of blade."""
+    mean = space.matrix @ (layout - space.offset) / np.abs(space.matrix).sum(axis=1)
+    point: Floats = space.repair(mean[None])[0]
+    return point
+
+
+def _gains(score: float, earlier: float, share: float = _TIE) -> bool:
+    return bool(score > earlier + share * abs(earlier))
+
+
+class _Search:
+    def __init__(self, space: Space, goal: Goal, tick: Tick) -> None:
+        self._space, self._goal, self._tick = space, goal, tick
+        self._random = np.random.default_rng(0)
+        self._summits: list[Floats] = []
+
+    def run(self, seeds: list[Floats]) -> Floats:
+        space = self._space
+        if space.size == 0:
+            return np.empty(0)
+        if (every := space.every_point(_ENUMERATED)) is not None:
+            return self._best(every)
+        # Zones, two kinds of blade and harmonics to dodge each multiply the summits.
+        rugged = space.undriven or self._goal.brief or len((space.between_holes or space).zones) > 1
+        effort = 2 if rugged else 1
+        sample = space.sample(effort * (200 + 100 * min(space.size, 10)), self._random)
+        starts = [*seeds, *self._distinct(sample, effort * min(5 + space.size, 10), [])]
+        summits = [self._climb(start) for start in starts]
+        for _ in range(6):
+            best = self._best(np.array(summits))
+            hops = self._distinct(self._hops(best), effort * 5, [*starts, *summits])
+            hops += self._distinct(self._swaps(best), 8, [*starts, *hops])
+            starts += hops
+            summits += [self._climb(hop) for hop in hops]
+            if not _gains(self._score(np.array(summits)).max(), self._score(best[None])[0], 1e-5):
+                break
+        finalists = self._distinct(np.array(summits), 3, [])
+        scores = self._score(np.array(finalists))
+        near = 0.05 if space.between_holes else 3e-4
+        close = [
+            p for p, s in zip(finalists, scores, strict=True) if not _gains(scores[0], s, near)
+        ]
+        return self._finish(close)
+
+    def _score(self, points: Floats) -> Floats:
+        return self._goal.score(self._space.positions(points))
+
+    def _best(self, points: Floats) -> Floats:
+        """The first that ties with the best, so that rounding does not choose between twins."""
+        scores = self._score(points)
+        best: Floats = points[np.argmax(scores >= scores.max() - 1e-12 * abs(scores.max()))]
+        return best
+
+    def _distinct(self, points: Floats, count: int, known: list[Floats]) -> list[Floats]:
+        """The best points that are not near a known one, or near each other."""
+        if not len(points):
+            return []
+        space = self._space
+        points = points[np.argsort(-self._score(points), kind="stable")]
+        radius = 0.3 * space.span
+        zone_of = (space.between_holes or space).zone_of
+
+        def away_from(points: Floats, other: Floats) -> Floats:
+            differs = (np.abs(points - other) > radius) | (zone_of(points) != zone_of(other))
+            return np.compress(differs.any(axis=1), points, axis=0)
+
+        for other in known:
+            points = away_from(points, other)
+        chosen: list[Floats] = []
+        while len(points) and len(chosen) < count:
+            chosen.append(points[0])
+            points = away_from(points, points[0])
+        return chosen
+
+    def _climb(self, start: Floats) -> Floats:
+        space, smooth = self._space, self._space.between_holes or self._space
+        summit = smooth.repair(climb(smooth, self._goal, start, _ROUGH, self._summits)[None])[0]
+        if not smooth.is_near(summit, self._summits, 0.1):
+            self._summits.append(summit)
+        self._tick()
+        if space.between_holes is None:
+            return self._best(np.array([start, summit]))
+        below = np.searchsorted(space.zones[1:, 0], summit, side="right")
+        return self._best(np.vstack([self._holes_around(below, (0, 1), 128), start]))
+
+    def _hops(self, point: Floats) -> Floats:
+        """Each blade moved alone to places all along the beam."""
+        space = self._space
+        edges = (space.between_holes or space).zones.ravel()
+        places = np.append(np.linspace(edges[0], edges[-1], 33), edges[:: 1 + len(edges) // 32])
+        moved = np.tile(point, (space.size, len(places), 1))
+        moved[np.arange(space.size), :, np.arange(space.size)] = places
+        return space.repair(moved.reshape(-1, space.size))
+
+    def _swaps(self, point: Floats) -> Floats:
+        """Each driven blade changed over with each undriven one."""
+        space = self._space
+        driven = space.size - space.undriven
+        pairs = list(product(range(driven), range(driven, space.size)))
+        swapped = np.tile(point, (len(pairs), 1))
+        for row, (first, second) in zip(swapped, pairs, strict=True):
+            row[[first, second]] = row[[second, first]]
+        return space.repair(swapped)
+
+    def _finish(self, finalists: list[Floats]) -> Floats:
+        if self._space.between_holes:
+            return self._best(np.array([self._walk_holes(point) for point in finalists]))
+        space, goal = self._space, self._goal
+        finish = partial(climb, tolerance=_FINE) if goal.brief else polish
+        finished = np.array([finish(space, goal, point) for point in finalists])
+        return self._best(space.repair(np.vstack([finished, finalists])))
+
+    def _walk_holes(self, point: Floats) -> Floats:
+        """Step to the best neighbouring layout, several blades moving at once, until none gains."""
+        reach = 2 if 5**self._space.size <= _NEIGHBOURS else 1
+        while True:
+            around = self._holes_around(
+                self._space.zone_of(point), range(-reach, reach + 1), _NEIGHBOURS
+            )
+            best = self._best(np.vstack([point, around, self._hops(point), self._swaps(point)]))
+            self._tick()
+            if np.array_equal(best, point):
+                return point
+            point = best
+
+    def _holes_around(self, holes: np.ndarray, shifts: Sequence[int], most: int) -> Floats:
+        """The points with each hole's index shifted; a sample, if there are more than `most`."""
+        space = self._space
+        if len(shifts) ** space.size <= most:
+            moves = np.array(list(product(shifts, repeat=space.size)))
+        else:
+            moves = self._random.choice(shifts, (most, space.size))
+        return space.repair(space.zones[np.clip(holes + moves, 0, len(space.zones) - 1), 0])

@@ -1,0 +1,121 @@
+"""The rates of a sley's frequencies, from its mode shapes."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from analytic.beam.derivatives import Derivatives
+from analytic.beam.shapes import clusters
+from batten._modal.arguments import family_of, phase_of
+from batten._modal.solve import count_modes, exact_modes, modes
+from batten.errors import InputError
+from batten.layouts._reserves import least_stiffness, springs_of, worst_case
+from batten.layouts._spectra import Setting
+from batten.model import checks
+from batten.model.arrays import Floats, frozen
+from batten.model.design import DesignBrief
+from batten.model.motions import make_solvable
+from batten.model.sley import Family, Phase, Sley
+from batten.results.sensitivity import Sensitivity
+
+MEETING = 1e-6
+"""Frequencies within this share of each other count as one repeated frequency."""
+_MOST_MODES = 50
+
+
+def sensitivity(
+    case: Sley,
+    count: int = 3,
+    family: Family | None = None,
+    phase: Phase = "free",
+    *,
+    tolerance: float | None = None,
+    target_hz: float | None = None,
+) -> Sensitivity:
+    """Exact rates of the lowest frequencies with every position, stiffness and mass.
+
+    Args:
+        count: how many modes.
+        family: "bending", "torsion" or "coupled"; by default the first that the case has.
+        phase: "free", or "beat-up", when the fell acts.
+        tolerance: also find the lowest first frequency with each blade up to this far (m) from
+            its place. By default the `tolerance` of the case's brief.
+        target_hz: also find the least blade stiffness that gives this first frequency. By
+            default the `min_frequency` of the case's brief.
+    """
+    setting = Setting(family_of(case, family), phase_of(phase))
+    count = checks.whole("count", count, 1, _MOST_MODES)
+    brief = case.design or DesignBrief()
+    tolerance = brief.tolerance if tolerance is None else checks.positive("tolerance", tolerance)
+    target = brief.min_frequency if target_hz is None else checks.positive("target_hz", target_hz)
+    result = _rates(case, count, setting)
+    if tolerance:
+        hz, positions = worst_case(case, [setting], tolerance)
+        result = replace(result, tolerance=tolerance, worst_hz=hz, worst_positions=positions)
+    if target:
+        keys = springs_of(case, setting.family)
+        least = {key: least_stiffness(case, [setting], key, target) for key in keys}
+        result = replace(result, target_hz=target, least_stiffness=least)
+    return result
+
+
+def _rates(case: Sley, count: int, setting: Setting) -> Sensitivity:
+    asked = modes(case, count, setting.family, phase=setting.phase)
+    if not len(asked):
+        raise InputError(f"the sley has no {setting.family} modes; give its segments inertia")
+    # A repeated frequency's rates need all of its modes, even those that were not asked for.
+    whole = max(len(asked), count_modes(case, asked.hz[-1] * (1 + 2 * MEETING), *setting))
+    omegas = exact_modes(case, whole, *setting).omega
+    held, _ = make_solvable(case, *setting)
+    derivatives = Derivatives(held, *setting, omegas)
+    points = {"blade": slice(len(case.blades)), "mass": slice(len(held.blades), None)}
+
+    def hz_per(unit: float, forms: Floats) -> Floats:
+        return frozen(unit * _hz_rates(forms, omegas)[: len(asked)])
+
+    moves, values = derivatives.by_position(), derivatives.by_point_values()
+    forms = {
+        "blade": {key: form[points["blade"]] for key, form in values.items()},
+        "mass": {k: form[points["mass"]] for k, form in values.items() if "stiffness" not in k},
+        "segment": derivatives.by_segment_values(),
+    }
+    if case.fell and setting.phase == "beat-up":
+        forms["fell"] = {"stiffness": derivatives.by_fell_stiffness()}
+    locked = bool(derivatives.locked.any())
+    return Sensitivity(
+        case=case,
+        family=setting.family,
+        phase=setting.phase,
+        hz=asked.hz,
+        hz_per_mm={part: hz_per(1e-3, moves[which]) for part, which in points.items()},
+        hz_per_percent={
+            part: {key: hz_per(1e-2, form) for key, form in of_part.items()}
+            for part, of_part in forms.items()
+        },
+        notes=(*asked.notes, *_notes(omegas, locked)),
+    )
+
+
+def _hz_rates(forms: Floats, omegas: Floats) -> Floats:
+    """(modes, parts) rates in Hz from forms in λ. A rigid-body mode's are 0."""
+    rates = np.zeros((len(omegas), len(forms)))
+    for cluster in clusters(omegas, MEETING):
+        by_eigenvalue = np.linalg.eigvalsh(forms[:, cluster, cluster]).T
+        rates[cluster] = by_eigenvalue / (2 * omegas[cluster, None] * math.tau)
+    return rates
+
+
+def _notes(omegas: Floats, locked: bool) -> list[str]:
+    notes = [
+        f"Modes {cluster.start + 1} to {cluster.stop} share a frequency, which a change splits. "
+        "Their rates are for an increase; for a decrease, negate them and reverse their order."
+        for cluster in clusters(omegas, MEETING)
+        if cluster.stop - cluster.start > 1
+    ]
+    if locked:
+        notes.append(
+            "Rigid blades stand at one position. Parting them makes the frequencies jump, which "
+            "their rates leave out."
+        )
+    return notes

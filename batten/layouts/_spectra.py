@@ -1,0 +1,143 @@
+"""The frequencies of one sley with its blades in many layouts, on all cores."""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from analytic.beam.chain import tabulate
+from analytic.beam.spectrum import layout_frequencies
+from batten._modal.arguments import family_of, sley_of
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.arrays import Floats, Numbers
+from batten.model.design import FAMILY_CHOICES, PHASE_CHOICES
+from batten.model.motions import make_solvable
+from batten.model.sley import Family, Phase, Sley
+
+_ROOTS_A_CHUNK = 2_000
+"""Few enough that Ctrl-C is answered at once, and enough that threads seldom wait on Python."""
+_LEAST_CHUNK = 100
+
+
+class Setting(NamedTuple):
+    """One eigenproblem of a sley."""
+
+    family: Family
+    phase: Phase
+
+
+def settings_of(case: Sley, family: str, phase: str) -> list[Setting]:
+    """The eigenproblems that a choice of family and phase stands for."""
+    chosen = checks.choice("family", family, FAMILY_CHOICES)
+    families = sley_of(case).families if chosen == "all" else (family_of(case, chosen),)
+    when = checks.choice("phase", phase, PHASE_CHOICES)
+    phases = case.phases if when == "both" else (when,)
+    return [Setting(family, phase) for family in families for phase in phases]
+
+
+def deciding(settings: list[Setting]) -> list[Setting]:
+    """Those that can hold the first frequency: the fell only ever raises it."""
+    return [setting for setting in settings if setting.phase == settings[0].phase]
+
+
+def has_inertia(case: Sley, family: Family) -> bool:
+    """Whether the beam itself has inertia, so that every layout has every mode."""
+    held, modes = make_solvable(replace(case, blades=(), masses=()), family, "free")
+    return modes == math.inf and not held.blades
+
+
+def check_inertia(case: Sley, settings: list[Setting]) -> None:
+    """Refuse a beam whose blades could be placed so as to leave it no mode."""
+    for family, _ in settings:
+        if not has_inertia(case, family):
+            raise InputError(
+                f"the beam has no inertia of its own in its {family} modes, so some layouts have "
+                "no frequency; give its segments their inertia, or choose another family"
+            )
+
+
+class Spectra:
+    """A row of n positions, in m, moves the sley's first n blades. Frequencies are in Hz."""
+
+    def __init__(self, sley: Sley, settings: list[Setting]) -> None:
+        self.sley, self.settings = sley, settings
+        self._parts = {setting: tabulate(sley, *setting) for setting in settings}
+
+    def placed(self, positions: Floats) -> Sley:
+        """The sley with its blades in one layout."""
+        blades = list(self.sley.blades)
+        for index, x in enumerate(positions):
+            blades[index] = replace(blades[index], position=float(x))
+        return replace(self.sley, blades=blades)
+
+    def lowest(self, setting: Setting, layouts: Floats, count: int) -> Floats:
+        """(layouts, count) of one setting."""
+
+        def solve(chunk: Floats) -> Floats:
+            return self.solve(setting, chunk, count)
+
+        return in_chunks(solve, layouts, count) if len(layouts) > _LEAST_CHUNK else solve(layouts)
+
+    def solve(self, setting: Setting, layouts: Floats, count: int) -> Floats:
+        """`lowest` on this thread alone."""
+        return layout_frequencies(self._parts[setting], setting.family, layouts, count) / math.tau
+
+    def first(self, layouts: Floats) -> Floats:
+        """(layouts,) the lowest of all settings."""
+        firsts = [self.lowest(setting, layouts, 1) for setting in deciding(self.settings)]
+        lowest: Floats = np.hstack(firsts).min(axis=1)
+        return lowest
+
+    def through(self, setting: Setting, layouts: Floats, top: float, count: int = 1) -> Floats:
+        """(layouts, count or more): enough of the lowest that each row ends above `top`."""
+        while (hz := self.lowest(setting, layouts, count))[:, -1].min() <= top:
+            if count >= limits.MODES:
+                raise InputError(
+                    f"the sley has over {limits.MODES:,} modes below {top:.6g} Hz; "
+                    "check the loom speed, or ask for fewer harmonics"
+                )
+            count = min(count + 1 + count // 2, limits.MODES)
+        return hz
+
+
+def in_chunks(
+    solve: Callable[[Numbers], Floats],
+    layouts: Numbers,
+    count: int,
+    progress: Callable[[float], object] | None = None,
+) -> Floats:
+    """(layouts, count) from a function that releases the GIL, with few chunks held at once."""
+    cores = _cores()
+    size = min(max(_ROOTS_A_CHUNK // count, 1), max(-(-len(layouts) // cores), 1))
+    results, done = np.empty((len(layouts), count)), 0
+    pool = ThreadPoolExecutor(cores)
+    try:
+        jobs = (pool.submit(solve, layouts[at : at + size]) for at in range(0, len(layouts), size))
+        for chunk in _in_order(jobs, 2 * cores):
+            results[done : done + len(chunk)] = chunk
+            done += len(chunk)
+            if progress:
+                progress(done / len(layouts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results
+
+
+def _in_order(jobs: Iterator[Future[Floats]], ahead: int) -> Iterator[Floats]:
+    running: list[Future[Floats]] = []
+    for job in jobs:
+        running.append(job)
+        if len(running) > ahead:
+            yield running.pop(0).result()
+    for job in running:
+        yield job.result()
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
