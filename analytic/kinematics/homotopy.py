@@ -17,7 +17,6 @@ from analytic.kinematics.equations import Equations
 from batten.errors import InputError
 from batten.model.arrays import Complexes, Floats
 
-MOST_LINKS = 12
 _ATTEMPTS = 3
 _END = 1 - 1e-10
 _NEAR_END = 1 - 1e-5

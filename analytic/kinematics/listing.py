@@ -7,7 +7,7 @@ import numpy as np
 from analytic.kinematics.assembly import cranks_set
 from analytic.kinematics.pose import Pose
 from analytic.kinematics.system import System
-from batten.errors import SolverError
+from batten.errors import InputError, SolverError
 from batten.results.linkage_assemblies import Assemblies, Assembly, GroupAssemblies
 
 _MOST_ASSEMBLIES = 4_096
@@ -15,6 +15,8 @@ _MOST_ASSEMBLIES = 4_096
 
 def list_assemblies(system: System, angle: float) -> Assemblies:
     """Close each group in every way, on every assembly of the groups before it."""
+    if not system.structure.groups:
+        raise InputError("cranks alone have no assemblies to choose from; add links")
     level: list[tuple[tuple[int, ...], Pose]] = [((), cranks_set(system, angle))]
     groups = []
     for index, group in enumerate(system.structure.groups):

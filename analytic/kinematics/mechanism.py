@@ -79,6 +79,28 @@ class Mechanism:
         if start.angle != origin and not self.track.lock_within(origin, origin):
             self._start = self.track.sample(np.array([origin])).q[0, :, 0]
 
+    def doubts(self) -> list[str]:
+        """What the motion does near singular positions that a designer might not expect."""
+        groups, track = self.system.structure.groups, self.track
+        corners, crossings = (
+            [event for event in events if self.low - 1e-3 <= event.angle <= self.high + 1e-3]
+            for events in (track.corners, track.crossings)
+        )
+        doubts = [
+            f"{groups[group]} all but locks at shaft angle {math.degrees(angle):z.2f}°, and turns "
+            "sharply there. If it should go on smoothly, as a parallelogram does, make its lengths "
+            "agree exactly"
+            for angle, group in corners[:3]
+        ]
+        if crossings and self.high - self.low >= math.tau and not repeats(track, self.low):
+            angle, group = min(crossings)
+            doubts.append(
+                f"{groups[group]} is taken smoothly through a singular position at shaft angle "
+                f"{math.degrees(angle):z.2f}°, and the linkage ends the turn in another position "
+                "than it began. If the group should turn back there, give it a little slack"
+            )
+        return doubts
+
     def curves(self, angles: Floats) -> tuple[Curves, Curves, Curves, Curves]:
         """The outputs, points, links and sliders, with derivatives by time."""
         case, layout = self.system.case, self.system.layout

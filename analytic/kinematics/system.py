@@ -14,6 +14,7 @@ from analytic.kinematics.structure import decompose
 from batten.errors import InputError
 from batten.model.arrays import Floats
 from batten.model.linkage import Linkage
+from batten.model.linkage_checks import GROUP_LINKS
 from batten.results.linkage_structure import Structure
 
 _SAME = 1e-6
@@ -42,6 +43,12 @@ class System:
     def of(cls, case: Linkage) -> "System":
         """Analyse a linkage."""
         structure = decompose(case)
+        for group in structure.groups:
+            if len(group.links) > GROUP_LINKS:
+                raise InputError(
+                    f"{group} has {len(group.links)} links that must be solved together, and the "
+                    f"limit is {GROUP_LINKS}; check its joints"
+                )
         return cls(case, structure, *formulate(case, structure))
 
     def with_phases(self, phases: Sequence[float] | None) -> "System":
@@ -58,15 +65,9 @@ class System:
 
     def closures(self, pose: Pose, angle: float, group: int) -> Closures:
         """Every assembly of a group on the groups before it, in a fixed order."""
-        named = self.structure.groups[group]
-        if named.dyad:
+        if self.structure.groups[group].dyad:
             poses = [self.close(pose, angle, group, pose.q[0], branch) for branch in (1, -1)]
             return Closures(self._distinct(poses))
-        if len(named.links) > homotopy.MOST_LINKS:
-            raise InputError(
-                f"{named} has more than {homotopy.MOST_LINKS} links, too many to search for its "
-                "assemblies; put all its points in the pose, each close to its true place"
-            )
         roots = homotopy.find_roots(self.equations, group, pose.q[0])
         found = self._distinct([self.close(pose, angle, group, q, 0) for q in roots.guesses])
         columns = self.equations.block(group)[1]

@@ -174,14 +174,7 @@ def _mechanism(system: "System", start: "Start", span: tuple[float, float]) -> "
     from analytic.kinematics.mechanism import Mechanism
 
     mechanism = Mechanism(system, start, *span)
-    doubts = (
-        f"{system.structure.groups[group]} all but locks at shaft angle "
-        f"{math.degrees(angle):z.2f}°, and turns sharply there. If it should go on smoothly, as a "
-        "parallelogram does, make its lengths agree exactly"
-        for angle, group in mechanism.track.corners
-        if span[0] - 1e-3 <= angle <= span[1] + 1e-3
-    )
-    _warn(list(doubts)[:3], depth=4)
+    _warn(mechanism.doubts(), depth=4)
     return mechanism
 
 

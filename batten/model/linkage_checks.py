@@ -11,6 +11,8 @@ from batten.model import checks
 
 LINKS = 100
 """Cranks, links and sliders together."""
+GROUP_LINKS = 12
+"""In one Assur group. The search for its assemblies follows 2ⁿ paths."""
 POINTS = 1_000
 OUTPUTS = 100
 RATIO = 100

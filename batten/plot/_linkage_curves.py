@@ -73,7 +73,8 @@ def phase_fit(fit: PhaseFit, axes: Axes | None = None) -> Axes:
     axes, order = one_axes(axes), np.argsort(fit.shaft_angles)
     unit, factor = shown_units(fit.output.is_angle)[0]
     shaft = np.degrees(fit.shaft_angles[order])
-    axes.plot(shaft, factor * fit.wanted[order], "o", ms=4, mfc="none", color=INK, label="wanted")
+    wanted = factor * fit.wanted[order]
+    axes.plot(shaft, wanted, "o", ms=4, mfc="none", color=INK, label="wanted", clip_on=False)
     phases = ", ".join(f"{math.degrees(phase):z.1f}°" for phase in fit.phases)
     axes.plot(shaft, factor * fit.fitted[order], color=colour(0), label=f"with phases {phases}")
     axes.set_ylabel(f"{literal(fit.output.name)}, {unit}")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -70,7 +71,7 @@ def save_linkage_animation(motion: Motion, path: AnyPath, *, frames: int = 72) -
     _title(axes, motion, " ")
     canvas.draw()  # type: ignore[no-untyped-call]
     still = canvas.copy_from_bbox(canvas.figure.bbox)  # type: ignore[no-untyped-call]
-    pictures = []
+    pictures, palette = [], _gif_palette()
     for step in steps:
         canvas.restore_region(still)  # type: ignore[no-untyped-call]
         angle = f"shaft angle {math.degrees(motion.shaft_angles[step]):.0f}°"
@@ -80,10 +81,20 @@ def save_linkage_animation(motion: Motion, path: AnyPath, *, frames: int = 72) -
             axes.draw_artist(artist)
             artist.remove()
         pixels = np.asarray(canvas.buffer_rgba())  # type: ignore[no-untyped-call]
-        pictures.append(Image.fromarray(pixels).convert("RGB").quantize())
+        picture = Image.fromarray(pixels).convert("RGB")
+        pictures.append(picture.quantize(palette=palette, dither=Image.Dither.NONE))
     first, *rest = pictures
     with replacing(path) as temporary:
         first.save(temporary, "GIF", save_all=True, append_images=rest, duration=40, loop=0)
+
+
+def _gif_palette() -> Image.Image:
+    """Tints of the colours in use. A palette drawn from a frame can lose that of a thin link."""
+    shades = 255 * np.array([to_rgb(shade) for shade in ("black", *PALETTE[:3])])
+    tints = np.linspace(np.full_like(shades, 255), shades, 32).round().astype(np.uint8)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(tints.tobytes())
+    return palette
 
 
 def _spread(motion: Motion, count: int) -> list[int]:

@@ -101,30 +101,32 @@ class Sketcher:
                 root = position.points[next(iter(self.geometry.bodies[slide.guide].places))]
                 line = np.array([root, zero, *line])
             shade = _LINK if slide.guide > len(self.case.cranks) else _CRANK
-            style = {"color": shade if slide.guide else MUTED, "linewidth": 1.3, "zorder": 2}
-            drawn += self.axes.plot(1e3 * line.real, 1e3 * line.imag, **style)  # type: ignore[arg-type]
+            shade = shade if slide.guide else MUTED
+            drawn += self.axes.plot(1e3 * line.real, 1e3 * line.imag, c=shade, lw=1.3, zorder=2)
         return drawn
 
     def _joints(self, position: Position) -> list[Artist]:
-        drawn: list[Artist] = []
-        for name, spot in position.points.items():
-            x, y = 1e3 * spot.real, 1e3 * spot.imag
-            if name in self.case.points:
-                drawn += self.axes.plot(x, y, marker=_PIVOT, ms=20, mfc=MUTED, mec=INK, zorder=2)
-            drawn += self.axes.plot(x, y, "o", ms=5, mfc="white", mec=INK, zorder=5)
-            fixed = name in self.case.points
-            drawn.append(
-                self.axes.annotate(
-                    literal(name),
-                    (x, y),
-                    (0, -13) if fixed else (5, 5),
-                    textcoords="offset points",
-                    ha="center" if fixed else "left",
-                    va="top" if fixed else "bottom",
-                    fontsize=9,
-                    color=INK,
-                    path_effects=[withStroke(linewidth=2.5, foreground="white")],
-                    zorder=6,
-                )
-            )
-        return drawn
+        spots = 1e3 * np.array(list(position.points.values()))
+        fixed = spots[[name in self.case.points for name in position.points]]
+        return [
+            *self.axes.plot(
+                fixed.real, fixed.imag, ls="", marker=_PIVOT, ms=20, mfc=MUTED, mec=INK, zorder=2
+            ),
+            *self.axes.plot(spots.real, spots.imag, "o", ms=5, mfc="white", mec=INK, zorder=5),
+            *(self._label(name, 1e3 * spot) for name, spot in position.points.items()),
+        ]
+
+    def _label(self, name: str, spot: complex) -> Artist:
+        fixed = name in self.case.points
+        return self.axes.annotate(
+            literal(name),
+            (spot.real, spot.imag),
+            (0, -13) if fixed else (5, 5),
+            textcoords="offset points",
+            ha="center" if fixed else "left",
+            va="top" if fixed else "bottom",
+            fontsize=9,
+            color=INK,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            zorder=6,
+        )

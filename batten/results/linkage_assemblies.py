@@ -95,7 +95,7 @@ class Assemblies(Result):
     @property
     def whole(self) -> tuple[Assembly, ...]:
         """Those in which every group closes."""
-        return self.groups[-1].assemblies if self.groups else ()
+        return self.groups[-1].assemblies
 
     def tables(self) -> list[Table]:
         """One table for each group."""

@@ -54,7 +54,8 @@ def sinker(side="left"):
 
 def path(motion, point, order=0):
     """A point's position, velocity or acceleration as x + iy."""
-    return motion.points[point].derivatives[order] @ [1, 1j]
+    x, y = motion.points[point].derivatives[order].T
+    return x + 1j * y
 
 
 class RandomLinkage:

@@ -20,7 +20,7 @@ from batten.linkages import (
     motion_law,
     shaft_range,
 )
-from tests.linkages.builders import four_bar, path, slider_crank
+from tests.linkages.builders import four_bar, path, scotch_yoke, slider_crank
 
 
 def circles(first, first_radius, second, second_radius, side):
@@ -90,7 +90,7 @@ def test_parallelogram_stays_one(start, crank):
     motion = linkage(four_bar(1, crank, 1, crank, pose, start), angles=angles)
     assert path(motion, "C") == pytest.approx(1 + crank * np.exp(1j * angles), abs=1e-11)
     assert motion.links["rocker"].velocity == pytest.approx(1, abs=1e-8)
-    assert motion.links["rocker"].acceleration == pytest.approx(0, abs=1e-5)
+    assert motion.links["rocker"].acceleration == pytest.approx(0, abs=1e-6)
 
 
 def test_crossed_parallelogram_stays_crossed():
@@ -132,6 +132,7 @@ def test_in_line_slider_crank_passes_its_dead_centres():
     assert travel.acceleration == pytest.approx([-0.1 * (1 + 0.25), 0.1 * (1 - 0.25)])
 
 
+@pytest.mark.filterwarnings("ignore:.*ends the turn in another position")
 @pytest.mark.parametrize("start", [0.0, 1.0])
 def test_kite_passes_where_its_two_anchors_meet_and_needs_two_turns(start):
     case = four_bar(1, 1, 2, 2, pose=(3, start), start=start)
@@ -153,9 +154,24 @@ def test_crank_pin_passes_through_the_pivot_of_a_slotted_lever():
         [Slider("B", "lever")],
         pose={"E": (2, 0)},
     )
-    motion = linkage(case, 8)
+    with pytest.warns(BattenWarning, match="at shaft angle 180.00°.* ends the turn in another"):
+        motion = linkage(case, 8)
     assert motion.links["lever"].value == pytest.approx(motion.shaft_angles / 2, abs=1e-12)
     assert motion.links["lever"].velocity == pytest.approx(0.5, abs=1e-10)
+
+
+def test_dyad_pulled_almost_straight_comes_back_on_its_own_side():
+    """A Scotch yoke draws the dyad to a micron short of its toggle, and lets it go again."""
+    yoke = scotch_yoke(0.2)
+    case = replace(
+        yoke,
+        points={**yoke.points, "D": (2, 0)},
+        links=[*yoke.links, Link(["Y", "C"], 1.2), Link(["D", "C"], 1.000001)],
+        pose={"C": (1, 1)},
+    )
+    motion = linkage(case, 8)
+    expected = circles(0.2 * np.cos(motion.shaft_angles) + 0j, 1.2, 2.0, 1.000001, 1)
+    assert path(motion, "C") == pytest.approx(expected, abs=1e-12)
 
 
 def test_two_parallelograms_pass_their_special_positions_together():

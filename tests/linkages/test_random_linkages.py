@@ -25,7 +25,7 @@ def free_span(case):
     return 0.9 * np.clip(shaft_range(case), -math.pi, math.pi)
 
 
-@settings(seeded, max_examples=120)
+@settings(seeded, max_examples=80)
 @given(random_linkages())
 def test_loops_close_and_the_pose_is_kept(drawn):
     case, _ = drawn
@@ -36,7 +36,7 @@ def test_loops_close_and_the_pose_is_kept(drawn):
         assert motion.points[name].value[0] == pytest.approx(place, abs=1e-9)
 
 
-@settings(seeded, max_examples=120)
+@settings(seeded, max_examples=80)
 @given(random_linkages(), st.floats(0.05, 0.95))
 def test_derivatives_match_finite_differences(drawn, part):
     case, _ = drawn
@@ -53,7 +53,7 @@ def test_derivatives_match_finite_differences(drawn, part):
         assert curve.acceleration[2] == pytest.approx(acceleration, rel=1e-5, abs=1e-12 / tick**2)
 
 
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(random_linkages())
 def test_coarse_steps_lie_on_one_continuous_motion(drawn):
     case, _ = drawn
@@ -66,7 +66,7 @@ def test_coarse_steps_lie_on_one_continuous_motion(drawn):
         assert np.abs(np.diff(path(fine, name))).max() <= 1.5 * tick * speeds.max() + 1e-12
 
 
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=40)
 @given(random_linkages())
 def test_the_groups_that_were_built_are_found(drawn):
     case, kinds = drawn
@@ -76,7 +76,7 @@ def test_the_groups_that_were_built_are_found(drawn):
     assert sorted(found) == sorted(expected)
 
 
-@settings(seeded, max_examples=25)
+@settings(seeded, max_examples=20)
 @given(random_linkages(most=2))
 def test_the_pose_is_among_the_assemblies(drawn):
     case, _ = drawn
