@@ -73,7 +73,9 @@ class Mechanism:
         self.system, self.low, self.high = system, low, high
         self.track = follow(system.equations, start.knot, low, high)
         if lock := self.track.lock_within(low, high):
-            limits = shaft_range(system, start)
+            # This lock may lie beyond the turns that `shaft_range` searches.
+            below, above = shaft_range(system, start)
+            limits = (below, lock.angle) if lock is self.track.locks.get(1) else (lock.angle, above)
             raise LockError(lock.angle, system.structure.groups[lock.group], limits)
         self._start, origin = start.pose.q[0], system.case.shaft.start
         if start.angle != origin and not self.track.lock_within(origin, origin):
@@ -130,28 +132,21 @@ class Mechanism:
         return self._output(output, q, paths[:, 0] if output.point else None)
 
     def _output(self, output: Output, q: Floats, path: Complexes | None) -> Floats:
-        layout = self.system.layout
+        """An output from sampled coordinates, and from its point's path unless that is fixed."""
+        layout, shift = self.system.layout, 0.0
         if output.point:
             along = cmath.rect(1, -(output.direction or 0.0))
-            first = complex(
-                layout.points[output.point] @ self.system.equations.vectors(self._start)
-            )
+            place = layout.points[output.point] @ self.system.equations.vectors(self._start)
             if path is None:
-                path = np.repeat(np.array([[first], [0], [0]]), q.shape[2], axis=1)
-            values, zero = (
-                (path * along).real.copy(),
-                float((first * along).real) * output.from_start,
-            )
-        elif output.slider:
-            k = layout.sliders[output.slider]
-            values, zero = q[:, k].copy(), self._start[k] * output.from_start
+                path = np.repeat(np.array([[place], [0], [0]]), q.shape[2], axis=1)
+            values, first = (path * along).real.copy(), float(np.real(place * along))
+        elif output.link:
+            k, shift = layout.links[output.link][0], self._offset(output.link)
+            values, first = q[:, k].copy(), self._start[k]
         else:
-            k = layout.links[link := str(output.link)][0]
-            values, zero = (
-                q[:, k].copy(),
-                self._start[k] if output.from_start else -self._offset(link),
-            )
-        values[0] -= zero
+            k = layout.sliders[str(output.slider)]
+            values, first = q[:, k].copy(), self._start[k]
+        values[0] += -first if output.from_start else shift
         return values * output.radius if output.radius else values
 
     def _offset(self, link: str) -> float:

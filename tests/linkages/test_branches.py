@@ -53,6 +53,14 @@ def test_linkage_driven_to_its_toggle_and_back_retraces_its_path():
             linkage(case, angles=[0, beyond, 0])
 
 
+def test_lock_many_turns_away_is_still_given_as_the_end_of_the_range():
+    case = four_bar(1, 0.7, 0.6, 0.5, pose=(1, 0.5))
+    slow = replace(case, cranks=[replace(case.cranks[0], ratio=0.01)])
+    with pytest.raises(LockError) as caught:
+        linkage(slow, angles=[200.0])
+    assert caught.value.shaft_range[1] == pytest.approx(100 * math.acos(0.2))
+
+
 def test_lock_names_its_angle_group_and_range():
     with pytest.raises(LockError, match=r"78\.463°, in group 1 \(coupler, rocker\)") as caught:
         linkage(four_bar(1, 0.7, 0.6, 0.5, pose=(1, 0.5)), steps=1)
