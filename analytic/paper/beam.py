@@ -1,0 +1,112 @@
+"""A sley as the paper sees it: uniform spans, with a joint at each end of each."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from batten.errors import InputError
+from batten.model.geometry import geometry_of
+from batten.model.sley import Family, Phase, Sley
+
+Number = Any
+"""A float, a Decimal or a SymPy expression. The rows are written once for them all."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """l with EI, μ and the fell's k in bending, or with GJ, Iₚ and ka² in torsion. l may be 0."""
+
+    length: Number
+    rigidity: Number
+    inertia: Number
+    foundation: Number
+
+
+@dataclass(frozen=True)
+class Joint:
+    """What stands between two spans or at an end. A rigid spring is infinite.
+
+    In torsion, `spring` and `mass` are the twist spring and the polar inertia.
+    `slip` names the miswritten row of this joint, if it has one.
+    """
+
+    spring: Number
+    mass: Number
+    slope_spring: Number = 0.0
+    rotary_inertia: Number = 0.0
+    slip: str | None = None
+
+
+@dataclass(frozen=True)
+class Beam:
+    """n spans, and the n + 1 joints with their positions in metres."""
+
+    family: Family
+    positions: tuple[float, ...]
+    spans: tuple[Span, ...]
+    joints: tuple[Joint, ...]
+
+    @property
+    def powers(self) -> tuple[int, ...]:
+        """Which derivative at a span's left end each of its unknowns gives: A, B, C, D or A, B."""
+        return (0, 1, 2, 3) if self.family == "bending" else (1, 0)
+
+    @property
+    def size(self) -> int:
+        """The number of unknowns, and of rows."""
+        return len(self.powers) * len(self.spans)
+
+    @property
+    def unknowns(self) -> list[str]:
+        """A1, B1, and so on, in the order of the columns."""
+        letters = "ABCD"[: len(self.powers)]
+        return [f"{letter}{n + 1}" for n in range(len(self.spans)) for letter in letters]
+
+    def converted(self, number: Callable[[float], Number]) -> "Beam":
+        """The same beam in another kind of number."""
+
+        def convert(part: Any) -> Any:
+            values = {key: number(value) for key, value in vars(part).items() if key != "slip"}
+            return replace(part, **values)
+
+        spans, joints = tuple(map(convert, self.spans)), tuple(map(convert, self.joints))
+        return replace(self, spans=spans, joints=joints)
+
+
+def covers(sley: Sley, family: Family) -> bool:
+    """Whether the paper's theory describes this family of the sley."""
+    return family == "torsion" or (family == "bending" and sley.theory == "euler-bernoulli")
+
+
+def beam_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = ()) -> Beam:
+    """Cut a sley at every blade, mass, step and end of the fell, and at `extra` positions."""
+    if not covers(sley, family):
+        theory, remedy = (
+            ("bending coupled with torsion", "set coupled = false")
+            if family == "coupled"
+            else ("Timoshenko bending", 'set theory = "euler-bernoulli"')
+        )
+        raise InputError(
+            f"the paper's equations do not cover {theory}; {remedy}, or verify a function of "
+            "your own, which may follow any theory"
+        )
+    geometry = geometry_of(sley, family, phase, extra)
+    motion, strain = (0, 1) if family == "bending" else (2, 2)
+    positions = geometry.stations.tolist()
+    fell = float(geometry.fell_stiffness * geometry.fell_line[motion] ** 2)
+    spans = tuple(
+        Span(
+            length=positions[n + 1] - positions[n],
+            rigidity=float(f"{1 / geometry.compliance[n, strain]:.15g}"),  # undoes two roundings
+            inertia=float(geometry.line_inertia[n, motion, motion]),
+            foundation=fell if geometry.under_fell[n] else 0.0,
+        )
+        for n in range(len(positions) - 1)
+    )
+    joints = tuple(
+        Joint(springs[motion], inertia[motion][motion], springs[1], inertia[1][1])
+        for springs, inertia in zip(
+            geometry.springs.tolist(), geometry.point_inertia.tolist(), strict=True
+        )
+    )
+    return Beam(family, tuple(positions), spans, joints)

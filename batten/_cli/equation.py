@@ -1,0 +1,65 @@
+"""``batten equation``."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from batten._cli import console
+from batten._cli.verify import paper_families
+from batten.errors import InputError
+from batten.model import checks
+
+_FORMATS = {".txt": "text", ".tex": "latex", ".py": "python"}
+
+
+def command(
+    case: console.CaseArgument,
+    form: Annotated[
+        str | None,
+        typer.Option("--format", help="text, latex or python; by default as FILE's suffix says."),
+    ] = None,
+    family: Annotated[str | None, typer.Option(help="bending or torsion; by default each.")] = None,
+    phase: Annotated[str, typer.Option(help="free, or beat-up: the fell acts.")] = "free",
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write a .txt, .tex or .py file."),
+    ] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Print a sley's frequency equation in symbols, as LaTeX or as a Python function."""
+    from batten._files.atomic import write_text
+    from batten._files.cases import load_sley
+    from batten.equations._printing import python_of
+    from batten.equations._symbolic import frequency_equation
+    from batten.model.sley import PHASES
+
+    form, when = _format(form, output), checks.choice("--phase", phase, PHASES)
+    sley = load_sley(case)
+    if when not in sley.phases:
+        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    families: list[Any] = [family] if family else paper_families(sley)
+    equations = [frequency_equation(sley, each, when) for each in families]
+    if form == "python":
+        text = python_of(equations)
+    else:
+        text = "\n".join(e.latex if form == "latex" else f"{e}\n" for e in equations)
+    if output is not None:
+        write_text(output, text)
+        console.tell(f"Wrote {output}")
+    if as_json:
+        console.print_json({k: v for e in equations for k, v in e.to_dict().items()})
+    elif output is None and form == "text":
+        console.print_tables([table for e in equations for table in e.tables()], sley.title)
+    elif output is None:
+        typer.echo(text, nl=False)
+
+
+def _format(form: str | None, output: Path | None) -> str:
+    if output is not None and output.suffix.lower() == ".toml":
+        raise InputError("that would replace a case file; name a .txt, .tex or .py", ("--output",))
+    if form is not None:
+        return checks.choice("--format", form, list(_FORMATS.values()))
+    if output is not None and output.suffix.lower() not in _FORMATS:
+        raise InputError("name a .txt, .tex or .py file, or give --format", ("--output",))
+    return _FORMATS[output.suffix.lower()] if output else "text"

@@ -1,0 +1,1 @@
+"""Damped modes, from the finite-element model."""
