@@ -32,6 +32,7 @@ def _cache_folder(package: Path) -> str:
 # Without Python wrappers a function compiles sooner, and without reference counts it runs faster.
 _INNER_OPTIONS = {
     "error_model": "numpy",
+    "fastmath": {"contract"},  # Fused multiply-add alone; infinities and order are kept.
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
     "_nrt": False,

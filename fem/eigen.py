@@ -23,6 +23,7 @@ class Eigenpairs:
     values: Floats
     motions: Floats
     forces: Floats
+    shift: float
 
 
 def lowest(model: Model, count: int) -> Eigenpairs:
@@ -50,7 +51,8 @@ def lowest(model: Model, count: int) -> Eigenpairs:
         mixes[:, :soft] = block @ np.linalg.eigh(block.T @ stiffness @ block)[1]
     values = np.einsum("ij,ij->j", mixes, stiffness @ mixes)
     order = np.argsort(values, kind="stable")[:count]
-    return Eigenpairs(model, values[order], motions @ mixes[:, order], forces @ mixes[:, order])
+    mixes = mixes[:, order]
+    return Eigenpairs(model, values[order], motions @ mixes, forces @ mixes, shift)
 
 
 def _shift(model: Model) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from batten.errors import InputError
+from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Floats, Integers
 from batten.model.geometry import Geometry
@@ -30,8 +30,8 @@ def counts_for(geometry: Geometry, eigenvalue: float, degree: int, error: float)
     longest = min((error / _error_constant(degree)) ** (1 / (2 * degree - 2)), 2.5)
     counts = np.maximum(np.ceil(phases(geometry, eigenvalue) / longest), 1)
     if counts.sum() > limits.ELEMENTS:
-        raise InputError(
-            f"these modes need more than {limits.ELEMENTS:,} finite elements; ask for fewer, "
+        raise SolverError(
+            f"these frequencies need more than {limits.ELEMENTS:,} finite elements; ask for lower ones, "
             "or use the exact method"
         )
     return counts.astype(np.int64)

@@ -16,6 +16,10 @@ from fem.model import Model
 DEFAULT_DEGREE = 5
 _TARGET_ERROR = 1e-8
 _WARNING_ERROR = 1e-4
+_WIDEST_RANGE = 1e11
+"""Of the shifted eigenvalues, whose inverses are found to a share of the largest."""
+_WIDEST_SPREAD = 3e8
+"""Of the frequencies. The lowest come from strain energy, whose rounding enters squared."""
 
 
 def eigenpairs(
@@ -44,7 +48,17 @@ def eigenpairs(
 def circular_frequencies(pairs: Eigenpairs) -> Floats:
     """rad/s, with rigid-body modes exactly 0."""
     omegas = np.sqrt(np.maximum(pairs.values, 0.0))
-    omegas[: len(rigid_modes(pairs.model.geometry))] = 0.0
+    omegas[: (rigid := len(rigid_modes(pairs.model.geometry)))] = 0.0
+    if len(omegas) > rigid and not (
+        omegas[-1] ** 2 < _WIDEST_RANGE * (omegas[0] ** 2 + pairs.shift)
+        and omegas[-1] < _WIDEST_SPREAD * omegas[rigid]
+    ):
+        warnings.warn(
+            "these frequencies span so many powers of ten that finite elements may lose digits "
+            "to rounding; rely on the exact method",
+            BattenWarning,
+            stacklevel=4,
+        )
     return omegas
 
 

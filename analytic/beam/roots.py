@@ -19,7 +19,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @pasted
-def fill_roots(chain: Floats, freedoms: Freedoms, work: Floats, stack: Floats, out: Floats) -> None:
+def fill_roots(chain: Floats, freedoms: Freedoms, stack: Floats, out: Floats) -> None:
     """Write the lowest circular frequencies into `out`. The chain must have that many."""
     rigid = rigid_body_modes(chain, freedoms)
     for mode in range(min(rigid, len(out))):
@@ -27,18 +27,18 @@ def fill_roots(chain: Floats, freedoms: Freedoms, work: Floats, stack: Floats, o
     if len(out) <= rigid:
         return
     depth = 0
-    low = probe(chain, freedoms, _first_guess(chain, freedoms), work)
+    low = probe(chain, freedoms, _first_guess(chain, freedoms))
     while low[1] > rigid:
         depth = _push(stack, depth, low)
-        low = probe(chain, freedoms, low[0] * _GOLDEN, work)
+        low = probe(chain, freedoms, low[0] * _GOLDEN)
     while low[1] < len(out):
         if depth == 0:
-            low, high = _climb(chain, freedoms, low, work)
+            low, high = _climb(chain, freedoms, low)
         else:
             depth -= 1
             high = stack[depth, 0], int(stack[depth, 1]), stack[depth, 2]
         if high[1] > low[1]:
-            root, below, split, above = _converge(chain, freedoms, low, high, work)
+            root, below, split, above = _converge(chain, freedoms, low, high)
             if split[1] >= 0:
                 low, depth = below, _push(stack, _push(stack, depth, above), split)
                 continue
@@ -79,11 +79,11 @@ def _first_guess(chain: Floats, freedoms: Freedoms) -> float:
 
 
 @pasted
-def _climb(chain: Floats, freedoms: Freedoms, low: Trial, work: Floats) -> tuple[Trial, Trial]:
+def _climb(chain: Floats, freedoms: Freedoms, low: Trial) -> tuple[Trial, Trial]:
     """Step up, by about one mode's spacing and then faster, until the count rises."""
     growth = _GOLDEN * len(freedoms) / (low[1] + 3)
     while True:
-        high = probe(chain, freedoms, low[0] * (1 + growth), work)
+        high = probe(chain, freedoms, low[0] * (1 + growth))
         if high[1] > low[1]:
             return low, high
         low, growth = (high[0], low[1], high[2]), min(2 * growth, 3.0)
@@ -91,7 +91,7 @@ def _climb(chain: Floats, freedoms: Freedoms, low: Trial, work: Floats) -> tuple
 
 @pasted
 def _converge(
-    chain: Floats, freedoms: Freedoms, low: Trial, high: Trial, work: Floats
+    chain: Floats, freedoms: Freedoms, low: Trial, high: Trial
 ) -> tuple[float, Trial, Trial, Trial]:
     """Narrow a bracket of m roots until it is a point, or a trial falls among them.
 
@@ -100,19 +100,21 @@ def _converge(
 
     Returns the root, and the last trials below, among (count −1 if none) and above the roots.
     """
-    multiplicity, reference = high[1] - low[1], max(low[2], high[2])
-    newest, at_newest = high[0], _height(high[2] - reference, multiplicity)
-    other, at_other = low[0], -_height(low[2] - reference, multiplicity)
-    fraction = 0.5
+    multiplicity, reference, middle = high[1] - low[1], 0.0, 0.0
+    newest, at_newest, other, at_other = high[0], 1.0, low[0], -1.0
+    fraction, trend = 0.5, math.nan
     while high[0] - low[0] > _TOLERANCE * high[0]:
         least = 0.45 * _TOLERANCE * high[0] / (high[0] - low[0])
         fraction = min(max(fraction, least), 1 - least)
-        omega, count, log_size = probe(chain, freedoms, newest + fraction * (other - newest), work)
+        omega, count, log_size = probe(chain, freedoms, newest + fraction * (other - newest))
         if low[1] < count < high[1]:
             return omega, low, (omega, count, log_size), high
         # Within rounding of a lone root the count can be out by two; its parity still holds.
         above = (count - low[1]) & 1 == 1 if multiplicity == 1 else count >= high[1]
-        height = _height(log_size - reference, multiplicity)
+        if math.isnan(trend):
+            reference, trend, at_newest = _detrend(low, high, log_size, above)
+            at_other, middle = -1 / at_newest, omega
+        height = _height(log_size - reference - trend * (omega - middle), multiplicity)
         if above:
             high = omega, high[1], log_size
         else:
@@ -125,6 +127,19 @@ def _converge(
         fraction = _next_fraction(newest, other, dropped, at_newest, at_other, at_dropped)
     root = newest + (other - newest) * at_newest / (at_newest - at_other)
     return root, low, (root, -1, 0.0), high
+
+
+@inner
+def _detrend(low: Trial, high: Trial, log_middle: float, above: bool) -> tuple[float, float, float]:
+    """The exponential that leaves the heights at a bracket's ends and middle in a straight line.
+
+    All the other roots together vary the determinant like one (Ridders, IEEE Trans. Circuits
+    Syst. 26, 1979). Returns its logarithm at the middle and slope, and the height left at `high`.
+    """
+    multiplicity, reference = high[1] - low[1], (low[2] + high[2]) / 2
+    tilt = math.asinh(_height(log_middle - reference, multiplicity)) * (1 if above else -1)
+    trend = (high[2] - low[2] - 2 * multiplicity * tilt) / (high[0] - low[0])
+    return reference, trend, math.exp(tilt)
 
 
 @inner

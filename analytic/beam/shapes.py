@@ -7,13 +7,13 @@ repeated modes apart.
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from analytic.beam import chain as col
 from analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
 from analytic.beam.spans import TAYLOR_TERMS
+from analytic.beam.spectrum import clusters
 from analytic.beam.system import Factors, Steps, exponential, multiply
 from batten.errors import SolverError
 from batten.model.arrays import Floats
@@ -67,12 +67,6 @@ def shapes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> ExactSha
         steps = Steps(chain, freedoms, omegas[cluster][-1] ** 2)
         modes += _Cluster(steps, omegas[cluster] ** 2).modes
     return ExactShapes(modes, steps.nodes)
-
-
-def clusters(omegas: Floats, gap: float) -> list[slice]:
-    """The runs of non-zero frequencies that lie within a relative gap of the one before."""
-    starts = np.flatnonzero(omegas > np.append(0.0, omegas[:-1]) * (1 + gap))
-    return [slice(start, stop) for start, stop in pairwise([*starts, len(omegas)])]
 
 
 def refine_cluster(chain: Floats, freedoms: Freedoms, omegas: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Exact frequencies and mode counts, for Python callers. Frequencies are circular, rad/s."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from analytic.beam import chain as col
 from analytic.beam.chain import FREEDOMS, Freedoms, Parts, assemble, chain_of, tabulate
 from analytic.beam.roots import STACK_SHAPE, fill_roots
-from analytic.beam.sweep import WORK_SHAPE, probe
+from analytic.beam.sweep import probe
 from analytic.compiled import kernel
 from batten.errors import SolverError
 from batten.model.arrays import Floats, Integers
@@ -27,12 +28,13 @@ def frequencies(sley: Sley, family: Family, phase: Phase, count: int, limit: flo
     count = int(min(count, limit))
     if count == 0:
         return np.empty(0)
-    parts = tabulate(sley, family, phase)
-    omegas, crowded = _run(_solve_layouts, *parts, FREEDOMS[family], _AS_GIVEN, count, True)
-    if crowded and family != "torsion":
-        whole_clusters = int(min(count + _LARGEST_MULTIPLICITY, limit))
-        return _polished(parts, FREEDOMS[family], whole_clusters)[:count]
-    return np.asarray(omegas[0])
+    parts, freedoms = tabulate(sley, family, phase), FREEDOMS[family]
+    # In torsion alone no stretch has a double root, so there is nothing to watch for.
+    omegas, crowded = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, family != "torsion")
+    roots: Floats = omegas[0]
+    if crowded and _blurred(chain_of(*parts), freedoms, roots):
+        return _polished(parts, freedoms, int(min(count + _LARGEST_MULTIPLICITY, limit)))[:count]
+    return roots
 
 
 def layout_frequencies(parts: Parts, family: Family, layouts: Floats, count: int) -> Floats:
@@ -52,19 +54,39 @@ def probes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> tuple[In
 
 
 def _polished(parts: Parts, freedoms: Freedoms, count: int) -> Floats:
-    """The roots again, with small clusters corrected from their shapes.
-
-    Where two modes of one stretch of beam meet, the determinant only touches zero, and its
-    rounding error moves them by the square root of itself.
-    """
-    from analytic.beam.shapes import clusters, refine_cluster
+    """The roots again, with the blurred ones corrected from their shapes."""
+    from analytic.beam.shapes import refine_cluster
 
     chain = chain_of(*parts)
-    omegas = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, False)[0][0]
-    for cluster in clusters(omegas, _CLOSE):
-        if 1 < cluster.stop - cluster.start <= _LARGEST_MULTIPLICITY:
+    omegas: Floats = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, False)[0][0]
+    for cluster in _blurred(chain, freedoms, omegas):
+        if cluster.stop - cluster.start > 1:
             omegas[cluster] = refine_cluster(chain, freedoms, omegas[cluster])
-    return np.asarray(omegas)
+    return omegas
+
+
+def _blurred(chain: Floats, freedoms: Freedoms, omegas: Floats) -> list[slice]:
+    """The small clusters beside which the determinant is not the product of their factors.
+
+    Where two modes of one stretch of beam meet, the determinant only touches zero, and its
+    rounding error moves them by the square root of itself. The last root may be half of a pair.
+    """
+    blurred = []
+    for cluster in clusters(omegas, _CLOSE):
+        roots = omegas[cluster]
+        if len(roots) <= _LARGEST_MULTIPLICITY and (len(roots) > 1 or cluster.stop == len(omegas)):
+            trials = np.outer(roots[[0, -1]], [1 - 1e-12, 1 + 1e-11]).ravel()
+            log_sizes = _run(_probe_all, chain, freedoms, trials)[1]
+            distances = np.maximum(np.abs(trials[:, None] - roots), 1e-16 * roots)
+            if np.ptp(log_sizes - np.log(distances).sum(axis=1)) > 0.1:
+                blurred.append(cluster)
+    return blurred
+
+
+def clusters(omegas: Floats, gap: float) -> list[slice]:
+    """The runs of non-zero frequencies that lie within a relative gap of the one before."""
+    starts = np.flatnonzero(omegas > np.append(0.0, omegas[:-1]) * (1 + gap))
+    return [slice(start, stop) for start, stop in pairwise([*starts, len(omegas)])]
 
 
 def _run(function: Callable[..., _Returned], *arguments: Any) -> _Returned:
@@ -90,15 +112,15 @@ def _solve_layouts(
     """The roots of each layout; and, if watching, whether any has a close neighbour."""
     points, order = points.copy(), np.arange(len(points))
     rows = np.empty((len(segments) + len(points) + 3, col.COLUMNS))
-    work, stack = np.empty(WORK_SHAPE), np.empty(STACK_SHAPE)
+    stack = np.empty(STACK_SHAPE)
     omegas, crowded = np.empty((len(layouts), count)), False
     for layout in range(len(layouts)):
         for blade in range(layouts.shape[1]):
             points[blade, col.POSITION] = layouts[layout, blade]
         chain, roots = rows[: assemble(segments, points, fell, order, rows)], omegas[layout]
-        fill_roots(chain, freedoms, work, stack, roots)
+        fill_roots(chain, freedoms, stack, roots)
         if watch and roots[count - 1] > 0:
-            crowded |= probe(chain, freedoms, roots[count - 1] * (1 + _CLOSE), work)[1] > count
+            crowded |= probe(chain, freedoms, roots[count - 1] * (1 + _CLOSE))[1] > count
             for mode in range(1, count):
                 crowded |= roots[mode] < roots[mode - 1] * (1 + _CLOSE)
     return omegas, crowded
@@ -107,7 +129,6 @@ def _solve_layouts(
 @kernel
 def _probe_all(chain: Floats, freedoms: Freedoms, omegas: Floats) -> tuple[Integers, Floats]:
     counts, log_sizes = np.empty(len(omegas), np.int64), np.empty(len(omegas))
-    work = np.empty(WORK_SHAPE)
     for index in range(len(omegas)):
-        _, counts[index], log_sizes[index] = probe(chain, freedoms, omegas[index], work)
+        _, counts[index], log_sizes[index] = probe(chain, freedoms, omegas[index])
     return counts, log_sizes

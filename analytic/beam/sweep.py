@@ -12,7 +12,9 @@ import math
 from analytic.beam import chain as col
 from analytic.beam import minors as algebra
 from analytic.beam.chain import Freedoms
+from analytic.beam.minors import MOST
 from analytic.beam.spans import MAX_PHASE, fill_transfer, wave_number
+from analytic.beam.stack import stack_matrix
 from analytic.compiled import inner, pasted, shared
 from batten.model.arrays import Floats
 from batten.model.limits import ELEMENTS
@@ -21,17 +23,13 @@ Trial = tuple[float, int, float]
 """ω, the number of modes below it, and log |frequency determinant| there. The determinant has no
 poles, and its sign is the count's parity."""
 
-# The rows of the work array; a compound matrix takes the first MOST.
-_MINORS, _SCRATCH, _FREE_END, _TRANSFER = range(algebra.MOST, algebra.MOST + 4)
-WORK_SHAPE = _TRANSFER + 6, algebra.MOST
-
 
 @shared
-def probe(chain: Floats, freedoms: Freedoms, omega: float, work: Floats) -> Trial:
+def probe(chain: Floats, freedoms: Freedoms, omega: float) -> Trial:
     """Try a circular frequency above zero."""
     nudge = 2.0**-52
     while nudge < 1e-12:
-        count, log_size = _sweep(chain, freedoms, omega * omega, work)
+        count, log_size = _sweep(chain, freedoms, omega * omega)
         if math.isfinite(log_size):
             return omega, count, log_size
         # Exactly on a root every minor can vanish, and the count with them.
@@ -41,9 +39,10 @@ def probe(chain: Floats, freedoms: Freedoms, omega: float, work: Floats) -> Tria
 
 
 @pasted
-def _sweep(chain: Floats, freedoms: Freedoms, eigenvalue: float, work: Floats) -> tuple[int, float]:
+def _sweep(chain: Floats, freedoms: Freedoms, eigenvalue: float) -> tuple[int, float]:
     d = len(freedoms)
-    minors, scratch, free_end = work[_MINORS], work[_SCRATCH], work[_FREE_END]
+    vectors, transfer, compound = stack_matrix(MOST), stack_matrix(6), stack_matrix(MOST)
+    minors, scratch, free_end = vectors[0], vectors[1], vectors[2]
     for index in range(algebra.COUNT[d]):
         minors[index] = index == algebra.DISPLACEMENTS[d]
         free_end[index] = index == algebra.FORCES[d]
@@ -56,11 +55,11 @@ def _sweep(chain: Floats, freedoms: Freedoms, eigenvalue: float, work: Floats) -
         if not steps_left > 0:
             raise ArithmeticError("the beam is too many wavelengths long")
         steps = int(phase / MAX_PHASE) + 1
-        fill_transfer(row, eigenvalue, row[col.LENGTH] / steps, freedoms, work[_TRANSFER:])
-        algebra.fill_compound(work[_TRANSFER:], d, work)
+        fill_transfer(row, eigenvalue, row[col.LENGTH] / steps, freedoms, transfer)
+        algebra.fill_compound(transfer, d, compound)
         for _ in range(steps):
-            count = _count_node(count, work[algebra.DISPLACEMENTS[d]], minors, d, free)
-            algebra.carry(work, minors, d, scratch)
+            count = _count_node(count, compound[algebra.DISPLACEMENTS[d]], minors, d, free)
+            algebra.carry(compound, minors, d, scratch)
             count = _count_sign(count, minors[algebra.DISPLACEMENTS[d]])
             log_scale += _rescale(minors, d)
             free = 2**d - 1

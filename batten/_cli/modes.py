@@ -1,13 +1,17 @@
 """``batten modes``."""
 
-from typing import Annotated, Any
+import warnings
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from batten._cli import console
-from batten.errors import InputError
+from batten.errors import BattenWarning, InputError, SolverError
 from batten.model import checks, limits
 from batten.results.table import Result
+
+if TYPE_CHECKING:
+    from batten.model.sley import Family, Phase, Sley
 
 
 def command(
@@ -22,27 +26,34 @@ def command(
 ) -> None:
     """Natural frequencies of a sley, exact and by finite elements."""
     from batten._files.cases import load_sley
-    from batten._modal.compare import compare
-    from batten._modal.solve import modes
     from batten.model.sley import PHASES
 
     checks.whole("--modes", count, 1, limits.MODES)
     when = checks.choice("--phase", phase, PHASES)
-    how: Any = checks.choice("--method", method, ("exact", "fem", "both"))
+    how = checks.choice("--method", method, ("exact", "fem", "both"))
     if how == "exact" and elements is not None:
         raise InputError("the exact method has no mesh; leave it out", ("--elements",))
     sley = load_sley(case)
     if when not in sley.phases:
         console.tell("The case has no [fell], so beat-up is the same as the free phase.")
-    results: list[Result] = [
-        compare(sley, count, family, when, elements=elements)
-        if how == "both"
-        else modes(sley, count, family, how, when, elements=elements)
-        for family in sley.families
-    ]
+    results = [_solve(sley, count, family, how, when, elements) for family in sley.families]
     if as_json:
         console.print_json({k: v for result in results for k, v in result.to_dict().items()})
     else:
         console.print_tables([table for r in results for table in r.tables()], sley.title)
-    if not all(getattr(result, "agrees", True) for result in results) and elements is None:
-        raise typer.Exit(1)
+
+
+def _solve(
+    sley: "Sley", count: int, family: "Family", method: Any, phase: "Phase", elements: int | None
+) -> Result:
+    from batten._modal.compare import compare
+    from batten._modal.solve import modes
+
+    if method != "both":
+        return modes(sley, count, family, method, phase, elements=elements)
+    try:
+        return compare(sley, count, family, phase, elements=elements)
+    except SolverError as error:
+        exact = modes(sley, count, family, "exact", phase)
+        warnings.warn(f"the {family} modes are unchecked: {error}", BattenWarning, stacklevel=1)
+        return exact

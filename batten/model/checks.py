@@ -61,6 +61,8 @@ def whole(key: str, value: object, least: int, most: int) -> int:
 
 def choice(key: str, value: object, options: Sequence[_Word]) -> _Word:
     """Return the one of `options` that `value` names, in any letter case."""
+    if isinstance(value, str) and value in options:
+        return options[options.index(value)]
     for option in options:
         if isinstance(value, str) and _spelling(value) == _spelling(option):
             return option
