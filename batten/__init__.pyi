@@ -1,11 +1,14 @@
 from . import equations, layouts, linkages, plot, sections
 from ._damping.solve import damped_modes
+from ._export.modes import export
 from ._files.cases import load, save
 from ._modal.compare import compare
 from ._modal.solve import count_modes, modes
+from ._report.page import report
 from ._response.speeds import speed_sweep
 from ._response.steady import response
 from ._response.transfer import frequency_response
+from ._view.show import show
 from .equations import verify
 from .errors import BattenError, BattenWarning, InputError, SolverError
 from .layouts import design, sensitivity, sweep
@@ -46,6 +49,7 @@ __all__ = [
     "damped_modes",
     "design",
     "equations",
+    "export",
     "frequency_response",
     "layouts",
     "linkage",
@@ -53,10 +57,12 @@ __all__ = [
     "load",
     "modes",
     "plot",
+    "report",
     "response",
     "save",
     "sections",
     "sensitivity",
+    "show",
     "speed_sweep",
     "sweep",
     "verify",

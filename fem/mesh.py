@@ -31,8 +31,8 @@ def counts_for(geometry: Geometry, eigenvalue: float, degree: int, error: float)
     counts = np.maximum(np.ceil(phases(geometry, eigenvalue) / longest), 1)
     if counts.sum() > limits.ELEMENTS:
         raise SolverError(
-            f"these frequencies need more than {limits.ELEMENTS:,} finite elements; ask for lower ones, "
-            "or use the exact method"
+            f"these frequencies need more than {limits.ELEMENTS:,} finite elements; ask for "
+            "lower ones, or use the exact method"
         )
     return counts.astype(np.int64)
 
