@@ -1,0 +1,47 @@
+"""Every reference case with its source, its value and Batten's error, as Markdown tables.
+
+python benchmarks/validation.py
+"""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import batten
+
+DATA = Path(__file__).parent.parent / "tests" / "data"
+
+
+def spectra(path: Path) -> Iterator[tuple[np.ndarray, batten.Comparison]]:
+    """Each reference spectrum of a case, with Batten's."""
+    data = json.loads(path.with_suffix(".json").read_text())
+    for phase in ("free", "beat-up"):
+        for family, hz in data.get(phase, {}).items():
+            yield np.array(hz), batten.compare(batten.load(path), len(hz), family, phase)
+
+
+def published() -> Iterator[str]:
+    for path in sorted((DATA / "published").glob("*.toml")):
+        data = json.loads(path.with_suffix(".json").read_text())
+        yield f"### {path.stem}\n\n{data['source']}. Tolerance {data['tolerance']:.0e}.\n"
+        yield "| Mode | Published, Hz | Exact, Hz | Difference |\n|---|--:|--:|--:|"
+        for hz, ours in spectra(path):
+            for number, (given, exact) in enumerate(zip(hz, ours.exact.hz, strict=True), 1):
+                error = f"{exact / given - 1:+.1e}" if given else "0"
+                yield f"| {ours.exact.family} {number} | {given:.7g} | {exact:.7g} | {error} |"
+        yield ""
+
+
+def computed() -> Iterator[str]:
+    yield "| Case | Frequencies | Exact | Finite elements |\n|---|--:|--:|--:|"
+    for path in sorted((DATA / "beams").glob("*.toml")):
+        rows = [np.array([hz, ours.exact.hz, ours.fem.hz]) for hz, ours in spectra(path)]
+        given, *ours = np.hstack(rows)
+        exact, fem = (np.abs(ours - given) / np.where(given > 0, given, 1)).max(axis=1)
+        yield f"| {batten.load(path).title} | {len(given)} | {exact:.0e} | {fem:.0e} |"
+
+
+if __name__ == "__main__":
+    print(*published(), *computed(), sep="\n")
