@@ -8,11 +8,13 @@ from batten.plot._linkage_positions import (
     linkage_positions,
     save_linkage_animation,
 )
+from batten.plot._mode_shapes import mode_shapes
 
 __all__ = [
     "bobbin_profile",
     "linkage_assemblies",
     "linkage_positions",
+    "mode_shapes",
     "motion_curves",
     "phase_fit",
     "save_linkage_animation",

@@ -57,3 +57,22 @@ def dress(axes: Axes) -> Axes:
     axes.spines[["left", "bottom"]].set_color(MUTED)
     axes.tick_params(color=MUTED, labelsize=9)
     return axes
+
+
+def legend_above(axes: Axes, columns: int = 5) -> None:
+    """Put the legend over the axes, where it hides nothing."""
+    axes.legend(
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        columnspacing=1.2,
+        handletextpad=0.5,
+    )
+
+
+def expect(key: str, given: object, *kinds: type, source: str) -> None:
+    """Refuse anything but the result that a picture is of."""
+    if not isinstance(given, kinds):
+        raise InputError(f"give the result of {source}, not a {type(given).__name__}", (key,))

@@ -1,0 +1,95 @@
+"""Mode shapes, one above another."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.arrays import Floats, Integers
+from batten.plot._beam import mark_blades
+from batten.plot._profiles import Profiles, fem_blends, gyration_radius, nodes_of, profiles_of
+from batten.plot._style import INK, MUTED, SIZE, colour, expect, legend_above, one_axes
+from batten.results.comparison import Comparison
+from batten.results.field import Quantity
+from batten.results.modes import Modes
+
+_MOST_BY_DEFAULT = 12
+_HEIGHT = 0.42
+"""Of a shape's peak, with the modes 1 apart."""
+_FEM_DOTS = 43
+
+
+def mode_shapes(
+    modes: Modes | Comparison, axes: Axes | None = None, *, numbers: Iterable[int] | None = None
+) -> Axes:
+    """Each mode on a line of its own, scaled to its peak, with the blades and the nodes marked.
+
+    A `Comparison` adds the finite-element shapes as dots. Coupled modes show the deflection, and
+    the twist times the sley's radius of gyration; the nodes are those of the larger.
+
+    Args:
+        numbers: the modes to draw, counted from 1; by default the first twelve.
+    """
+    expect("modes", modes, Modes, Comparison, source="batten.modes or batten.compare")
+    solved = modes.exact if isinstance(modes, Comparison) else modes
+    shown = _indices(solved, numbers)
+    axes = one_axes(axes, (SIZE[0], 1.2 + 0.56 * max(len(shown), 2)))
+    profiles, levels = profiles_of(solved), -np.arange(len(shown), dtype=float)
+    axes.hlines(levels, 0, solved.case.length, MUTED, linewidth=0.6, zorder=1)
+    for quantity, curves in profiles.curves.items():
+        shade, dashed = colour(quantity == "twist"), quantity != next(iter(profiles.curves))
+        heights = levels + _HEIGHT * curves[shown].T
+        lines = axes.plot(profiles.x, heights, "--" if dashed else "-", color=shade, linewidth=1.6)
+        lines[0].set_label(_label(solved, quantity))
+    if isinstance(modes, Comparison):
+        _draw_fem(axes, modes, profiles, shown, levels)
+    _draw_nodes(axes, profiles, shown, levels)
+    mark_blades(axes, solved.case)
+    axes.set_yticks(levels, [f"{index + 1}:  {solved.hz[index]:.5g} Hz" for index in shown])
+    axes.tick_params(axis="y", length=0)
+    axes.yaxis.grid(False)
+    axes.spines["left"].set_visible(False)
+    axes.set_ylim(levels[-1] - 0.7, 0.55)
+    axes.set_ylabel(f"{solved.family.capitalize()} modes, {solved.phase} phase")
+    legend_above(axes)
+    return axes
+
+
+def _indices(modes: Modes, numbers: Iterable[int] | None) -> Integers:
+    if not len(modes):
+        raise InputError(f"the sley has no {modes.family} mode to draw; give it some inertia")
+    if numbers is None:
+        return np.arange(min(len(modes), _MOST_BY_DEFAULT))
+    listed = list(numbers) if isinstance(numbers, Iterable) else [numbers]
+    if not listed:
+        raise InputError("the list is empty; give mode numbers, such as [1, 2]", ("numbers",))
+    return np.array([checks.whole("numbers", number, 1, len(modes)) - 1 for number in listed])
+
+
+def _label(modes: Modes, quantity: Quantity) -> str:
+    if modes.family == "coupled" and quantity == "twist":
+        return f"twist × {1e3 * gyration_radius(modes.case):.3g} mm"
+    return quantity
+
+
+def _draw_fem(
+    axes: Axes, comparison: Comparison, profiles: Profiles, shown: Integers, levels: Floats
+) -> None:
+    x, blends = np.linspace(0, profiles.x[-1], _FEM_DOTS), fem_blends(comparison)[shown]
+    heights = [
+        levels[:, None] + _HEIGHT * factor[shown] * (blends @ comparison.fem.shape(x, quantity))
+        for quantity, factor in profiles.factors.items()
+    ]
+    places = np.broadcast_to(x, np.shape(heights))
+    axes.plot(places.ravel(), np.ravel(heights), ".", ms=3, color=INK, label="finite elements")
+
+
+def _draw_nodes(axes: Axes, profiles: Profiles, shown: Integers, levels: Floats) -> None:
+    spots = []
+    for index, level in zip(shown, levels, strict=True):
+        larger = max((c[index] for c in profiles.curves.values()), key=lambda c: np.abs(c).max())
+        spots += [(x, level) for x in nodes_of(profiles.x, larger)]
+    if spots:
+        axes.plot(*np.transpose(spots), "o", ms=4.5, mfc="white", mec=INK, mew=0.9, label="node")
