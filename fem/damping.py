@@ -9,25 +9,22 @@ done again.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from batten.errors import SolverError
 from batten.model import limits
-from batten.model.arrays import Complexes, Floats, Numbers
+from batten.model.arrays import Complexes, Floats
 from batten.model.geometry import Geometry
 from batten.model.motions import rigid_modes
 from batten.model.parts import Damping
 from fem import modal
+from fem.damped_model import Basis, DampedModel
 from fem.eigen import Eigenpairs, lowest
 from fem.model import Model
 from fem.quadratic import Paired, paired_eigenvalues
-from fem.solution import MixedSolver
 
 _TOLERANCE = 1e-6
 _SPARE_MODES = 8
 """Damping can bring a higher mode down among those that were asked for."""
-_NEW_DIRECTION = 1e-7
-"""A correction smaller than this changes an eigenvalue by no more than rounding does."""
 _SWEEPS, _REFINEMENTS = 10, 7
 
 
@@ -59,44 +56,10 @@ def damped_spectrum(
     raise _not_converged()
 
 
-class _DampedModel:
-    """The damped model, applied to states: columns of motions, with their elastic forces below.
-
-    Energies taken from the forces are free of cancellation, as in `fem.eigen`.
-    """
-
-    def __init__(self, model: Model, damping: Damping) -> None:
-        self.model, self.size = model, model.mass.shape[0]
-        # A viscous force is the rate of the elastic one times this, in seconds.
-        self._retardation = np.full(len(model.force_freedom), damping.bending)
-        if 2 in model.freedoms:
-            basis, twisting = model.force_bases[2], np.flatnonzero(model.force_freedom == 2)
-            compliance = model.geometry.compliance[model.stretch, 2]
-            self._retardation[twisting[basis.element_dofs]] = damping.torsion * compliance
-        on_springs = sparse.diags_array(damping.bending * (model.motion_freedom != 2))
-        self._dashpots = on_springs @ model.springs + damping.fell * model.fell
-        viscous = sparse.diags_array(self._retardation) @ model.compliance
-        self.mass = sparse.block_diag([model.mass, 0 * model.compliance], format="csr")
-        self.damping = sparse.block_diag([self._dashpots, viscous], format="csr")
-        self.stiffness = sparse.block_diag([model.supports, model.compliance], format="csr")
-
-    def improved(self, s: Numbers, state: Numbers) -> Numbers:
-        """One step of inverse iteration from an approximate eigenvalue and eigenvector."""
-        model, motion, force = self.model, state[: self.size], state[self.size :]
-        s = s * (1 + 1e-9)  # The equations are singular at an exact one.
-        load = 2 * s * (model.mass @ motion) + self._dashpots @ motion
-        load = load + model.strain.T @ (self._retardation * force)
-        softening = 1 / (1 + s * self._retardation)
-        supports = model.supports + s * self._dashpots + s**2 * model.mass
-        solver = MixedSolver(model, supports, sparse.diags_array(softening) @ model.compliance)
-        motions, forces = solver.solve(load[:, None])
-        return np.concatenate([motions[:, 0], softening * forces[:, 0]])
-
-
 def _on_mesh(pairs: Eigenpairs, damping: Damping, count: int) -> Complexes:
-    system, omegas = _DampedModel(pairs.model, damping), modal.circular_frequencies(pairs)
+    system, omegas = DampedModel(pairs.model, damping), modal.circular_frequencies(pairs)
     if not system.damping.count_nonzero():
-        return np.outer(omegas[:count], [1j, -1j]) + 0.0
+        return np.asarray(np.outer(omegas[:count], [1j, -1j]), complex)
     basis = np.vstack([pairs.motions, pairs.forces])
     free, dragged = _rigid_counts(pairs.model.geometry, damping)
     if dragged:
@@ -120,29 +83,28 @@ def _rigid_counts(geometry: Geometry, damping: Damping) -> tuple[int, int]:
 
 
 def _settled(
-    system: _DampedModel, rigid: Floats, new: Floats, shift: float, count: int
+    system: DampedModel, rigid: Floats, new: Floats, shift: float, count: int
 ) -> Complexes:
     """Enlarge the basis until the eigenvalues stop moving. All stays orthogonal to `rigid`."""
     matrices = system.mass, system.damping, system.stiffness
-    energy = shift**2 * system.mass + shift * system.damping + system.stiffness
-    basis, before = _extended(rigid / shift, new, energy), None
+    basis, before = Basis(system, rigid, shift), None
+    basis.extend(new)
     for _ in range(_SWEEPS):
-        flexible = basis[:, rigid.shape[1] :]
-        reduced = [flexible.T @ (matrix @ flexible) for matrix in matrices]
-        paired = paired_eigenvalues(*reduced, shift, count + 2)
+        states = basis.states
+        mass, damping, stiffness = (states.T @ (matrix @ states) for matrix in matrices)
+        paired = paired_eigenvalues(mass, damping, stiffness, shift, count + 2)
         eigenvalues = paired.eigenvalues[:count]
         if len(eigenvalues) < count:
             break
         if before is not None and _change(before, eigenvalues) < _TOLERANCE / 100:
             return eigenvalues
-        wider = _extended(basis, _corrections(system, flexible, paired, shift), energy)
-        if wider.shape == basis.shape:
+        if not basis.extend(_corrections(system, states, paired, shift)):
             return eigenvalues
-        basis, before = wider, eigenvalues
+        before = eigenvalues
     raise _not_converged()
 
 
-def _corrections(system: _DampedModel, basis: Floats, paired: Paired, shift: float) -> Floats:
+def _corrections(system: DampedModel, basis: Floats, paired: Paired, shift: float) -> Floats:
     columns = []
     for values, vectors in zip(paired.eigenvalues, paired.vectors, strict=True):
         if values[0].imag:
@@ -153,19 +115,6 @@ def _corrections(system: _DampedModel, basis: Floats, paired: Paired, shift: flo
             if abs(s) > 1e-12 * shift:
                 columns.append(system.improved(s, basis @ vector.real))
     return np.column_stack(columns)
-
-
-def _extended(basis: Floats, new: Floats, energy: Numbers) -> Floats:
-    """An orthonormal basis, with whatever the new columns add to it."""
-    size = basis.shape[1]
-    wider = np.asfortranarray(np.hstack([basis, new]))
-    for column in new.T:
-        whole = column @ (energy @ column)
-        for _ in range(2):  # Gram-Schmidt, twice for accuracy.
-            column = column - wider[:, :size] @ (wider[:, :size].T @ (energy @ column))
-        if (left := column @ (energy @ column)) > _NEW_DIRECTION**2 * whole:
-            wider[:, size], size = column / np.sqrt(left), size + 1
-    return wider[:, :size]
 
 
 def _change(before: Complexes, after: Complexes) -> float:

@@ -27,7 +27,8 @@ _MOST_DIGITS = 3000
 
 def rows_of(beam: Beam, waves: Sequence[Wave], p2: Number) -> list[Row]:
     """The rows of the beam's family."""
-    return (bending if beam.family == "bending" else torsion).rows(beam, waves, p2)
+    rows = bending.rows if beam.family == "bending" else torsion.rows
+    return rows(beam, waves, p2)
 
 
 def arithmetic(digits: int) -> AbstractContextManager[decimal.Context]:

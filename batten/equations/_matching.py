@@ -78,7 +78,7 @@ def _pairs_within(exact: Floats, roots: Floats, tolerance: float) -> list[tuple[
     errors = np.abs(roots / exact[:, None] - 1) / tolerance
     costs = np.where(errors <= 1, errors**2, len(exact) + 1)
     pairs = zip(*linear_sum_assignment(costs), strict=True)
-    return [(mode, root) for mode, root in pairs if errors[mode, root] <= 1]
+    return [(int(mode), int(root)) for mode, root in pairs if errors[mode, root] <= 1]
 
 
 def _mismatches(missed: Floats, spurious: Floats) -> list[Line]:

@@ -215,4 +215,5 @@ def _curve(findings: Findings) -> Curve:
     # A complex equation has no sign, but it still turns by half a circle at a simple root.
     turns = np.cos(np.diff(values.imag, prepend=0.0))
     sign = np.cumprod(np.where(turns < 0, -1.0, 1.0))
-    return Curve(*map(frozen, (hz_of(findings.omegas[kept]), sign, values.real / math.log(10))))
+    hz, log10 = hz_of(findings.omegas[kept]), np.asarray(values.real / math.log(10), float)
+    return Curve(frozen(hz), frozen(sign), frozen(log10))
