@@ -143,7 +143,7 @@ def _mirror(space: Space, brief: DesignBrief) -> Space:
             "change one of the numbers, or set symmetric = false"
         )
     zones = _with_images(space.zones, length)
-    if brief.holes and not len(zones):
+    if brief.holes and count > 1 and not len(zones):
         raise NoRoom("no two holes mirror each other; move them, or set symmetric = false")
     if middle and not (len(zones) and zones[-1, 1] >= length / 2 * (1 - _MATCH)):
         raise NoRoom(

@@ -80,7 +80,8 @@ def problems_of(
         except NoRoom as reason:
             left_out.append(f"{name}: {reason}")
     if not problems:
-        raise InputError(left_out[0] if len(left_out) == 1 else f"nothing fits. {left_out[0]}")
+        fewest, *others = left_out
+        raise InputError(f"nothing fits. {fewest}. {others[-1]}" if others else fewest)
     return problems, left_out
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analytic.beam.derivatives import Derivatives
-from analytic.beam.shapes import clusters
+from analytic.beam.spectrum import clusters
 from batten._modal.arguments import family_of, phase_of
 from batten._modal.solve import count_modes, exact_modes, modes
 from batten.errors import InputError
@@ -80,6 +80,8 @@ def _rates(case: Sley, count: int, setting: Setting) -> Sensitivity:
         "mass": {k: form[points["mass"]] for k, form in values.items() if "stiffness" not in k},
         "segment": derivatives.by_segment_values(),
     }
+    # Where modes meet, the rate of all blades together is not the sum of their own.
+    forms["all blades"] = {k: form.sum(axis=0, keepdims=True) for k, form in forms["blade"].items()}
     if case.fell and setting.phase == "beat-up":
         forms["fell"] = {"stiffness": derivatives.by_fell_stiffness()}
     locked = bool(derivatives.locked.any())

@@ -79,6 +79,8 @@ class Space:
 
     def sample(self, count: int, random: np.random.Generator) -> Floats:
         """Allowed points: a third anywhere, and the rest near to evenly spread."""
+        if not self.size:
+            return np.empty((1, 0))
         shares = random.random((count, self.size))
         jitter = random.uniform(0.0, 2.0, (count, 1)) * (shares - 0.5)
         spread = random.permuted((np.arange(self.size) + 0.5 + jitter) / self.size, axis=1)

@@ -21,7 +21,8 @@ from batten.model.sley import Family, Phase, Sley
 
 _ROOTS_A_CHUNK = 2_000
 """Few enough that Ctrl-C is answered at once, and enough that threads seldom wait on Python."""
-_LEAST_CHUNK = 100
+_UNTHREADED = 100
+"""So few layouts are solved before threads could start."""
 
 
 class Setting(NamedTuple):
@@ -77,11 +78,7 @@ class Spectra:
 
     def lowest(self, setting: Setting, layouts: Floats, count: int) -> Floats:
         """(layouts, count) of one setting."""
-
-        def solve(chunk: Floats) -> Floats:
-            return self.solve(setting, chunk, count)
-
-        return in_chunks(solve, layouts, count) if len(layouts) > _LEAST_CHUNK else solve(layouts)
+        return in_chunks(lambda chunk: self.solve(setting, chunk, count), layouts, count)
 
     def solve(self, setting: Setting, layouts: Floats, count: int) -> Floats:
         """`lowest` on this thread alone."""
@@ -112,6 +109,8 @@ def in_chunks(
     progress: Callable[[float], object] | None = None,
 ) -> Floats:
     """(layouts, count) from a function that releases the GIL, with few chunks held at once."""
+    if len(layouts) <= _UNTHREADED and not progress:
+        return solve(layouts)
     cores = _cores()
     size = min(max(_ROOTS_A_CHUNK // count, 1), max(-(-len(layouts) // cores), 1))
     results, done = np.empty((len(layouts), count)), 0

@@ -180,12 +180,14 @@ def _seeds(problem: Problem, case: Sley) -> list[Floats]:
 
 
 def _with_brief(sley: Sley, case: Sley, brief: DesignBrief, settings: list[Setting]) -> Sley:
-    """A sley that, studied again, places the same blade, though its own first may be another."""
+    """A sley that gives the same study again, though its own first blade may be another."""
     blade = blade_to_place(case, brief, settings)
     if any(replace(other, position=0.0) != blade for other in sley.blades):
         brief = replace(brief, blade=blade)
     if brief.blades == "paper":
         brief = replace(brief, fixed=())
+    if case.drive and brief.picks_per_minute == (case.drive.picks_per_minute,) * 2:
+        brief = replace(brief, picks_per_minute=None)  # So that it still follows the drive.
     return replace(sley, design=brief)
 
 

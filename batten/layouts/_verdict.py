@@ -9,6 +9,7 @@ from batten.layouts._constraints import breaches
 from batten.layouts._problems import blade_to_place
 from batten.layouts._reserves import least_stiffness, springs_of
 from batten.layouts._spectra import Setting
+from batten.layouts._straighten import deviation_of
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
 from batten.results.layout import Layout
@@ -16,6 +17,7 @@ from batten.results.sensitivity import spring_text
 
 _TOUCHING = 2e-3
 """Blades nearer than this share of the beam's length could hardly both be mounted."""
+_SPEED_DRIFT = 0.02
 
 
 def choose(layouts: Sequence[Layout], brief: DesignBrief) -> Layout:
@@ -43,6 +45,8 @@ def verdict(
             f"{limit} limits this design, with {share:.0%} of the strain energy of its first "
             f"{chosen.family} mode."
         )
+    if brief.max_deviation and chosen.meets:
+        sentences += _off_speed(chosen.case, brief.max_deviation)
     if least := brief.min_frequency:
         if 0 < chosen.fundamental_hz < least:
             sentences += _out_of_reach(chosen, least, settings)
@@ -91,6 +95,21 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
         return f"Use {chosen.name}: the fewest here that meet the requirements, at {hz}."
     nearest = f"The nearest is with {chosen.name}: {shortfalls}."
     return f"No layout was found that meets the requirements. {nearest}"
+
+
+def _off_speed(sley: Sley, most: float) -> list[str]:
+    """A lightly damped reed may be straight only because it rings through zero at beat-up."""
+    if (drive := sley.drive) is None:
+        return []
+    for change in (1 + _SPEED_DRIFT, 1 - _SPEED_DRIFT):
+        speed = change * drive.picks_per_minute
+        deviation = deviation_of(replace(sley, drive=replace(drive, picks_per_minute=speed)))
+        if deviation is not None and deviation > most:
+            return [
+                f"The limit on deviation holds only close to this speed: at {speed:.5g} picks a "
+                f"minute the reed deviates by {1e3 * deviation:.4g} mm."
+            ]
+    return []
 
 
 def _out_of_reach(layout: Layout, least: float, settings: list[Setting]) -> list[str]:

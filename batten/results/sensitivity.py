@@ -21,7 +21,8 @@ class Sensitivity(Result):
     Attributes:
         hz: the frequencies.
         hz_per_mm: for a move to the right, as in ``hz_per_mm["blade"]``.
-        hz_per_percent: as in ``hz_per_percent["blade"]["stiffness"]``.
+        hz_per_percent: as in ``hz_per_percent["blade"]["stiffness"]``. Under "all blades",
+            one column for the same change to every blade.
         tolerance: how far each blade may be from its place, m.
         worst_hz, worst_positions: the lowest first frequency within it, and the blades' places.
         target_hz: a first frequency to reach.
@@ -48,7 +49,7 @@ class Sensitivity(Result):
         rows: list[list[Cell]] = []
         for part, values in self.hz_per_percent.items():
             for index in range(next(iter(values.values())).shape[1]):
-                name = part if part == "fell" else f"{part} {index + 1}"
+                name = part if part in ("fell", "all blades") else f"{part} {index + 1}"
                 if part in self.hz_per_mm:
                     rows.append([name, "position", "Hz/mm", *self.hz_per_mm[part][:, index]])
                 felt = ((key, hz[:, index]) for key, hz in values.items() if hz[:, index].any())

@@ -52,8 +52,13 @@ def test_a_fixed_blade_keeps_its_place_and_its_properties():
 
 
 def test_a_count_that_is_all_fixed_is_the_present_layout():
-    layout = chosen(2, fixed=[0.5, 3.0], symmetric=False)
+    layout = chosen(2, fixed=[0.5, 3.0], min_spacing=2.5)
     assert layout.fundamental_hz == batten.modes(STEPPED, 1).hz[0]
+
+
+def test_the_one_free_blade_of_a_symmetric_layout_takes_the_middle_hole():
+    study = batten.design(WIDE, "2-3", fixed=[0.3, 3.9], symmetric=True, holes=[2.1])
+    assert [list(layout.positions) for layout in study.layouts] == [[0.3, 3.9], [0.3, 2.1, 3.9]]
 
 
 @pytest.mark.parametrize("count", [3, 4])

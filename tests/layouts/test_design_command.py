@@ -32,7 +32,7 @@ def test_json_holds_the_layouts(batten_cli):
 
 def test_the_example_is_met_and_its_written_case_keeps_the_brief(batten_cli, tmp_path):
     output = tmp_path / "chosen.toml"
-    run = batten_cli("design", CASES / "blade-study.toml", "--blades", "4-5", "-o", output)
+    run = batten_cli("design", CASES / "blade-study.toml", "--blades", "5-6", "-o", output)
     assert run.status == 0
     assert "Use 5 blades" in run.out
     again = batten_cli("design", output, "--blades", "present", "--sensitivity", "--json")

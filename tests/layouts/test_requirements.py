@@ -13,8 +13,10 @@ from tests.layouts.sleys import WIDE, ascending, grid, moved, unit_beam
 DRIVEN = replace(
     WIDE,
     blades=WIDE.blades[:2],
-    damping=Damping(bending=5e-5, torsion=20.0),
-    drive=Drive(300, [Harmonic(1, 0.05), Harmonic(2, 0.006)], beat_up_force=2e4),
+    damping=Damping(bending=3e-3, torsion=1e3),
+    drive=Drive(
+        300, [Harmonic(1, 0.05), Harmonic(2, 0.006)], beat_up_force=2e4, beat_up_duration=1.5
+    ),
     fell=Fell(4e5, start=1.0, end=3.2),
 )
 
@@ -100,6 +102,14 @@ def test_blades_move_to_keep_the_reed_straight():
     assert layout.deviation == pytest.approx(deviation(layout.positions), rel=1e-3)
     assert layout.deviation <= limit
     assert layout.fundamental_hz < layout.highest_hz
+
+
+def test_a_reed_that_is_straight_at_one_speed_alone_is_pointed_out():
+    ringing = moved(replace(DRIVEN, damping=Damping(bending=5e-5, torsion=20.0)), [1.15, 3.05])
+    limit = 1.001 * batten.response(ringing).beat_up_deviation
+    study = batten.design(ringing, "present", max_deviation=limit)
+    assert study.meets
+    assert "only close to this speed" in study.verdict[-1]
 
 
 def test_a_straightness_out_of_reach_gives_the_straightest_layout():

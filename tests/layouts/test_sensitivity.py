@@ -65,8 +65,8 @@ def test_every_rate_matches_finite_differences(changes, family, phase):
             expected = 1e-3 * rate(result, part, index, "position", step)
             assert rates[:, index] == pytest.approx(expected, rel=1e-5, abs=1e-7), (part, index)
     total = 0
-    for part, values in result.hz_per_percent.items():
-        for key, rates in values.items():
+    for part in result.hz_per_percent.keys() - {"all blades"}:
+        for key, rates in result.hz_per_percent[part].items():
             for index in range(rates.shape[1]):
                 expected = 1e-2 * rate(result, part, index, key, 1e-5)
                 assert rates[:, index] == pytest.approx(expected, rel=1e-5, abs=1e-7), (part, key)
@@ -81,6 +81,15 @@ def test_a_repeated_frequency_splits_as_its_rates_say():
     # The longer cantilever falls as its length to the power −2.
     assert result.hz_per_mm["blade"][0, 0] == pytest.approx(-2 * result.hz[0] / 500)
     assert "Modes 1 to 2 share a frequency" in result.notes[0]
+
+
+def test_where_modes_meet_only_all_blades_together_raise_the_first():
+    best = batten.design(WIDE, 4, "bending").chosen
+    rates = batten.sensitivity(best.case, 1).hz_per_percent
+    assert rates["blade"]["stiffness"] == pytest.approx(0, abs=1e-9)
+    stiffer = [replace(blade, stiffness=1.0001 * blade.stiffness) for blade in best.case.blades]
+    gain = batten.modes(replace(WIDE, blades=stiffer), 1).hz[0] - best.fundamental_hz
+    assert rates["all blades"]["stiffness"][0, 0] == pytest.approx(100 * gain, rel=1e-3)
 
 
 def test_a_massless_beam_and_a_rigid_body_mode():
@@ -126,7 +135,8 @@ def test_the_least_stiffness_of_a_middle_support():
     def least(hz):
         return batten.sensitivity(beam, target_hz=hz).least_stiffness["stiffness"]
 
-    assert least(math.tau) == pytest.approx(32 * math.pi**3 / math.tanh(math.pi), rel=1e-7)
+    # Two modes meet here, where the count places a frequency only to about 1e-7.
+    assert least(math.tau) == pytest.approx(32 * math.pi**3 / math.tanh(math.pi), rel=1e-5)
     assert least(1.001 * math.tau) is None
     assert least(1.0) == 0
 
