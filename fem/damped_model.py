@@ -87,10 +87,10 @@ class Basis:
                 rest = self._apart_from(wider[:, :size], rest)
                 wider[:, size], size = rest / self._size(rest), size + 1
         self._columns = wider[:, :size]
-        return size > before
+        return bool(size > before)
 
     def _size(self, state: Floats) -> float:
         return float(np.sqrt(abs(state @ (self._energy @ state))))
 
     def _apart_from(self, columns: Floats, state: Floats) -> Floats:
-        return state - columns @ (columns.T @ (self._energy @ state))
+        return np.asarray(state - columns @ (columns.T @ (self._energy @ state)))

@@ -24,7 +24,7 @@ _FAR_BELOW = 0.1
 """Below this share of the first frequency, a third as many samples will do."""
 _KINK = 0.2
 """A double root puts log |f| at least log 3 off the chord of its neighbours; a simple one, half."""
-_NO_DIGITS = 0.02
+_FEW_DIGITS, _NO_DIGITS = 1e-5, 0.02
 _NEAR_HINTS = 1e-11, 1e-9, 1e-7, 1e-5, 1e-3
 _MOST_LEADS = 5000
 
@@ -98,14 +98,15 @@ def _with_digits(
             0.0,
         )
     if (high := lost & (probes > first / 2)).sum() > 1:
-        raise _no_digits(reader, probes[high][0])
+        # Roots are blurred well before all digits are gone, so say where that begins.
+        raise _no_digits(reader, probes[~(noise < _FEW_DIGITS) & (probes > first / 2)][0])
     start = 1.5 * probes[lost & ~high].max(initial=0.0)
     return grid[grid > start], float(noise[~lost & (probes > first / 2)].max(initial=0.0))
 
 
 def _no_digits(reader: Reader, omega: float) -> Unreadable:
     return reader.fault(
-        "has lost all its digits to rounding",
+        "is losing its digits to rounding",
         omega,
         "large terms cancel or small ones underflow, so rearrange it or compute it with mpmath",
     )

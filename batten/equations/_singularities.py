@@ -5,7 +5,7 @@ is 1 at a simple root, 2 at a double one, negative at a pole and 0 at a jump.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -85,22 +85,26 @@ class Quotient:
 
         The order is taken from the nearest distances at which it holds steady.
         """
-        sides: list[Complexes] = []
         flat: Singularity | None = None
-        for index, distance in enumerate(_DISTANCES * place):
-            sides.append(self.at(np.array([place - distance, place + distance])))
-            if index < 3:
-                continue
-            seen = _measured(place, distance, np.array(sides[-4:]))
+        for distance, seen in self._views(place):
             if seen is None:
-                flat = None
-            elif seen.order:
-                return self._add(seen)
-            else:
+                continue
+            if not seen.order:
                 flat = flat or seen
-                if distance >= RESOLUTION * _GROWTH**3 * place:
-                    return self._add(flat)
-        return False
+                if distance >= RESOLUTION * place:
+                    break
+            # A flat bottom may be rounding at a root. With a fractional order it is a cusp.
+            elif flat is None or seen.order == round(seen.order):
+                return self._add(seen)
+        return flat is not None and self._add(flat)
+
+    def _views(self, place: float) -> Iterator[tuple[float, Singularity | None]]:
+        """What is seen from each distance outwards, nearest first."""
+        sides: list[Complexes] = []
+        for distance in _DISTANCES * place:
+            sides.append(self.at(np.array([place - distance, place + distance])))
+            if len(sides) >= 4:
+                yield distance / _GROWTH**3, _measured(place, distance, np.array(sides[-4:]))
 
     def _add(self, new: Singularity) -> bool:
         self.found.append(new)

@@ -214,6 +214,6 @@ def _curve(findings: Findings) -> Curve:
     values = findings.logarithms[kept]
     # A complex equation has no sign, but it still turns by half a circle at a simple root.
     turns = np.cos(np.diff(values.imag, prepend=0.0))
-    sign = np.cumprod(np.where(turns < 0, -1.0, 1.0))
+    sign = np.where(np.cumsum(turns < 0) % 2, -1.0, 1.0)
     hz, log10 = hz_of(findings.omegas[kept]), np.asarray(values.real / math.log(10), float)
     return Curve(frozen(hz), frozen(sign), frozen(log10))
