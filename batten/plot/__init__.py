@@ -2,6 +2,9 @@
 returns them.
 """
 
+from batten.plot._checks import convergence, mac_matrix
+from batten.plot._determinant import determinant
+from batten.plot._layouts import blade_map, blade_study
 from batten.plot._linkage_curves import bobbin_profile, motion_curves, phase_fit
 from batten.plot._linkage_positions import (
     linkage_assemblies,
@@ -9,13 +12,23 @@ from batten.plot._linkage_positions import (
     save_linkage_animation,
 )
 from batten.plot._mode_shapes import mode_shapes
+from batten.plot._running import campbell, frequency_response, reed_deviation, speed_sweep
 
 __all__ = [
+    "blade_map",
+    "blade_study",
     "bobbin_profile",
+    "campbell",
+    "convergence",
+    "determinant",
+    "frequency_response",
     "linkage_assemblies",
     "linkage_positions",
+    "mac_matrix",
     "mode_shapes",
     "motion_curves",
     "phase_fit",
+    "reed_deviation",
     "save_linkage_animation",
+    "speed_sweep",
 ]

@@ -29,7 +29,7 @@ def linkage_positions(motion: Motion, axes: Axes | None = None, *, count: int = 
     axes = one_axes(axes, _SIZE)
     sketcher = _background(motion, axes)
     for step in steps:
-        sketcher.draw(_position(motion, step), faint=step > 0)
+        sketcher.draw(position_at(motion, step), faint=step > 0)
     for name in _traced(motion):
         axes.plot(*1e3 * motion.points[name].value[steps].T, ".", ms=4, color=PALETTE[2], zorder=2)
     positions = f"{len(steps)} positions, in bold at" if len(steps) > 1 else "at"
@@ -76,7 +76,7 @@ def save_linkage_animation(motion: Motion, path: AnyPath, *, frames: int = 72) -
         canvas.restore_region(still)  # type: ignore[no-untyped-call]
         angle = f"shaft angle {math.degrees(motion.shaft_angles[step]):.0f}°"
         caption = axes.text(0.5, 1.015, angle, transform=axes.transAxes, ha="center", va="bottom")
-        drawn = [*sketcher.draw(_position(motion, step)), caption]
+        drawn = [*sketcher.draw(position_at(motion, step)), caption]
         for artist in sorted(drawn, key=lambda one: one.zorder):
             axes.draw_artist(artist)
             artist.remove()
@@ -102,7 +102,8 @@ def _spread(motion: Motion, count: int) -> list[int]:
     return sorted({index * total // count for index in range(count)})
 
 
-def _position(motion: Motion, step: int) -> Position:
+def position_at(motion: Motion, step: int) -> Position:
+    """The linkage at one step of a motion."""
     return Position(
         {name: complex(*curve.value[step]) for name, curve in motion.points.items()},
         {name: float(curve.value[step]) for name, curve in motion.links.items()},
@@ -120,7 +121,7 @@ def _background(motion: Motion, axes: Axes) -> Sketcher:
         order = np.append(order, order[0])
     for name in _traced(motion):
         axes.plot(*1e3 * motion.points[name].value[order].T, color=PALETTE[2], lw=1, zorder=2)
-    return Sketcher(axes, motion.case, [_position(motion, step) for step in _spread(motion, 360)])
+    return Sketcher(axes, motion.case, [position_at(motion, step) for step in _spread(motion, 360)])
 
 
 def _title(axes: Axes, motion: Motion, detail: str) -> None:

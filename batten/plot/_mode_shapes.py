@@ -5,17 +5,23 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
-from batten.errors import InputError
-from batten.model import checks
 from batten.model.arrays import Floats, Integers
 from batten.plot._beam import mark_blades
-from batten.plot._profiles import Profiles, fem_blends, gyration_radius, nodes_of, profiles_of
-from batten.plot._style import INK, MUTED, SIZE, colour, expect, legend_above, one_axes
+from batten.plot._profiles import (
+    Profiles,
+    fem_blends,
+    gyration_radius,
+    indices_of,
+    modes_of,
+    nodes_of,
+    profiles_of,
+)
+from batten.plot._style import INK, MUTED, SIZE, colour, legend_above, one_axes
 from batten.results.comparison import Comparison
 from batten.results.field import Quantity
 from batten.results.modes import Modes
 
-_MOST_BY_DEFAULT = 12
+MOST_BY_DEFAULT = 12
 _HEIGHT = 0.42
 """Of a shape's peak, with the modes 1 apart."""
 _FEM_DOTS = 43
@@ -32,10 +38,10 @@ def mode_shapes(
     Args:
         numbers: the modes to draw, counted from 1; by default the first twelve.
     """
-    expect("modes", modes, Modes, Comparison, source="batten.modes or batten.compare")
-    solved = modes.exact if isinstance(modes, Comparison) else modes
-    shown = _indices(solved, numbers)
-    axes = one_axes(axes, (SIZE[0], 1.2 + 0.56 * max(len(shown), 2)))
+    solved = modes_of(modes)
+    first = range(1, min(len(solved), MOST_BY_DEFAULT) + 1)
+    shown = indices_of("numbers", first if numbers is None else numbers, len(solved))
+    axes = one_axes(axes, (SIZE[0], stack_height(len(shown))))
     profiles, levels = profiles_of(solved), -np.arange(len(shown), dtype=float)
     axes.hlines(levels, 0, solved.case.length, MUTED, linewidth=0.6, zorder=1)
     for quantity, curves in profiles.curves.items():
@@ -57,15 +63,9 @@ def mode_shapes(
     return axes
 
 
-def _indices(modes: Modes, numbers: Iterable[int] | None) -> Integers:
-    if not len(modes):
-        raise InputError(f"the sley has no {modes.family} mode to draw; give it some inertia")
-    if numbers is None:
-        return np.arange(min(len(modes), _MOST_BY_DEFAULT))
-    listed = list(numbers) if isinstance(numbers, Iterable) else [numbers]
-    if not listed:
-        raise InputError("the list is empty; give mode numbers, such as [1, 2]", ("numbers",))
-    return np.array([checks.whole("numbers", number, 1, len(modes)) - 1 for number in listed])
+def stack_height(count: int) -> float:
+    """Of a figure with this many modes, in inches."""
+    return 1.1 + 0.5 * max(count, 3)
 
 
 def _label(modes: Modes, quantity: Quantity) -> str:

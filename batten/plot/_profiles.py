@@ -1,12 +1,16 @@
 """Mode shapes sampled and scaled for drawing."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from batten.model.arrays import Floats
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.arrays import Floats, Integers
 from batten.model.sley import Sley
+from batten.plot._style import expect
 from batten.results.comparison import Comparison
 from batten.results.field import Quantity, mass_products
 from batten.results.modes import Modes
@@ -14,7 +18,7 @@ from batten.results.modes import Modes
 _AT_REST = 1e-6
 """A share of a mode's peak below which its sign is rounding."""
 _REPEATED = 1e-3
-_LEAST_SAMPLES, _SAMPLES_PER_LOBE = 240, 12
+_LEAST_SAMPLES, _SAMPLES_PER_LOBE, _MOST_SAMPLES = 240, 12, 6000
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,29 @@ class Profiles:
     factors: dict[Quantity, Floats]
 
 
+def modes_of(given: Modes | Comparison) -> Modes:
+    """The modes themselves, or a comparison's exact ones; refused if there are none."""
+    expect("modes", given, Modes, Comparison, source="batten.modes or batten.compare")
+    modes = given.exact if isinstance(given, Comparison) else given
+    if not len(modes):
+        raise InputError(f"the sley has no {modes.family} mode to draw; give it some inertia")
+    return modes
+
+
+def indices_of(key: str, numbers: Iterable[int], count: int) -> Integers:
+    """Numbers from 1 to `count`, as indices."""
+    listed = list(numbers) if isinstance(numbers, Iterable) else [numbers]
+    if not listed:
+        raise InputError("the list is empty; give numbers, such as [1, 2]", (key,))
+    return np.array([checks.whole(key, number, 1, count) - 1 for number in listed])
+
+
 def profiles_of(modes: Modes) -> Profiles:
     """Sample the shapes finely enough for the highest. Coupled twist is times `gyration_radius`."""
     case = modes.case
     places = np.clip([part.position for part in (*case.blades, *case.masses)], 0, case.length)
     samples = max(_LEAST_SAMPLES, _SAMPLES_PER_LOBE * (len(modes) + len(case.blades)))
-    x = np.union1d(np.linspace(0, case.length, samples + 1), places)
+    x = np.union1d(np.linspace(0, case.length, min(samples, _MOST_SAMPLES) + 1), places)
     levers: dict[Quantity, float] = {"twist" if modes.family == "torsion" else "deflection": 1.0}
     if modes.family == "coupled":
         levers["twist"] = gyration_radius(case)
@@ -65,7 +86,8 @@ def nodes_of(x: Floats, curve: Floats) -> Floats:
     crossing = (curve[left] * curve[right] < 0) & (x[right] - x[left] < 0.02 * x[-1])
     left, right = left[crossing], right[crossing]
     share = curve[left] / (curve[left] - curve[right])
-    return np.asarray(x[left] + share * (x[right] - x[left]))
+    between = x[left] + share * (x[right] - x[left])
+    return np.asarray(np.where(right > left + 1, x[(left + right) // 2], between))
 
 
 def fem_blends(comparison: Comparison) -> Floats:

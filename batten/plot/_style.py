@@ -10,6 +10,8 @@ from batten.errors import InputError
 
 PALETTE = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
 """Okabe and Ito's colours, which stay distinct in colour blindness; their yellow is too pale."""
+MARKERS = "osD^vP"
+"""To tell series apart in print too."""
 INK, MUTED, FAINT = "#222222", "#777777", "#DDDDDD"
 """For outlines and text, for things of second rank, and for grids."""
 SIZE = 7.0, 4.2

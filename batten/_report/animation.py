@@ -1,0 +1,100 @@
+"""The data that the page's scripts animate."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten.model.linkage import geometry_of
+from batten.model.linkage_geometry import Body, Slide
+from batten.model.parts import RIGID
+from batten.model.sley import Sley
+from batten.plot._linkage_positions import position_at
+from batten.plot._linkage_sketch import Position
+from batten.plot._profiles import profiles_of
+from batten.results.linkage_motion import Motion
+from batten.results.modes import Modes
+
+_MOST_FRAMES = 180
+
+
+def sley_animation(case: Sley, solved: Sequence[Modes]) -> dict[str, Any] | None:
+    """Each family and phase, with positions as shares of the length; None if there is no mode."""
+    if not (sets := [_mode_set(modes) for modes in solved if len(modes)]):
+        return None
+    return {
+        "length": case.length,
+        "sets": sets,
+        "blades": [
+            {"x": b.position / case.length, "holds": b.stiffness > 0, "rigid": b.stiffness == RIGID}
+            for b in case.blades
+        ],
+        "masses": [mass.position / case.length for mass in case.masses],
+    }
+
+
+def linkage_animation(motion: Motion) -> dict[str, Any]:
+    """Each point, and each slider's guide, at even steps of the shaft, as [x, y] in mm."""
+    case, geometry = motion.case, geometry_of(motion.case)
+    steps = np.arange(
+        0, len(motion.shaft_angles), math.ceil(len(motion.shaft_angles) / _MOST_FRAMES)
+    )
+    positions = [position_at(motion, int(step)) for step in steps]
+    names = list(motion.points)
+    block = 0.03 * geometry.size
+    return {
+        "shaft": _rounded(np.degrees(motion.shaft_angles[steps]), 1),
+        "periodic": bool(motion.cycle.periodic),
+        "backward": case.shaft.speed < 0,
+        "points": [
+            {"name": name, "fixed": name in case.points, "path": _mm(curve.value[steps])}
+            for name, curve in motion.points.items()
+        ],
+        "bodies": [
+            {"crank": index < len(case.cranks), "points": list(map(names.index, _outline(body)))}
+            for index, body in enumerate(geometry.bodies[1:])
+        ],
+        "sliders": [
+            {"point": names.index(slide.point), "guide": _guide(motion, slide, positions, block)}
+            for slide in geometry.slides
+        ],
+    }
+
+
+def _mode_set(modes: Modes) -> dict[str, Any]:
+    profiles = profiles_of(modes)
+    phase = f", {modes.phase}" * (len(modes.case.phases) > 1)
+    return {
+        "name": f"{modes.family.capitalize()}{phase}",
+        "x": _rounded(profiles.x / modes.case.length, 5),
+        "modes": [
+            {"hz": f"{hz:.5g}"} | {key: _rounded(c[i], 3) for key, c in profiles.curves.items()}
+            for i, hz in enumerate(modes.hz)
+        ],
+    }
+
+
+def _outline(body: Body) -> list[str]:
+    """A body's points in order around it."""
+    middle = np.mean(list(body.places.values()))
+    return sorted(body.places, key=lambda name: np.angle(body.places[name] - middle))
+
+
+def _guide(motion: Motion, slide: Slide, positions: Sequence[Position], block: float) -> Any:
+    """(steps, 2, 2) the ends of a guide that is long enough for the whole travel."""
+    zeros, directions, travels = np.transpose([p.line(motion.case, slide) for p in positions])
+    # A moving guide is drawn out from its link, to which it must be seen to belong.
+    reached = [*travels.real, *[0.0] * bool(slide.guide)]
+    reach = np.array([min(reached) - 2 * block, max(reached) + 2 * block])
+    ends = zeros[:, None] + directions[:, None] * reach
+    return _mm(np.stack([ends.real, ends.imag], axis=2))
+
+
+def _mm(metres: ArrayLike) -> Any:
+    return _rounded(1e3 * np.asarray(metres), 3)
+
+
+def _rounded(values: ArrayLike, decimals: int) -> Any:
+    return (np.round(np.asarray(values, float), decimals) + 0.0).tolist()

@@ -1,0 +1,65 @@
+"""A report as it is put together: findings, chapters, and what could not be computed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from batten._report.pictures import Picture
+from batten.errors import BattenError
+from batten.results.table import Table
+from batten.results.verdict import Finding
+
+
+@dataclass(frozen=True)
+class Omission:
+    """What stands in the place of a part that could not be computed."""
+
+    part: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.part}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A heading, and what stands under it."""
+
+    title: str
+    blocks: list[Table | Picture | Omission] = field(default_factory=list)
+
+
+@dataclass
+class Draft:
+    """What the page will show. `animation` is the data for the script that `kind` names."""
+
+    kind: str
+    summary: str
+    findings: list[Finding] = field(default_factory=list)
+    chapters: list[Chapter] = field(default_factory=list)
+    omissions: list[Omission] = field(default_factory=list)
+    animation: dict[str, Any] | None = None
+
+    def begin(self, title: str) -> None:
+        """Start a chapter."""
+        self.chapters.append(Chapter(title))
+
+    def add(self, *blocks: Table | Picture | Omission) -> None:
+        """Add to the last chapter."""
+        self.chapters[-1].blocks.extend(blocks)
+
+    @contextmanager
+    def attempt(self, part: str) -> Iterator[None]:
+        """If the block fails, state that in the page and go on with the rest."""
+        try:
+            yield
+        except Exception as error:  # Even a fault of ours should cost only its own part.
+            self.omit(part, error)
+
+    def omit(self, part: str, error: Exception) -> None:
+        """State in the last chapter, and in the verdict, that a part is missing."""
+        known = isinstance(error, BattenError)
+        reason = str(error) if known else f"an unexpected {type(error).__name__}: {error}"
+        self.omissions.append(Omission(part, reason))
+        self.add(self.omissions[-1])

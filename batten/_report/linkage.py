@@ -1,0 +1,127 @@
+"""The verdict and the chapters of a linkage's report."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from batten import plot
+from batten._report.animation import linkage_animation
+from batten._report.draft import Draft
+from batten._report.findings import not_computed
+from batten._report.linkage_inputs import input_tables
+from batten._report.pictures import panels, picture
+from batten.errors import SolverError
+from batten.linkages import Linkage, LockError, Motion, linkage, structure
+from batten.results.linkage_cycle import OutputCycle
+from batten.results.linkage_summary import Cycle
+from batten.results.linkage_units import shown_units
+from batten.results.verdict import Finding
+
+_STEPS = 720
+_SHORT_OF_LOCK = 0.01
+"""The share of a rocking shaft's range left out at a lock, where speeds have no bound."""
+_OUTPUTS_IN_VERDICT = 4
+_OUTPUTS_IN_PICTURE = 4
+
+
+def draft_linkage(case: Linkage) -> Draft:
+    """The motion over a turn, or over the range in which the shaft can rock.
+
+    Raises:
+        InputError: if the mobility is wrong, or the linkage cannot be assembled.
+    """
+    parts = structure(case)
+    rpm = case.shaft.speed * 60 / math.tau
+    speed = f"Shaft at {case.shaft.speed:.5g} rad/s ({rpm:.5g} rpm)."
+    draft = Draft("linkage", f"A linkage of {parts.links} moving links. {speed}")
+    draft.begin("Inputs")
+    draft.add(*input_tables(case), *parts.tables())
+    draft.begin("Motion")
+    try:
+        motion, shaft = _solve(case)
+    except SolverError as error:
+        draft.omit("The motion", error)
+        draft.findings.append(not_computed("Shaft"))
+        return draft
+    draft.findings.append(shaft)
+    with draft.attempt("The cycle"):
+        cycle = motion.cycle
+        draft.findings += _nearness(cycle)
+        outputs = list(cycle.outputs.items())[:_OUTPUTS_IN_VERDICT]
+        draft.findings += [_stroke(name, output) for name, output in outputs]
+        _add_pictures(draft, motion)
+        draft.begin("Cycle")
+        draft.add(*cycle.tables())
+        if cycle.bobbin:
+            caption = "The bobbin, to scale, with the yarn lying where the eye lays it."
+            draft.add(picture(partial(plot.bobbin_profile, motion), caption, 4.4, 5.6))
+    return draft
+
+
+def _solve(case: Linkage) -> tuple[Motion, Finding]:
+    """The motion, and whether the shaft turns."""
+    try:
+        motion = linkage(case, _STEPS)
+    except LockError as lock:
+        return _rocking(case, lock)
+    return motion, Finding("Shaft", "Turns fully", "No group locks in a whole turn.", "passed")
+
+
+def _rocking(case: Linkage, lock: LockError) -> tuple[Motion, Finding]:
+    locks = np.array(lock.shaft_range)
+    # Where the shaft locks one way only, the turn before the lock is shown.
+    ends = np.where(np.isfinite(locks), locks, locks[::-1] + np.array([-math.tau, math.tau]))
+    ends += np.isfinite(locks) * np.array([1, -1]) * _SHORT_OF_LOCK * np.ptp(ends)
+    low, high = np.degrees(ends)
+    at = " and ".join(f"{math.degrees(end):z.2f}°" for end in locks if math.isfinite(end))
+    detail = (
+        f"It locks at {at}; a full turn is stopped by {lock.group}. Speeds have no bound at a "
+        f"lock, so the results and their peaks cover {low:z.2f}° to {high:z.2f}°."
+    )
+    motion = linkage(case, angles=np.linspace(ends[0], ends[1], _STEPS))
+    return motion, Finding("Shaft", "Only rocks", detail, "caution")
+
+
+def _nearness(cycle: Cycle) -> list[Finding]:
+    """The group that comes nearest to a singular position."""
+    if not cycle.margins:
+        return []
+    worst = min(cycle.margins, key=lambda margin: margin.least.value)
+    place = f"In {worst.group}, at shaft angle {math.degrees(worst.least.angle):z.1f}°."
+    if worst.crossings:
+        detail = f"{place} It can leave that position in either of two ways."
+        return [Finding("Nearness to locking", "Passes a singular position", detail, "caution")]
+    if (angle := worst.transmission_angle) is not None:
+        return [Finding("Transmission angle", f"{math.degrees(angle):.1f}° at worst", place)]
+    detail = f"{place} The margin is 0 at a lock, and about 1 at best."
+    return [Finding("Nearness to locking", f"Margin {worst.least.value:.3g}", detail)]
+
+
+def _stroke(name: str, output: OutputCycle) -> Finding:
+    stroke, *rates = shown_units(output.is_angle)
+    velocity, acceleration = (
+        f"{abs(peak.value) * shown.factor:.4g} {shown.unit} at {math.degrees(peak.angle):z.1f}°"
+        for peak, shown in zip((output.peak_velocity, output.peak_acceleration), rates, strict=True)
+    )
+    detail = f"Peak velocity {velocity}, and peak acceleration {acceleration}."
+    return Finding(
+        f"Stroke of {name}", f"{output.stroke * stroke.factor:.5g} {stroke.unit}", detail
+    )
+
+
+def _add_pictures(draft: Draft, motion: Motion) -> None:
+    with draft.attempt("The drawing of the linkage"):
+        draft.animation = linkage_animation(motion)
+        untitled = replace(motion, case=replace(motion.case, title=""))
+        caption = "The linkage through its motion, with the paths of its points."
+        draft.add(picture(partial(plot.linkage_positions, untitled), caption, 5.2, 5.8))
+    for is_angle, kind in ((False, "lengths"), (True, "angles")):
+        names = [name for name, curve in motion.outputs.items() if curve.is_angle == is_angle]
+        for start in range(0, len(names), _OUTPUTS_IN_PICTURE):
+            shown = names[start : start + _OUTPUTS_IN_PICTURE]
+            with draft.attempt(f"The curves of {', '.join(shown)}"):
+                draw = partial(plot.motion_curves, motion, outputs=shown)
+                caption = f"Outputs that are {kind}. Dots mark the true peaks."
+                draft.add(panels(draw, caption, [1.85] * 3, sharex=True))

@@ -1,0 +1,68 @@
+"""Figures as SVG inside the page."""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
+
+from batten.plot._style import dress
+
+WIDE, HALF = 6.6, 4.2
+"""Widths in inches: of a picture alone on its line, and of one beside another."""
+
+# Text stays text, so the browser finds glyphs that Matplotlib's font lacks. The salt makes the
+# same case give the same file.
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "batten"}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image as a data URL, with its size in inches."""
+
+    source: str
+    caption: str
+    width: float
+    height: float
+
+    @property
+    def is_half(self) -> bool:
+        """Whether two fit side by side."""
+        return self.width <= HALF
+
+
+def picture(
+    draw: Callable[[Axes], object], caption: str, height: float = 3.3, width: float = WIDE
+) -> Picture:
+    """Draw on one pair of axes."""
+    return panels(lambda axes: draw(axes[0]), caption, [height], width)
+
+
+def panels(
+    draw: Callable[[list[Axes]], object],
+    caption: str,
+    heights: Sequence[float],
+    width: float = WIDE,
+    **options: Any,
+) -> Picture:
+    """Draw on axes that stand one above another. `options` go to `subplots`.
+
+    The user's own Matplotlib settings and open figures play no part.
+    """
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        figure = Figure((width, sum(heights)), dpi=150, layout="constrained")
+        canvas, svg = FigureCanvasSVG(figure), io.BytesIO()
+        grid = figure.subplots(len(heights), height_ratios=heights, **options)
+        draw([dress(axes) for axes in np.ravel(grid)])
+        # `savefig` would draw everything twice.
+        canvas.print_svg(svg, metadata={"Date": None})  # type: ignore[no-untyped-call]
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
+    return Picture(source, caption, width, sum(heights))

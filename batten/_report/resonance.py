@@ -1,0 +1,103 @@
+"""The resonance that is nearest to the loom's speed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from batten._modal.solve import count_modes, exact_modes
+from batten.model import limits
+from batten.model.sley import Family, Phase, Sley
+from batten.results.speed_sweep import SpeedSweep
+from batten.results.verdict import Finding, State
+
+_LABEL = "Nearest resonance"
+_MOST_RIGID_MODES = 3
+
+
+@dataclass(frozen=True)
+class _Crossing:
+    """Harmonic `order` of the loom speed meets a mode, counted from 1 in its family."""
+
+    family: Family
+    phase: Phase
+    mode: int
+    hz: float
+    order: int
+
+    @property
+    def speed(self) -> float:
+        """Picks per minute."""
+        return 60 * self.hz / self.order
+
+    def gap(self, low: float, high: float) -> float:
+        """How far it lies above (+) or below (−) a range of speeds, as a share of that end."""
+        return self.speed / min(max(self.speed, low), high) - 1
+
+
+def nearest_resonance(case: Sley, sweep: SpeedSweep | None) -> Finding:
+    """The critical speed nearest to the loom's, for the present blades.
+
+    Some harmonic is close to some mode at any speed. So where the case says how many harmonics
+    matter, every mode counts; otherwise every harmonic does, with each family's first mode.
+    """
+    if (speeds := _speeds(case)) is None:
+        advice = "Give picks_per_minute in [drive], or with harmonics in [design], to find it."
+        return Finding(_LABEL, "No loom speed given", advice)
+    low, high = speeds
+    crossings = list(_crossings(case, high))
+    if not crossings:
+        return Finding(_LABEL, "None", "The sley has no mode above 0 Hz.")
+    nearest = min(crossings, key=lambda crossing: (abs(crossing.gap(low, high)), crossing.order))
+    gap = nearest.gap(low, high)
+    loom = f"{low:g}" if low == high else f"{low:g} to {high:g}"
+    where = f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}" if gap else "within"
+    where = "at" if low == high and not gap else where
+    when = " at beat-up" * (nearest.phase == "beat-up")
+    detail = (
+        f"Harmonic {nearest.order} meets {nearest.family} mode {nearest.mode}{when} "
+        f"({nearest.hz:.5g} Hz) there, {where} the loom's {loom} picks per minute."
+    )
+    state: State = "info"
+    if case.design and case.design.harmonics:
+        state = "passed" if gap and abs(gap) >= case.design.least_margin else "caution"
+        detail += f" A margin of {100 * case.design.least_margin:g}% is required."
+    if sweep and sweep.critical:
+        detail += _strength(nearest, sweep)
+    return Finding(_LABEL, f"{nearest.speed:,.1f} picks/min", detail, state)
+
+
+def _speeds(case: Sley) -> tuple[float, float] | None:
+    if case.design and isinstance(case.design.picks_per_minute, tuple):
+        return case.design.picks_per_minute
+    return (case.drive.picks_per_minute,) * 2 if case.drive else None
+
+
+def _crossings(case: Sley, high: float) -> Iterator[_Crossing]:
+    """For each mode that counts, the harmonics that are nearest to it at the top speed."""
+    from batten.layouts._spectra import settings_of
+
+    brief = case.design if case.design and case.design.harmonics else None
+    highest = brief.harmonics if brief else None
+    choices = (brief.family, brief.phase) if brief else ("all", "free")
+    for family, phase in settings_of(case, *choices):
+        passed = count_modes(case, highest * high / 60, family, phase) if highest else 0
+        count = min(max(passed, _MOST_RIGID_MODES) + 1, limits.MODES)
+        frequencies = exact_modes(case, count, family, phase).hz.tolist()
+        elastic = [(mode, hz) for mode, hz in enumerate(frequencies, 1) if hz > 0]
+        for mode, hz in elastic if highest else elastic[:1]:
+            for order in (math.floor(60 * hz / high), math.ceil(60 * hz / high)):
+                yield _Crossing(family, phase, mode, hz, max(min(order, highest or order), 1))
+
+
+def _strength(nearest: _Crossing, sweep: SpeedSweep) -> str:
+    """What that resonance does to the reed, beside the strongest of the sweep."""
+    sizes = {(c.family, "free", c.mode, c.order): c.deviation for c in sweep.critical}
+    own = sizes.get((nearest.family, nearest.phase, nearest.mode, nearest.order))
+    worst = max(sweep.critical, key=lambda speed: speed.deviation)
+    sentence = "" if own is None else f" It bends the reed by {1e6 * own:.3g} µm."
+    if own == worst.deviation:
+        return f"{sentence} It is the strongest in the range of speeds."
+    return (
+        f"{sentence} The strongest in the range of speeds is at {worst.picks_per_minute:,.1f}, "
+        f"with {1e6 * worst.deviation:.3g} µm."
+    )
