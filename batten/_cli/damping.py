@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from batten._cli import console
-from batten.model import checks, limits
+from batten.model import checks
 from batten.results.table import Table
 
 
@@ -19,12 +19,13 @@ def command(
     as_json: console.JsonOption = False,
 ) -> None:
     """Damping ratios and damped frequencies, with the paper's shortcuts beside them."""
+    from batten._damping.solve import MOST_MODES
     from batten._files.cases import load_sley
     from batten._modal.arguments import family_of
     from batten.equations._shortcuts import shortcuts
     from batten.model.sley import PHASES
 
-    checks.whole("--modes", count, 1, limits.MODES)
+    checks.whole("--modes", count, 1, MOST_MODES)
     sley = load_sley(case)
     families = sley.families if family is None else [family_of(sley, family)]
     phases = sley.phases if phase is None else [checks.choice("--phase", phase, PHASES)]

@@ -7,13 +7,16 @@ import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
 from batten.errors import InputError
-from batten.model import checks, limits
+from batten.model import checks
 from batten.model.arrays import frozen
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
 from batten.model.parts import Damping
 from batten.model.sley import Family, Phase, Sley
 from batten.results.damped_modes import DampedModes
+
+MOST_MODES = 200
+"""The reduced problem is dense, so time grows as the cube of the count."""
 
 
 def damped_modes(
@@ -22,12 +25,12 @@ def damped_modes(
     """The lowest modes with the case's `damping`, as complex finite-element eigenvalues.
 
     The damping need not be proportional, or light. The mesh is refined until the eigenvalues
-    hold to 1e-6. Arguments are those of `modes`.
+    hold to 1e-6. Arguments are those of `modes`, with a count of at most 200.
     """
     from fem.damping import damped_spectrum
 
     family, phase = family_of(case, family), phase_of(phase)
-    count = checks.whole("count", count, 1, limits.MODES)
+    count = checks.whole("count", count, 1, MOST_MODES)
     damping = case.damping or Damping()
     sley, limit = make_solvable(case, family, phase)
     _check_fell(case, sley, family, phase)

@@ -182,10 +182,10 @@ def _slipped_roots(form: PaperForm, count: int) -> list[Root]:
             "the slips are judged above zero frequency only, and this sley has rigid-body modes; "
             "support it, or leave out the slips"
         )
-    corrected = omegas_of(form.corrected_roots(count + 2))
-    for reach in (1.5, 6.0):
+    corrected = omegas_of(form.corrected_roots(count + 1))
+    for reach in (1.1, 2.0, 6.0):
         findings = form.searched(reach * corrected.max(initial=1.0))
-        if len(findings.roots) >= count or len(corrected) < count + 2:
+        if len(findings.roots) >= count or len(corrected) < count + 1:
             zeros = [found for found in findings.singularities if found.multiplicity]
             return [Root(Decimal(z.place**2), z.multiplicity, Decimal(0)) for z in zeros]
     raise SolverError(f"with these slips the equation has too few roots near the lowest {count}")

@@ -22,10 +22,8 @@ def shortcuts(
     The truth is the exact spectrum, and for damping the finite-element complex eigenvalues.
     """
     family, phase = family_of(case, family), phase_of(phase)
-    exact, damped = (
-        modes(case, count, family, "exact", phase),
-        damped_modes(case, count, family, phase),
-    )
+    damped = damped_modes(case, count, family, phase)
+    exact = modes(case, count, family, "exact", phase)
     formulas: dict[str, tuple[str, Floats]] = {}
     if family == "coupled":
         notes = ["The paper has no formulas for bending coupled with torsion."]

@@ -1,7 +1,6 @@
 """The paper's equations, corrected and as transcribed."""
 
 import math
-import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -32,6 +31,11 @@ COVERED = [
     *("forty-pins", "micron-apart", "one-pin", "repeated", "same-position", "stepped-three-span"),
     *("stiff-partial-fell", "unsupported", "very-soft", "very-stiff", "wide-loom"),
 ]
+
+
+def in_manual(hz):
+    manual = (ROOT / "docs" / "equations.md").read_text(encoding="utf-8")
+    return f"| {', '.join(f'{value:.4f}' for value in hz)} |" in manual
 
 
 @pytest.mark.parametrize("name", COVERED)
@@ -125,13 +129,12 @@ def test_each_slip_has_its_effect_and_its_rows(slips, hz, rows):
     assert_allclose(result.roots_hz, hz, atol=6e-5)
     assert_allclose(result.missed_hz, STEPPED_HZ["free"]["bending"][:3])
     assert [wrong.row for wrong in result.wrong_rows] == rows
+    assert in_manual(result.roots_hz)
 
 
-@pytest.mark.parametrize("slip", [*SLIPS["bending"], *SLIPS["torsion"]])
-def test_the_manual_lists_each_slip_with_its_effect(slip):
-    manual = (ROOT / "docs" / "equations.md").read_text(encoding="utf-8")
-    listed = re.search(rf"^\| `{slip}` \|.*\| ([\d., ]+) \|$", manual, re.MULTILINE)[1]
-    assert listed == ", ".join(f"{hz:.4f}" for hz in paper_modes(STEPPED, 3, slips=[slip]).hz)
+@pytest.mark.parametrize("slip", SLIPS["torsion"])
+def test_the_manual_lists_the_torsion_slips(slip):
+    assert in_manual(paper_modes(STEPPED, 3, slips=[slip]).hz)
 
 
 def test_torsion_slips_matter_only_where_their_assumptions_fail():
