@@ -3,6 +3,7 @@
 import io
 import json
 import logging
+import os
 import re
 import sys
 import warnings
@@ -23,6 +24,7 @@ from batten.results.table import Result, Table
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 
+_WIDTH_IN_A_FILE = 100
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -44,6 +46,8 @@ def print_json(data: dict[str, Any]) -> None:
 def print_tables(tables: Iterable[Table], title: str = "") -> None:
     """Print tables under a case's title."""
     console = Console()
+    if not console.is_terminal and "COLUMNS" not in os.environ:
+        console.width = _WIDTH_IN_A_FILE
     if title:
         console.print(_plain(title, "bold"), soft_wrap=True)
     for table in tables:

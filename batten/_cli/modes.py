@@ -1,6 +1,7 @@
 """``batten modes``."""
 
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -37,10 +38,26 @@ def command(
     if when not in sley.phases:
         console.tell("The case has no [fell], so beat-up is the same as the free phase.")
     results = [_solve(sley, count, family, how, when, elements) for family in sley.families]
+    data = {key: value for result in results for key, value in result.to_dict().items()}
+    if sley.damping and how != "exact":
+        for damped in _damped(sley, count, when):
+            results.append(damped)
+            for family, values in damped.to_dict().items():
+                data[family]["damped"] = values
     if as_json:
-        console.print_json({k: v for result in results for k, v in result.to_dict().items()})
+        console.print_json(data)
     else:
         console.print_tables([table for r in results for table in r.tables()], sley.title)
+
+
+def _damped(sley: "Sley", count: int, phase: "Phase") -> Iterator[Result]:
+    from batten._damping.solve import MOST_MODES, damped_modes
+
+    for family in sley.families:
+        try:
+            yield damped_modes(sley, min(count, MOST_MODES), family, phase)
+        except SolverError as error:
+            warnings.warn(f"no damped {family} modes: {error}", BattenWarning, stacklevel=1)
 
 
 def _solve(

@@ -1,6 +1,7 @@
 """``batten modes``, and what the command line loads."""
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -43,6 +44,28 @@ def test_the_table_keeps_its_digits_in_a_narrow_terminal(batten_cli, monkeypatch
 def test_a_coupled_case_shows_energy_shares(batten_cli):
     coupled = batten_cli("modes", DATA / "beams" / "coupled.toml", "--json").json["coupled"]
     assert coupled["bending_share"][0] > 0.5 > coupled["torsion_share"][0] > 0
+
+
+def test_a_damped_case_shows_its_damping(batten_cli, tmp_path):
+    path = tmp_path / "damped.toml"
+    path.write_text(WIDE_LOOM.read_text() + "[damping]\nbending = 1e-4")
+    bending = batten_cli("modes", path, "--modes", 2, "--json").json["bending"]
+    ratios = [1e-4 * math.pi * hz for hz in EXPECTED["free"]["bending"][:2]]
+    assert bending["damped"]["damping_ratio"] == pytest.approx(ratios, rel=1e-6)
+
+
+def test_exact_frequencies_survive_where_finite_elements_give_out(batten_cli, tmp_path):
+    """Two masses a nanometre apart on a massless cantilever."""
+    path = tmp_path / "twins.toml"
+    path.write_text(
+        "segment = [{length = 1, bending_rigidity = 2, mass_per_length = 0}]\n"
+        "blade = [{position = 0, stiffness = 'rigid', slope_stiffness = 'rigid'}]\n"
+        "mass = [{position = 1, mass = 3}, {position = 0.999999999, mass = 3}]"
+    )
+    run = batten_cli("modes", path, "--json")
+    assert run.json["bending"]["exact_hz"][0] == pytest.approx(1 / math.tau, rel=1e-8)
+    assert (run.status, len(run.json["bending"]["exact_hz"])) == (0, 2)
+    assert "unchecked" in run.err
 
 
 @pytest.mark.parametrize(
