@@ -13,6 +13,7 @@ from .equations import verify
 from .errors import BattenError, BattenWarning, InputError, SolverError
 from .layouts import design, sensitivity, sweep
 from .linkages import Linkage, linkage
+from .model.design import DesignBrief
 from .model.drive import CamLaw, Drive, Harmonic, LinkageMotion
 from .model.parts import RIGID, Blade, Damping, Fell, Mass, Segment
 from .model.sley import Sley
@@ -30,6 +31,7 @@ __all__ = [
     "CamLaw",
     "Comparison",
     "Damping",
+    "DesignBrief",
     "Drive",
     "Fell",
     "FrequencyResponse",

@@ -35,11 +35,15 @@ class DampedModel:
         self.damping = sparse.block_diag([self._dashpots, viscous], format="csr")
         self.stiffness = sparse.block_diag([self._supports, model.compliance], format="csr")
 
+    def solver(self, s: Numbers | complex) -> MixedSolver:
+        """The equations for a motion as exp(st), whose forces are elastic and viscous together."""
+        supports = self._supports + s * self._dashpots + s**2 * self.model.mass
+        softening = sparse.diags_array(1 / (1 + s * self._retardation))
+        return MixedSolver(self.model, supports, softening @ self.model.compliance)
+
     def inverse(self, s: Numbers | float) -> Callable[[Numbers], Numbers]:
         """The state that answers a load on the motions, varying as exp(st)."""
-        model, softening = self.model, 1 / (1 + s * self._retardation)
-        supports = self._supports + s * self._dashpots + s**2 * model.mass
-        solver = MixedSolver(model, supports, sparse.diags_array(softening) @ model.compliance)
+        solver, softening = self.solver(s), 1 / (1 + s * self._retardation)
 
         def answer(load: Numbers) -> Numbers:
             motions, forces = solver.solve(load[:, None])

@@ -14,7 +14,7 @@ from batten.results.field import Field
 
 
 def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
-    """One state for each frequency, with the sley's fell acting if it has one."""
+    """One state for each frequency, with the sley's fell, which it must have, acting."""
     chain = chain_of(*tabulate(sley, family, "beat-up"))
     fell = _fell_lines(sley, chain)
     damped = _damped(chain, sley.damping or Damping(), fell[:, 0], fell[:, 2], loads.omegas)

@@ -16,10 +16,10 @@ from batten._files.schema import (
     Inertia,
     Kilograms,
     Length,
+    PicksPerMinute,
     Schema,
     Stiffness,
     Whole,
-    measured,
     validate,
 )
 from batten.errors import InputError
@@ -45,7 +45,6 @@ def _share(value: object) -> float:
 
 
 _Positions = Annotated[list[Length], BeforeValidator(_one_or_more)]
-_Speed = Annotated[float, measured(units.Quantity("a loom speed", "rpm", "300 rpm"))]
 
 
 class _BladeToPlace(Schema):
@@ -92,7 +91,7 @@ class _DesignTable(Schema):
     holes: Any = None
     min_frequency: Frequency | None = None
     harmonics: Whole | None = None
-    picks_per_minute: Annotated[list[_Speed], BeforeValidator(_one_or_more)] | None = None
+    picks_per_minute: Annotated[list[PicksPerMinute], BeforeValidator(_one_or_more)] | None = None
     margin: Annotated[float, BeforeValidator(_share)] | None = None
     max_deviation: Length | None = None
     tolerance: Length | None = None

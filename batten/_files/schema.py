@@ -128,7 +128,6 @@ PicksPerMinute = Annotated[float, measured(units.LOOM_SPEED)]
 Frequency = Annotated[float, measured(units.FREQUENCY)]
 """Hz."""
 Force = Annotated[float, measured(units.FORCE)]
-ForcePerLength = Annotated[float, measured(units.FORCE_PER_LENGTH)]
 Kilograms = Annotated[float, measured(units.MASS)]
 MassPerLength = Annotated[float, measured(units.MASS_PER_LENGTH)]
 Inertia = Annotated[float, measured(units.INERTIA)]
