@@ -114,7 +114,7 @@ def _loose(free: Sequence[Modes]) -> str:
     hz = np.concatenate([modes.hz for modes in free])
     families = " or ".join(modes.family for modes in free if modes.hz[0] == 0)
     motion = "" if families == "coupled" else f" in {families}"
-    sentence = f"The blades do not hold the sley{motion}, so it can move as a rigid body."
+    sentence = f"The sley is not held{motion}, so it can move as a rigid body."
     if all(modes.hz.any() or len(modes) < modes.requested for modes in free) and hz.any():
         sentence += f" The first mode above 0 Hz is at {hz[hz > 0].min():.5g} Hz."
     return sentence

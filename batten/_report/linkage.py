@@ -14,14 +14,15 @@ from batten._report.linkage_inputs import input_tables
 from batten._report.pictures import panels, picture
 from batten.errors import SolverError
 from batten.linkages import Linkage, LockError, Motion, linkage, structure
+from batten.model.arrays import Floats
 from batten.results.linkage_cycle import OutputCycle
 from batten.results.linkage_summary import Cycle
 from batten.results.linkage_units import shown_units
 from batten.results.verdict import Finding
 
 _STEPS = 720
-_SHORT_OF_LOCK = 0.01
-"""The share of a rocking shaft's range left out at a lock, where speeds have no bound."""
+_SHORT_FOR_RATES, _SHORT_FOR_STROKES = 1e-2, 1e-12
+"""The shares of a rocking shaft's range that are left out at a lock."""
 _OUTPUTS_IN_VERDICT = 4
 _OUTPUTS_IN_PICTURE = 4
 
@@ -40,48 +41,60 @@ def draft_linkage(case: Linkage) -> Draft:
     draft.add(*input_tables(case), *parts.tables())
     draft.begin("Motion")
     try:
-        motion, shaft = _solve(case)
+        motion, lock = _solve(case)
     except SolverError as error:
         draft.omit("The motion", error)
         draft.findings.append(not_computed("Shaft"))
         return draft
-    draft.findings.append(shaft)
+    with draft.attempt("The verdict"):
+        draft.findings += _rocking(motion, lock) if lock else _turning(motion.cycle)
+    _add_pictures(draft, motion)
+    draft.begin("Cycle")
     with draft.attempt("The cycle"):
-        cycle = motion.cycle
-        draft.findings += _nearness(cycle)
-        outputs = list(cycle.outputs.items())[:_OUTPUTS_IN_VERDICT]
-        draft.findings += [_stroke(name, output) for name, output in outputs]
-        _add_pictures(draft, motion)
-        draft.begin("Cycle")
-        draft.add(*cycle.tables())
-        if cycle.bobbin:
+        draft.add(*motion.cycle.tables())
+        if motion.cycle.bobbin:
             caption = "The bobbin, to scale, with the yarn lying where the eye lays it."
             draft.add(picture(partial(plot.bobbin_profile, motion), caption, 4.4, 5.6))
     return draft
 
 
-def _solve(case: Linkage) -> tuple[Motion, Finding]:
-    """The motion, and whether the shaft turns."""
+def _solve(case: Linkage) -> tuple[Motion, LockError | None]:
+    """The motion, and the lock that stops a whole turn."""
     try:
-        motion = linkage(case, _STEPS)
+        return linkage(case, _STEPS), None
     except LockError as lock:
-        return _rocking(case, lock)
-    return motion, Finding("Shaft", "Turns fully", "No group locks in a whole turn.", "passed")
+        low, high = _short_of(lock, _SHORT_FOR_RATES)
+        return linkage(case, angles=np.linspace(low, high, _STEPS)), lock
 
 
-def _rocking(case: Linkage, lock: LockError) -> tuple[Motion, Finding]:
+def _short_of(lock: LockError, share: float) -> Floats:
+    """The shaft's range, less this share of it at each lock, rad."""
     locks = np.array(lock.shaft_range)
     # Where the shaft locks one way only, the turn before the lock is shown.
     ends = np.where(np.isfinite(locks), locks, locks[::-1] + np.array([-math.tau, math.tau]))
-    ends += np.isfinite(locks) * np.array([1, -1]) * _SHORT_OF_LOCK * np.ptp(ends)
-    low, high = np.degrees(ends)
-    at = " and ".join(f"{math.degrees(end):z.2f}°" for end in locks if math.isfinite(end))
-    detail = (
-        f"It locks at {at}; a full turn is stopped by {lock.group}. Speeds have no bound at a "
-        f"lock, so the results and their peaks cover {low:z.2f}° to {high:z.2f}°."
+    return np.asarray(ends + np.isfinite(locks) * np.array([1, -1]) * share * np.ptp(ends))
+
+
+def _turning(cycle: Cycle) -> list[Finding]:
+    shaft = Finding("Shaft", "Turns fully", "No group locks in a whole turn.", "passed")
+    outputs = list(cycle.outputs.items())[:_OUTPUTS_IN_VERDICT]
+    return [shaft, *_nearness(cycle), *(_stroke(name, o, _peaks(o)) for name, o in outputs)]
+
+
+def _rocking(motion: Motion, lock: LockError) -> list[Finding]:
+    at = " and ".join(
+        f"{math.degrees(end):z.2f}°" for end in lock.shaft_range if abs(end) < math.inf
     )
-    motion = linkage(case, angles=np.linspace(ends[0], ends[1], _STEPS))
-    return motion, Finding("Shaft", "Only rocks", detail, "caution")
+    low, high = np.degrees(motion.shaft_angles[[0, -1]])
+    detail = (
+        f"It locks at {at}. Speeds can grow without bound at a lock, so the pictures and tables "
+        f"cover {low:z.2f}° to {high:z.2f}°."
+    )
+    # An output moves far in the last hundredth before a lock.
+    whole = linkage(motion.case, angles=_short_of(lock, _SHORT_FOR_STROKES)).cycle
+    outputs = list(whole.outputs.items())[:_OUTPUTS_IN_VERDICT]
+    strokes = [_stroke(name, output, "Right up to the locks.") for name, output in outputs]
+    return [Finding("Shaft", "Only rocks", detail, "caution"), *strokes]
 
 
 def _nearness(cycle: Cycle) -> list[Finding]:
@@ -99,16 +112,18 @@ def _nearness(cycle: Cycle) -> list[Finding]:
     return [Finding("Nearness to locking", f"Margin {worst.least.value:.3g}", detail)]
 
 
-def _stroke(name: str, output: OutputCycle) -> Finding:
-    stroke, *rates = shown_units(output.is_angle)
+def _stroke(name: str, output: OutputCycle, detail: str) -> Finding:
+    unit, factor = shown_units(output.is_angle)[0]
+    return Finding(f"Stroke of {name}", f"{output.stroke * factor:.5g} {unit}", detail)
+
+
+def _peaks(output: OutputCycle) -> str:
+    peaks = output.peak_velocity, output.peak_acceleration
     velocity, acceleration = (
-        f"{abs(peak.value) * shown.factor:.4g} {shown.unit} at {math.degrees(peak.angle):z.1f}°"
-        for peak, shown in zip((output.peak_velocity, output.peak_acceleration), rates, strict=True)
+        f"{abs(peak.value) * shown.factor:.5g} {shown.unit} at {math.degrees(peak.angle):z.1f}°"
+        for peak, shown in zip(peaks, shown_units(output.is_angle)[1:], strict=True)
     )
-    detail = f"Peak velocity {velocity}, and peak acceleration {acceleration}."
-    return Finding(
-        f"Stroke of {name}", f"{output.stroke * stroke.factor:.5g} {stroke.unit}", detail
-    )
+    return f"Peak velocity {velocity}, and peak acceleration {acceleration}."
 
 
 def _add_pictures(draft: Draft, motion: Motion) -> None:

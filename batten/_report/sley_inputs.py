@@ -104,13 +104,11 @@ def _parts(
     keys: Sequence[_Key],
     notes: Sequence[str] = (),
 ) -> Table:
-    """A row a part. A column that is zero throughout is left out."""
+    """A row a part, with the columns that the case's theory uses."""
     active = {"", *case.families, *(("bending", "torsion") if case.coupled else ())}
     if "bending" in active:
         active.add(case.theory)
-    first, *others = keys
-    used = [first]
-    used += [k for k in others if k.needs in active and any(getattr(p, k.name) for p in parts)]
+    used = [key for key in keys if key.needs in active]
     rows = [
         [number, *(_cell(getattr(part, key.name), key.factor) for key in used)]
         for number, part in enumerate(parts, 1)

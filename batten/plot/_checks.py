@@ -88,7 +88,7 @@ def convergence(
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_minor_locator(NullLocator())
     low, high = axes.get_ylim()
-    axes.set_ylim(10 ** np.floor(np.log10(low)), 10 ** np.ceil(np.log10(high)))
+    axes.set_ylim(10 ** np.floor(np.log10(low)), max(10 ** np.ceil(np.log10(high)), 1e-10))
     # Plain text, as mathtext takes longer to start than the whole figure takes to draw.
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:.0e}"))
     axes.set(xlabel="Finite elements", ylabel="Relative error in frequency")

@@ -17,6 +17,8 @@ from batten.results.modes import Modes
 from batten.results.verification import Curve, Verification
 
 _SAMPLES, _BETWEEN_ROOTS = 400, 24
+_REPEATED = 1e-6
+_TALLEST = 100.0
 
 
 def determinant(result: Modes | Comparison | Verification, axes: Axes | None = None) -> Axes:
@@ -35,7 +37,7 @@ def determinant(result: Modes | Comparison | Verification, axes: Axes | None = N
         curve, roots = _exact_curve(modes_of(result))
         zeros, poles = roots, np.empty(0)
     axes = one_axes(axes)
-    hz, values = curve.hz, _scaled(curve, np.concatenate([zeros, poles]))
+    hz, values = curve.hz, _scaled(curve, zeros, poles)
     gaps = np.searchsorted(hz, poles)
     axes.axhline(0, color=MUTED, linewidth=0.8)
     axes.plot(np.insert(hz, gaps, poles), np.insert(values, gaps, np.nan), color=PALETTE[0])
@@ -46,6 +48,8 @@ def determinant(result: Modes | Comparison | Verification, axes: Axes | None = N
         _mark(axes, poles, "pole", marker="|", mec=MUTED, ms=14)
     axes.set_xlim(left=0 if hz[0] < 0.05 * hz[-1] else hz[0])
     axes.set_yticks([0])
+    reach = 3.0 if len(poles) else 1.15
+    axes.set_ylim(-reach, reach)
     axes.set(xlabel="Frequency, Hz", ylabel="Determinant, scaled")
     legend_above(axes)
     return axes
@@ -73,21 +77,26 @@ def _exact_curve(modes: Modes) -> tuple[Curve, Floats]:
     return Curve(hz, np.where(counts % 2, -1.0, 1.0), log_sizes / math.log(10)), roots
 
 
-def _scaled(curve: Curve, breaks: Floats) -> Floats:
-    """The value over a smooth positive measure of its size: that midway between roots or poles."""
-    from scipy.interpolate import PchipInterpolator
+def _scaled(curve: Curve, zeros: Floats, poles: Floats) -> Floats:
+    """The value over a smooth positive measure of its size, so that it levels off near ±1.
 
-    known = np.isfinite(curve.log10)
-    hz, sizes = curve.hz[known], curve.log10[known]
-    if len(hz) < 2:
+    That measure is the value with the factor |f − r| of each root and pole r rounded off to
+    hypot(f − r, width). What is left once those factors are out varies slowly.
+    """
+    places = np.concatenate([zeros, poles])
+    powers = np.concatenate([np.ones(len(zeros)), -np.ones(len(poles))])
+    gaps = np.abs(places[:, None] - places)
+    nearest = np.where(gaps > _REPEATED * places, gaps, np.inf).min(axis=0, initial=np.inf)
+    widths = 0.3 * np.minimum(nearest, np.ptp(curve.hz) / 4)
+    distances = np.maximum(np.abs(curve.hz[:, None] - places), 1e-16 * curve.hz[-1])
+    rest = curve.log10 - np.log10(distances) @ powers
+    known = np.isfinite(rest) & (distances > _REPEATED * places).all(axis=1)
+    if not known.any():
         return np.zeros(len(curve.hz))
-    ends = np.unique(np.clip([hz[0], *breaks, hz[-1]], hz[0], hz[-1]))
-    middles = (ends[:-1] + ends[1:]) / 2
-    middles = middles[np.diff(ends) > 1e-7 * middles]  # A double root has no lobe.
-    levels = np.interp(middles, hz, sizes)
-    levels = np.array([max(sizes[0], levels[0]), *levels, max(sizes[-1], levels[-1])])
-    trend = PchipInterpolator([hz[0], *middles, hz[-1]], levels)(curve.hz)
-    return np.asarray(curve.sign * np.arcsinh(10 ** np.clip(curve.log10 - trend, -20, 1)))
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(rest[known], 2, "edge"), 5)
+    size = np.interp(curve.hz, curve.hz[known], np.median(windows, axis=1))
+    size += np.log10(np.hypot(distances, widths)) @ powers
+    return np.asarray(curve.sign * 10 ** np.minimum(curve.log10 - size, math.log10(_TALLEST)))
 
 
 def _mark(axes: Axes, hz: Floats, label: str, **style: Any) -> None:

@@ -9,7 +9,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 
 from batten.model.linkage import Linkage, geometry_of
 from batten.model.linkage_geometry import Body, Slide
@@ -127,6 +126,6 @@ class Sketcher:
             va="top" if fixed else "bottom",
             fontsize=9,
             color=INK,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            bbox={"boxstyle": "round,pad=0.08", "fc": "white", "alpha": 0.7, "lw": 0},
             zorder=6,
         )

@@ -2,7 +2,8 @@
 const SECONDS_PER_CYCLE = 2, MOST_CELLS = 600, BANDS = 8;
 const RAMP = [[214, 234, 247], [86, 180, 233], [0, 114, 178], [8, 48, 107]];
 const family = document.getElementById("family"), picker = document.getElementById("modes");
-let set = data.sets[0], number = 0, angle = 0;
+let set = data.sets[0], angle = 0;
+let number = Math.max(set.modes.findIndex((mode) => Number(mode.hz) > 0), 0);
 
 function shade(size) {
   const place = Math.min(size, 0.999) * (RAMP.length - 1), low = Math.floor(place);
@@ -59,13 +60,14 @@ function drawRuler(left, span, y) {
 }
 
 function draw(width, height) {
-  const slant = Math.min(0.028 * width, 22), left = slant + 6, span = width - 2 * left;
+  const slant = Math.min(0.028 * width, 22, (0.15 * width) / data.blades.length);
+  const left = Math.max(slant + 6, 18), span = width - 2 * left;
   const level = 0.38 * height, ground = height - 32, swing = Math.cos(angle);
   const both = set.modes[number].twist && set.modes[number].deflection;
   const reach = height * (set.modes[number].twist ? (both ? 0.15 : 0.13) : 0.2);
   const spot = (i, across, scale) => [
     left + span * set.x[i] + slant * across,
-    level - 0.075 * height * across - reach * scale * displacement(i, across),
+    level - 0.0034 * height * Math.max(slant, 0.5 * left) * across - reach * scale * displacement(i, across),
   ];
   const line = (across, scale) => set.x.map((_, i) => spot(i, across, scale));
   const outline = (scale) => [...line(-1, scale), ...line(1, scale).reverse()];

@@ -1,0 +1,137 @@
+"""The page in headless Chromium."""
+
+import base64
+import os
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import batten
+from batten.linkages import Crank, Link, Linkage, Output, Slider
+from tests.paths import CASES
+from tests.report.pages import AWKWARD, titled
+
+QUIET = (
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+)
+POINT, OUTPUT = "</script><img src=x onerror=window.ran=1>", "Ход $x$ <b>糸"
+SLIDER_CRANK = Linkage(
+    {"A": (0, 0)},
+    [Crank(["A", "B"], 0.05)],
+    [Link(["B", POINT], 0.1)],
+    [Slider(POINT, through=(0, 0))],
+    pose={POINT: (0.15, 0)},
+    outputs=[Output(OUTPUT, point=POINT)],
+)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    if found is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("chromium is not on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found, args=QUIET)
+
+
+@pytest.fixture(scope="module")
+def files(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("pages")
+    cases = {"sley": batten.load(CASES / "wide-loom.toml"), "linkage": SLIDER_CRANK}
+    for kind, case in cases.items():
+        assert batten.report(titled(case), folder / f"{kind}.html").passed
+    return folder
+
+
+@pytest.fixture
+def visit(browser, files):
+    """Open a page offline. Any script error, or request for another file, fails the test."""
+    faults, tabs = [], []
+
+    def visit(kind, **options):
+        address = (files / f"{kind}.html").as_uri()
+        tab = browser.new_page(**{"offline": True, "reduced_motion": "reduce"} | options)
+        tabs.append(tab)
+        tab.on("pageerror", faults.append)
+        tab.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
+        tab.goto(address)
+        return tab
+
+    yield visit
+    for tab in tabs:
+        tab.close()
+    assert not faults
+
+
+def frame(tab):
+    """The canvas, two frames from now."""
+    return tab.evaluate("""async () => {
+        await new Promise(requestAnimationFrame);
+        await new Promise(requestAnimationFrame);
+        return document.querySelector("canvas").toDataURL();
+    }""")
+
+
+@pytest.mark.parametrize("kind", ["sley", "linkage"])
+@pytest.mark.parametrize("width", [1366, 360])
+def test_the_page_fits_the_screen_and_a_users_text_stays_text(visit, kind, width):
+    tab = visit(kind, viewport={"width": width, "height": 700})
+    assert tab.title() == tab.inner_text("h1") == AWKWARD
+    assert tab.evaluate("window.ran") is None
+    assert tab.evaluate("document.documentElement.scrollWidth") <= width
+    assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+    expect(tab.locator(".findings .value").first).to_be_in_viewport()
+    for link in tab.locator("nav a").all():
+        assert tab.inner_text(f"{link.get_attribute('href')} h2") == link.inner_text()
+
+
+def test_a_users_text_stays_text_in_a_picture(visit):
+    sources = [image.get_attribute("src") for image in visit("linkage").locator("img").all()]
+    pictures = [ElementTree.fromstring(base64.b64decode(s.split(",")[1])) for s in sources]
+    assert {POINT, OUTPUT} <= {text for picture in pictures for text in picture.itertext()}
+
+
+def test_the_picker_changes_mode_and_family(visit):
+    tab = visit("sley")
+    first = frame(tab)
+    tab.get_by_role("button", name="Mode 2,").click()
+    expect(tab.locator("#status")).to_contain_text("Bending, free: mode 2, 132.83 Hz")
+    expect(tab.locator("[aria-pressed=true]")).to_have_text("132.83 Hz")
+    second = frame(tab)
+    tab.select_option("#family", "Torsion, free")
+    expect(tab.locator("#status")).to_contain_text("Torsion, free: mode 2, 288.65 Hz")
+    assert len({first, second, frame(tab)}) == 3
+
+
+@pytest.mark.parametrize("kind", ["sley", "linkage"])
+def test_the_animation_plays_and_pauses(visit, kind):
+    tab = visit(kind, reduced_motion="no-preference", viewport={"width": 1000, "height": 1200})
+    start = frame(tab)
+    assert any(frame(tab) != start for _ in range(50))
+    tab.get_by_role("button", name="Pause").click()
+    assert len({frame(tab) for _ in range(5)}) == 1
+
+
+def test_the_slider_turns_the_shaft(visit):
+    tab = visit("linkage")
+    start = frame(tab)
+    tab.locator("#shaft").fill("45")
+    expect(tab.locator("#status")).to_contain_text("Shaft angle 90.0°")
+    assert frame(tab) != start
+
+
+def test_print_has_every_figure_whole_and_no_controls(visit):
+    tab = visit("sley", viewport={"width": 680, "height": 1000})  # A4 less its margins
+    tab.emulate_media(media="print")
+    expect(tab.locator("#viewer")).to_be_hidden()
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 680
+    assert 3 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 6
+
+
+def test_without_scripts_the_results_remain(visit):
+    tab = visit("sley", java_script_enabled=False)
+    expect(tab.locator("#viewer")).to_be_hidden()
+    expect(tab.get_by_role("cell", name="123.4318").first).to_be_visible()

@@ -1,0 +1,114 @@
+"""``batten report``, and whole pages on hard cases."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import matplotlib
+import pytest
+from matplotlib import pyplot
+
+import batten
+from batten import Damping, Drive, Harmonic, Mass, Segment, sections
+from batten.layouts import DesignBrief
+from tests.paths import CASES, DATA
+from tests.report.pages import AWKWARD, PINNED, text_of, titled
+from tests.sleys import EI, LENGTH
+
+MASSLESS = replace(
+    PINNED,
+    segments=[Segment(LENGTH, bending_rigidity=EI, mass_per_length=0)],
+    masses=[Mass(2.1, mass=10)],
+)
+BOX = sections.Box(front_to_back=0.14, height=0.08, wall=0.006)
+EVERYTHING = replace(
+    PINNED,
+    segments=[sections.segment(LENGTH, BOX, "steel")],
+    blades=[replace(blade, twist_stiffness=1e5) for blade in PINNED.blades],
+    coupled=True,
+    damping=Damping(bending=1e-4, torsion=20),
+    drive=Drive(300, [Harmonic(1, 0.05)], speed_range=(290, 320)),
+    design=DesignBrief(blades=2, min_frequency=30),
+)
+
+
+@pytest.mark.parametrize(
+    ("case", "pictures"),
+    [
+        pytest.param(DATA / "beams" / "unsupported.toml", 8, id="unsupported"),
+        pytest.param(DATA / "beams" / "forty-pins.toml", 8, id="forty-pins"),
+        pytest.param(DATA / "published" / "five-discs.toml", 4, id="torsion-alone"),
+        pytest.param(MASSLESS, 4, id="massless"),
+        pytest.param(EVERYTHING, 10, id="everything"),
+        pytest.param(CASES / "sinker.toml", 2, id="sinker"),
+        pytest.param(DATA / "linkages" / "watt-six-bar.toml", 2, id="rocking"),
+    ],
+)
+def test_hard_cases_give_a_whole_report(case, pictures, page):
+    verdict = batten.report(case, page, 3)
+    assert (verdict.omitted, verdict.passed) == ((), True)
+    assert page.read_text("utf-8").count("<img ") == pictures
+    assert not {"nan", "inf", "None"} & set(text_of(page).split())
+
+
+def test_the_users_matplotlib_settings_neither_change_the_page_nor_are_changed(page):
+    batten.report(MASSLESS, page)
+    plain = page.read_bytes()
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "black"}):
+        batten.report(MASSLESS, page)
+        assert matplotlib.rcParams["text.usetex"]
+    assert page.read_bytes() == plain
+    assert not pyplot.get_fignums()
+
+
+def test_a_report_needs_no_opengl_and_no_window(page):
+    script = (
+        "import sys, batten; assert batten.report(*sys.argv[1:]).passed; "
+        "assert not {'pyvista', 'vtkmodules', 'matplotlib.pyplot'} & set(sys.modules)"
+    )
+    case = DATA / "published" / "five-discs.toml"
+    subprocess.run([sys.executable, "-c", script, case, page], check=True)
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_the_verdict_is_printed_with_the_title_as_it_is(batten_cli, page, tmp_path):
+    batten.save(titled(PINNED), case := tmp_path / "батан.toml")
+    run = batten_cli("report", case, "-o", page)
+    assert (run.status, run.out.splitlines()[0]) == (0, AWKWARD)
+    assert "First frequency: 18.335 Hz" in run.out
+    assert f"батан.toml {AWKWARD}" in text_of(page)
+    data = batten_cli("report", case, "-o", page, "--json").json
+    assert (data["title"], data["passed"], data["findings"][1]["state"]) == (
+        AWKWARD,
+        True,
+        "passed",
+    )
+
+
+@pytest.mark.usefixtures("no_pictures")
+def test_an_unmet_requirement_gives_status_1_and_still_the_page(batten_cli, page, tmp_path):
+    case = replace(PINNED, design=DesignBrief(blades="present", min_frequency=500))
+    batten.save(case, tmp_path / "case.toml")
+    assert batten_cli("report", tmp_path / "case.toml", "-o", page).status == 1
+    assert "None meets the requirements" in text_of(page)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["case.html", "-o", "report.pdf"], "end the name with .html"),
+        (["case.html", "-o", "case.html"], "the case itself"),
+        (["case.html", "-o", "nowhere/report.html"], "folder does not exist"),
+        (["case.html", "-o", "old.html", "--modes", "0"], "--modes"),
+        (["missing.toml", "-o", "old.html"], "missing.toml"),
+    ],
+)
+def test_bad_input_changes_no_file(batten_cli, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    batten.save(PINNED, "case.html")
+    (tmp_path / "old.html").write_text("kept")
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    run = batten_cli("report", *arguments)
+    assert (run.status, run.out) == (2, "")
+    assert message in run.err
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
