@@ -1,0 +1,28 @@
+"""Scratch memory on a kernel's own stack frame.
+
+The compiler can see that nothing else points there, and so keeps it in registers: that takes
+a sixth off a sweep. This mention of `analytic.compiled` puts the file into its digest.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def stack_matrix(_: Any, size: Any) -> Any:
+    """An unset square matrix of constant size, which lasts until the calling function returns."""
+    matrix = types.Array(types.float64, 2, "C")
+
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        side, array = size.literal_value, context.make_array(matrix)(context, builder)
+        data = cgutils.alloca_once(builder, context.get_value_type(types.float64), size=side**2)
+        shape, strides = [cgutils.intp_t(side)] * 2, [cgutils.intp_t(8 * side), cgutils.intp_t(8)]
+        context.populate_array(
+            array, data=data, shape=shape, strides=strides, itemsize=8, meminfo=None
+        )
+        return array._getvalue()
+
+    return matrix(size), generate
