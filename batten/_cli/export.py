@@ -1,0 +1,64 @@
+"""``batten export``."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from batten._cli import console, mode_options
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.results.table import Column, Table
+
+if TYPE_CHECKING:
+    from batten._solid.motion import Shape
+
+
+def command(
+    case: console.CaseArgument,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FILE", help="A .vtu, .vtk, .csv, .uff or .unv."),
+    ],
+    count: Annotated[int, typer.Option("--modes", help="How many modes of each family.")] = 6,
+    family: mode_options.FamilyOption = None,
+    phase: mode_options.PhaseOption = None,
+    points: Annotated[
+        int | None,
+        typer.Option(help="Equally spaced stations; by default as many as the shapes need."),
+    ] = None,
+    as_json: console.JsonOption = False,
+) -> None:
+    """Write a sley's mode shapes for ParaView, a spreadsheet or modal-test software."""
+    from batten._export.modes import write_modes
+    from batten._files.cases import load_sley
+
+    if points is not None:
+        checks.whole("--points", points, 2, limits.ELEMENTS)
+    sley = load_sley(case)
+    if os.path.realpath(case) == os.path.realpath(output):
+        raise InputError(f"{output} is the case itself; name another file")
+    written = write_modes(sley, output, *mode_options.checked(sley, count, family, phase), points)
+    if as_json:
+        console.print_json({"files": [str(output)], **_by_family(written.shapes)})
+    else:
+        console.print_tables([_table(written.shapes, output)], sley.title)
+
+
+def _by_family(shapes: "list[Shape]") -> dict[str, Any]:
+    from batten._export.names import field_name
+
+    families: dict[str, Any] = {}
+    for shape in shapes:
+        entry = families.setdefault(shape.family, {"exact_hz": [], "names": []})
+        entry["exact_hz"].append(shape.hz)
+        entry["names"].append(field_name(shape))
+    return families
+
+
+def _table(shapes: "list[Shape]", output: Path) -> Table:
+    columns = [Column("Family"), Column("Mode", "d"), Column("Hz", "#.7g")]
+    rows = [(shape.family, shape.number, shape.hz) for shape in shapes]
+    notes = [f"Wrote {output}, with shapes of unit modal mass, in SI."]
+    return Table(f"Exported modes, {shapes[0].phase} phase", columns, rows, notes)

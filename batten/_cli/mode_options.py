@@ -1,0 +1,33 @@
+"""The options by which ``batten show`` and ``batten export`` pick modes."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from batten._cli import console
+from batten.model import checks, limits
+
+if TYPE_CHECKING:
+    from batten.model.sley import Family, Phase
+
+FamilyOption = Annotated[
+    str | None, typer.Option(help="bending, torsion or coupled; by default all that the case has.")
+]
+PhaseOption = Annotated[
+    str | None, typer.Option(help="free, the default, or beat-up: the fell acts.")
+]
+
+
+def checked(
+    case: object, count: int | None, family: str | None, phase: str | None
+) -> "tuple[int | None, Family | None, Phase | None]":
+    """The options, with any fault named as it was typed."""
+    from batten.model.sley import FAMILIES, PHASES, Sley
+
+    if count is not None:
+        checks.whole("--modes", count, 1, limits.MODES)
+    which = None if family is None else checks.choice("--family", family, FAMILIES)
+    when = None if phase is None else checks.choice("--phase", phase, PHASES)
+    if when and isinstance(case, Sley) and when not in case.phases:
+        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    return count, which, when

@@ -1,0 +1,46 @@
+"""``batten show``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from batten._cli import console, mode_options
+from batten.model import checks, limits
+
+
+def command(
+    case: console.CaseArgument,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save a .png or a .gif; no window."),
+    ] = None,
+    mode: Annotated[
+        int | None, typer.Option(help="The mode to show, counted in its family; by default 1.")
+    ] = None,
+    count: Annotated[
+        int | None,
+        typer.Option(
+            "--modes",
+            help="How many modes of each family the window offers; by default 6. "
+            "With -o and no --mode, the picture holds them all.",
+        ),
+    ] = None,
+    family: mode_options.FamilyOption = None,
+    phase: mode_options.PhaseOption = None,
+    animate: Annotated[bool, typer.Option("--animate", help="Open the window in motion.")] = False,
+    as_json: console.JsonOption = False,
+) -> None:
+    """See a sley's modes in 3D, or a linkage's positions: in a window, a PNG or a GIF."""
+    from batten._files.cases import load
+    from batten._view.show import show
+
+    if mode is not None:
+        checks.whole("--mode", mode, 1, limits.MODES)
+    source = load(case)
+    count, which, when = mode_options.checked(source, count, family, phase)
+    show(source, output, mode=mode, count=count, family=which, phase=when, animate=animate)
+    if as_json:
+        console.print_json({"files": [str(output)] if output else []})
+    elif output:
+        console.tell(f"Wrote {output}")

@@ -1,0 +1,1 @@
+"""Mode shapes in the files of other programs."""

@@ -1,0 +1,14 @@
+"""The words that exported files carry."""
+
+from batten._solid.motion import Shape, rounded
+
+
+def field_name(shape: Shape) -> str:
+    """A mode's name with no spaces, such as ``bending_01_124.3119Hz``."""
+    phase = "" if shape.phase == "free" else f"_{shape.phase}"
+    return f"{shape.family}{phase}_{shape.number:02}_{rounded(shape.hz, 7)}Hz"
+
+
+def clipped(text: str, size: int) -> str:
+    """The text cut to `size` bytes of UTF-8, between two letters."""
+    return text.encode()[:size].decode(errors="ignore")

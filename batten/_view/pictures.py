@@ -1,0 +1,53 @@
+"""Stills and animations, drawn off screen."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from batten._solid.motion import Shape
+from batten._view.figure import Figure
+from batten._view.stage import Stage
+
+_SIZE, _SMALL = (1200, 560), (900, 440)
+_FRAMES, _FRAME_MS = 24, 50
+"""Of one cycle."""
+
+
+def save_still(figure: Figure, shapes: Sequence[Shape], path: Path) -> None:
+    """A PNG of one mode, or a sheet of several, two abreast."""
+    columns = min(len(shapes), 2)
+    width, height = _SIZE if len(shapes) == 1 else _SMALL
+    stage = Stage(figure, (width, height))
+    sheet = Image.new("RGB", (columns * width, math.ceil(len(shapes) / columns) * height), "white")
+    for index, shape in enumerate(shapes):
+        stage.choose(shape)
+        sheet.paste(_photograph(stage), (index % columns * width, index // columns * height))
+    sheet.save(path, "PNG")
+
+
+def save_animation(figure: Figure, shapes: Sequence[Shape], path: Path) -> None:
+    """A GIF with one cycle of each mode in turn, in an endless loop."""
+    stage = Stage(figure, _SMALL)
+    first, *rest = (frame for shape in shapes for frame in _cycle(stage, shape))
+    first.save(path, "GIF", save_all=True, append_images=rest, duration=_FRAME_MS, loop=0)
+
+
+def _cycle(stage: Stage, shape: Shape) -> Iterator[Image.Image]:
+    stage.choose(shape)
+    way_out = []
+    for angle in np.linspace(0, math.pi, _FRAMES // 2 + 1):
+        stage.pose(math.cos(angle))
+        way_out.append(_photograph(stage))
+    # One palette for the cycle keeps what stands still from flickering.
+    samples = Image.fromarray(np.vstack([np.asarray(frame) for frame in way_out[::4]]))
+    palette = samples.quantize(255, Image.Quantize.MAXCOVERAGE)
+    frames = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in way_out]
+    yield from frames + frames[-2:0:-1]
+
+
+def _photograph(stage: Stage) -> Image.Image:
+    stage.plotter.render()
+    return Image.fromarray(stage.plotter.screenshot())

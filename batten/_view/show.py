@@ -1,0 +1,160 @@
+"""Showing a case: in a window, in a notebook, or in a picture file."""
+
+import os
+import sys
+import warnings
+from functools import partial
+from pathlib import Path
+
+from batten._files.atomic import replacing
+from batten._files.faults import AnyPath, FileError, as_path
+from batten._modal.selection import DEFAULT_COUNT, select_modes
+from batten._solid.motion import Shape
+from batten._solid.sley import solid_sley
+from batten._view.job import Job, Medium, RenderError, render
+from batten.errors import BattenWarning, InputError
+from batten.model import checks, limits
+from batten.model.linkage import Linkage
+from batten.model.sley import Family, Phase, Sley
+from batten.results.modes import Modes
+
+_MOST_IN_A_PICTURE = 24
+_SAVE_INSTEAD = "save a picture instead, with -o FILE.png or a path for batten.show"
+_GET_OPENGL = "install a graphics driver or Mesa (on Debian: libegl1 and libgl1-mesa-dri)"
+
+
+def show(
+    source: Sley | Modes | Linkage,
+    path: AnyPath | None = None,
+    *,
+    mode: int | None = None,
+    count: int | None = None,
+    family: Family | None = None,
+    phase: Phase | None = None,
+    animate: bool = False,
+    window: bool = False,
+) -> None:
+    """Show a sley's modes in 3D, or a linkage's positions.
+
+    With no path, a window opens, and this returns when it is closed; in Jupyter, a picture appears
+    under the cell. Where there is no OpenGL, the modes are drawn in 2D, with a warning.
+
+    Args:
+        source: a sley, modes that `batten.modes` has solved, or a linkage.
+        path: a .png to save a still, or a .gif to save an animation.
+        mode: the one to show, or to open the window at, counted from 1 in its family; by default 1.
+        count: how many modes of each family the window offers; by default 6. Given without `mode`,
+            it puts them all in a picture: side by side in a still, in turn in an animation.
+        family: by default every one that the sley has; `mode` then counts in the first.
+        phase: "free", the default, or "beat-up".
+        animate: set the picture in a notebook, or a sley in its window, in motion.
+        window: open a window even from a notebook.
+    """
+    file = None if path is None else as_path(path)
+    medium = _medium(file, animate, window)
+    if isinstance(source, Linkage):
+        options = {"mode": mode, "count": count, "family": family, "phase": phase}
+        if any(value is not None for value in options.values()):
+            raise InputError("a linkage has no modes; leave out the mode, count, family and phase")
+        picture = _linkage(source, medium, animate)
+    else:
+        if mode is not None:
+            mode = checks.whole("mode", mode, 1, limits.MODES)
+        every = mode is None and count is not None
+        if mode and count is None and not isinstance(source, Modes):
+            count = max(mode, DEFAULT_COUNT) if medium == "window" else mode
+        families = select_modes(source, count, family, phase)
+        sley = solid_sley(families)
+        shown = _shown(sley.shapes, None if every and medium != "window" else mode or 1)
+        picture = _modes(families, Job(sley, shown, medium, animate), to_file=file is not None)
+    if file:
+        with replacing(file) as temporary:
+            temporary.write_bytes(picture)
+    elif picture:
+        _display(picture)
+
+
+def _medium(file: Path | None, animate: bool, window: bool) -> Medium:
+    if file is None:
+        return "window" if window or not _in_notebook() else "gif" if animate else "png"
+    if window:
+        raise InputError("a window and a file do not go together; leave one out")
+    if not os.path.isdir(file.parent):  # noqa: PTH112 (Path.is_dir may raise)
+        raise FileError(file, "its folder does not exist; create that first")
+    if file.suffix.lower() == ".gif":
+        return "gif"
+    if animate:
+        raise FileError(file, "an animation is saved as a GIF; end the name with .gif")
+    if file.suffix.lower() != ".png":
+        raise FileError(file, "end the name with .png for a still, or .gif for an animation")
+    return "png"
+
+
+def _shown(shapes: list[Shape], mode: int | None) -> list[int]:
+    """The index of a mode of the first family, or with None of every mode."""
+    if mode is None:
+        if len(shapes) > _MOST_IN_A_PICTURE:
+            raise InputError(
+                f"{len(shapes):,} modes are too many for one picture; "
+                f"ask for {_MOST_IN_A_PICTURE} at most, or for one mode"
+            )
+        return list(range(len(shapes)))
+    family = shapes[0].family
+    if mode > (found := sum(shape.family == family for shape in shapes)):
+        raise InputError(
+            f"mode {mode} is beyond the {found} {family} modes that were found; "
+            "choose one of those, or ask for more"
+        )
+    return [mode - 1]
+
+
+def _modes(families: list[Modes], job: Job, *, to_file: bool) -> bytes:
+    """The picture in 3D, or failing that in 2D; nothing after a window."""
+    try:
+        return render(job)
+    except RenderError as error:
+        reason = str(error)
+    from batten._view import flat
+
+    if job.medium == "gif" and to_file:
+        raise InputError(f"no animation can be drawn: {reason}; save a .png, or {_GET_OPENGL}")
+    if job.medium == "window" and not flat.can_open_window():
+        raise InputError(f"no window can be opened: {reason}; {_SAVE_INSTEAD}")
+    warnings.warn(
+        f"the modes are drawn in 2D: {reason}; for 3D, {_GET_OPENGL}", BattenWarning, stacklevel=3
+    )
+    if job.medium == "window":
+        flat.open_window(partial(flat.draw_modes, families, job.sley.shapes))
+        return b""
+    return flat.png(partial(flat.draw_modes, families, [job.sley.shapes[i] for i in job.shown]))
+
+
+def _linkage(case: Linkage, medium: Medium, animate: bool) -> bytes:
+    from batten._view import flat
+    from batten.linkages import linkage
+
+    if medium == "window" and animate:
+        raise InputError("a linkage's window stands still; save a .gif to see it move")
+    if medium == "window" and not flat.can_open_window():
+        reason = "Matplotlib has no display, or no toolkit such as Tk"
+        raise InputError(f"no window can be opened: {reason}; {_SAVE_INSTEAD}")
+    motion = linkage(case)
+    if medium == "window":
+        flat.open_window(partial(flat.draw_linkage, motion))
+        return b""
+    return (
+        flat.linkage_gif(motion)
+        if medium == "gif"
+        else flat.png(partial(flat.draw_linkage, motion))
+    )
+
+
+def _in_notebook() -> bool:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return getattr(shell, "kernel", None) is not None
+
+
+def _display(picture: bytes) -> None:
+    from IPython.display import Image, display
+
+    display(Image(picture))  # type: ignore[no-untyped-call]
