@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from batten._solid.motion import Shape
-from batten._solid.profiles import extent, profile_at, rectangle
+from batten._solid.profiles import Profile, extent, profile_at, rectangle
 from batten._solid.sley import SolidSley
 from batten._solid.surfaces import (
     Surface,
@@ -24,6 +24,8 @@ _PEAK = 0.04
 _LARGEST_ANGLE = 0.45
 """In rad. Beyond it, small-angle motion visibly swells a section."""
 _SHARP_CORNER = np.radians(25)
+_SHORT_STEP = 0.02
+"""As a share of the length."""
 _BLADE_RINGS = 9
 _DENTS = 70
 """Lines drawn on a reed of the beam's whole length."""
@@ -153,19 +155,27 @@ def _edges(sley: SolidSley) -> list[Floats]:
     for profile in sley.profiles:
         x = stations_of(profile, sley.x)
         for ring in profile.rings:
-            lines += list(along(np.vstack([ring, ring[:1]]), x[[0, -1]]))
+            lines += list(along(np.vstack([ring, ring[:1]]), _outlined_ends(profile, sley)))
         lines += list(along(_corners(profile.rings[0]), x).swapaxes(0, 1))
     return lines
 
 
 def _reed_borders(sley: SolidSley) -> list[Floats]:
-    borders = []
+    borders: list[Floats] = []
     for profile in sley.profiles:
         if profile.reed is not None:
             heights = np.array([(0.0, profile.reed[:, 1].min()), (0.0, profile.reed[:, 1].max())])
-            corners = along(heights, np.array([profile.start, profile.end])).reshape(4, 3)
-            borders.append(corners[[0, 1, 3, 2, 0]])
+            borders += list(along(heights, np.array([profile.start, profile.end])).swapaxes(0, 1))
+            borders += list(along(heights, _outlined_ends(profile, sley)))
     return borders
+
+
+def _outlined_ends(profile: Profile, sley: SolidSley) -> Floats:
+    """Where a profile gets lines across it. At every step of a taper, they would hide the beam."""
+    if profile.end - profile.start > _SHORT_STEP * sley.length:
+        return np.array([profile.start, profile.end])
+    outermost = (profile.start, sley.profiles[0]), (profile.end, sley.profiles[-1])
+    return np.array([x for x, one in outermost if one is profile])
 
 
 def _corners(ring: Floats) -> Floats:

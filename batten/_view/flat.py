@@ -20,7 +20,7 @@ def draw_modes(families: Sequence[Modes], shapes: Sequence[Shape], figure: Figur
     """The shapes of each family on axes of their own, side by side."""
     numbers = {m: [s.number for s in shapes if s.family == m.family] for m in families}
     panels = {modes: listed for modes, listed in numbers.items() if listed}
-    rows = max(2, *map(len, panels.values()))
+    rows = max(3, *map(len, panels.values()))
     figure.set_size_inches(1 + 5.5 * len(panels), min(1.6 + 0.56 * rows, 16))
     figure.suptitle(literal(families[0].case.title), fontsize=11, wrap=True)
     for place, (modes, listed) in enumerate(panels.items(), 1):
