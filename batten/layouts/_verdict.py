@@ -49,7 +49,8 @@ def verdict(
         sentences += _off_speed(chosen.case, brief.max_deviation)
     if least := brief.min_frequency:
         if 0 < chosen.fundamental_hz < least:
-            sentences += _out_of_reach(chosen, least, settings)
+            some_stay = bool(brief.fixed) or brief.blades == "paper"
+            sentences += _out_of_reach(chosen, least, settings, some_stay)
         elif chosen.worst_hz is not None and chosen.worst_hz < least <= chosen.fundamental_hz:
             sentences.append(
                 f"Errors of mounting can lower it to {chosen.worst_hz:.6g} Hz, which is below "
@@ -112,9 +113,14 @@ def _off_speed(sley: Sley, most: float) -> list[str]:
     return []
 
 
-def _out_of_reach(layout: Layout, least: float, settings: list[Setting]) -> list[str]:
-    """What the bounds prove about a frequency that was missed, and what stiffness would do."""
-    if layout.bound_hz is not None and layout.bound_hz < least:
+def _out_of_reach(
+    layout: Layout, least: float, settings: list[Setting], some_stay: bool
+) -> list[str]:
+    """What the bounds prove about a frequency that was missed, and what stiffness would do.
+
+    Courant's bound takes the blades that stay as they are, so stiffer ones may yet pass it.
+    """
+    if not some_stay and layout.bound_hz is not None and layout.bound_hz < least:
         return [
             f"So few blades cannot pass {layout.bound_hz:.6g} Hz, however stiff (Courant's bound); "
             "add blades, or make the beam stiffer or lighter."

@@ -117,8 +117,8 @@ class Study(Result):
         ]
         note = (
             "Even: the same blades, evenly spaced from end to end, constraints aside. No layout "
-            "can pass Courant's bound, however stiff the blades, nor the rigid beam's, however "
-            "stiff the beam."
+            "can pass Courant's bound, however stiff the blades that move, nor the rigid beam's, "
+            "however stiff the beam."
         )
         return self._table("What limits the first frequency", cells, [note])
 

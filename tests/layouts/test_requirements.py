@@ -21,6 +21,13 @@ DRIVEN = replace(
 )
 
 
+def test_courants_bound_is_no_verdict_on_fixed_blades_that_could_be_stiffer():
+    soft = replace(WIDE, blades=[Blade(x, stiffness=1e5) for x in (0.9, 3.3)])
+    study = batten.design(soft, 2, "bending", fixed=[0.9, 3.3], min_frequency=30)
+    assert study.chosen.bound_hz < 30
+    assert study.verdict[-1].startswith("A stiffness of")
+
+
 def margin_of(hz, harmonics, slowest, fastest):
     """By trying many speeds; so never negative, and 0 for a mode that a harmonic meets."""
     speeds = np.linspace(slowest, fastest, 41) / 60
