@@ -1,8 +1,6 @@
 """``batten design``."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -44,6 +42,7 @@ def command(
 ) -> None:
     """How many blades a sley needs, and where. Options override the case's design table."""
     from batten._files.cases import load_sley, save
+    from batten._files.faults import about_case
 
     changes = _changes(blades, family, phase, driven, min_frequency)
     sley = load_sley(case)
@@ -52,8 +51,8 @@ def command(
     from batten.layouts import SearchInterrupted, design
 
     try:
-        with _progress_bar() as progress:
-            study = design(sley, progress=progress, **changes)
+        with about_case(case), console.progress("Layouts") as show:
+            study = design(sley, progress=lambda share, _: show(int(100 * share), 100), **changes)
     except SearchInterrupted as stop:
         if stop.study:
             _print(stop.study, False, as_json)
@@ -102,20 +101,6 @@ def _check_output(output: Path | None, case: Path) -> None:
         raise InputError(f"{output} is no file in a folder that exists; name one", ("--output",))
     if os.path.exists(output) and output.samefile(case):  # noqa: PTH110
         raise InputError("this is the case itself; name another file", ("--output",))
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """A bar on standard error that leaves no trace, and shows only on a terminal."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    terminal = Console(stderr=True)
-    with Progress(
-        console=terminal, transient=True, redirect_stdout=False, disable=not terminal.is_terminal
-    ) as bar:
-        task = bar.add_task("Preparing", total=1.0)
-        yield lambda share, name: bar.update(task, completed=share, description=name)
 
 
 def _print(study: "Study", with_sensitivity: bool, as_json: bool) -> None:

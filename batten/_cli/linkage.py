@@ -20,6 +20,10 @@ def _option(metavar: str, text: str, panel: str | None = None) -> Any:
 
 
 _PICTURE_STEPS = 720
+_FLAGS = {
+    argument: "--" + argument.replace("_", "-")
+    for argument in ("steps", "phases", "assembly", "output", "dwell_band", "harmonics")
+}
 _Text = str | None
 _File = Path | None
 
@@ -59,41 +63,44 @@ def command(
     from batten import linkages
     from batten._cli.linkage_files import Files
     from batten._files.cases import load_linkage
+    from batten._files.faults import about_case
 
     _one_of(between=between, at=at)
     _one_of(phases=phases, fit=fit)
     _one_of(assembly=assembly, fit=fit)
-    if output and not fit:
-        raise InputError("--output names the output to fit; add --fit, or leave it out")
-    files = Files(csv, tables, draw, plot, bobbin, animate, inputs=(case, fit))
-    model, settings = load_linkage(case), _radians("--phases", phases)
     if assemblies:
         unused = {"between": between, "assembly": assembly, "fit": fit, "csv": csv, "plot": plot}
         for name, value in (unused | {"bobbin": bobbin, "animate": animate}).items():
             _one_of(assemblies=True, **{name: value})
-        angle = _radians("--at", at, count=1)
-        found = linkages.assemblies(model, angle[0] if angle else None, phases=settings)
-        files.save_assemblies(found)
-        console.print_result(found, model.title, as_json)
-        return
+    if output and not fit:
+        raise InputError("--output names the output to fit; add --fit, or leave it out")
+    files = Files(csv, tables, draw, plot, bobbin, animate, inputs=(case, fit))
+    model, settings = load_linkage(case), _radians("--phases", phases)
+    with about_case(case, **_FLAGS, angle="--at", angles="--between" if between else "--at"):
+        if assemblies:
+            angle = _radians("--at", at, count=1)
+            found = linkages.assemblies(model, angle[0] if angle else None, phases=settings)
+            files.save_assemblies(found)
+            console.print_result(found, model.title, as_json)
+            return
 
-    fitted = _fit(model, fit, output) if fit else None
-    solve = partial(
-        linkages.linkage,
-        model,
-        phases=fitted.phases if fitted else settings,
-        assembly=_whole_numbers(assembly),
-        dwell_band=dwell_band,
-        harmonics=harmonics,
-    )
-    span = _radians("--between", between, count=2)
-    angles = _steps_between(span, steps) if span else _radians("--at", at)
-    motion = solve(steps, angles=angles)
+        fitted = _fit(case, model, fit, output) if fit else None
+        solve = partial(
+            linkages.linkage,
+            model,
+            phases=fitted.phases if fitted else settings,
+            assembly=_whole_numbers(assembly),
+            dwell_band=dwell_band,
+            harmonics=harmonics,
+        )
+        span = _radians("--between", between, count=2)
+        angles = _steps_between(span, steps) if span else _radians("--at", at)
+        motion = solve(steps, angles=angles)
+        if files.has_pictures:
+            # Pictures need smooth curves, however few steps were asked for.
+            smooth = solve(_PICTURE_STEPS, angles=angles and _picture_angles(angles))
+            files.save_pictures(smooth, fitted)
     shown = [*(fitted.tables() if fitted else ()), *motion.tables()]
-    if files.has_pictures:
-        # Pictures need smooth curves, however few steps were asked for.
-        smooth = solve(_PICTURE_STEPS, angles=angles and _picture_angles(angles))
-        files.save_pictures(smooth, fitted)
     files.save_numbers(motion, shown)
     if as_json:
         console.print_json(motion.to_dict() | ({"fit": fitted.to_dict()} if fitted else {}))
@@ -147,9 +154,12 @@ def _picture_angles(angles: list[float]) -> list[float]:
     )
 
 
-def _fit(model: "Linkage", law: Path, name: str | None) -> "PhaseFit":
+def _fit(case: Path, model: "Linkage", law: Path, name: str | None) -> "PhaseFit":
     from batten import linkages
+    from batten._files.faults import about_case
     from batten._files.linkage_tables import read_law
     from batten.linkages._arguments import named_output
 
-    return linkages.fit_phases(model, *read_law(law, named_output(model, name).is_angle), name)
+    angles, values = read_law(law, named_output(model, name))
+    with about_case(case, **_FLAGS, angles="--fit"):
+        return linkages.fit_phases(model, angles, values, name)

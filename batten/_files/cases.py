@@ -1,28 +1,27 @@
 """Loading and saving case files."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from batten._files.atomic import write_text
 from batten._files.document import read_document
-from batten._files.faults import AnyPath, FileError, as_path, in_file
+from batten._files.faults import AnyPath, FileError, as_path
+from batten._files.linkage import read_linkage
 from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten.errors import InputError
+from batten.model.linkage import Linkage
 from batten.model.sley import Sley
 
-if TYPE_CHECKING:
-    from batten.model.linkage import Linkage
 
-
-def load(path: AnyPath) -> "Sley | Linkage":
+def load(path: AnyPath) -> Sley | Linkage:
     """Read a case file: a linkage if it has `[points]`, `[shaft]` or `[[crank]]`, else a sley.
 
     Raises:
         InputError: naming the file, the table and key, what is wrong and what to write.
     """
     file, document = _open(path)
-    return _linkage(document, file) if _is_linkage(document) else read_sley(document, file)
+    return read_linkage(document, file) if _is_linkage(document) else read_sley(document, file)
 
 
 def load_sley(path: AnyPath) -> Sley:
@@ -35,14 +34,14 @@ def load_sley(path: AnyPath) -> Sley:
     return read_sley(document, file)
 
 
-def load_linkage(path: AnyPath) -> "Linkage":
+def load_linkage(path: AnyPath) -> Linkage:
     """Read a case file that must describe a linkage."""
     file, document = _open(path)
     if "segment" in document and not _is_linkage(document):
         raise FileError(
             file, "this is a sley, and a linkage is needed here; run `batten modes` on it"
         )
-    return _linkage(document, file)
+    return read_linkage(document, file)
 
 
 def save(sley: Sley, path: AnyPath) -> None:
@@ -61,10 +60,3 @@ def _open(path: AnyPath) -> tuple[Path, dict[str, Any]]:
 
 def _is_linkage(document: dict[str, Any]) -> bool:
     return not document.keys().isdisjoint(("crank", "shaft", "points"))
-
-
-def _linkage(document: dict[str, Any], path: Path) -> "Linkage":
-    from batten._files.linkage import read_linkage
-
-    with in_file(path):
-        return read_linkage(document, path)

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator
 
 from batten._files import units
 from batten._files.faults import at, in_file
+from batten._files.numbers import tidy
 from batten._files.schema import (
     AngularStiffness,
     Flag,
@@ -20,6 +21,7 @@ from batten._files.schema import (
     Schema,
     Stiffness,
     Whole,
+    read_whole,
     validate,
 )
 from batten.errors import InputError
@@ -42,6 +44,13 @@ def _share(value: object) -> float:
     if isinstance(value, str) and value.rstrip().endswith("%"):
         return units.to_si(value.rstrip()[:-1], units.NUMBER) / 100
     return units.to_si(value, units.NUMBER)
+
+
+def _counts(value: object) -> object:
+    """Numbers, in quotes or not, become whole ones; the brief itself reads a range or a name."""
+    if isinstance(value, list):
+        return list(map(read_whole, value))
+    return tidy(value) if isinstance(value, str) else read_whole(value)
 
 
 _Positions = Annotated[list[Length], BeforeValidator(_one_or_more)]
@@ -79,7 +88,7 @@ class _HoleList(Schema):
 
 
 class _DesignTable(Schema):
-    blades: Any = None
+    blades: Annotated[Any, BeforeValidator(_counts)] = None
     family: Any = None
     phase: Any = None
     blade: _BladeToPlace | None = None
@@ -102,8 +111,7 @@ def read_design(table: dict[str, Any], path: Path) -> DesignBrief:
     given = validate(_DesignTable, table, path, "design").given()
     with in_file(path), at("design"):
         if "blade" in given:
-            with at("blade"):
-                given["blade"] = Blade(0.0, **given["blade"].given())
+            given["blade"] = given["blade"].build(Blade, "blade", position=0.0)
         if "holes" in given:
             given["holes"] = _holes(given["holes"], path)
         return DesignBrief(**given)

@@ -9,6 +9,7 @@ from batten._files.faults import at, in_file
 from batten._files.schema import (
     Angle,
     CasePath,
+    Direction,
     Force,
     Length,
     PicksPerMinute,
@@ -30,7 +31,7 @@ _SWING = units.Quantity("an angle (or remove the radius of [drive], for a length
 class _HarmonicTable(Schema):
     order: Whole
     amplitude: Any
-    phase: Angle = 0.0
+    phase: Direction = 0.0
 
 
 class _DriveTable(Schema):
@@ -44,7 +45,7 @@ class _DriveTable(Schema):
     radius: Length | None = None
     beat_up_force: Force = 0.0
     beat_up_duration: Angle = Drive.beat_up_duration
-    beat_up_angle: Angle | None = None
+    beat_up_angle: Direction | None = None
 
     @classmethod
     def advice(cls, key: str, known: list[str]) -> str:
@@ -99,9 +100,10 @@ def _motion(table: _DriveTable) -> LinkageMotion | CamLaw | list[Harmonic]:
 
 def _cam_table(path: Path, quantity: units.Quantity) -> CamLaw:
     table = read_csv(path)
-    angles, values = table.column(0, units.ANGLE, "deg"), table.column(1, quantity)
+    shaft, motion = table.law_columns(quantity)
+    angles, values = table.column(shaft, units.ANGLE, "deg"), table.column(motion, quantity)
     with in_file(path):
-        if not table.has_unit(1):
+        if not table.has_unit(motion):
             raise InputError(
                 "the second column has no unit; give it a heading such as "
                 f'"motion [{quantity.example.split()[1]}]"'

@@ -1,11 +1,12 @@
-"""Errors that name the file, and the table and key within it."""
+"""Errors and warnings that name the file, and the table and key within it."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from batten.errors import InputError, Location
+from batten.errors import BattenWarning, InputError, Location
 
 AnyPath = str | PathLike[str]
 
@@ -48,6 +49,33 @@ def in_file(path: Path) -> Iterator[None]:
         raise
     except InputError as error:
         raise FileError(path, error.problem, error.where) from None
+
+
+@contextmanager
+def about_case(path: Path, **options: str) -> Iterator[None]:
+    """Trace an `InputError` of a command's work to an option, or else to the case file.
+
+    `options` gives the flag that stands for each argument of the functions called inside.
+    """
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        where = error.where
+        if len(where) == 1 and (flag := options.get(str(where[0]), str(where[0])))[:2] == "--":
+            raise InputError(error.problem, (flag,)) from None
+        raise FileError(path, error.problem, where) from None
+
+
+def warn_of_slips(doubts: Iterable[tuple[Location, str]], path: Path) -> None:
+    """One warning for each key of a file, however many tables repeat the slip."""
+    first: dict[tuple[str, ...], FileError] = {}
+    for where, doubt in doubts:
+        keys = tuple(part for part in where if isinstance(part, str))
+        first.setdefault(keys, FileError(path, doubt, where))
+    for message in first.values():
+        warnings.warn(str(message), BattenWarning, stacklevel=4)
 
 
 @contextmanager

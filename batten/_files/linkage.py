@@ -1,16 +1,15 @@
 """The tables of a linkage case, and the `Linkage` that they describe."""
 
-import math
-import warnings
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field
 
 from batten._files import units
-from batten._files.faults import at
+from batten._files.faults import at, in_file, warn_of_slips
 from batten._files.schema import (
     AngularSpeed,
+    Direction,
     Flag,
     Kilograms,
     Length,
@@ -22,8 +21,8 @@ from batten._files.schema import (
     measured,
     validate,
 )
-from batten.errors import BattenWarning, InputError
-from batten.model import linkage_checks
+from batten.errors import InputError
+from batten.model import linkage_checks, linkage_plausibility
 from batten.model.linkage import Linkage
 from batten.model.linkage_outputs import DERIVATIVES, Bobbin, Output, Reference
 from batten.model.linkage_parts import Crank, Link, Place, Shaft, Slider
@@ -39,14 +38,6 @@ _OF_LENGTH = (
 )
 
 
-def _angle(value: object) -> float:
-    angle = units.to_si(value, units.ANGLE)
-    if abs(angle) > math.tau + 1e-3 and not any(c.isalpha() or c == "°" for c in str(value)):
-        doubt = f'the bare angle {angle:g} is in radians; for degrees write "{angle:g} deg"'
-        warnings.warn(doubt, BattenWarning, stacklevel=1)
-    return angle
-
-
 def _two(value: object) -> list[object]:
     if not isinstance(value, list) or len(value) != 2:
         raise InputError('two lengths are needed; write them like ["100 mm", "0 mm"]')
@@ -59,7 +50,6 @@ def _name_or_place(value: object) -> object:
     return str(value)
 
 
-_Angle = Annotated[float, BeforeValidator(_angle)]
 _Pair = Annotated[tuple[Length, Length], BeforeValidator(_two)]
 
 
@@ -67,7 +57,7 @@ class _PlaceTable(Schema):
     along: Length | None = None
     across: Length | None = None
     distance: Length | None = None
-    angle: _Angle | None = None
+    angle: Direction | None = None
     distances: _Pair | None = None
     side: Annotated[str, keyword("left", "right")] | None = None
 
@@ -81,7 +71,7 @@ class _LinkTable(Schema):
 
 class _CrankTable(_LinkTable):
     ratio: Number = 1.0
-    phase: _Angle | None = None
+    phase: Direction | None = None
 
 
 class _SliderTable(Schema):
@@ -89,22 +79,22 @@ class _SliderTable(Schema):
     point: Text
     guide: Text = ""
     through: Annotated[Any, BeforeValidator(_name_or_place)] = None
-    angle: _Angle | None = None
+    angle: Direction | None = None
     toward: Text | None = None
     link: Text | None = None
-    link_angle: _Angle | None = None
+    link_angle: Direction | None = None
 
 
 class _ShaftTable(Schema):
     speed: AngularSpeed = 1.0
     acceleration: Annotated[float, measured(_ANGULAR_ACCELERATION)] = 0.0
-    start: _Angle = 0.0
+    start: Direction = 0.0
 
 
 class _ReferenceTable(Schema):
     """Its figures are read later, when it is known whether the output is an angle."""
 
-    at: _Angle
+    at: Direction
     value: Any = None
     velocity: Any = None
     acceleration: Any = None
@@ -113,7 +103,7 @@ class _ReferenceTable(Schema):
 class _OutputTable(Schema):
     name: Text
     point: Text | None = None
-    direction: _Angle | None = None
+    direction: Direction | None = None
     mass: Kilograms | None = None
     link: Text | None = None
     radius: Length | None = None
@@ -144,37 +134,33 @@ class _LinkageCase(Schema):
 
 def read_linkage(document: dict[str, Any], path: Path) -> Linkage:
     """Build the linkage of a parsed case file."""
+    with in_file(path):
+        linkage = _linkage(document, path)
+    warn_of_slips(linkage_plausibility.doubts(linkage), path)
+    return linkage
+
+
+def _linkage(document: dict[str, Any], path: Path) -> Linkage:
     for name, entries in document.items():
         if isinstance(entries, list | dict) and len(entries) > linkage_checks.POINTS:
             raise InputError(f"{len(entries):,} entries are too many; use fewer", (name,))
     case = validate(_LinkageCase, document, path)
-    with at("bobbin"):
-        bobbin = Bobbin(**case.bobbin.given()) if case.bobbin else None
     return Linkage(
         case.points,
         [_link(Crank, table, "crank", index) for index, table in enumerate(case.crank)],
         [_link(Link, table, "link", index) for index, table in enumerate(case.link)],
-        [_slider(table, index) for index, table in enumerate(case.slider)],
+        [table.build(Slider, "slider", index) for index, table in enumerate(case.slider)],
         pose=case.pose,
         outputs=[_output(table, index) for index, table in enumerate(case.output)],
-        shaft=Shaft(**case.shaft.given()) if case.shaft else Shaft(),
-        bobbin=bobbin,
+        shaft=case.shaft.build(Shaft, "shaft") if case.shaft else Shaft(),
+        bobbin=case.bobbin.build(Bobbin, "bobbin") if case.bobbin else None,
         title=case.title,
     )
 
 
 def _link(kind: type[_Link], table: _LinkTable, *where: str | int) -> _Link:
-    places: Any = {}
-    for point, place in table.places.items():
-        with at(*where, "places", point):
-            places[point] = Place(**place.given())
-    with at(*where):
-        return kind(**(table.given() | {"places": places}))
-
-
-def _slider(table: _SliderTable, index: int) -> Slider:
-    with at("slider", index):
-        return Slider(**table.given())
+    places = {p: place.build(Place, *where, "places", p) for p, place in table.places.items()}
+    return table.build(kind, *where, places=places)
 
 
 def _output(table: _OutputTable, index: int) -> Output:

@@ -1,24 +1,30 @@
 """CSV files of a linkage: the wanted law that is read, and the results that are written."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from batten._files import units
-from batten._files.faults import AnyPath
+from batten._files.faults import AnyPath, warn_of_slips
 from batten._files.tables import read_csv, write_csv
 from batten.model.arrays import Floats
-from batten.model.linkage_outputs import DERIVATIVES
+from batten.model.linkage_outputs import DERIVATIVES, Output
 from batten.results.linkage_motion import Curve, Motion
 from batten.results.linkage_units import degrees
 from batten.results.table import Cell, Table
 
 
-def read_law(path: AnyPath, is_angle: bool) -> tuple[Floats, Floats]:
+def read_law(path: AnyPath, output: Output) -> tuple[Floats, Floats]:
     """Shaft angles and wanted values in SI. Where no unit is named, degrees and metres apply."""
     table = read_csv(path)
-    quantity, unit = (units.ANGLE, "deg") if is_angle else (units.LENGTH, "m")
-    return table.column(0, units.ANGLE, "deg"), table.column(1, quantity, unit)
+    quantity, unit = (units.ANGLE, "deg") if output.is_angle else (units.LENGTH, "m")
+    shaft, wanted = table.law_columns(quantity, output.name)
+    angles, values = table.column(shaft, units.ANGLE, "deg"), table.column(wanted, quantity, unit)
+    if (span := math.degrees(np.ptp(angles))) <= math.tau + 0.1 and not table.has_unit(shaft):
+        doubt = f'the shaft angles span only {span:.3g}°; for radians, head them "shaft [rad]"'
+        warn_of_slips([((), doubt)], table.path)
+    return angles, values
 
 
 def write_motion(path: AnyPath, motion: Motion) -> None:

@@ -9,7 +9,7 @@ Values come out in SI. Any other quantity is ``Annotated[float, measured(Quantit
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar, get_origin
 
@@ -24,9 +24,12 @@ from pydantic import (
 
 from batten._files import units
 from batten._files.document import fold, fold_keys
-from batten._files.faults import FileError, as_path, keyless
+from batten._files.faults import FileError, as_path, at, keyless, warn_of_slips
+from batten._files.numbers import split_number
 from batten.errors import InputError
 from batten.model import checks
+
+_Part = TypeVar("_Part")
 
 
 class Schema(BaseModel):
@@ -61,6 +64,11 @@ class Schema(BaseModel):
         """The keys that the file gives, with their values."""
         return {key: value for key, value in self if key in self.model_fields_set}
 
+    def build(self, kind: Callable[..., _Part], *where: str | int, **read: Any) -> _Part:
+        """The model's part for the table at `where`. `read` replaces the values of some keys."""
+        with at(*where):
+            return kind(**(self.given() | read))
+
 
 def measured(quantity: units.Quantity, *, rigid: bool = False) -> BeforeValidator:
     """Reads a quantity into SI; if `rigid`, also the word "rigid", as infinity."""
@@ -88,11 +96,21 @@ def keyword(*options: str) -> BeforeValidator:
     return BeforeValidator(read)
 
 
-def _whole(value: object) -> int:
+def read_whole(value: object) -> int:
+    """A whole number, which may be in quotes or end in ``.0``."""
     number = units.to_si(value, units.NUMBER)
     if not number.is_integer():
         raise InputError(f"{number:g} is not a whole number; give one")
     return int(number)
+
+
+def _angle(value: object, info: ValidationInfo) -> float:
+    angle = units.to_si(value, units.ANGLE)
+    bare = not isinstance(value, str) or not split_number(value)[1]
+    if bare and abs(angle) > math.tau + 1e-3 and info.context:
+        doubt = f'the bare angle {angle:g} is in radians; for degrees write "{angle:g} deg"'
+        warn_of_slips([((str(info.field_name),), doubt)], info.context["path"])
+    return angle
 
 
 def _flag(value: object) -> bool:
@@ -114,7 +132,7 @@ def _beside_case(value: object, info: ValidationInfo) -> Path:
 
 
 Number = Annotated[float, measured(units.NUMBER)]
-Whole = Annotated[int, BeforeValidator(_whole)]
+Whole = Annotated[int, BeforeValidator(read_whole)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Text = Annotated[str, BeforeValidator(_text)]
 CasePath = Annotated[Path, BeforeValidator(_beside_case)]
@@ -122,6 +140,8 @@ CasePath = Annotated[Path, BeforeValidator(_beside_case)]
 Length = Annotated[float, measured(units.LENGTH)]
 Time = Annotated[float, measured(units.TIME)]
 Angle = Annotated[float, measured(units.ANGLE)]
+Direction = Annotated[float, BeforeValidator(_angle)]
+"""An angle of any size, so that only a warning can tell of degrees left bare."""
 AngularSpeed = Annotated[float, measured(units.ANGULAR_SPEED)]
 """rad/s."""
 PicksPerMinute = Annotated[float, measured(units.LOOM_SPEED)]

@@ -1,14 +1,12 @@
 """The tables of a sley case, and the `Sley` that they describe."""
 
-import warnings
-from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar
 
 from batten._files import units
 from batten._files.design_schema import read_design
 from batten._files.drive_schema import read_drive
-from batten._files.faults import FileError, at, in_file
+from batten._files.faults import at, in_file, warn_of_slips
 from batten._files.schema import (
     AngularStiffness,
     Flag,
@@ -25,7 +23,7 @@ from batten._files.schema import (
     validate,
 )
 from batten._files.section_schema import ReedTable, read_material, read_section
-from batten.errors import BattenWarning, InputError
+from batten.errors import InputError
 from batten.model import limits, plausibility
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
 from batten.model.section import Reed
@@ -33,7 +31,6 @@ from batten.model.sley import THEORIES, Sley, Theory
 from batten.sections._segment import build_segment
 
 _DRAWN = "section", "material", "reed"
-_Part = TypeVar("_Part")
 _Rigidity = Annotated[float, measured(units.RIGIDITY)]
 _InertiaPerLength = Annotated[float, measured(units.INERTIA_PER_LENGTH)]
 _FELL_DAMPING = units.Quantity("a damping per length", "N·s/m²", "200 N*s/m^2")
@@ -116,17 +113,17 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
         case = validate(_SleyCase, document, path)
         sley = Sley(
             [_segment(table, path, index) for index, table in enumerate(case.segment)],
-            _parts(Blade, case.blade, "blade"),
-            masses=_parts(Mass, case.mass, "mass"),
-            fell=_part(Fell, case.fell, "fell") if case.fell else None,
-            damping=_part(Damping, case.damping, "damping") if case.damping else None,
+            [table.build(Blade, "blade", index) for index, table in enumerate(case.blade)],
+            masses=[table.build(Mass, "mass", index) for index, table in enumerate(case.mass)],
+            fell=case.fell.build(Fell, "fell") if case.fell else None,
+            damping=case.damping.build(Damping, "damping") if case.damping else None,
             drive=None if case.drive is None else read_drive(case.drive, path),
             design=None if case.design is None else read_design(case.design, path),
             theory=case.theory,
             coupled=case.coupled,
             title=case.title,
         )
-    _warn_of_slips(sley, path)
+    warn_of_slips(plausibility.doubts(sley), path)
     return sley
 
 
@@ -134,7 +131,7 @@ def _segment(table: _SegmentTable, path: Path, index: int) -> Segment:
     where = "segment", index
     given = table.given().keys() - {"length"}
     if given.isdisjoint(_DRAWN):
-        return _part(Segment, table, *where)
+        return table.build(Segment, *where)
     if numbers := sorted(given.difference(_DRAWN)):
         raise InputError(
             "give the segment either by numbers such as this one, or by section, material and "
@@ -147,20 +144,10 @@ def _segment(table: _SegmentTable, path: Path, index: int) -> Segment:
                 "missing; add it, since section and material go together", (*where, key)
             )
     material = read_material(table.material, path, (*where, "material"))
-    reed = _part(Reed, table.reed, *where, "reed") if table.reed else None
+    reed = table.reed.build(Reed, *where, "reed") if table.reed else None
     section = read_section(table.section, path, (*where, "section"))
     with at(*where):
         return build_segment(table.length, section, material, reed)
-
-
-def _warn_of_slips(sley: Sley, path: Path) -> None:
-    """One warning for each key, however many tables repeat the slip."""
-    first: dict[tuple[str, ...], FileError] = {}
-    for where, doubt in plausibility.doubts(sley):
-        keys = tuple(part for part in where if isinstance(part, str))
-        first.setdefault(keys, FileError(path, doubt, where))
-    for message in first.values():
-        warnings.warn(str(message), BattenWarning, stacklevel=4)
 
 
 def _check_counts(document: dict[str, Any]) -> None:
@@ -169,12 +156,3 @@ def _check_counts(document: dict[str, Any]) -> None:
     for name, limit in most.items():
         if isinstance(tables := document.get(name), list) and len(tables) > limit:
             raise InputError(f"{len(tables):,} is too many; the limit is {limit:,}", (name,))
-
-
-def _part(build: Callable[..., _Part], table: Schema, *where: str | int) -> _Part:
-    with at(*where):
-        return build(**table.given())
-
-
-def _parts(build: Callable[..., _Part], tables: Sequence[Schema], name: str) -> list[_Part]:
-    return [_part(build, table, name, index) for index, table in enumerate(tables)]

@@ -15,7 +15,7 @@ from batten._files.document import fold
 from batten._files.faults import AnyPath, FileError, as_path, in_file
 from batten._files.numbers import DecimalMark, decimal_mark, split_number
 from batten._files.text import read_text
-from batten._files.units import Quantity, scale
+from batten._files.units import ANGLE, Quantity, measures, scale
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats
@@ -59,6 +59,18 @@ class CsvTable:
         """Whether a column, already read, names its unit in the heading or in every cell."""
         cells = (row.cells[index] for row in self.rows)
         return bool(self.units[index]) or all(split_number(c, self.decimal)[1] for c in cells)
+
+    def law_columns(self, quantity: Quantity, name: str = "") -> tuple[int, int]:
+        """The indices of the shaft angle and of a value that depends on it.
+
+        They are the first two, unless the value's `name` heads a later column, or two columns'
+        units show that the value comes first.
+        """
+        if name and name in self.names[1:]:
+            return 0, self.names.index(name, 1)
+        first, *others = self.units
+        swapped = len(others) == 1 and measures(first, quantity) and not measures(first, ANGLE)
+        return (1, 0) if swapped else (0, 1)
 
     def _index(self, which: int | str) -> int:
         if isinstance(which, int):

@@ -89,6 +89,15 @@ def is_unit(text: str) -> bool:
     return True
 
 
+def measures(unit: str, quantity: Quantity) -> bool:
+    """Whether `unit` is one of this quantity's."""
+    try:
+        scale(unit, quantity)
+    except InputError:
+        return False
+    return True
+
+
 def is_measurement(text: str) -> bool:
     """Whether `text` is a number, alone or with a unit, whatever its decimal mark."""
     try:

@@ -143,7 +143,8 @@ def fit_phases(
     if len(wanted) != len(shaft):
         raise InputError(f"{len(wanted)} given for {len(shaft)} angles; give one each", ("values",))
     if len(np.unique(shaft)) < (least := len(case.cranks) + 2):
-        raise InputError(f"the law has too few points; give at least {least} shaft angles")
+        problem = f"the law has too few points; give at least {least} shaft angles"
+        raise InputError(problem, ("angles",))
     from analytic.kinematics.fit import Misfit, best_phases
 
     misfit = Misfit(*_set_up(case, None, None), followed, shaft, wanted)

@@ -87,6 +87,13 @@ def fields(model: object, check: Callable[[str, object], float], *keys: str) -> 
         store(model, key, check(key, getattr(model, key)))
 
 
+def given(model: object, check: Callable[[str, object], object], *keys: str) -> None:
+    """Check and store those fields of a frozen dataclass that are not None."""
+    for key in keys:
+        if (value := getattr(model, key)) is not None:
+            store(model, key, check(key, value))
+
+
 def instance(key: str, value: object, kind: type, *, optional: bool = False) -> None:
     """Refuse a value of the wrong type."""
     if not (isinstance(value, kind) or (optional and value is None)):

@@ -75,9 +75,7 @@ class DesignBrief:
             checks.store(self, "blade", replace(self.blade, position=0.0))
         if self.driven is not None:
             checks.store(self, "driven", checks.whole("driven", self.driven, 0, MOST_BLADES))
-        for key in ("min_frequency", "max_deviation", "tolerance"):
-            if getattr(self, key) is not None:
-                checks.fields(self, checks.positive, key)
+        checks.given(self, checks.positive, "min_frequency", "max_deviation", "tolerance")
         self._check_places()
         self._check_harmonics()
 
@@ -128,7 +126,7 @@ def blade_counts(key: str, given: object) -> tuple[int, ...] | NamedLayouts:
         for name in NAMED_LAYOUTS:
             if given.strip().lower() == name:
                 return name
-        given = [count for part in given.split(",") for count in _counts_in(key, part)]
+        given = [count for part in re.split("[,;]", given) for count in _counts_in(key, part)]
     counts = _listed(key, given, "counts") if isinstance(given, Iterable) else [given]
     if not counts:
         raise InputError("the list is empty; give a count, such as 4", (key,))

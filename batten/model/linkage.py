@@ -82,10 +82,11 @@ class Linkage:
             for label, count in Counter(labels).items():
                 if count > 1:
                     raise InputError(f'{count} {what} are named "{label}"; give each its own name')
+        points = dict.fromkeys([*self.points, *(point for part in parts for point in part.points)])
+        linkage_checks.distinct([*points, *self.pose, *(slider.point for slider in self.sliders)])
         for index, crank in enumerate(self.cranks):
             what = "a fixed point, as a crank's first point must be"
             known(crank.points[0], self.points, what, ("crank", index, "points"))
-        points = dict.fromkeys([*self.points, *(point for part in parts for point in part.points)])
         blocks = Counter(slider.point for slider in self.sliders if slider.link is None)
         points |= {point: None for point, count in blocks.items() if count > 1}
         for index, slider in enumerate(self.sliders):

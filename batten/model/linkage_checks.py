@@ -1,7 +1,7 @@
 """Limits on the size of a linkage, and checks on the values that only linkages have."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ VALUES = 10_000_000
 """Steps times the number of points, links, sliders and outputs."""
 
 Point = tuple[float, float]
+
+_AS_LATIN = str.maketrans("АВЕІКМНОРСТХаеіорсх", "ABEIKMHOPCTXaeiopcx")
 
 
 def name(key: str, value: object) -> str:
@@ -63,11 +65,15 @@ def named(key: str, value: object) -> dict[str, Any]:
     return {name(key, label): item for label, item in value.items()}
 
 
-def given(part: object, check: Callable[[str, object], object], *keys: str) -> None:
-    """Check and store those of a frozen part's fields that are not None."""
-    for key in keys:
-        if (value := getattr(part, key)) is not None:
-            checks.store(part, key, check(key, value))
+def distinct(names: Iterable[str]) -> None:
+    """Refuse two names that look the same, and differ by a Cyrillic letter for a Latin one."""
+    first: dict[str, str] = {}
+    for word in names:
+        if (twin := first.setdefault(word.translate(_AS_LATIN), word)) != word:
+            raise InputError(
+                f'"{twin}" and "{word}" look like one name, but one has a Cyrillic letter where '
+                "the other has a Latin one; type them alike"
+            )
 
 
 def known(word: str, options: Collection[str], what: str, where: Location) -> None:

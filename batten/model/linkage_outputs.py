@@ -4,7 +4,6 @@ from dataclasses import KW_ONLY, dataclass
 
 from batten.errors import InputError
 from batten.model import checks, linkage_checks
-from batten.model.linkage_checks import given
 
 DERIVATIVES = "value", "velocity", "acceleration"
 
@@ -20,8 +19,8 @@ class Reference:
     acceleration: float | None = None
 
     def __post_init__(self) -> None:
-        checks.store(self, "at", checks.finite("at", self.at))
-        given(self, checks.finite, *DERIVATIVES)
+        checks.fields(self, checks.finite, "at")
+        checks.given(self, checks.finite, *DERIVATIVES)
 
 
 @dataclass(frozen=True)
@@ -52,9 +51,9 @@ class Output:
 
     def __post_init__(self) -> None:
         checks.store(self, "name", linkage_checks.name("name", self.name))
-        given(self, linkage_checks.name, "point", "link", "slider")
-        given(self, linkage_checks.angle, "direction")
-        given(self, checks.positive, "mass", "radius")
+        checks.given(self, linkage_checks.name, "point", "link", "slider")
+        checks.given(self, linkage_checks.angle, "direction")
+        checks.given(self, checks.positive, "mass", "radius")
         if [self.point, self.link, self.slider].count(None) != 2:
             raise InputError("say what the output follows; give one of point, link and slider")
         for key, subject in (("direction", "point"), ("mass", "point"), ("radius", "link")):
@@ -62,8 +61,7 @@ class Output:
                 raise InputError(
                     f"this applies only to the output of a {subject}; remove it", (key,)
                 )
-        if not isinstance(self.reference, Reference | None):
-            raise InputError("this is not a Reference; give one", ("reference",))
+        checks.instance("reference", self.reference, Reference, optional=True)
 
     @property
     def is_angle(self) -> bool:
@@ -89,8 +87,7 @@ class Bobbin:
 
     def __post_init__(self) -> None:
         checks.store(self, "output", linkage_checks.name("output", self.output))
-        for key in ("core_diameter", "diameter"):
-            checks.store(self, key, checks.positive(key, getattr(self, key)))
+        checks.fields(self, checks.positive, "core_diameter", "diameter")
         checks.store(self, "bands", checks.whole("bands", self.bands, 1, 1_000))
         if self.diameter <= self.core_diameter:
             raise InputError("this leaves no room for yarn; exceed core_diameter", ("diameter",))

@@ -11,7 +11,7 @@ from dataclasses import KW_ONLY, dataclass, field, fields
 
 from batten.errors import InputError
 from batten.model import checks, linkage_checks
-from batten.model.linkage_checks import Point, given
+from batten.model.linkage_checks import Point
 
 GROUND = "ground"
 """The name of the frame, which carries the fixed points."""
@@ -41,11 +41,11 @@ class Place:
             f.name for f in fields(self) if getattr(self, f.name) is not None
         } not in _WAYS_TO_PLACE:
             raise InputError("give along and across, or distance and angle, or distances and side")
-        given(self, checks.finite, "along", "across")
-        given(self, linkage_checks.angle, "angle")
-        given(self, checks.non_negative, "distance")
-        given(self, linkage_checks.pair, "distances")
-        given(self, lambda key, side: checks.choice(key, side, ("left", "right")), "side")
+        checks.given(self, checks.finite, "along", "across")
+        checks.given(self, linkage_checks.angle, "angle")
+        checks.given(self, checks.non_negative, "distance")
+        checks.given(self, linkage_checks.pair, "distances")
+        checks.given(self, lambda key, side: checks.choice(key, side, ("left", "right")), "side")
         for distance in self.distances or ():
             checks.non_negative("distances", distance)
 
@@ -101,7 +101,7 @@ class Link:
         checks.store(self, "points", tuple(dict.fromkeys([*points, *places])))
         checks.store(self, "places", places)
         checks.store(self, "name", linkage_checks.name("name", self.name or "-".join(points[:2])))
-        given(self, checks.positive, "length")
+        checks.given(self, checks.positive, "length")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,8 +119,8 @@ class Crank(Link):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        checks.store(self, "ratio", checks.finite("ratio", self.ratio))
-        given(self, linkage_checks.angle, "phase")
+        checks.fields(self, checks.finite, "ratio")
+        checks.given(self, linkage_checks.angle, "phase")
         if abs(self.ratio) > linkage_checks.RATIO:
             problem = f"{self.ratio:g} is beyond the limit of {linkage_checks.RATIO:,}; check it"
             raise InputError(problem, ("ratio",))
@@ -163,10 +163,10 @@ class Slider:
             checks.store(self, "guide", GROUND)
         default = f"{self.point} on {self.guide}"[:100]
         checks.store(self, "name", linkage_checks.name("name", self.name or default))
-        given(self, linkage_checks.name, "toward", "link")
-        given(self, linkage_checks.angle, "angle", "link_angle")
+        checks.given(self, linkage_checks.name, "toward", "link")
+        checks.given(self, linkage_checks.angle, "angle", "link_angle")
         by_name = isinstance(self.through, str)
-        given(self, linkage_checks.name if by_name else linkage_checks.pair, "through")
+        checks.given(self, linkage_checks.name if by_name else linkage_checks.pair, "through")
         if self.angle is not None and self.toward is not None:
             raise InputError("angle and toward both set the direction; keep one", ("toward",))
 
@@ -187,6 +187,5 @@ class Shaft:
     start: float = 0.0
 
     def __post_init__(self) -> None:
-        for key in ("speed", "acceleration"):
-            checks.store(self, key, checks.finite(key, getattr(self, key)))
-        checks.store(self, "start", linkage_checks.angle("start", self.start))
+        checks.fields(self, checks.finite, "speed", "acceleration")
+        checks.fields(self, linkage_checks.angle, "start")

@@ -5,7 +5,6 @@ shear-centre axis, and a point at offset e from that axis moves by w + eθ.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
 
 from batten.errors import InputError
@@ -14,10 +13,6 @@ from batten.model.section import Material, Reed, Section
 
 RIGID = math.inf
 """The stiffness of a support that does not yield."""
-
-
-def _check_given(part: object, check: Callable[[str, object], float], *keys: str) -> None:
-    checks.fields(part, check, *(key for key in keys if getattr(part, key) is not None))
 
 
 @dataclass(frozen=True)
@@ -55,12 +50,12 @@ class Segment:
             checks.instance(key, getattr(self, key), kind, optional=True)
         checks.fields(self, checks.positive, "length")
         checks.fields(self, checks.finite, "mass_offset")
-        _check_given(self, checks.positive, "bending_rigidity", "torsional_rigidity")
-        _check_given(self, checks.spring, "shear_rigidity")
+        checks.given(self, checks.positive, "bending_rigidity", "torsional_rigidity")
+        checks.given(self, checks.spring, "shear_rigidity")
         if self.shear_rigidity == 0:
             checks.positive("shear_rigidity", self.shear_rigidity)
         inertias = "mass_per_length", "polar_inertia_per_length", "rotary_inertia_per_length"
-        _check_given(self, checks.non_negative, *inertias)
+        checks.given(self, checks.non_negative, *inertias)
         self._check_pair("bending_rigidity", "mass_per_length")
         self._check_pair("torsional_rigidity", "polar_inertia_per_length")
         if self.bending_rigidity is None and self.torsional_rigidity is None:
@@ -148,7 +143,7 @@ class Fell:
             )
         checks.fields(self, checks.non_negative, "stiffness")
         checks.fields(self, checks.finite, "arm", "start")
-        _check_given(self, checks.finite, "end")
+        checks.given(self, checks.finite, "end")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 
 from batten.errors import Location
-from batten.model.parts import Segment
+from batten.model.design import DesignBrief
+from batten.model.drive import CamLaw, Drive, LinkageMotion
+from batten.model.parts import Blade, Segment
 from batten.model.sley import Sley
 
 Doubt = tuple[Location, str]
@@ -20,17 +22,26 @@ _LARGEST_MASS_PER_LENGTH = 5e3
 _BENDING_RATIOS = 1e-3, 2.5e7
 _TORSION_RATIOS = 1e-1, 1e10
 _LARGEST_RETARDATION = 5e-3  # s; damps a 64 Hz mode critically
+# Figures meant in kN/mm or kN·m/rad lie here; a spring that stands for "free" is softer still.
+_MISTAKEN_SPRINGS = 0.1, 1e3
+_FASTEST_LOOM = 1e4  # picks a minute
 
 
 def doubts(sley: Sley) -> Iterator[Doubt]:
     """Every value of a sley that looks like a slip."""
-    yield from _outside(("segment",), "the sley's length", sley.length, "m", _LENGTHS, "4200 mm")
+    yield from outside(("segment",), "the sley's length", sley.length, "m", _LENGTHS, "4200 mm")
     for index, segment in enumerate(sley.segments):
         for where, text in segment_doubts(segment):
             yield ("segment", index, *where), text
     for table, parts in (("blade", sley.blades), ("mass", sley.masses)):
         for index, part in enumerate(parts):
             yield from _far((table, index, "mass_offset"), part.mass_offset)
+    for index, blade in enumerate(sley.blades):
+        yield from _spring_doubts(("blade", index), blade, sley)
+    if sley.design:
+        yield from _design_doubts(sley.design, sley)
+    if sley.drive:
+        yield from _drive_doubts(sley.drive)
     if sley.fell:
         yield from _far(("fell", "arm"), sley.fell.arm)
     if sley.damping and sley.damping.bending > _LARGEST_RETARDATION:
@@ -51,20 +62,63 @@ def segment_doubts(segment: Segment) -> Iterator[Doubt]:
         yield from _number_doubts(segment)
         return
     size = max(segment.section.size)
-    yield from _outside(("section",), "a size", size, "m", _SECTION_SIZES, "120 mm")
+    yield from outside(("section",), "a size", size, "m", _SECTION_SIZES, "120 mm")
     for key, what, unit, usual, example in (
         ("youngs_modulus", "a modulus", "Pa", _MODULI, "210 GPa"),
         ("shear_modulus", "a modulus", "Pa", _MODULI, "81 GPa"),
         ("density", "a density", "kg/m³", _DENSITIES, "7.85 g/cm^3"),
     ):
         value = getattr(segment.material, key)
-        yield from _outside(("material", key), what, value, unit, usual, example)
+        yield from outside(("material", key), what, value, unit, usual, example)
+
+
+def _spring_doubts(where: Location, blade: Blade, sley: Sley) -> Iterator[Doubt]:
+    """A spring that is soft for any machine, and all but nothing beside this beam."""
+    beam = sley.segments[0]
+    for key, unit, slight, example in (
+        ("stiffness", "N/m", 0.1 * (beam.bending_rigidity or 0.0) / sley.length**3, "kN/mm"),
+        (
+            "twist_stiffness",
+            "N·m/rad",
+            0.01 * (beam.torsional_rigidity or 0.0) / sley.length,
+            "kN*m/rad",
+        ),
+    ):
+        spring = getattr(blade, key)
+        if _MISTAKEN_SPRINGS[0] <= spring < min(_MISTAKEN_SPRINGS[1], slight):
+            advice = _advice(f"{spring:g} {example}")
+            yield (*where, key), f"{spring:g} {unit} hardly holds this beam at all; {advice}"
+
+
+def _design_doubts(brief: DesignBrief, sley: Sley) -> Iterator[Doubt]:
+    if brief.blade:
+        yield from _spring_doubts(("design", "blade"), brief.blade, sley)
+    for key, share, example in (("max_deviation", 0.004, "0.1 mm"), ("tolerance", 0.1, "2 mm")):
+        usual = 0.0, share * sley.length
+        yield from outside(("design", key), "a distance", getattr(brief, key), "m", usual, example)
+
+
+def _drive_doubts(drive: Drive) -> Iterator[Doubt]:
+    if drive.picks_per_minute > _FASTEST_LOOM:
+        yield (
+            ("drive", "picks_per_minute"),
+            f"{drive.picks_per_minute:,.6g} picks a minute is beyond any loom; check its unit",
+        )
+    yield from _far(("drive", "radius"), drive.radius or 0.0)
+    if isinstance(drive.motion, LinkageMotion):
+        return
+    if isinstance(drive.motion, CamLaw):
+        stroke = max(drive.motion.values) - min(drive.motion.values)
+    else:
+        stroke = 2 * max((abs(term.amplitude) for term in drive.motion), default=0.0)
+    unit, example = ("rad", "5 deg") if drive.radius else ("m", "60 mm")
+    yield from outside(("drive",), "a stroke", stroke, unit, (0.0, math.pi), example)
 
 
 def _number_doubts(segment: Segment) -> Iterator[Doubt]:
     yield from _far(("mass_offset",), segment.mass_offset)
     mass, usual = segment.mass_per_length or 0.0, (0.0, _LARGEST_MASS_PER_LENGTH)
-    yield from _outside(("mass_per_length",), "a mass", mass, "kg/m", usual, "21.7 kg/m")
+    yield from outside(("mass_per_length",), "a mass", mass, "kg/m", usual, "21.7 kg/m")
     for key, partner, (least, most) in (
         ("bending_rigidity", "mass_per_length", _BENDING_RATIOS),
         ("torsional_rigidity", "polar_inertia_per_length", _TORSION_RATIOS),
@@ -80,12 +134,18 @@ def _number_doubts(segment: Segment) -> Iterator[Doubt]:
 
 
 def _far(where: Location, offset: float) -> Iterator[Doubt]:
-    yield from _outside(where, "a distance", abs(offset), "m", (0.0, _LARGEST_OFFSET), "120 mm")
+    yield from outside(where, "a distance", abs(offset), "m", (0.0, _LARGEST_OFFSET), "120 mm")
 
 
-def _outside(
-    where: Location, what: str, value: float, unit: str, usual: tuple[float, float], example: str
+def outside(
+    where: Location,
+    what: str,
+    value: float | None,
+    unit: str,
+    usual: tuple[float, float],
+    example: str,
 ) -> Iterator[Doubt]:
+    """The doubt about a value that is given, not zero, and beyond its usual range."""
     if value and not usual[0] <= value <= usual[1]:
         side = "small" if value < usual[0] else "large"
         yield where, f"{what} of {value:,.6g} {unit} is implausibly {side}; {_advice(example)}"

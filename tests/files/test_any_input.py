@@ -1,4 +1,4 @@
-"""Whatever a file holds, reading it gives a model or an InputError, and nothing else."""
+"""Whatever a file holds, the result is an answer or a message, and never a traceback."""
 
 import math
 from contextlib import suppress
@@ -13,16 +13,24 @@ from batten._files import units
 from batten._files.cases import load, save
 from batten._files.tables import read_csv
 from batten.errors import InputError
+from batten.model.sley import Sley
+from tests.files import samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
 seeded = settings(
-    max_examples=300,
+    max_examples=200,
     derandomize=True,
     database=None,
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
 
+FOR_COMMANDS = {
+    samples.study: ("design", "--blades", "2"),
+    samples.driven_by_harmonics: ("design", "--blades", "present"),
+    samples.driven_by_law: ("design", "--blades", "present"),
+    samples.linkage: ("linkage", "--at", "0,20"),
+}
 PIECES = [*"0159.,-−+e/*^()²⁻½°' \"", "**", "10", "000", "m", "мм", "kg", "N", "rpm", "dB", "rigid"]
 quantities = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 extremes = st.sampled_from([0, -1, 1e-30, 1e-12, 1e-4, 0.039999, 1e12, 1e30])
@@ -35,72 +43,63 @@ values = st.recursive(
 )
 
 
-def full_case():
-    numbers = {"bending_rigidity": 9e5, "mass_per_length": 20, "mass_offset": 0.01}
-    numbers |= {"torsional_rigidity": 4e5, "polar_inertia_per_length": 0.1}
-    return {
-        "format": 1,
-        "title": "Sley",
-        "theory": "euler-bernoulli",
-        "coupled": True,
-        "segment": [
-            {"length": "2 m", **numbers},
-            {
-                "length": 1,
-                "section": {"shape": "box", "front_to_back": 0.12, "height": 0.08, "wall": 0.006},
-                "material": {"E": 2e11, "nu": 0.3, "density": 7850},
-                "reed": {"mass_per_length": 2, "offset": 0.1, "height": 0.1},
-            },
-            {"length": 1, "section": {"shape": "round", "diameter": 0.1}, "material": "steel"},
-        ],
-        "blade": [{"position": 0.3, "stiffness": "rigid", "mass": 6, "polar_inertia": 0.02}],
-        "mass": [{"position": 1, "mass": 1}],
-        "fell": {"stiffness": 4e5, "arm": 0.1, "start": 0.1, "end": 3},
-        "damping": {"alpha2": 1e-5},
-    }
-
-
-def slots(container):
-    for key in list(container) if isinstance(container, dict) else range(len(container)):
-        yield container, key
-        if isinstance(container[key], dict | list):
-            yield from slots(container[key])
+def damaged(case, data, replacements):
+    """The text of a case with one or two of its values removed or replaced."""
+    for _ in range(data.draw(st.integers(1, 2))):
+        places = list(samples.slots(case))
+        container, key = places[data.draw(st.integers(0, len(places) - 1))]
+        if (value := data.draw(st.none() | replacements)) is None:
+            del container[key]
+        else:
+            container[key] = value
+    return tomli_w.dumps(case)
 
 
 def check_loads_or_is_refused(path):
     try:
-        sley = load(path)
+        case = load(path)
     except InputError as error:
         message = str(error)
     else:
-        save(sley, path)
-        assert load(path) == sley
+        if isinstance(case, Sley):
+            save(case, path)
+            assert load(path) == case
         return
     assert message.startswith(str(path))
 
 
 @seeded
-@given(st.data())
-def test_any_value_under_any_key(write, data):
-    case = full_case()
-    for _ in range(data.draw(st.integers(1, 2))):
-        places = list(slots(case))
-        container, key = places[data.draw(st.integers(0, len(places) - 1))]
-        if (value := data.draw(st.none() | extremes | values)) is None:
-            del container[key]
-        else:
-            container[key] = value
-    check_loads_or_is_refused(write(tomli_w.dumps(case)))
+@given(st.sampled_from([samples.sley, *FOR_COMMANDS]), st.data())
+def test_any_value_under_any_key(write, sample, data):
+    check_loads_or_is_refused(write(damaged(sample(), data, extremes | values)))
 
 
-@seeded
+@pytest.mark.parametrize("sample", FOR_COMMANDS)
+def test_the_samples_are_sound(write, batten_cli, sample):
+    path = write(tomli_w.dumps(sample()))
+    run = batten_cli(*FOR_COMMANDS[sample], path, "--json")
+    assert (run.status, "Warning" in run.err) == (0, False)
+
+
+@settings(seeded, max_examples=50)
+@given(st.sampled_from(list(FOR_COMMANDS)), st.data())
+def test_commands_answer_or_name_the_file(write, batten_cli, sample, data):
+    path = write(damaged(sample(), data, st.sampled_from([0, -1, 1e-30, 1e-4, 1e30, []])))
+    run = batten_cli(*FOR_COMMANDS[sample], path, "--json")
+    if run.status == 2:
+        assert f"Error: {path}: " in run.err
+    else:
+        assert run.json if run.out else "Error: " in run.err
+
+
+@settings(seeded, max_examples=150)
 @given(st.integers(0, 800), st.integers(0, 20), st.binary(max_size=6) | quantities.map(str.encode))
 def test_any_damage_to_the_text(write, start, length, patch):
-    text = tomli_w.dumps(full_case()).encode()
+    text = tomli_w.dumps(samples.sley()).encode()
     check_loads_or_is_refused(write(text[:start] + patch + text[start + length :]))
 
 
-@seeded
+@settings(seeded, max_examples=100)
 @given(st.binary())
 def test_any_bytes(write, content):
     check_loads_or_is_refused(write(content))

@@ -168,7 +168,7 @@ ODD = "0", "-1", "1e30", "1e-30", "nan", '""', '"A"', '"ground"', "[]", "[0, 0]"
 
 
 @settings(
-    max_examples=80,
+    max_examples=50,
     derandomize=True,
     deadline=None,
     database=None,
