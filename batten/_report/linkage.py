@@ -13,7 +13,7 @@ from batten._report.findings import not_computed
 from batten._report.linkage_inputs import input_tables
 from batten._report.pictures import panels, picture
 from batten.errors import SolverError
-from batten.linkages import Linkage, LockError, Motion, linkage, structure
+from batten.linkages import Linkage, Motion, linkage, shaft_range, structure
 from batten.model.arrays import Floats
 from batten.results.linkage_cycle import OutputCycle
 from batten.results.linkage_summary import Cycle
@@ -41,13 +41,15 @@ def draft_linkage(case: Linkage) -> Draft:
     draft.add(*input_tables(case), *parts.tables())
     draft.begin("Motion")
     try:
-        motion, lock = _solve(case)
+        motion, locks = _solve(case)
     except SolverError as error:
         draft.omit("The motion", error)
         draft.findings.append(not_computed("Shaft"))
         return draft
     with draft.attempt("The verdict"):
-        draft.findings += _rocking(motion, lock) if lock else _turning(motion.cycle)
+        draft.findings += (
+            _rocking(motion, locks) if np.isfinite(locks).any() else _turning(motion.cycle)
+        )
     _add_pictures(draft, motion)
     draft.begin("Cycle")
     with draft.attempt("The cycle"):
@@ -58,40 +60,40 @@ def draft_linkage(case: Linkage) -> Draft:
     return draft
 
 
-def _solve(case: Linkage) -> tuple[Motion, LockError | None]:
-    """The motion, and the lock that stops a whole turn."""
-    try:
-        return linkage(case, _STEPS), None
-    except LockError as lock:
-        low, high = _short_of(lock, _SHORT_FOR_RATES)
-        return linkage(case, angles=np.linspace(low, high, _STEPS)), lock
+def _solve(case: Linkage) -> tuple[Motion, Floats]:
+    """The motion, and the shaft angles of the locks below and above the start, or ∓inf."""
+    locks = np.array(shaft_range(case))
+    if not np.isfinite(locks).any():
+        return linkage(case, _STEPS), locks
+    low, high = _short_of(locks, _SHORT_FOR_RATES)
+    return linkage(case, angles=np.linspace(low, high, _STEPS)), locks
 
 
-def _short_of(lock: LockError, share: float) -> Floats:
+def _short_of(locks: Floats, share: float) -> Floats:
     """The shaft's range, less this share of it at each lock, rad."""
-    locks = np.array(lock.shaft_range)
     # Where the shaft locks one way only, the turn before the lock is shown.
     ends = np.where(np.isfinite(locks), locks, locks[::-1] + np.array([-math.tau, math.tau]))
     return np.asarray(ends + np.isfinite(locks) * np.array([1, -1]) * share * np.ptp(ends))
 
 
 def _turning(cycle: Cycle) -> list[Finding]:
-    shaft = Finding("Shaft", "Turns fully", "No group locks in a whole turn.", "passed")
+    once = " The motion does not repeat after one turn, and this report covers the first."
+    shaft = Finding(
+        "Shaft", "Turns fully", "No group locks." + once * (not cycle.periodic), "passed"
+    )
     outputs = list(cycle.outputs.items())[:_OUTPUTS_IN_VERDICT]
     return [shaft, *_nearness(cycle), *(_stroke(name, o, _peaks(o)) for name, o in outputs)]
 
 
-def _rocking(motion: Motion, lock: LockError) -> list[Finding]:
-    at = " and ".join(
-        f"{math.degrees(end):z.2f}°" for end in lock.shaft_range if abs(end) < math.inf
-    )
+def _rocking(motion: Motion, locks: Floats) -> list[Finding]:
+    at = " and ".join(f"{math.degrees(end):z.2f}°" for end in locks if abs(end) < math.inf)
     low, high = np.degrees(motion.shaft_angles[[0, -1]])
     detail = (
         f"It locks at {at}. Speeds can grow without bound at a lock, so the pictures and tables "
         f"cover {low:z.2f}° to {high:z.2f}°."
     )
     # An output moves far in the last hundredth before a lock.
-    whole = linkage(motion.case, angles=_short_of(lock, _SHORT_FOR_STROKES)).cycle
+    whole = linkage(motion.case, angles=_short_of(locks, _SHORT_FOR_STROKES)).cycle
     outputs = list(whole.outputs.items())[:_OUTPUTS_IN_VERDICT]
     strokes = [_stroke(name, output, "Right up to the locks.") for name, output in outputs]
     return [Finding("Shaft", "Only rocks", detail, "caution"), *strokes]

@@ -13,7 +13,7 @@ from batten._files.cases import load
 from batten._files.faults import AnyPath, FileError, as_path, in_file
 from batten._report.draft import Draft, Omission
 from batten._report.pictures import Picture
-from batten.errors import BattenWarning, InputError
+from batten.errors import BattenWarning, InputError, Location
 from batten.model import checks, plausibility
 from batten.model.linkage import Linkage
 from batten.model.sley import Sley
@@ -68,7 +68,10 @@ def _page_path(path: AnyPath, source: Path | None) -> Path:
 def _model(case: Sley | Linkage | AnyPath) -> Sley | Linkage:
     if isinstance(case, Sley):
         # Reading a file raises these. They belong in the page however the sley was made.
+        places: dict[str, Location] = {}
         for where, doubt in plausibility.doubts(case):
+            places.setdefault(doubt, where)
+        for doubt, where in places.items():
             warnings.warn(str(InputError(doubt, where)), BattenWarning, stacklevel=1)
     return case if isinstance(case, Sley | Linkage) else load(case)
 

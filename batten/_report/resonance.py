@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from batten._modal.solve import count_modes, exact_modes
 from batten.model import limits
+from batten.model.design import DesignBrief
 from batten.model.sley import Family, Phase, Sley
 from batten.results.speed_sweep import SpeedSweep
 from batten.results.verdict import Finding, State
@@ -37,14 +38,15 @@ class _Crossing:
 def nearest_resonance(case: Sley, sweep: SpeedSweep | None) -> Finding:
     """The critical speed nearest to the loom's, for the present blades.
 
-    Some harmonic is close to some mode at any speed. So where the case says how many harmonics
-    matter, every mode counts; otherwise every harmonic does, with each family's first mode.
+    Some harmonic is close to some mode at any speed. So only as many count as the brief says,
+    or else those up to the first that passes the lowest mode.
     """
     if (speeds := _speeds(case)) is None:
         advice = "Give picks_per_minute in [drive], or with harmonics in [design], to find it."
         return Finding(_LABEL, "No loom speed given", advice)
     low, high = speeds
-    crossings = list(_crossings(case, high))
+    highest = (case.design and case.design.harmonics) or _past_first_mode(case, high)
+    crossings = list(_crossings(case, high, highest))
     if not crossings:
         return Finding(_LABEL, "None", "The sley has no mode above 0 Hz.")
     nearest = min(crossings, key=lambda crossing: (abs(crossing.gap(low, high)), crossing.order))
@@ -63,6 +65,7 @@ def nearest_resonance(case: Sley, sweep: SpeedSweep | None) -> Finding:
         detail += f" A margin of {100 * case.design.least_margin:g}% is required."
     if sweep and sweep.critical:
         detail += _strength(nearest, sweep)
+    detail += f" Harmonics above {highest} are not counted."
     return Finding(_LABEL, f"{nearest.speed:,.1f} picks/min", detail, state)
 
 
@@ -72,21 +75,25 @@ def _speeds(case: Sley) -> tuple[float, float] | None:
     return (case.drive.picks_per_minute,) * 2 if case.drive else None
 
 
-def _crossings(case: Sley, high: float) -> Iterator[_Crossing]:
-    """For each mode that counts, the harmonics that are nearest to it at the top speed."""
+def _past_first_mode(case: Sley, speed: float) -> int:
+    """The first harmonic at or above the lowest elastic mode; 0 if there is no such mode."""
+    lowest = [exact_modes(case, _MOST_RIGID_MODES + 1, f, "free").hz for f in case.families]
+    first = min((hz for frequencies in lowest for hz in frequencies if hz > 0), default=0.0)
+    return math.ceil(60 * first / speed)
+
+
+def _crossings(case: Sley, speed: float, highest: int) -> Iterator[_Crossing]:
+    """For each mode that the harmonics pass, and the next, the two nearest harmonics."""
     from batten.layouts._spectra import settings_of
 
-    brief = case.design if case.design and case.design.harmonics else None
-    highest = brief.harmonics if brief else None
-    choices = (brief.family, brief.phase) if brief else ("all", "free")
-    for family, phase in settings_of(case, *choices):
-        passed = count_modes(case, highest * high / 60, family, phase) if highest else 0
-        count = min(max(passed, _MOST_RIGID_MODES) + 1, limits.MODES)
-        frequencies = exact_modes(case, count, family, phase).hz.tolist()
-        elastic = [(mode, hz) for mode, hz in enumerate(frequencies, 1) if hz > 0]
-        for mode, hz in elastic if highest else elastic[:1]:
-            for order in (math.floor(60 * hz / high), math.ceil(60 * hz / high)):
-                yield _Crossing(family, phase, mode, hz, max(min(order, highest or order), 1))
+    brief = case.design if case.design and case.design.harmonics else DesignBrief()
+    for family, phase in settings_of(case, brief.family, brief.phase):
+        passed = count_modes(case, highest * speed / 60, family, phase)
+        modes = exact_modes(case, min(passed + 1, limits.MODES), family, phase)
+        for mode, hz in enumerate(modes.hz.tolist(), 1):
+            if hz > 0:
+                for order in (math.floor(60 * hz / speed), math.ceil(60 * hz / speed)):
+                    yield _Crossing(family, phase, mode, hz, min(max(order, 1), highest))
 
 
 def _strength(nearest: _Crossing, sweep: SpeedSweep) -> str:

@@ -13,7 +13,7 @@ from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
 from batten.model.design import DesignBrief
 from batten.model.drive import CamLaw, Drive, LinkageMotion
-from batten.model.parts import Segment
+from batten.model.parts import RIGID, Segment
 from batten.model.section import Section
 from batten.model.sley import Sley
 from batten.plot._style import INK, PALETTE, legend_above
@@ -118,7 +118,7 @@ def _parts(
 
 
 def _cell(value: float, factor: float) -> Cell:
-    return "rigid" if value == math.inf else value * factor
+    return "rigid" if value == RIGID else value * factor
 
 
 def _make(segment: Segment) -> str:
@@ -184,9 +184,8 @@ def _brief(brief: DesignBrief) -> str:
     counts = ", ".join(map(str, brief.blades)) if isinstance(brief.blades, tuple) else brief.blades
     phrases = [f"Blades: {counts}", f"family: {brief.family}", f"phase: {brief.phase}"]
     if blade := brief.blade:
-        keys = [key for key in (*_SPRINGS, *_INERTIA) if getattr(blade, key.name)]
-        texts = [Column("", "g").text(_cell(getattr(blade, k.name), k.factor)) for k in keys]
-        given = [key.label.replace(",", f" {text}") for key, text in zip(keys, texts, strict=True)]
+        values = {key: getattr(blade, key.name) for key in (*_SPRINGS, *_INERTIA)}
+        given = [_phrase(key, value) for key, value in values.items() if value]
         phrases.append(f"the blade to place: {', '.join(given) or 'no spring and no inertia'}")
     speeds = sorted(set(np.ravel(brief.picks_per_minute or [])))
     at = f" at {' to '.join(f'{speed:g}' for speed in speeds)} picks per minute" * bool(speeds)
@@ -204,6 +203,11 @@ def _brief(brief: DesignBrief) -> str:
         brief.max_deviation and f"a reed straight to {_mm([brief.max_deviation])}",
     )
     return "; ".join([*phrases, *(phrase for phrase in optional if isinstance(phrase, str))]) + "."
+
+
+def _phrase(key: _Key, value: float) -> str:
+    amount = "rigid" if value == RIGID else f"{value * key.factor:g} {key.label.split(', ')[1]}"
+    return f"{key.name.replace('_', ' ')} {amount}"
 
 
 def _mm(lengths: Sequence[float], between: str = ", ") -> str:

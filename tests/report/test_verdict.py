@@ -12,7 +12,7 @@ from batten.layouts import DesignBrief
 from tests.linkages.builders import four_bar, slider_crank
 from tests.paths import CASES
 from tests.report.pages import PINNED, finding, number, text_of
-from tests.sleys import BEAM, EI, LENGTH, MU, bending_hz
+from tests.sleys import BEAM, EI, GJ, IP, LENGTH, MU, bending_hz, pin
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 
@@ -46,9 +46,9 @@ def test_inputs_are_restated_in_engineers_units(page):
 
 
 def test_the_first_frequency_is_the_lowest_of_either_family(page):
-    blades = [replace(blade, twist_stiffness=0.5) for blade in PINNED.blades]
-    verdict = batten.report(Sley([BEAM], blades), page, 1)
-    assert number(verdict, "First") == pytest.approx((0.09 * LENGTH) ** -0.5 / math.tau, rel=1e-4)
+    case = Sley([replace(BEAM, polar_inertia_per_length=30)], [pin(0), pin(LENGTH)])
+    verdict = batten.report(case, page, 1)
+    assert number(verdict, "First") == pytest.approx(math.sqrt(GJ / 30) / (2 * LENGTH), rel=1e-4)
     assert finding(verdict, "First").detail.startswith("Torsion")
 
 
@@ -58,6 +58,13 @@ def test_the_nearest_resonance_is_the_nearest_harmonic(page, speed, order, side)
     assert number(verdict, "Nearest") == pytest.approx(60 * FIRST / order, abs=0.05)
     gap = abs(60 * FIRST / order / speed - 1)
     assert f"{gap:.1%} {side}" in finding(verdict, "Nearest").detail
+
+
+def test_a_high_harmonic_does_not_hide_a_low_one(page):
+    # Torsion, at 241.4 Hz, is met exactly by harmonic 14.
+    speed = 60 * math.sqrt(GJ / IP) / (2 * LENGTH) / 14
+    case = Sley([BEAM], [pin(0), pin(LENGTH)], drive=Drive(speed, beat_up_force=1))
+    assert number(batten.report(case, page, 1), "Nearest") == pytest.approx(60 * FIRST, abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -154,6 +161,12 @@ def test_a_rocking_linkage_is_reported_between_its_locks(page):
     assert "-53.13° and 53.13°" in finding(verdict, "Shaft").detail
     assert number(verdict, "Stroke") == pytest.approx(180 - 60)
     assert verdict.passed
+
+
+def test_a_lock_beyond_the_first_turn_is_found(page):
+    case = slider_crank(0.1, 0.08)
+    slow = replace(case, cranks=[replace(case.cranks[0], ratio=0.1)])
+    assert "-531.30° and 531.30°" in finding(batten.report(slow, page), "Shaft").detail
 
 
 def test_a_linkage_that_cannot_be_assembled_is_bad_input(page):

@@ -62,12 +62,13 @@ function drawRuler(left, span, y) {
 function draw(width, height) {
   const slant = Math.min(0.028 * width, 22, (0.15 * width) / data.blades.length);
   const left = Math.max(slant + 6, 18), span = width - 2 * left;
+  const depth = 0.075 * height * Math.min(1, 12 / data.blades.length);
   const level = 0.38 * height, ground = height - 32, swing = Math.cos(angle);
   const both = set.modes[number].twist && set.modes[number].deflection;
   const reach = height * (set.modes[number].twist ? (both ? 0.15 : 0.13) : 0.2);
   const spot = (i, across, scale) => [
     left + span * set.x[i] + slant * across,
-    level - 0.0034 * height * Math.max(slant, 0.5 * left) * across - reach * scale * displacement(i, across),
+    level - depth * across - reach * scale * displacement(i, across),
   ];
   const line = (across, scale) => set.x.map((_, i) => spot(i, across, scale));
   const outline = (scale) => [...line(-1, scale), ...line(1, scale).reverse()];
@@ -85,9 +86,12 @@ function draw(width, height) {
 function choose(index) {
   [number, angle] = [index, 0];
   [...picker.children].forEach((button, i) => button.setAttribute("aria-pressed", i === index));
-  caption.textContent =
-    `${set.name}: mode ${index + 1}, ${set.modes[index].hz} Hz. Slowed and exaggerated; ` +
-    `darker parts move more.${data.masses.length ? " Orange dots are fitted masses." : ""}`;
+  caption.textContent = [
+    `${set.name}: mode ${index + 1}, ${set.modes[index].hz} Hz.`,
+    "Slowed and exaggerated; darker parts move more.",
+    data.masses.length ? "Orange dots are fitted masses." : "",
+    data.blades.some((blade) => !blade.holds) ? "A dashed blade does not resist deflection." : "",
+  ].join(" ").trim();
   paint();
 }
 
