@@ -56,7 +56,7 @@ def _damped(sley: "Sley", count: int, phase: "Phase") -> Iterator[Result]:
     for family in sley.families:
         try:
             yield damped_modes(sley, min(count, MOST_MODES), family, phase)
-        except SolverError as error:
+        except (InputError, SolverError) as error:
             warnings.warn(f"no damped {family} modes: {error}", BattenWarning, stacklevel=1)
 
 

@@ -21,7 +21,13 @@ def rigid_modes(geometry: Geometry) -> Floats:
 
     They come as near as the supports let them to translation, rocking and roll, in that order.
     """
-    free, mass = _null_space(_restraints(geometry), geometry), _rigid_mass(geometry)
+    # About any other point than the mass centre, a heavy fitting would swamp the beam's rocking.
+    total, moment, _ = _rigid_mass(geometry, 0.0)[0]
+    centre = moment / total if total else 0.0
+    free, mass = _null_space(_restraints(geometry), geometry), _rigid_mass(geometry, centre)
+    free[0] += centre * free[1]
+    if free.shape[1] == geometry.active.sum():
+        free = np.eye(3)[:, geometry.active]  # Any other basis would mix them again.
     nearest = free @ np.linalg.solve(free.T @ mass @ free, free.T @ mass)
     modes: list[Floats] = []
     for motion, size in zip(nearest.T, np.diag(mass), strict=True):
@@ -29,7 +35,9 @@ def rigid_modes(geometry: Geometry) -> Floats:
             motion = motion - (mode @ mass @ motion) * mode
         if len(modes) < free.shape[1] and motion @ mass @ motion > 1e-20 * size:
             modes.append(motion / math.sqrt(motion @ mass @ motion))
-    return np.array(modes).reshape(-1, 3)
+    motions = np.array(modes).reshape(-1, 3)
+    motions[:, 0] -= centre * motions[:, 1]
+    return motions
 
 
 def is_held(geometry: Geometry) -> bool:
@@ -115,9 +123,9 @@ def _null_space(rows: Floats, geometry: Geometry) -> Floats:
     return null
 
 
-def _rigid_mass(geometry: Geometry) -> Floats:
-    """The 3 × 3 mass matrix of rigid motions, by Simpson's rule, which is exact for them."""
-    x = geometry.stations
+def _rigid_mass(geometry: Geometry, origin: float) -> Floats:
+    """The 3 × 3 mass matrix of rigid motions about a point, by Simpson's rule, which is exact."""
+    x = geometry.stations - origin
     sixth = np.diff(x)[:, None, None] * geometry.line_inertia / 6
     places = np.concatenate([x, x[:-1], (x[:-1] + x[1:]) / 2, x[1:]])
     inertia = np.concatenate([geometry.point_inertia, sixth, 4 * sixth, sixth])

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.arrays import Floats, frozen
+from batten.model.arrays import Floats, frozen, real_array
 from batten.model.geometry import Geometry, geometry_of
 from batten.model.sley import Family, Phase, Sley
 from batten.results import field as fields
@@ -75,7 +75,7 @@ class Modes(Result):
             side: which limit to give where a force jumps, as at a blade.
         """
         default = "twist" if self.family == "torsion" else "deflection"
-        quantity = checks.choice("quantity", quantity or default, QUANTITIES)
+        quantity = checks.choice("quantity", default if quantity is None else quantity, QUANTITIES)
         index = QUANTITIES.index(quantity)
         if not self._geometry.active[index % 3]:
             raise InputError(
@@ -185,10 +185,7 @@ class Modes(Result):
 
 def positions_on(sley: Sley, x: ArrayLike) -> Floats:
     """Positions as an array, refused if any is off the beam."""
-    try:
-        places = np.asarray(x, float)
-    except (TypeError, ValueError):
-        raise InputError("give a position in metres, or an array of them", ("x",)) from None
+    places = real_array("x", x, "a position in metres")
     for extreme in (places.min(initial=0.0), places.max(initial=0.0)):
         sley.check_position(extreme, ("x",))
     return np.asarray(np.clip(places, 0.0, sley.length))

@@ -54,6 +54,18 @@ def test_a_damped_case_shows_its_damping(batten_cli, tmp_path):
     assert bending["damped"]["damping_ratio"] == pytest.approx(ratios, rel=1e-6)
 
 
+def test_natural_modes_survive_where_damped_ones_have_no_meaning(batten_cli, tmp_path):
+    path = tmp_path / "dashpot.toml"
+    path.write_text(
+        "segment = [{length = 1, bending_rigidity = 1e5, mass_per_length = 0}]\n"
+        "blade = [{position = 0, stiffness = 4e4, mass = 1}]\n"
+        "fell = {stiffness = 0}\ndamping = {fell = 3}"
+    )
+    run = batten_cli("modes", path, "--phase", "beat-up", "--json")
+    assert run.json["bending"]["exact_hz"] == pytest.approx([200 / math.tau])
+    assert "no damped bending modes" in run.err
+
+
 def test_exact_frequencies_survive_where_finite_elements_give_out(batten_cli, tmp_path):
     """Two masses a nanometre apart on a massless cantilever."""
     path = tmp_path / "twins.toml"

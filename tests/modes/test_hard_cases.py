@@ -51,6 +51,13 @@ def test_a_tip_mass_that_dwarfs_the_beam(method, error, ratio):
     assert_allclose(batten.modes(sley, 3, method=method).hz, expected, rtol=10 * error)
 
 
+@pytest.mark.parametrize("ratio", [1e10, 1e18])
+def test_an_unsupported_beam_rocks_about_a_mass_that_dwarfs_it(ratio):
+    sley = Sley([BEAM], masses=[Mass(LENGTH / 2, mass=ratio * MU * LENGTH)])
+    tip = LENGTH / 2 / math.sqrt(MU * LENGTH**3 / 12)
+    assert_allclose(batten.modes(sley, 2).shape([0, LENGTH])[1], [tip, -tip], rtol=1e-10)
+
+
 @both_methods
 def test_a_massless_beam_has_only_the_modes_of_its_masses(method, error):
     sley = Sley(
@@ -149,6 +156,8 @@ def test_wrong_requests_for_shapes():
     for arguments, message in (
         ((1.1,), "off the beam"),
         ((math.nan,), "off the beam"),
+        ((np.array([0.5j]),), "give a position"),
+        (([10**400],), "give a position"),
         ((0.5, "twist"), "no twist"),
     ):
         with pytest.raises(InputError, match=message):
