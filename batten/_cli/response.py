@@ -1,5 +1,6 @@
 """``batten response``."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 _AGREEMENT = 2e-3
 """The two methods may stop at different harmonics, so this is twice the default tolerance."""
+_SEPARATORS = {",": ",", "-": r"(?<![\d.][eE])(?<!\^)[-‐-—−]"}
+"""Any dash parts a range, unless it is the sign of an exponent."""
 _Text = str | None
 
 
@@ -42,27 +45,33 @@ def command(
     from batten._files.cases import load_sley
     from batten._response.speeds import speed_sweep
     from batten._response.steady import response
+    from batten.model.drive import speed_range
     from batten.model.sley import PHASES
 
     when = checks.choice("--phase", phase, PHASES)
     how = checks.choice("--method", method, ("exact", "fem", "both"))
     first: Method = "fem" if how == "fem" else "exact"
-    if (between is None and (hz or load)) or (between is not None and (speed or speeds)):
+    if any(text is not None for text in ((hz, load) if between is None else (speed, speeds))):
         raise InputError("--hz and --load go with --between, and --speed and --speeds without it")
+    if csv is not None and csv.suffix.lower() == ".toml":
+        raise InputError("that would replace a case file; name a .csv file", ("--csv",))
     sley = load_sley(case)
     if between is not None:
-        _transfer(sley, between, hz, load or "force", first, when, csv, as_json)
+        _transfer(sley, between, hz, "force" if load is None else load, first, when, csv, as_json)
         return
 
-    running = _values("--speed", [speed], units.LOOM_SPEED)[0] if speed else None
+    running = limits = None
+    if speed is not None:
+        running = checks.positive("--speed", _value("--speed", speed, units.LOOM_SPEED))
+    if speeds is not None:
+        limits = speed_range("--speeds", _pair("--speeds", speeds, "-", units.LOOM_SPEED))
     result = response(sley, running, first, when)
     data, tables = result.to_dict(), result.tables()
     if how == "both":
         data["fem_difference"] = result.difference(response(sley, running, "fem", when))
         note = f"Finite elements give the same figures to {data['fem_difference']:.1e}."
         tables.append(Table("Check", notes=[note]))
-    if speeds or (sley.drive and sley.drive.speed_range and not speed):
-        limits: Any = speeds and _pair("--speeds", speeds, "-", units.LOOM_SPEED)
+    if limits or (sley.drive and sley.drive.speed_range and running is None):
         with console.progress("Speeds") as show:
             sweep = speed_sweep(sley, limits, phase=when, progress=show)
         data["sweep"], tables = sweep.to_dict(), tables + sweep.tables()
@@ -89,12 +98,14 @@ def _transfer(
     from batten._modal.solve import exact_modes
     from batten._response.transfer import frequency_response
 
-    if hz:
+    if hz is not None:
         low, high = _pair("--hz", hz, "-", units.FREQUENCY)
     else:
         highest = max(exact_modes(sley, 6, f, phase).hz.max(initial=1.0) for f in sley.families)
         low, high = highest / 1000, highest * 1.1
     source, target = _pair("--between", between, ",", units.LENGTH)
+    for place in (source, target):
+        sley.check_position(place, ("--between",))
     result = frequency_response(
         sley, np.linspace(low, high, 2001), source, target, load=load, method=method, phase=phase
     )
@@ -105,17 +116,25 @@ def _transfer(
 
 
 def _pair(flag: str, text: str, separator: str, quantity: "Quantity") -> list[float]:
-    if len(parts := text.split(separator)) != 2:
+    """Two values. A unit that is written once, at the end, belongs to both: "1-2 kHz"."""
+    from batten._files.faults import at
+    from batten._files.numbers import split_number
+
+    if len(parts := re.split(_SEPARATORS[separator], text)) != 2:
         raise InputError(f'give two values with "{separator}" between them', (flag,))
-    return _values(flag, parts, quantity)
+    with at(flag):
+        first_unit, last_unit = (split_number(p, example=quantity.example)[1] for p in parts)
+    if last_unit and not first_unit:
+        parts[0] = f"{parts[0].strip()} {last_unit}"
+    return [_value(flag, part, quantity) for part in parts]
 
 
-def _values(flag: str, texts: list[str], quantity: "Quantity") -> list[float]:
+def _value(flag: str, text: str, quantity: "Quantity") -> float:
     from batten._files.faults import at
     from batten._files.units import to_si
 
     with at(flag):
-        return [to_si(text, quantity) for text in texts]
+        return to_si(text, quantity)
 
 
 def _write(path: Path | None, columns: dict[str, list[float]]) -> None:

@@ -34,12 +34,10 @@ def speed_sweep(
         count: the modes of each family whose critical speeds are listed.
         progress: called with the speeds done and their number.
     """
-    steps, count = (
-        checks.whole("steps", steps, 2, 10_000),
-        checks.whole("count", count, 1, limits.MODES),
-    )
+    steps = checks.whole("steps", steps, 2, 10_000)
+    count = checks.whole("count", count, 1, limits.MODES)
     running = Running(case, "exact", phase_of(phase), DEFAULT_TOLERANCE)
-    if (speed_range := speed_range or running.drive.speed_range) is None:
+    if speed_range is None and (speed_range := running.drive.speed_range) is None:
         raise InputError(
             "missing; give it, or add it to [drive], like [200, 450]", ("speed_range",)
         )
@@ -55,7 +53,7 @@ def speed_sweep(
     rows = []
     for speed in speeds:
         at = running.at(float(speed))
-        force = at.peak_blade_force.max()
+        force = at.peak_blade_force.max(initial=0.0)
         rows.append(
             (at.beat_up_deviation, at.peak_deviation, force, at.peak_moment, at.peak_torque)
         )

@@ -1,6 +1,7 @@
 """The periodic steady state of a running sley, as a sum of harmonics."""
 
 import math
+import warnings
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from batten._modal.solve import exact_modes
 from batten._response import harmonic
 from batten._response.cycle import Cycle, synthesise
 from batten._response.gauges import Gauges, Readings
-from batten.errors import InputError, SolverError
+from batten.errors import BattenWarning, InputError, SolverError
 from batten.model import checks
 from batten.model.arrays import Numbers, frozen
 from batten.model.drive import MOST_HARMONICS, Drive
@@ -21,6 +22,10 @@ from batten.sections._validity import warn_if_stretched
 
 DEFAULT_TOLERANCE = 1e-3
 _LEAST_STEPS = 720
+_MOST_SAMPLES = 8_000_000
+"""Of shaft angles × places, taken for the sake of a peak. This bounds the memory."""
+_FINEST_PEAK, _PEAK_WARNING = 1e-4, 1e-2
+"""The closest that steps are made to come to a peak, and the shortfall that is worth a warning."""
 
 
 def response(
@@ -69,6 +74,7 @@ class Running:
     def at(self, picks_per_minute: float) -> Response:
         """The response at one speed."""
         series, history, change = self.converge(picks_per_minute)
+        history = self._with_its_peaks(series, history)
         turned = np.exp(1j * np.arange(len(series.deviation)) * self.cycle.beat_up_angle)
         return Response(
             case=self.case,
@@ -95,8 +101,7 @@ class Running:
         count = math.ceil(max(self.cycle.least_harmonics, past_resonance))
         series = self.gauges.read(self.cycle.loads(np.arange(count + 1), picks_per_minute))
         while True:
-            steps = _LEAST_STEPS * math.ceil(4 * count / _LEAST_STEPS)
-            history = Readings(*(synthesise(reading, steps) for reading in series))
+            history = _history(series, _whole_steps(4 * count))
             change = self._change(series, history)
             if change <= self._tolerance:
                 return series, history, change
@@ -111,21 +116,52 @@ class Running:
 
     def _change(self, series: Readings, history: Readings) -> float:
         """The most that the upper half of the harmonics can add to a reading, over its peak."""
-        peaks = Readings(*(np.abs(reading).max(initial=0.0) for reading in history))
+        orders = np.arange(len(series.deviation))
+        return self._weighted(series, history, orders >= (len(orders) + 1) // 2)
+
+    def _with_its_peaks(self, series: Readings, history: Readings) -> Readings:
+        """The history at steps so fine that no peak hides between them.
+
+        With steps of h, the nearest is below a peak by at most h²/8 times the curvature.
+        """
+        curvature = self._weighted(series, history, np.arange(len(series.deviation)) ** 2)
+        needed = math.tau * math.sqrt(curvature / (8 * max(self._tolerance, _FINEST_PEAK)))
+        steps = _whole_steps(min(needed, _MOST_SAMPLES / len(self.gauges.beam_x)))
+        steps = max(steps, len(history.deviation))
+        if (error := curvature * (math.tau / steps) ** 2 / 8) > max(self._tolerance, _PEAK_WARNING):
+            warnings.warn(
+                f"harmonics of a very high order dominate, so peaks may be low by {error:.1%}",
+                BattenWarning,
+                stacklevel=4,
+            )
+        return _history(series, steps) if steps > len(history.deviation) else history
+
+    def _weighted(self, series: Readings, history: Readings, weights: Numbers) -> float:
+        """The greatest weighted sum of the sizes of a reading's harmonics, over its peak."""
+        peaks = [float(np.abs(reading).max(initial=0.0)) for reading in history]
         # A reading that is zero but for rounding is measured against its kin.
-        lever = max(peaks.blade_force * self.case.length, peaks.blade_torque)
-        kin = Readings(0.0, peaks.displacement, lever, lever, 0.0, 0.0)  # type: ignore[arg-type]
-        changes = [
-            np.abs(reading[(len(reading) + 1) // 2 :]).sum(axis=0).max() / max(peak, 1e-6 * other)
+        motion, *_, force, torque = peaks
+        lever = max(max(force, self.drive.beat_up_force) * self.case.length, torque)
+        kin = 0.0, motion, lever, lever, lever / self.case.length, lever
+        shares = [
+            (weights @ np.abs(reading)).max() / max(peak, 1e-6 * other)
             for reading, peak, other in zip(series, peaks, kin, strict=True)
             if peak > 0
         ]
-        return float(max(changes, default=0.0))
+        return float(max(shares, default=0.0))
 
     def _peak(self, name: str, history: Numbers) -> dict[str, float]:
         sizes = np.abs(history).max(axis=0)
         place = self.gauges.beam_x[np.argmax(sizes >= sizes.max() * (1 - 1e-9))]
         return {f"peak_{name}": float(sizes.max()), f"peak_{name}_position": float(place)}
+
+
+def _whole_steps(least: float) -> int:
+    return _LEAST_STEPS * max(math.ceil(least / _LEAST_STEPS), 1)
+
+
+def _history(series: Readings, steps: int) -> Readings:
+    return Readings(*(synthesise(reading, steps) for reading in series))
 
 
 def drive_of(case: Sley) -> Drive:

@@ -10,7 +10,7 @@ from batten._modal.arguments import phase_of, sley_of
 from batten._response import harmonic
 from batten.errors import InputError
 from batten.model import checks, limits
-from batten.model.arrays import Floats, frozen
+from batten.model.arrays import Floats, frozen, real_array
 from batten.model.excitation import Excitation
 from batten.model.motions import make_solvable
 from batten.model.parts import Mass
@@ -39,7 +39,8 @@ def frequency_response(
         quantity: any that `Modes.shape` gives; by default the motion that the load works on.
     """
     load, method = checks.choice("load", load, LOADS), checks.choice("method", method, METHODS)
-    quantity = checks.choice("quantity", quantity or QUANTITIES[LOADS.index(load)], QUANTITIES)
+    default = QUANTITIES[LOADS.index(load)]
+    quantity = checks.choice("quantity", default if quantity is None else quantity, QUANTITIES)
     for key, place in (("source", source), ("target", target)):
         sley_of(case).check_position(checks.finite(key, place), (key,))
     frequencies, family = _frequencies(hz), _family(case, load, quantity)
@@ -61,10 +62,7 @@ def frequency_response(
 
 
 def _frequencies(hz: ArrayLike) -> Floats:
-    try:
-        frequencies = np.array(hz, float, ndmin=1)
-    except (TypeError, ValueError):
-        raise InputError("give a frequency in Hz, or a list of them", ("hz",)) from None
+    frequencies = np.atleast_1d(real_array("hz", hz, "a frequency in Hz"))
     if frequencies.ndim != 1 or not 0 < len(frequencies) <= limits.STEPS:
         raise InputError(f"give a flat list of 1 to {limits.STEPS:,} frequencies", ("hz",))
     for extreme in (frequencies.min(), frequencies.max()):

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from batten.errors import InputError
 from batten.model import checks
@@ -44,7 +44,8 @@ class CamLaw:
 
     def __post_init__(self) -> None:
         for key in ("angles", "values"):
-            checks.store(self, key, tuple(checks.finite(key, n) for n in getattr(self, key)))
+            given = _items(getattr(self, key))
+            checks.store(self, key, tuple(checks.finite(key, n) for n in given))
         angles, values = self.angles, self.values
         if len(angles) != len(values) or len(angles) < 8:
             raise InputError("a cam law needs at least 8 rows, each with an angle and a value")
@@ -144,7 +145,7 @@ class Drive:
             if not self.motion.is_angle and self.radius is not None:
                 raise InputError("the output is a length already; remove this", ("radius",))
         elif not isinstance(self.motion, CamLaw):
-            terms = tuple(self.motion) if isinstance(self.motion, list | tuple) else (self.motion,)
+            terms = _items(self.motion)
             for term in terms:
                 checks.instance("motion", term, Harmonic)
             checks.store(self, "motion", terms)
@@ -157,9 +158,17 @@ class Drive:
 
 def speed_range(key: str, given: object) -> tuple[float, float]:
     """Check a least and a greatest speed."""
-    if not isinstance(given, list | tuple) or len(given) != 2:
+    if len(speeds := _items(given)) != 2:
         raise InputError("give the least and the greatest speed, such as [200, 450]", (key,))
-    least, greatest = (checks.positive(key, speed) for speed in given)
+    least, greatest = (checks.positive(key, speed) for speed in speeds)
     if least >= greatest:
         raise InputError(f"{least:g} is not below {greatest:g}; give the lower speed first", (key,))
     return least, greatest
+
+
+def _items(given: Any) -> tuple[Any, ...]:
+    """The items of any list, array or iterator. Anything else is one item."""
+    try:
+        return (given,) if isinstance(given, str | dict) else tuple(given)
+    except TypeError:
+        return (given,)

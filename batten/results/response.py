@@ -88,10 +88,10 @@ class Response(Result):
 
     def difference(self, other: "Response") -> float:
         """The largest relative difference from the headline results of another method."""
-        ours, theirs = self._headlines(), other._headlines()
-        sizes = [max(np.abs(value).max(), 1e-12) for value in ours]
+        figures = zip(self._headlines(), other._headlines(), self._floors(), strict=True)
         return max(
-            float(np.abs(a - b).max() / s) for a, b, s in zip(ours, theirs, sizes, strict=True)
+            float(np.abs(ours - theirs).max(initial=0.0) / ours.max(initial=floor))
+            for ours, theirs, floor in figures
         )
 
     def tables(self) -> list[Table]:
@@ -131,7 +131,8 @@ class Response(Result):
         ]
         method = "exact" if self.method == "exact" else "by finite elements"
         title = f"Response at {self.picks_per_minute:g} picks per minute, {method}"
-        return [Table(title, columns, rows, notes), self._blade_table()]
+        blades = [self._blade_table()] if self.case.blades else []
+        return [Table(title, columns, rows, notes), *blades]
 
     def to_dict(self) -> dict[str, Any]:
         """The headline figures, the reed's line at beat-up, and curves over the cycle."""
@@ -160,3 +161,12 @@ class Response(Result):
     def _headlines(self) -> list[Floats]:
         peaks = self.beat_up_deviation, self.peak_deviation, self.peak_moment, self.peak_torque
         return [*map(np.array, peaks), self.peak_blade_force, self.peak_blade_torque]
+
+    def _floors(self) -> list[float]:
+        """Below these the headlines are zero but for rounding, as on a beam that stays straight."""
+        motion, length = float(np.abs(self.displacement).max()), self.case.length
+        fell = self.case.fell.stiffness if self.case.fell and self.phase == "beat-up" else 0.0
+        force = self.peak_blade_force.max(initial=fell * motion * length)
+        moment = max(force * length, self.peak_moment, self.peak_torque)
+        kin = motion, motion, moment, moment, moment / length, moment
+        return [max(1e-6 * size, 1e-300) for size in kin]

@@ -138,9 +138,35 @@ def test_the_command_finds_a_resonance_between_two_points(batten_cli, case):
     assert peak == pytest.approx(123.43, abs=0.5)
 
 
+@pytest.mark.parametrize("hz", ["0.1-0.2 kHz", "100 Hz – 0.2 kHz", "1000e-1-200"])
+def test_a_unit_after_a_pair_belongs_to_both(batten_cli, case, hz):
+    data = batten_cli("response", case(TERMS), "--between", "1,2 mm", "--hz", hz, "--json").json
+    assert [data["source"], data["target"]] == pytest.approx([1e-3, 2e-3])
+    assert [data["hz"][0], data["hz"][-1]] == pytest.approx([100, 200])
+
+
+def test_a_case_file_is_never_replaced_by_the_curve(batten_cli, case):
+    before = (path := case(TERMS)).read_bytes()
+    assert batten_cli("response", path, "--csv", path).status == 2
+    assert path.read_bytes() == before
+
+
 @pytest.mark.parametrize(
-    "options", [("--speed", "0"), ("--speeds", "300"), ("--hz", "1-2"), ("--between", "1")]
+    "options",
+    [
+        *(("--speed", "0"), ("--speed", ""), ("--speeds", "300"), ("--speeds", "400-300")),
+        *(("--hz", "1-2"), ("--between", "1"), ("--between", "1,9")),
+    ],
 )
 def test_wrong_options(batten_cli, case, options):
     run = batten_cli("response", case(TERMS), *options)
     assert (run.status, run.out) == (2, "")
+    assert options[0] in run.err
+
+
+def test_a_motion_may_come_in_any_collection():
+    terms = [batten.Harmonic(order, 0.01) for order in (1, 2)]
+    drive = batten.Drive(300, iter(terms), speed_range=np.array([200, 400]))
+    assert drive == batten.Drive(300, terms, speed_range=(200, 400))
+    with pytest.raises(InputError, match="at least 8 rows"):
+        batten.CamLaw(0.0, 1.0)

@@ -11,11 +11,19 @@ from scipy.integrate import solve_ivp
 import batten
 from batten import Blade, Damping, Drive, Fell, Harmonic, InputError, Mass, Sley, SolverError
 from batten._response.meter import DeviationMeter
+from batten.errors import BattenWarning
 from tests.paths import CASES
 from tests.sleys import BEAM, EI, GJ, IP, LENGTH, MU, PINNED, bending_hz, pin, random_sley
 
 DAMPING = Damping(bending=2e-4, torsion=20, fell=300)
+BENDING_ONLY = {"torsional_rigidity": None, "polar_inertia_per_length": None}
 both_methods = pytest.mark.parametrize("method", ["exact", "fem"])
+
+
+@pytest.fixture
+def few_harmonics(monkeypatch):
+    """At a crawl, a thousand harmonics would be solved on the way to the first resonance."""
+    monkeypatch.setattr("batten._response.steady.MOST_HARMONICS", 256)
 
 
 def at_middle(result, values):
@@ -23,10 +31,10 @@ def at_middle(result, values):
 
 
 @both_methods
-def test_the_static_limit(method):
+def test_the_static_limit(method, few_harmonics):
     """A uniform load q at arm a on a pinned beam, from any strength-of-materials table."""
-    load, arm = 1000.0, 0.1
-    drive = Drive(1e-3, beat_up_force=load * LENGTH, beat_up_duration=math.tau, beat_up_angle=1)
+    load, arm, angle = 1000.0, 0.1, math.radians(57)
+    drive = Drive(1e-3, beat_up_force=load * LENGTH, beat_up_duration=math.tau, beat_up_angle=angle)
     sley = replace(PINNED, fell=Fell(4e5, arm=arm), damping=DAMPING, drive=drive)
     result = batten.response(sley, method=method)
     sag = load * (5 * LENGTH**4 / (384 * EI) + arm**2 * LENGTH**2 / (8 * GJ))
@@ -133,9 +141,37 @@ def test_the_stated_truncation_bounds_the_error():
     assert DeviationMeter(sley)(sley) == pytest.approx(fine.beat_up_deviation, rel=1e-3)
 
 
-def test_a_series_that_does_not_converge_is_refused():
+@pytest.mark.parametrize("order", [45, 90])
+def test_a_peak_between_two_of_the_usual_steps_is_read(order):
+    """Far below resonance each pin carries half of the beam's inertia."""
+    motion = [Harmonic(order, 1e-3, order * math.radians(0.25))]
+    sley = replace(PINNED, damping=DAMPING, drive=Drive(6 / order, motion))
+    force = MU * LENGTH / 2 * 1e-3 * (math.tau / 10) ** 2
+    assert_allclose(batten.response(sley).peak_blade_force, force, rtol=1e-3)
+
+
+def test_a_peak_too_sharp_to_read_is_said():
+    sley = replace(PINNED, damping=DAMPING, drive=Drive(0.01, [Harmonic(2048, 1e-3)]))
+    with pytest.warns(BattenWarning, match="peaks may be low"):
+        batten.response(replace(sley, segments=[replace(BEAM, **BENDING_ONLY)]))
+
+
+def test_a_beam_that_stays_straight_on_the_fell_alone(few_harmonics):
+    """It sinks into the cloth as a rigid body. All else is rounding, and no disagreement."""
+    drive = Drive(1e-3, beat_up_force=4e3, beat_up_duration=math.tau)
+    sley = Sley([BEAM], fell=Fell(4e5, arm=0.1), damping=DAMPING, drive=drive)
+    exact, fem = (batten.response(sley, None, method, "beat-up") for method in ("exact", "fem"))
+    # Uncoupled, the beam and its twist each yield to the whole force.
+    assert exact.displacement.min() == pytest.approx(-2 * 4e3 / (4e5 * LENGTH), rel=1e-6)
+    assert exact.difference(fem) < 1e-6
+    sweep = batten.speed_sweep(sley, np.array([299, 301]), 2, "beat-up", count=1)
+    assert not sweep.peak_blade_force.any()
+
+
+def test_a_series_that_does_not_converge_is_refused(monkeypatch):
+    monkeypatch.setattr("batten._response.steady.MOST_HARMONICS", 1024)
     drive = Drive(1, beat_up_force=1e3, beat_up_duration=math.radians(1))
-    with pytest.raises(SolverError, match="after 8192 harmonics"):
+    with pytest.raises(SolverError, match="after 1024 harmonics"):
         batten.response(replace(PINNED, damping=DAMPING, drive=drive), tolerance=1e-9)
 
 
