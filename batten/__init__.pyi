@@ -18,10 +18,13 @@ from .model.drive import CamLaw, Drive, Harmonic, LinkageMotion
 from .model.parts import RIGID, Blade, Damping, Fell, Mass, Segment
 from .model.sley import Sley
 from .results.comparison import Comparison
+from .results.damped_modes import DampedModes
 from .results.frequency_response import FrequencyResponse
 from .results.modes import Modes
 from .results.response import Response
 from .results.speed_sweep import SpeedSweep
+from .results.verdict import Verdict
+from .results.verification import Verification
 
 __all__ = [
     "RIGID",
@@ -30,6 +33,7 @@ __all__ = [
     "Blade",
     "CamLaw",
     "Comparison",
+    "DampedModes",
     "Damping",
     "DesignBrief",
     "Drive",
@@ -46,6 +50,8 @@ __all__ = [
     "Sley",
     "SolverError",
     "SpeedSweep",
+    "Verdict",
+    "Verification",
     "compare",
     "count_modes",
     "damped_modes",

@@ -9,9 +9,6 @@ that compiles.
 """
 
 import math
-import time
-from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import mechanism
@@ -20,22 +17,12 @@ from pylinkage.actuators import Crank as PeerCrank
 from pylinkage.components import Ground
 from pylinkage.dyads import RRRDyad
 from pylinkage.simulation import Linkage as PeerLinkage
+from timing import CASES, timed
 
 import batten
 from batten.linkages import Crank, Link, Linkage
 
 STEPS = 3_600
-CASES = Path(__file__).parent.parent / "cases"
-
-
-def timed(function: Callable[[], Any], runs: int) -> tuple[float, Any]:
-    """The best time in seconds, and the last result."""
-    best = math.inf
-    for _ in range(runs):
-        begin = time.perf_counter()
-        result = function()
-        best = min(best, time.perf_counter() - begin)
-    return best, result
 
 
 def report(name: str, ours: float, peer: str, theirs: float, difference: float) -> None:

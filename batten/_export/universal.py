@@ -55,7 +55,7 @@ def _encoded(dataset: _Dataset) -> bytes:
         import pyuff
     except ImportError:
         raise InputError(
-            'a Universal File needs pyuff; run pip install "batten[uff]", or export .vtu or .csv'
+            'a Universal File needs pyuff; run "pip install pyuff", or export .vtu or .csv'
         ) from None
     with TemporaryDirectory() as folder:
         scratch = Path(folder, "dataset.uff")
