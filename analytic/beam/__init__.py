@@ -9,4 +9,6 @@ spectrum   those kernels as Python functions
 system     all steps' equations at once, as a banded matrix
 shapes     mode shapes, by inverse iteration on it
 harmonic   forced response, by solving it
+
+`derivatives` gives the frequencies' rates of change from the shapes, and `stack` scratch memory.
 """

@@ -12,7 +12,8 @@ from batten.model.sley import Family, Sley
 from batten.results.field import FORCES, MOTION
 from batten.results.modes import Method
 
-_POINTS, _LEAST_IN_A_STRETCH = 200, 8
+_FEWEST_POINTS, _MOST_POINTS = 200, 4000
+_USUAL_IN_A_STRETCH, _LEAST_IN_A_STRETCH = 32, 8
 
 
 class Readings(NamedTuple):
@@ -39,7 +40,8 @@ class Gauges:
         self._geometries = {f: geometry_of(sley, f, "beat-up") for f in sley.families}
         geometry = self._geometries[sley.families[0]]
         self._stations = stations = geometry.stations
-        counts = np.maximum(np.ceil(np.diff(stations) / sley.length * _POINTS), _LEAST_IN_A_STRETCH)
+        points = np.clip(_USUAL_IN_A_STRETCH * (len(stations) - 1), _FEWEST_POINTS, _MOST_POINTS)
+        counts = np.maximum(np.ceil(np.diff(stations) / sley.length * points), _LEAST_IN_A_STRETCH)
         self._at_stations = np.append(0, np.cumsum(counts)).astype(int)
         self._x = np.interp(np.arange(counts.sum() + 1), self._at_stations, stations)
         first, last = self._at_stations[geometry.station_at(np.array(sley.fell_extent))]

@@ -163,10 +163,10 @@ class Response(Result):
         return [*map(np.array, peaks), self.peak_blade_force, self.peak_blade_torque]
 
     def _floors(self) -> list[float]:
-        """Below these the headlines are zero but for rounding, as on a beam that stays straight."""
+        """Below these a headline is next to nothing, such as the moment in a straight beam."""
         motion, length = float(np.abs(self.displacement).max()), self.case.length
         fell = self.case.fell.stiffness if self.case.fell and self.phase == "beat-up" else 0.0
         force = self.peak_blade_force.max(initial=fell * motion * length)
         moment = max(force * length, self.peak_moment, self.peak_torque)
         kin = motion, motion, moment, moment, moment / length, moment
-        return [max(1e-6 * size, 1e-300) for size in kin]
+        return [max(1e-4 * size, 1e-300) for size in kin]

@@ -150,6 +150,22 @@ def test_a_peak_between_two_of_the_usual_steps_is_read(order):
     assert_allclose(batten.response(sley).peak_blade_force, force, rtol=1e-3)
 
 
+def test_the_sag_between_many_blades_is_read():
+    """An end bay of a long row sags as a pinned beam with an end moment of (3 − √3)ql²/12."""
+    load, bays = 1000.0, 30
+    beam = replace(BEAM, length=bays, **BENDING_ONLY)
+    drive = Drive(1000, beat_up_force=load * bays, beat_up_duration=math.tau)
+    sley = Sley(
+        [replace(beam, mass_per_length=0.0)],
+        [pin(x) for x in range(bays + 1)],
+        damping=Damping(bending=1e-9),
+        drive=drive,
+    )
+    x, moment = np.linspace(0, 1, 1001), (3 - math.sqrt(3)) / 12
+    sag = load / EI * ((x - 2 * x**3 + x**4) / 24 - moment * (x - x**3) / 6)
+    assert batten.response(sley).displacement.min() == pytest.approx(-sag.max(), rel=1e-3)
+
+
 def test_a_peak_too_sharp_to_read_is_said():
     sley = replace(PINNED, damping=DAMPING, drive=Drive(0.01, [Harmonic(2048, 1e-3)]))
     with pytest.warns(BattenWarning, match="peaks may be low"):
