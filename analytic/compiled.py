@@ -16,6 +16,8 @@ import numba
 import platformdirs
 from numba.core import event
 
+from analytic.cache import KernelCache
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -43,13 +45,10 @@ def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and cache it. It runs without the GIL."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        dispatcher.enable_caching()
+        dispatcher._cache = KernelCache(function, folder)
     except RuntimeError:
         logging.getLogger("batten").debug("No folder is writable: kernels compile on every run.")
-    finally:
-        numba.config.CACHE_DIR = users_folder
     return cast(_Function, dispatcher)
 
 

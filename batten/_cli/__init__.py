@@ -2,9 +2,10 @@
 
 import os
 import sys
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
-from importlib.util import find_spec
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,14 +13,39 @@ from batten._cli import console
 from batten.errors import BattenError, InputError
 
 _COMMANDS = (
-    *("new", "modes", "design", "response", "damping", "verify", "equation", "linkage"),
-    *("show", "export", "report"),
+    *("new", "report", "modes", "design", "response", "damping", "verify", "equation", "linkage"),
+    *("show", "export"),
 )
+_TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design"
+_FLAGS = {"count": "--modes"} | {
+    name: f"--{name}" for name in ("elements", "family", "load", "mode", "phase", "tolerance")
+}
+
+
+def _traced(command: Callable[..., None]) -> Callable[..., None]:
+    """Make a solver's complaint name the case file or the option that it is about."""
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        from batten._files.faults import FileError
+
+        try:
+            command(**options)
+        except InputError as error:
+            if isinstance(error, FileError) or not error.where:
+                raise
+            if error.where[0] in _TABLES:
+                raise FileError(options["case"], error.problem, error.where) from None
+            if len(error.where) == 1 and error.where[0] in _FLAGS.keys() & options.keys():
+                raise InputError(error.problem, (_FLAGS[str(error.where[0])],)) from None
+            raise
+
+    return run
+
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _name in _COMMANDS:
-    if find_spec(f"{__name__}.{_name}"):
-        app.command(_name)(import_module(f"{__name__}.{_name}").command)
+    app.command(_name)(_traced(import_module(f"{__name__}.{_name}").command))
 
 
 def _print_version(wanted: bool) -> None:

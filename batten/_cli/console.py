@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import rich.box
 import rich.table
@@ -20,6 +20,9 @@ from rich.text import Text
 
 from batten.errors import BattenWarning
 from batten.results.table import Result, Table
+
+if TYPE_CHECKING:
+    from batten.model.sley import Sley
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML).")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
@@ -36,6 +39,12 @@ def _plain(text: str, style: str = "") -> Text:
 def tell(message: str, style: str = "") -> None:
     """Print a message that is not part of the result."""
     Console(stderr=True).print(_plain(message, style), soft_wrap=True)
+
+
+def note_missing_fell(sley: "Sley", phase: str) -> None:
+    """Say so if a phase with the fell was asked of a sley that has none."""
+    if sley.fell is None and phase != "free":
+        tell("The case has no [fell], so beat-up is the same as the free phase.")
 
 
 def print_json(data: dict[str, Any]) -> None:

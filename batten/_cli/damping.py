@@ -33,8 +33,7 @@ def command(
         console.tell(
             "The case has no [damping]. Add bending (α₂), fell (α₃) or torsion (α₄) to it."
         )
-    if sley.fell is None and phase != "free":
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    console.note_missing_fell(sley, phases[0] if phase else "both")
     results = [shortcuts(sley, count, each, when) for each in families for when in phases]
     if as_json:
         data: dict[str, Any] = {each: {} for each in families}

@@ -58,8 +58,7 @@ def command(
             _print(stop.study, False, as_json)
         console.tell("Interrupted." + " No file was written." * bool(output))
         raise typer.Exit(_INTERRUPTED) from None
-    if study.brief.phase != "free" and sley.fell is None:
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    console.note_missing_fell(sley, study.brief.phase)
     _print(study, sensitivity, as_json)
     if output:
         save(study.chosen.case, output)

@@ -36,8 +36,7 @@ def command(
 
     form, when = _format(form, output), checks.choice("--phase", phase, PHASES)
     sley = load_sley(case)
-    if when not in sley.phases:
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    console.note_missing_fell(sley, when)
     families: list[Any] = [family] if family else paper_families(sley)
     equations = [frequency_equation(sley, each, when) for each in families]
     if form == "python":

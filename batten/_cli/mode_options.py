@@ -28,6 +28,6 @@ def checked(
         checks.whole("--modes", count, 1, limits.MODES)
     which = None if family is None else checks.choice("--family", family, FAMILIES)
     when = None if phase is None else checks.choice("--phase", phase, PHASES)
-    if when and isinstance(case, Sley) and when not in case.phases:
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    if when and isinstance(case, Sley):
+        console.note_missing_fell(case, when)
     return count, which, when

@@ -35,8 +35,7 @@ def command(
     if how == "exact" and elements is not None:
         raise InputError("the exact method has no mesh; leave it out", ("--elements",))
     sley = load_sley(case)
-    if when not in sley.phases:
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    console.note_missing_fell(sley, when)
     results = [_solve(sley, count, family, how, when, elements) for family in sley.families]
     data = {key: value for result in results for key, value in result.to_dict().items()}
     if sley.damping and how != "exact":

@@ -16,10 +16,6 @@ if TYPE_CHECKING:
     from batten.model.sley import Phase, Sley
     from batten.results.modes import Method
 
-_AGREEMENT = 2e-3
-"""The two methods may stop at different harmonics, so this is twice the default tolerance."""
-_SEPARATORS = {",": ",", "-": r"(?<![\d.][eE])(?<!\^)[-‐-—−]"}
-"""Any dash parts a range, unless it is the sign of an exponent."""
 _Text = str | None
 
 
@@ -47,15 +43,15 @@ def command(
     from batten._response.steady import response
     from batten.model.drive import speed_range
     from batten.model.sley import PHASES
+    from batten.results.response import AGREEMENT
 
     when = checks.choice("--phase", phase, PHASES)
     how = checks.choice("--method", method, ("exact", "fem", "both"))
     first: Method = "fem" if how == "fem" else "exact"
     if any(text is not None for text in ((hz, load) if between is None else (speed, speeds))):
         raise InputError("--hz and --load go with --between, and --speed and --speeds without it")
-    if csv is not None and csv.suffix.lower() == ".toml":
-        raise InputError("that would replace a case file; name a .csv file", ("--csv",))
     sley = load_sley(case)
+    console.note_missing_fell(sley, when)
     if between is not None:
         _transfer(sley, between, hz, "force" if load is None else load, first, when, csv, as_json)
         return
@@ -77,7 +73,7 @@ def command(
         data["sweep"], tables = sweep.to_dict(), tables + sweep.tables()
     _write(csv, {"x [m]": data["x"], "deviation at beat-up [m]": data["beat_up_profile"]})
     console.print_json(data) if as_json else console.print_tables(tables, sley.title)
-    if data.get("fem_difference", 0) > _AGREEMENT:
+    if data.get("fem_difference", 0) > AGREEMENT:
         console.tell("The exact and the finite-element response disagree.", "red")
         raise typer.Exit(1)
 

@@ -70,8 +70,7 @@ def command(
             verify(sley, form, count, each, when, slips=own, tolerance=tolerance)
             for each, own in families.items()
         ]
-    if results[0].phase not in sley.phases:
-        console.tell("The case has no [fell], so beat-up is the same as the free phase.")
+    console.note_missing_fell(sley, results[0].phase)
     if as_json:
         console.print_json({k: v for result in results for k, v in result.to_dict().items()})
     else:

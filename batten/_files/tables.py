@@ -114,6 +114,8 @@ def write_csv(
     path: AnyPath, headings: Sequence[str], rows: Iterable[Iterable[str | float | None]]
 ) -> None:
     """Write a table with numbers at full precision; None and NaN are empty cells."""
+    if (file := as_path(path)).suffix.lower() == ".toml":
+        raise FileError(file, "a table here would replace a case file; name a .csv file")
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_cell, headings))

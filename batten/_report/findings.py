@@ -4,17 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from batten._response.steady import DEFAULT_TOLERANCE
 from batten.model.sley import Sley
 from batten.results.comparison import AGREEMENT, Comparison
 from batten.results.design import Study
 from batten.results.modes import Modes
+from batten.results.response import AGREEMENT as RESPONSE_AGREEMENT
 from batten.results.response import Response
 from batten.results.verdict import Finding, State
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_RESPONSE_AGREEMENT = 2 * DEFAULT_TOLERANCE
-"""The two methods may stop at different harmonics."""
 
 
 def not_computed(label: str) -> Finding:
@@ -57,7 +55,7 @@ def agreement(case: Sley, compared: Sequence[Comparison], mismatch: float | None
     )
     if mismatch is not None:
         detail += f" The responses differ by {_small(mismatch)}."
-    if not all(result.agrees for result in compared) or (mismatch or 0) > _RESPONSE_AGREEMENT:
+    if not all(result.agrees for result in compared) or (mismatch or 0) > RESPONSE_AGREEMENT:
         return Finding(label, "Disagree", detail, "failed")
     if not complete:
         return Finding(label, "Partly checked", detail, "caution")

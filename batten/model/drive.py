@@ -50,7 +50,7 @@ class CamLaw:
         if len(angles) != len(values) or len(angles) < 8:
             raise InputError("a cam law needs at least 8 rows, each with an angle and a value")
         gaps = [later - earlier for earlier, later in pairwise(angles)]
-        if min(gaps) <= 0:
+        if min(gaps) <= 1e-9:
             row = gaps.index(min(gaps)) + 2
             raise InputError(f"the shaft angle does not rise at row {row}; sort the rows by it")
         closing = math.tau - (angles[-1] - angles[0])

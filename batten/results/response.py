@@ -11,6 +11,10 @@ from batten.model.sley import Phase, Sley
 from batten.results.modes import Method
 from batten.results.table import Cell, Column, Result, Table
 
+AGREEMENT = 2e-3
+"""The largest `difference` at which the methods agree. They may stop at different harmonics, so
+it is twice the default tolerance."""
+
 _LINEARISED = {
     "free": "The beat-up force is prescribed, and the fell's stiffness and damping are left out.",
     "beat-up": "The beat-up force is prescribed, and the fell acts through the whole cycle.",

@@ -170,3 +170,12 @@ def test_a_motion_may_come_in_any_collection():
     assert drive == batten.Drive(300, terms, speed_range=(200, 400))
     with pytest.raises(InputError, match="at least 8 rows"):
         batten.CamLaw(0.0, 1.0)
+
+
+def test_a_fault_found_while_solving_names_the_file_or_the_option(batten_cli):
+    path = CASES / "wide-loom.toml"
+    assert f"{path}: drive: missing" in batten_cli("response", path).err
+    assert (
+        "--family: the case has no coupled"
+        in batten_cli("damping", path, "--family", "coupled").err
+    )

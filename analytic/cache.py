@@ -1,0 +1,66 @@
+"""A cache of machine code that can cost time, but never an answer.
+
+Numba's own stops with a traceback at a damaged file or a full disk. It also numbers a function's
+files through a shared index, so two first runs at once can each be handed the other's code. Here
+each signature has a file of its own, with a checksum, and any file at fault is compiled again.
+"""
+
+import hashlib
+import logging
+import pickle
+import secrets
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, serialize
+
+_CHECKSUM_BYTES = 32
+
+
+class KernelCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's cache with other files, in a folder whose name must change with the source."""
+
+    def __init__(self, function: Callable[..., Any], folder: str) -> None:
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+        # Numba may have fallen back on another folder, so the source's name goes into each file's.
+        stem = f"{self._impl.filename_base}.{Path(folder).name}"
+        self._cache_file = _Files(Path(self.cache_path), stem)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Keep the code for later runs, if that can be done."""
+        try:
+            super().save_overload(signature, compiled)
+        except OSError as error:
+            logging.getLogger("batten").debug("The compiled solver was not kept: %s", error)
+
+
+class _Files:
+    def __init__(self, folder: Path, stem: str) -> None:
+        self._folder, self._stem = folder, stem
+
+    def load(self, key: Any) -> Any:
+        with suppress(OSError):
+            whole = self._path(key).read_bytes()
+            checksum, content = whole[:_CHECKSUM_BYTES], whole[_CHECKSUM_BYTES:]
+            if hashlib.sha256(content).digest() == checksum:
+                return pickle.loads(content)
+        return None
+
+    def save(self, key: Any, code: Any) -> None:
+        content, temporary = serialize.dumps(code), self._folder / secrets.token_hex(8)
+        try:
+            temporary.write_bytes(hashlib.sha256(content).digest() + content)
+            temporary.replace(self._path(key))
+        finally:
+            temporary.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        name = hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._stem}.{name}.nbc"
