@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from batten.model.sley import Phase, Sley
     from batten.results.modes import Method
 
+_SEPARATORS = {",": ",", "-": r"(?<![\d.][eE])(?<!\^)[-‐-—−]"}
+"""Any dash parts a range, unless it is the sign of an exponent."""
 _Text = str | None
 
 

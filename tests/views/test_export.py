@@ -132,7 +132,7 @@ def test_a_title_cannot_break_a_universal_file(tmp_path, title, line):
 
 def test_a_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyuff", None)
-    with pytest.raises(InputError, match=r"batten\[uff\]"):
+    with pytest.raises(InputError, match="pip install pyuff"):
         batten.export(PINNED, tmp_path / "modes.uff")
     assert not list(tmp_path.iterdir())
 
