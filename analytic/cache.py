@@ -16,6 +16,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 _CHECKSUM_BYTES = 32
 
@@ -32,6 +33,11 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         # Numba may have fallen back on another folder, so the source's name goes into each file's.
         stem = f"{self._impl.filename_base}.{Path(folder).name}"
         self._cache_file = _Files(Path(self.cache_path), stem)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Load code without the compiler's registries, which are slow to import."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Keep the code for later runs, if that can be done."""

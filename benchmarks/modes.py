@@ -62,7 +62,7 @@ def command_line() -> None:
         run = partial(
             subprocess.run,
             [sys.executable, "-m", "batten", "modes", CASES / "wide-loom.toml"],
-            env=os.environ | {"NUMBA_CACHE_DIR": cache},
+            env=os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""},
             capture_output=True,
             check=True,
         )

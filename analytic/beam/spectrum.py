@@ -75,10 +75,11 @@ def _blurred(chain: Floats, freedoms: Freedoms, omegas: Floats) -> list[slice]:
     for cluster in clusters(omegas, _CLOSE):
         roots = omegas[cluster]
         if len(roots) <= _LARGEST_MULTIPLICITY and (len(roots) > 1 or cluster.stop == len(omegas)):
-            trials = np.outer(roots[[0, -1]], [1 - 1e-12, 1 + 1e-11]).ravel()
+            trials = roots[[0, 0, -1, -1]] * (1 + np.array([-1e-10, -1e-11, 1e-11, 1e-10]))
             log_sizes = _run(_probe_all, chain, freedoms, trials)[1]
             distances = np.maximum(np.abs(trials[:, None] - roots), 1e-16 * roots)
-            if np.ptp(log_sizes - np.log(distances).sum(axis=1)) > 0.1:
+            rest = log_sizes - np.log(distances).sum(axis=1)
+            if max(abs(rest[0] - rest[1]), abs(rest[2] - rest[3])) > 0.1:
                 blurred.append(cluster)
     return blurred
 

@@ -1,9 +1,11 @@
 """The ``batten`` command. Each subcommand imports its solver only when it runs."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -68,10 +70,19 @@ def _options(
     """
 
 
-def main(arguments: list[str] | None = None) -> None:
-    """Run a command, and turn Batten's errors into a message and an exit status."""
+@cache
+def _hasten() -> None:
+    """Settings that suit a short-lived process, and that a library should not make."""
     # The matrices are small, and BLAS threads only spin and delay the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make a million objects that live on. Do not keep scanning them, nor at the exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and turn Batten's errors into a message and an exit status."""
+    _hasten()
     with console.messages():
         try:
             app(arguments, prog_name="batten")
