@@ -80,7 +80,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
         module = compilation.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("analytic."):
             self.said = True
-            logging.getLogger("batten").info("Compiling the solver; later runs will skip this.")
+            logging.getLogger("batten").info("Compiling a solver for its first use; please wait.")
 
     def on_end(self, compilation: Any) -> None:
         """Nothing to add."""
