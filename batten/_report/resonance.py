@@ -42,7 +42,7 @@ def nearest_resonance(case: Sley, sweep: SpeedSweep | None) -> Finding:
     or else those up to the first that passes the lowest mode.
     """
     if (speeds := _speeds(case)) is None:
-        advice = "Give picks_per_minute in [drive], or with harmonics in [design], to find it."
+        advice = "To find it, add a [drive], or picks_per_minute and harmonics to [design]."
         return Finding(_LABEL, "No loom speed given", advice)
     low, high = speeds
     highest = (case.design and case.design.harmonics) or _past_first_mode(case, high)
