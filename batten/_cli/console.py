@@ -47,6 +47,11 @@ def note_missing_fell(sley: "Sley", phase: str) -> None:
         tell("The case has no [fell], so beat-up is the same as the free phase.")
 
 
+def merged(results: Iterable[Result]) -> dict[str, Any]:
+    """The JSON data of results that each hold a family of their own."""
+    return {family: data for result in results for family, data in result.to_dict().items()}
+
+
 def print_json(data: dict[str, Any]) -> None:
     """Print strict JSON."""
     typer.echo(json.dumps(data, allow_nan=False))

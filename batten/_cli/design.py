@@ -110,7 +110,7 @@ def _print(study: "Study", with_sensitivity: bool, as_json: bool) -> None:
     families = chosen.family_hz if with_sensitivity else {}
     rates = [sensitivity(chosen.case, 3, family, chosen.phase, **wanted) for family in families]
     if as_json:
-        added = {family: data for result in rates for family, data in result.to_dict().items()}
+        added = console.merged(rates)
         console.print_json(study.to_dict() | ({"sensitivity": added} if added else {}))
     else:
         tables = [table for result in (study, *rates) for table in result.tables()]

@@ -47,7 +47,7 @@ def command(
         write_text(output, text)
         console.tell(f"Wrote {output}")
     if as_json:
-        console.print_json({k: v for e in equations for k, v in e.to_dict().items()})
+        console.print_json(console.merged(equations))
     elif output is None and form == "text":
         console.print_tables([table for e in equations for table in e.tables()], sley.title)
     elif output is None:

@@ -37,7 +37,7 @@ def command(
     sley = load_sley(case)
     console.note_missing_fell(sley, when)
     results = [_solve(sley, count, family, how, when, elements) for family in sley.families]
-    data = {key: value for result in results for key, value in result.to_dict().items()}
+    data = console.merged(results)
     if sley.damping and how != "exact":
         for damped in _damped(sley, count, when):
             results.append(damped)

@@ -72,7 +72,7 @@ def command(
         ]
     console.note_missing_fell(sley, results[0].phase)
     if as_json:
-        console.print_json({k: v for result in results for k, v in result.to_dict().items()})
+        console.print_json(console.merged(results))
     else:
         console.print_tables([table for r in results for table in r.tables()], sley.title)
     if not all(results):

@@ -12,7 +12,7 @@ from batten.model.linkage_geometry import Body, Slide
 from batten.model.parts import RIGID
 from batten.model.sley import Sley
 from batten.plot._linkage_positions import position_at
-from batten.plot._linkage_sketch import Position
+from batten.plot._linkage_sketch import Position, guide_of
 from batten.plot._profiles import profiles_of
 from batten.results.linkage_motion import Motion
 from batten.results.modes import Modes
@@ -84,11 +84,7 @@ def _outline(body: Body) -> list[str]:
 
 def _guide(motion: Motion, slide: Slide, positions: Sequence[Position], block: float) -> Any:
     """(steps, 2, 2) the ends of a guide that is long enough for the whole travel."""
-    zeros, directions, travels = np.transpose([p.line(motion.case, slide) for p in positions])
-    # A moving guide is drawn out from its link, to which it must be seen to belong.
-    reached = [*travels.real, *[0.0] * bool(slide.guide)]
-    reach = np.array([min(reached) - 2 * block, max(reached) + 2 * block])
-    ends = zeros[:, None] + directions[:, None] * reach
+    _, ends = guide_of(motion.case, slide, positions, 2 * block)
     return _mm(np.stack([ends.real, ends.imag], axis=2))
 
 

@@ -44,6 +44,10 @@ class Cycle:
         line_force = -drive.beat_up_force / self._cloth_width * self._pulse(orders)
         return Excitation(omegas, -(omegas**2) * travel, carried, line_force)
 
+    def at_beat_up(self, series: Complexes) -> Floats:
+        """The sums at beat-up of series whose harmonics, from 0, run along the first axis."""
+        return np.asarray((np.exp(1j * np.arange(len(series)) * self.beat_up_angle) @ series).real)
+
     def _pulse(self, orders: Integers) -> Complexes:
         """The coefficients of a squared cosine of unit height, centred on beat-up."""
         share = self._drive.beat_up_duration / math.tau

@@ -18,8 +18,7 @@ class DeviationMeter:
         running = Running(sley, "exact", "free", DEFAULT_TOLERANCE)
         speed = running.drive.picks_per_minute
         orders = np.arange(len(running.converge(speed)[0].deviation))
-        self._loads = running.cycle.loads(orders, speed)
-        self._turned = np.exp(1j * orders * running.cycle.beat_up_angle)
+        self._cycle, self._loads = running.cycle, running.cycle.loads(orders, speed)
 
     def __call__(self, sley: Sley) -> float:
         """`Response.beat_up_deviation` of the same sley on other blades, m."""
@@ -27,4 +26,4 @@ class DeviationMeter:
         for family in sley.families:
             harmonic.require_held(free, family)
         deviation = Gauges(free, "exact").read(self._loads).deviation
-        return float(np.ptp((self._turned @ deviation).real))
+        return float(np.ptp(self._cycle.at_beat_up(deviation)))

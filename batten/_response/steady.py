@@ -75,17 +75,16 @@ class Running:
         """The response at one speed."""
         series, history, change = self.converge(picks_per_minute)
         history = self._with_its_peaks(series, history)
-        turned = np.exp(1j * np.arange(len(series.deviation)) * self.cycle.beat_up_angle)
         return Response(
             case=self.case,
             method=self.method,
             phase=self.phase,
             picks_per_minute=picks_per_minute,
             beat_up_angle=self.cycle.beat_up_angle,
-            harmonics=len(turned) - 1,
+            harmonics=len(series.deviation) - 1,
             truncation=change,
             x=frozen(self.gauges.reed_x),
-            beat_up_profile=frozen((turned @ series.deviation).real),
+            beat_up_profile=frozen(self.cycle.at_beat_up(series.deviation)),
             displacement=frozen(history.displacement),
             deviation=frozen(history.deviation),
             blade_force=frozen(history.blade_force),

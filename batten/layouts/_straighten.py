@@ -16,7 +16,7 @@ from batten.layouts._search import Tick, point_near
 from batten.layouts._space import Space
 from batten.model.arrays import Floats
 from batten.model.geometry import geometry_of
-from batten.model.motions import rigid_modes
+from batten.model.motions import is_held
 from batten.model.sley import Sley
 
 _ALL_HOLES = 150
@@ -59,7 +59,7 @@ def straighten(
 
 
 def _is_held(sley: Sley) -> bool:
-    return not any(len(rigid_modes(geometry_of(sley, f, "free"))) for f in sley.families)
+    return all(is_held(geometry_of(sley, family, "free")) for family in sley.families)
 
 
 class _Trials:

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 
+from batten.model.arrays import Complexes, Floats
 from batten.model.linkage import Linkage, geometry_of
 from batten.model.linkage_geometry import Body, Slide
 from batten.plot._style import INK, MUTED, PALETTE, literal
@@ -35,6 +36,20 @@ class Position:
         return zero, direction, ((self.points[slide.point] - zero) / direction).real
 
 
+def guide_of(
+    case: Linkage, slide: Slide, positions: Sequence[Position], margin: float
+) -> tuple[Floats, Complexes]:
+    """A guide long enough for a slider in all these positions, with a margin at each end, m.
+
+    Returns the travel at its two ends, and (positions, 2) where those are, as x + iy.
+    """
+    zeros, directions, travels = np.transpose([p.line(case, slide) for p in positions])
+    # A moving guide is drawn out from its link, to which it must be seen to belong.
+    reached = [*travels.real, *[0.0] * bool(slide.guide)]
+    reach = np.array([min(reached) - margin, max(reached) + margin])
+    return reach, zeros[:, None] + directions[:, None] * reach
+
+
 class Sketcher:
     """Draws a linkage on axes, with guides that are long enough for all the given positions."""
 
@@ -45,12 +60,9 @@ class Sketcher:
         self.reaches = {}
         ends = []
         for slide in self.geometry.slides:
-            lines = [position.line(case, slide) for position in positions]
-            # A moving guide is drawn out from its link, to which it must be seen to belong.
-            travels = [travel for _, _, travel in lines] + [0.0] * bool(slide.guide)
-            reach = np.array([min(travels) - 1.5 * self.block, max(travels) + 1.5 * self.block])
+            reach, guides = guide_of(case, slide, positions, 1.5 * self.block)
             self.reaches[slide.name] = reach
-            ends += [zero + reach * direction for zero, direction, _ in lines]
+            ends.append(guides.ravel())
         self._frame(1e3 * np.concatenate([spots, *ends]))
 
     def draw(self, position: Position, *, faint: bool = False) -> list[Artist]:
@@ -63,7 +75,7 @@ class Sketcher:
             drawn += self._slider(position, slide, faint)
         return drawn if faint else drawn + self._joints(position)
 
-    def _frame(self, spots: np.typing.NDArray[np.complex128]) -> None:
+    def _frame(self, spots: Complexes) -> None:
         pad = 2.5e3 * self.block
         self.axes.set_xlim(spots.real.min() - pad, spots.real.max() + 2 * pad)
         self.axes.set_ylim(spots.imag.min() - pad, spots.imag.max() + pad)
