@@ -14,9 +14,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from batten.analytic.cache import KernelCache
 from numba.core import event
-
-from analytic.cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -78,7 +77,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("analytic."):
+        if not self.said and module.startswith("batten.analytic."):
             self.said = True
             logging.getLogger("batten").info("Compiling a solver for its first use; please wait.")
 

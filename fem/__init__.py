@@ -1,1 +1,1 @@
-"""The scikit-fem model of a sley, independent of the exact solvers. Private to Batten."""
+"""Finite-element models in scikit-fem, independent of the exact solvers. Private to Batten."""

@@ -36,5 +36,5 @@ def test_it_is_stored_clean_and_uses_only_public_names(path):
     nbformat.validate(notebook)
     for cell in code_cells(notebook):
         assert (cell.outputs, cell.execution_count) == ([], None)
-        private = r"\._[a-z]|(from|import) (analytic|fem)\b|batten\.(model|results)\b"
+        private = r"\._[a-z]|batten\.(analytic|fem|model|results)\b"
         assert not re.search(private, cell.source)

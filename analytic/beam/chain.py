@@ -8,11 +8,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from batten.analytic.compiled import inner, kernel
 
-from analytic.compiled import inner, kernel
 from batten.model.arrays import Floats
+from batten.model.families import TRAITS, Family
 from batten.model.parts import Blade, Mass, Segment
-from batten.model.sley import SAME_PLACE, Family, Phase, Sley
+from batten.model.sley import SAME_PLACE, Phase, Sley
 
 # The station's columns. SPRING and INERTIA head three each: deflection, slope, twist.
 POSITION, SPRING, INERTIA, STATIC_MOMENT = 0, 1, 4, 7
@@ -25,11 +26,7 @@ COLUMNS = 19
 
 DEFLECTION, SLOPE, TWIST = 0, 1, 2
 Freedoms = tuple[int, ...]
-FREEDOMS: dict[Family, Freedoms] = {
-    "bending": (DEFLECTION, SLOPE),
-    "torsion": (TWIST,),
-    "coupled": (DEFLECTION, SLOPE, TWIST),
-}
+FREEDOMS: dict[Family, Freedoms] = {family: traits.freedoms for family, traits in TRAITS.items()}
 """Numba compiles a kernel once for each length of tuple, so loops over these are unrolled."""
 
 
@@ -61,7 +58,7 @@ def tabulate(sley: Sley, family: Family, phase: Phase) -> Parts:
 
 
 def _segment_row(segment: Segment, family: Family, timoshenko: bool) -> tuple[float, ...]:
-    bends, twists = family != "torsion", family != "bending"
+    bends, twists = DEFLECTION in FREEDOMS[family], TWIST in FREEDOMS[family]
     mass = segment.mass_per_length or 0.0
     return (
         segment.length,

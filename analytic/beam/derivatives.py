@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from batten.analytic.beam.chain import FREEDOMS
+from batten.analytic.beam.shapes import shapes
 
-from analytic.beam.chain import FREEDOMS
-from analytic.beam.shapes import shapes
 from batten.model.arrays import Floats
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
 from batten.model.parts import Blade, Mass
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.field import FORCES, MOTION, gauss_rule
 
 SPRINGS = "stiffness", "slope_stiffness", "twist_stiffness"
@@ -36,7 +37,7 @@ class Derivatives:
         self._springs = _table(points, SPRINGS)
         self._springs[:, ~self._geometry.active] = 0.0
         self._inertias = _table(points, _INERTIAS)
-        self._offsets = _table(points, ["mass_offset"]) * (family == "coupled")
+        self._offsets = _table(points, ["mass_offset"]) * (TRAITS[family].mixed)
         stations = self._geometry.stations
         right, left = self._field.at(stations, "right"), self._field.at(stations, "left")
         right[:, FORCES, -1] = left[:, FORCES, 0] = 0.0  # No force acts beyond the ends.

@@ -5,10 +5,11 @@ Roots are found from the lowest up, by trials that do not depend on how many are
 
 import math
 
-from analytic.beam import chain as col
-from analytic.beam.chain import Freedoms, rigid_body_modes
-from analytic.beam.sweep import Trial, probe
-from analytic.compiled import inner, pasted, shared
+from batten.analytic.beam import chain as col
+from batten.analytic.beam.chain import Freedoms, rigid_body_modes
+from batten.analytic.beam.sweep import Trial, probe
+from batten.analytic.compiled import inner, pasted, shared
+
 from batten.model.arrays import Floats
 
 STACK_SHAPE = 256, 3

@@ -9,17 +9,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from batten.analytic.beam import chain as col
+from batten.analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
+from batten.analytic.beam.clusters import clusters
+from batten.analytic.beam.spans import TAYLOR_TERMS
+from batten.analytic.beam.system import Factors, Steps, exponential, multiply
 
-from analytic.beam import chain as col
-from analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
-from analytic.beam.spans import TAYLOR_TERMS
-from analytic.beam.spectrum import clusters
-from analytic.beam.system import Factors, Steps, exponential, multiply
 from batten.errors import SolverError
 from batten.model.arrays import Floats
+from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import rigid_modes
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.field import Side, gauss_rule
 
 _NEIGHBOURS = 1e-4

@@ -1,19 +1,20 @@
 """Exact frequencies and mode counts, for Python callers. Frequencies are circular, rad/s."""
 
 from collections.abc import Callable
-from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
+from batten.analytic.beam import chain as col
+from batten.analytic.beam.chain import FREEDOMS, Freedoms, Parts, assemble, chain_of, tabulate
+from batten.analytic.beam.clusters import clusters
+from batten.analytic.beam.roots import STACK_SHAPE, fill_roots
+from batten.analytic.beam.sweep import probe
+from batten.analytic.compiled import kernel
 
-from analytic.beam import chain as col
-from analytic.beam.chain import FREEDOMS, Freedoms, Parts, assemble, chain_of, tabulate
-from analytic.beam.roots import STACK_SHAPE, fill_roots
-from analytic.beam.sweep import probe
-from analytic.compiled import kernel
 from batten.errors import SolverError
 from batten.model.arrays import Floats, Integers
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 
 _Returned = TypeVar("_Returned")
 
@@ -30,7 +31,7 @@ def frequencies(sley: Sley, family: Family, phase: Phase, count: int, limit: flo
         return np.empty(0)
     parts, freedoms = tabulate(sley, family, phase), FREEDOMS[family]
     # In torsion alone no stretch has a double root, so there is nothing to watch for.
-    omegas, crowded = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, family != "torsion")
+    omegas, crowded = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, len(freedoms) > 1)
     roots: Floats = omegas[0]
     if crowded and _blurred(chain_of(*parts), freedoms, roots):
         return _polished(parts, freedoms, int(min(count + _LARGEST_MULTIPLICITY, limit)))[:count]
@@ -55,7 +56,7 @@ def probes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> tuple[In
 
 def _polished(parts: Parts, freedoms: Freedoms, count: int) -> Floats:
     """The roots again, with the blurred ones corrected from their shapes."""
-    from analytic.beam.shapes import refine_cluster
+    from batten.analytic.beam.shapes import refine_cluster
 
     chain = chain_of(*parts)
     omegas: Floats = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, False)[0][0]
@@ -82,12 +83,6 @@ def _blurred(chain: Floats, freedoms: Freedoms, omegas: Floats) -> list[slice]:
             if max(abs(rest[0] - rest[1]), abs(rest[2] - rest[3])) > 0.1:
                 blurred.append(cluster)
     return blurred
-
-
-def clusters(omegas: Floats, gap: float) -> list[slice]:
-    """The runs of non-zero frequencies that lie within a relative gap of the one before."""
-    starts = np.flatnonzero(omegas > np.append(0.0, omegas[:-1]) * (1 + gap))
-    return [slice(start, stop) for start, stop in pairwise([*starts, len(omegas)])]
 
 
 def _run(function: Callable[..., _Returned], *arguments: Any) -> _Returned:

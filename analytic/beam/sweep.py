@@ -9,13 +9,14 @@ freedoms held, and so a weighted sum of the carried minors: the count is their c
 
 import math
 
-from analytic.beam import chain as col
-from analytic.beam import minors as algebra
-from analytic.beam.chain import Freedoms
-from analytic.beam.minors import MOST
-from analytic.beam.spans import MAX_PHASE, fill_transfer, wave_number
-from analytic.beam.stack import stack_matrix
-from analytic.compiled import inner, pasted, shared
+from batten.analytic.beam import chain as col
+from batten.analytic.beam import minors as algebra
+from batten.analytic.beam.chain import Freedoms
+from batten.analytic.beam.minors import MOST
+from batten.analytic.beam.spans import MAX_PHASE, fill_transfer, wave_number
+from batten.analytic.beam.stack import stack_matrix
+from batten.analytic.compiled import inner, pasted, shared
+
 from batten.model.arrays import Floats
 from batten.model.limits import ELEMENTS
 

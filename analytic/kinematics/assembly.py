@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from batten.analytic.kinematics.groups import settle
+from batten.analytic.kinematics.pose import Pose, new_pose
+from batten.analytic.kinematics.stepping import ALARM, Knots
+from batten.analytic.kinematics.system import System
+from batten.analytic.kinematics.track import follow
 
-from analytic.kinematics.groups import settle
-from analytic.kinematics.pose import Pose, new_pose
-from analytic.kinematics.stepping import ALARM, Knots
-from analytic.kinematics.system import System
-from analytic.kinematics.track import follow
 from batten.errors import InputError
 
 _SINGULAR = 1e-6

@@ -1,11 +1,11 @@
 """A bobbin's profile, from the time that the eye spends over each band of it."""
 
 import numpy as np
+from batten.analytic.kinematics.search import Function, bisect
 
-from analytic.kinematics.search import Function, bisect
 from batten.model.arrays import Floats, frozen
-from batten.model.linkage_outputs import Bobbin
-from batten.results.linkage_cycle import BobbinProfile
+from batten.model.linkage.outputs import Bobbin
+from batten.results.linkage.cycle import BobbinProfile
 
 
 def wind(bobbin: Bobbin, law: Function, grid: Floats, ends: tuple[float, float]) -> BobbinProfile:

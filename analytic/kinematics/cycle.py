@@ -5,22 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from batten.analytic.kinematics.bobbin import wind
+from batten.analytic.kinematics.dwells import find_dwells
+from batten.analytic.kinematics.mechanism import Mechanism, repeats
+from batten.analytic.kinematics.search import Function, fine_grid, highest
 
-from analytic.kinematics.bobbin import wind
-from analytic.kinematics.dwells import find_dwells
-from analytic.kinematics.mechanism import Mechanism, repeats
-from analytic.kinematics.search import Function, fine_grid, highest
 from batten.model.arrays import Floats
-from batten.model.linkage import outputs_of
-from batten.model.linkage_outputs import DERIVATIVES, Output
-from batten.results.linkage_cycle import (
+from batten.model.linkage.description import outputs_of
+from batten.model.linkage.outputs import DERIVATIVES, Output
+from batten.results.linkage.cycle import (
     Compared,
     Harmonics,
     Margin,
     OutputCycle,
     Peak,
 )
-from batten.results.linkage_summary import Cycle
+from batten.results.linkage.summary import Cycle
 
 _MOST_SAMPLES = 2**18
 

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
+from batten.analytic.kinematics.search import Function, bisect, climb, humps
 
-from analytic.kinematics.search import Function, bisect, climb, humps
 from batten.model.arrays import Floats
-from batten.results.linkage_cycle import Dwell
+from batten.results.linkage.cycle import Dwell
 
 _SHORTEST = 1 / 36
 """The least part of the span that counts as a dwell: 10° of a turn."""

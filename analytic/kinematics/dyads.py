@@ -7,7 +7,7 @@ vectors or travels, with NaN among them if the loop cannot close.
 
 import math
 
-from analytic.compiled import inner
+from batten.analytic.compiled import inner
 
 _ROUNDING = 1e-15
 

@@ -15,9 +15,9 @@ import numpy as np
 
 from batten.errors import InputError
 from batten.model.arrays import Complexes, Floats, Integers
-from batten.model.linkage import Linkage, geometry_of
-from batten.model.linkage_geometry import Geometry, Slide
-from batten.results.linkage_structure import Group, Structure
+from batten.model.linkage.description import Linkage, geometry_of
+from batten.model.linkage.geometry import Geometry, Slide
+from batten.results.linkage.structure import Group, Structure
 
 
 class Equations(NamedTuple):

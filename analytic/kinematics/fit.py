@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from batten.analytic.kinematics.assembly import Start, rephase
+from batten.analytic.kinematics.listing import first_turn
+from batten.analytic.kinematics.mechanism import Mechanism
+from batten.analytic.kinematics.system import System
 from scipy.optimize import least_squares
 
-from analytic.kinematics.assembly import Start, rephase
-from analytic.kinematics.listing import first_turn
-from analytic.kinematics.mechanism import Mechanism
-from analytic.kinematics.system import System
 from batten.errors import InputError, SolverError
 from batten.model.arrays import Floats
-from batten.model.linkage_outputs import Output
+from batten.model.linkage.outputs import Output
 
 _TRIALS_PER_CRANK = 8
 _MOST_TRIALS = 1_024

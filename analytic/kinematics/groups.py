@@ -3,13 +3,12 @@
 import math
 
 import numpy as np
-
-from analytic.compiled import inner, kernel
-from analytic.kinematics import dyads
-from analytic.kinematics.dyads import scaled
-from analytic.kinematics.equations import Equations
-from analytic.kinematics.newton import solve_by_newton
-from analytic.kinematics.pose import (
+from batten.analytic.compiled import inner, kernel
+from batten.analytic.kinematics import dyads
+from batten.analytic.kinematics.dyads import scaled
+from batten.analytic.kinematics.equations import Equations
+from batten.analytic.kinematics.newton import solve_by_newton
+from batten.analytic.kinematics.pose import (
     ZERO,
     Pose,
     jacobian_entry,

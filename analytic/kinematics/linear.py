@@ -1,6 +1,7 @@
 """Gaussian elimination for the small Jacobians of groups, in place and without allocating."""
 
-from analytic.compiled import inner
+from batten.analytic.compiled import inner
+
 from batten.model.arrays import Floats, Integers
 
 

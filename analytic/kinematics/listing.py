@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
+from batten.analytic.kinematics.assembly import cranks_set
+from batten.analytic.kinematics.pose import Pose
+from batten.analytic.kinematics.system import System
 
-from analytic.kinematics.assembly import cranks_set
-from analytic.kinematics.pose import Pose
-from analytic.kinematics.system import System
 from batten.errors import InputError, SolverError
-from batten.results.linkage_assemblies import Assemblies, Assembly, GroupAssemblies
+from batten.results.linkage.assemblies import Assemblies, Assembly, GroupAssemblies
 
 _MOST_ASSEMBLIES = 4_096
 

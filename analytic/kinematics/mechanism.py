@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from batten.analytic.kinematics.assembly import AssemblyError, Start, assemble, rephase
+from batten.analytic.kinematics.listing import first_turn
+from batten.analytic.kinematics.system import System
+from batten.analytic.kinematics.track import Track, follow
 
-from analytic.kinematics.assembly import AssemblyError, Start, assemble, rephase
-from analytic.kinematics.listing import first_turn
-from analytic.kinematics.system import System
-from analytic.kinematics.track import Track, follow
 from batten.model.arrays import Complexes, Floats, frozen
-from batten.model.linkage import outputs_of
-from batten.model.linkage_outputs import Output
-from batten.results.linkage_motion import Curve
-from batten.results.linkage_structure import LockError
+from batten.model.linkage.description import outputs_of
+from batten.model.linkage.outputs import Output
+from batten.results.linkage.motion import Curve
+from batten.results.linkage.structure import LockError
 
 _TURNS_SEARCHED = 12
 """How far each way a motion that does not repeat is followed in search of a lock."""

@@ -2,12 +2,19 @@
 
 import math
 
-from analytic.compiled import inner, shared
-from analytic.kinematics import dyads
-from analytic.kinematics.dyads import scaled
-from analytic.kinematics.equations import Equations
-from analytic.kinematics.linear import factorise, substitute
-from analytic.kinematics.pose import ZERO, Pose, jacobian_entry, loop_gap, refresh, unit_vector
+from batten.analytic.compiled import inner, shared
+from batten.analytic.kinematics import dyads
+from batten.analytic.kinematics.dyads import scaled
+from batten.analytic.kinematics.equations import Equations
+from batten.analytic.kinematics.linear import factorise, substitute
+from batten.analytic.kinematics.pose import (
+    ZERO,
+    Pose,
+    jacobian_entry,
+    loop_gap,
+    refresh,
+    unit_vector,
+)
 
 _NEWTON_STEPS = 12
 _CLOSED, _NEARLY_CLOSED = 1e-15, 1e-13

@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 
 from batten.errors import InputError
-from batten.model.linkage import Linkage, geometry_of
-from batten.model.linkage_geometry import Geometry
-from batten.results.linkage_structure import Group, Structure
+from batten.model.linkage.description import Linkage, geometry_of
+from batten.model.linkage.geometry import Geometry
+from batten.results.linkage.structure import Group, Structure
 
 _Node = int | str
 """A body's index, or a pin's name."""

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from batten.analytic.kinematics import homotopy
+from batten.analytic.kinematics.equations import Equations, Layout, formulate
+from batten.analytic.kinematics.groups import settle
+from batten.analytic.kinematics.pose import Pose
+from batten.analytic.kinematics.structure import decompose
 
-from analytic.kinematics import homotopy
-from analytic.kinematics.equations import Equations, Layout, formulate
-from analytic.kinematics.groups import settle
-from analytic.kinematics.pose import Pose
-from analytic.kinematics.structure import decompose
 from batten.errors import InputError
 from batten.model.arrays import Floats
-from batten.model.linkage import Linkage
-from batten.model.linkage_checks import GROUP_LINKS
-from batten.results.linkage_structure import Structure
+from batten.model.linkage.description import Linkage
+from batten.model.linkage.names import GROUP_LINKS
+from batten.results.linkage.structure import Structure
 
 _SAME = 1e-6
 """Assemblies that differ by less, in radians and parts of the size, are one."""

@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from batten.analytic.kinematics import stepping
+from batten.analytic.kinematics.equations import Equations
+from batten.analytic.kinematics.groups import settle
+from batten.analytic.kinematics.pose import new_pose
+from batten.analytic.kinematics.stepping import Knots, Samples
 
-from analytic.kinematics import stepping
-from analytic.kinematics.equations import Equations
-from analytic.kinematics.groups import settle
-from analytic.kinematics.pose import new_pose
-from analytic.kinematics.stepping import Knots, Samples
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from batten.errors import InputError
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 
 Number = Any
 """A float, a Decimal or a SymPy expression. The rows are written once for them all."""
@@ -47,9 +48,14 @@ class Beam:
     joints: tuple[Joint, ...]
 
     @property
+    def bends(self) -> bool:
+        """Whether these are the equations of bending, and not of torsion."""
+        return TRAITS[self.family].bends
+
+    @property
     def powers(self) -> tuple[int, ...]:
         """Which derivative at a span's left end each of its unknowns gives: A, B, C, D or A, B."""
-        return (0, 1, 2, 3) if self.family == "bending" else (1, 0)
+        return (0, 1, 2, 3) if self.bends else (1, 0)
 
     @property
     def size(self) -> int:
@@ -75,7 +81,8 @@ class Beam:
 
 def covers(sley: Sley, family: Family) -> bool:
     """Whether the paper's theory describes this family of the sley."""
-    return family == "torsion" or (family == "bending" and sley.theory == "euler-bernoulli")
+    traits = TRAITS[family]
+    return not traits.mixed and (traits.twists or sley.theory == "euler-bernoulli")
 
 
 def beam_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = ()) -> Beam:
@@ -83,7 +90,7 @@ def beam_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = (
     if not covers(sley, family):
         theory, remedy = (
             ("bending coupled with torsion", "set coupled = false")
-            if family == "coupled"
+            if TRAITS[family].mixed
             else ("Timoshenko bending", 'set theory = "euler-bernoulli"')
         )
         raise InputError(
@@ -91,7 +98,7 @@ def beam_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = (
             "your own, which may follow any theory"
         )
     geometry = geometry_of(sley, family, phase, extra)
-    motion, strain = (0, 1) if family == "bending" else (2, 2)
+    motion, strain = (0, 1) if TRAITS[family].bends else (2, 2)
     positions = geometry.stations.tolist()
     fell = float(geometry.fell_stiffness * geometry.fell_line[motion] ** 2)
     spans = tuple(

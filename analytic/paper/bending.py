@@ -13,9 +13,9 @@ Each further joint adds four rows like 7 to 10.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from analytic.paper.beam import Beam, Joint, Number, Span
-from analytic.paper.forms import Form, Row, balance, dynamic
-from analytic.paper.waves import Wave, derivatives_at_end, derivatives_at_start
+from batten.analytic.paper.beam import Beam, Joint, Number, Span
+from batten.analytic.paper.forms import Form, Row, balance, dynamic
+from batten.analytic.paper.waves import Wave, derivatives_at_end, derivatives_at_start
 
 
 class _End(NamedTuple):

@@ -5,7 +5,7 @@ NumPy has no arbitrary precision, and mpmath's routines are dense.
 
 from collections.abc import Sequence
 
-from analytic.paper.beam import Number
+from batten.analytic.paper.beam import Number
 
 Terms = dict[int, Number]
 """One row, as {column: value}."""

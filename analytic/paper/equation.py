@@ -12,11 +12,11 @@ from decimal import Decimal
 from functools import cache
 
 import numpy as np
+from batten.analytic.paper import bending, elimination, torsion
+from batten.analytic.paper.beam import Beam, Number
+from batten.analytic.paper.forms import Row
+from batten.analytic.paper.waves import Wave, rate_of, wave_of
 
-from analytic.paper import bending, elimination, torsion
-from analytic.paper.beam import Beam, Number
-from analytic.paper.forms import Row
-from analytic.paper.waves import Wave, rate_of, wave_of
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 
@@ -27,7 +27,7 @@ _MOST_DIGITS = 3000
 
 def rows_of(beam: Beam, waves: Sequence[Wave], p2: Number) -> list[Row]:
     """The rows of the beam's family."""
-    rows = bending.rows if beam.family == "bending" else torsion.rows
+    rows = bending.rows if beam.bends else torsion.rows
     return rows(beam, waves, p2)
 
 

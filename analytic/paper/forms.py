@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from analytic.paper.beam import Number
+from batten.analytic.paper.beam import Number
 
 
 class Form:

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from analytic.paper.equation import Equation
+from batten.analytic.paper.equation import Equation
+
 from batten.errors import SolverError
 
 _DIGITS = 115

@@ -1,13 +1,15 @@
 """The faults of the transcription, and the three spans that they belong to."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from batten.analytic.paper.beam import Beam, Joint, beam_of
 
-from analytic.paper.beam import Beam, Joint, beam_of
 from batten.errors import InputError
+from batten.model import checks
+from batten.model.families import Family
 from batten.model.sley import Phase, Sley
 
 BENDING_SLIPS = {
@@ -21,6 +23,10 @@ TORSION_SLIPS = {
     "one-wave-number": "every span has the first one's wave number",
     "no-blade-inertia": "the polar inertia of blades and fittings is left out",
 }
+SLIPS = {"bending": tuple(BENDING_SLIPS), "torsion": tuple(TORSION_SLIPS)}
+"""The names of each family's slips."""
+PAPER, AS_TRANSCRIBED = "paper", "paper-as-transcribed"
+"""The names of the equations with no slip, and with all."""
 
 
 @dataclass(frozen=True)
@@ -122,3 +128,17 @@ def _split(beam: Beam, index: int) -> Beam:
         spans=(*beam.spans[:index], replace(beam.spans[index], length=0.0), *beam.spans[index:]),
         joints=(*beam.joints[:index], half, half, *beam.joints[index + 1 :]),
     )
+
+
+def slips_of(slips: Iterable[str] | str, family: Family | None = None) -> tuple[str, ...]:
+    """The slips that were named, in their usual order; all of one family, if that is given."""
+    known = [*BENDING_SLIPS, *TORSION_SLIPS]
+    names = slips if isinstance(slips, Iterable) and not isinstance(slips, str) else [slips]
+    chosen = {checks.choice("slips", name, known) for name in names}
+    if family and (foreign := sorted(chosen.difference(SLIPS.get(family, ())))):
+        raise InputError(
+            f'"{foreign[0]}" is not a slip of the {family} equations; leave it out, or ask for '
+            "its own family",
+            ("slips",),
+        )
+    return tuple(name for name in known if name in chosen)

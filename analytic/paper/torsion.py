@@ -7,9 +7,9 @@ two inner ones.
 
 from collections.abc import Sequence
 
-from analytic.paper.beam import Beam, Number
-from analytic.paper.forms import Form, Row, balance, dynamic
-from analytic.paper.waves import Wave, derivatives_at_end, derivatives_at_start
+from batten.analytic.paper.beam import Beam, Number
+from batten.analytic.paper.forms import Form, Row, balance, dynamic
+from batten.analytic.paper.waves import Wave, derivatives_at_end, derivatives_at_start
 
 
 def rows(beam: Beam, waves: Sequence[Wave], p2: Number) -> list[Row]:

@@ -9,8 +9,8 @@ That only scales columns, and leaves every entry real and smooth in p².
 from decimal import Decimal, getcontext
 from typing import NamedTuple
 
-from analytic.paper.beam import Number, Span
-from analytic.paper.forms import Form
+from batten.analytic.paper.beam import Number, Span
+from batten.analytic.paper.forms import Form
 
 
 class Wave(NamedTuple):

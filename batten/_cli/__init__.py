@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from functools import cache, wraps
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -18,7 +19,7 @@ _COMMANDS = (
     *("new", "report", "modes", "design", "response", "damping", "verify", "equation", "linkage"),
     *("show", "export"),
 )
-_TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design"
+_TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design", "rocking_shaft"
 _FLAGS = {"count": "--modes"} | {
     name: f"--{name}" for name in ("elements", "family", "load", "mode", "phase", "tolerance")
 }
@@ -29,18 +30,11 @@ def _traced(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
-        from batten._files.faults import FileError
+        from batten._files.faults import about_case
 
-        try:
+        flags = {name: flag for name, flag in _FLAGS.items() if name in options}
+        with about_case(options.get("case", Path()), flags, _TABLES):
             command(**options)
-        except InputError as error:
-            if isinstance(error, FileError) or not error.where:
-                raise
-            if error.where[0] in _TABLES:
-                raise FileError(options["case"], error.problem, error.where) from None
-            if len(error.where) == 1 and error.where[0] in _FLAGS.keys() & options.keys():
-                raise InputError(error.problem, (_FLAGS[str(error.where[0])],)) from None
-            raise
 
     return run
 

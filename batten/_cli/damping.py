@@ -22,7 +22,7 @@ def command(
     from batten._damping.solve import MOST_MODES
     from batten._files.cases import load_sley
     from batten._modal.arguments import family_of
-    from batten.equations._shortcuts import shortcuts
+    from batten.equations import shortcuts
     from batten.model.sley import PHASES
 
     checks.whole("--modes", count, 1, MOST_MODES)

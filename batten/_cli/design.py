@@ -93,13 +93,14 @@ def _changes(
 
 def _check_output(output: Path | None, case: Path) -> None:
     """Refuse before the search what would fail, or do harm, after it."""
+    from batten._files.atomic import spare_inputs
+
     if output is None:
         return
     # os.path answers False where pathlib may raise, as for a name that is too long.
     if os.path.isdir(output) or not os.path.isdir(output.parent):  # noqa: PTH112
         raise InputError(f"{output} is no file in a folder that exists; name one", ("--output",))
-    if os.path.exists(output) and output.samefile(case):  # noqa: PTH110
-        raise InputError("this is the case itself; name another file", ("--output",))
+    spare_inputs(output, case)
 
 
 def _print(study: "Study", with_sensitivity: bool, as_json: bool) -> None:

@@ -30,9 +30,9 @@ def command(
     """Print a sley's frequency equation in symbols, as LaTeX or as a Python function."""
     from batten._files.atomic import write_text
     from batten._files.cases import load_sley
-    from batten.equations._printing import python_of
-    from batten.equations._symbolic import frequency_equation
+    from batten.equations import frequency_equation
     from batten.model.sley import PHASES
+    from batten.results.frequency_equation import python_file
 
     form, when = _format(form, output), checks.choice("--phase", phase, PHASES)
     sley = load_sley(case)
@@ -40,7 +40,7 @@ def command(
     families: list[Any] = [family] if family else paper_families(sley)
     equations = [frequency_equation(sley, each, when) for each in families]
     if form == "python":
-        text = python_of(equations)
+        text = python_file(equations)
     else:
         text = "\n".join(e.latex if form == "latex" else f"{e}\n" for e in equations)
     if output is not None:

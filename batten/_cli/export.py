@@ -1,18 +1,16 @@
 """``batten export``."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from batten._cli import console, mode_options
-from batten.errors import InputError
 from batten.model import checks, limits
 from batten.results.table import Column, Table
 
 if TYPE_CHECKING:
-    from batten._solid.motion import Shape
+    from batten._scene.motion import Shape
 
 
 def command(
@@ -32,13 +30,13 @@ def command(
 ) -> None:
     """Write a sley's mode shapes for ParaView, a spreadsheet or modal-test software."""
     from batten._export.modes import write_modes
+    from batten._files.atomic import spare_inputs
     from batten._files.cases import load_sley
 
     if points is not None:
         checks.whole("--points", points, 2, limits.ELEMENTS)
     sley = load_sley(case)
-    if os.path.realpath(case) == os.path.realpath(output):
-        raise InputError(f"{output} is the case itself; name another file")
+    spare_inputs(output, case)
     written = write_modes(sley, output, *mode_options.checked(sley, count, family, phase), points)
     if as_json:
         console.print_json({"files": [str(output)], **_by_family(written.shapes)})

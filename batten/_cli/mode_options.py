@@ -8,7 +8,8 @@ from batten._cli import console
 from batten.model import checks, limits
 
 if TYPE_CHECKING:
-    from batten.model.sley import Family, Phase
+    from batten.model.families import Family
+    from batten.model.sley import Phase
 
 FamilyOption = Annotated[
     str | None, typer.Option(help="bending, torsion or coupled; by default all that the case has.")
@@ -22,7 +23,8 @@ def checked(
     case: object, count: int | None, family: str | None, phase: str | None
 ) -> "tuple[int | None, Family | None, Phase | None]":
     """The options, with any fault named as it was typed."""
-    from batten.model.sley import FAMILIES, PHASES, Sley
+    from batten.model.families import FAMILIES
+    from batten.model.sley import PHASES, Sley
 
     if count is not None:
         checks.whole("--modes", count, 1, limits.MODES)

@@ -12,7 +12,8 @@ from batten.model import checks, limits
 from batten.results.table import Result
 
 if TYPE_CHECKING:
-    from batten.model.sley import Family, Phase, Sley
+    from batten.model.families import Family
+    from batten.model.sley import Phase, Sley
 
 
 def command(

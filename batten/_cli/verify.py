@@ -10,7 +10,8 @@ from batten.errors import InputError
 from batten.model import checks, limits
 
 if TYPE_CHECKING:
-    from batten.model.sley import Family, Sley
+    from batten.model.families import Family
+    from batten.model.sley import Sley
 
 
 def command(
@@ -47,8 +48,8 @@ def command(
     """Hold a frequency equation against the exact modes. Exit status 1 on a mismatch."""
     from batten._files.cases import load_sley
     from batten._files.user_function import user_function
-    from batten.equations._paper import slips_of
-    from batten.equations._verify import AS_TRANSCRIBED, PAPER, verify
+    from batten.analytic.paper.slips import AS_TRANSCRIBED, PAPER, slips_of
+    from batten.equations import verify
 
     checks.whole("--modes", count, 1, limits.MODES)
     named = slips_of(name for text in slips or () for name in text.split(","))
@@ -81,7 +82,7 @@ def command(
 
 def _families(sley: "Sley", slips: tuple[str, ...]) -> dict[Any, tuple[str, ...]]:
     """The families that the slips belong to, each with its own; with no slip, all that can be."""
-    from batten.equations._paper import SLIPS
+    from batten.equations import SLIPS
 
     if not slips:
         return dict.fromkeys(paper_families(sley), ())
@@ -94,7 +95,7 @@ def paper_families(sley: "Sley") -> list["Family"]:
 
     If it covers none, that is left for the solver to explain.
     """
-    from analytic.paper.beam import covers
+    from batten.analytic.paper.beam import covers
     from batten.model.motions import make_solvable
 
     reasons = {}

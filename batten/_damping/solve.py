@@ -9,10 +9,11 @@ from batten._modal.arguments import family_of, phase_of
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import frozen
+from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
 from batten.model.parts import Damping
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.damped_modes import DampedModes
 
 MOST_MODES = 200
@@ -27,7 +28,7 @@ def damped_modes(
     The damping need not be proportional, or light. The mesh is refined until the eigenvalues
     hold to 1e-6. Arguments are those of `modes`, with a count of at most 200.
     """
-    from fem.damping import damped_spectrum
+    from batten.fem.beam.damping import damped_spectrum
 
     family, phase = family_of(case, family), phase_of(phase)
     count = checks.whole("count", count, 1, MOST_MODES)

@@ -8,10 +8,10 @@ import meshio
 import numpy as np
 
 from batten._export.names import clipped, field_name
-from batten._solid.motion import check_size
-from batten._solid.profiles import extent, stand_in_note
-from batten._solid.sley import SolidSley
-from batten._solid.surfaces import along, beam_surface, reed_surface
+from batten._scene.motion import check_size
+from batten._scene.profiles import extent, stand_in_note
+from batten._scene.sley import Scene
+from batten._scene.surfaces import along, beam_surface, reed_surface
 from batten.model.arrays import Floats, Integers
 
 _AXIS, _BEAM, _REED, _BLADE = range(4)
@@ -19,7 +19,7 @@ _MOST_VECTORS = 20_000_000
 _LEGACY_HEADER_BYTES = 255
 
 
-def write_vtu(path: Path, sley: SolidSley) -> None:
+def write_vtu(path: Path, sley: Scene) -> None:
     """VTK's XML format. A comment at its head describes the case."""
     # Two hyphens in a row would end the comment.
     comment = f"<!-- {re.sub('-(?=-)', '- ', _description(sley))} -->"
@@ -27,26 +27,26 @@ def write_vtu(path: Path, sley: SolidSley) -> None:
     path.write_bytes(b"\n".join([declaration, comment.encode(), rest]))
 
 
-def write_vtk(path: Path, sley: SolidSley) -> None:
+def write_vtk(path: Path, sley: Scene) -> None:
     """VTK's legacy format, in the version that old programs read too."""
     header = clipped(_description(sley), _LEGACY_HEADER_BYTES)
     version, _, rest = _encoded(sley, "vtk42").split(b"\n", 2)
     path.write_bytes(b"\n".join([version, header.encode(), rest]))
 
 
-def _encoded(sley: SolidSley, file_format: str) -> bytes:
+def _encoded(sley: Scene, file_format: str) -> bytes:
     with TemporaryDirectory() as folder:
         scratch = Path(folder, "mesh")
         meshio.write(scratch, _mesh(sley), file_format)
         return scratch.read_bytes()
 
 
-def _description(sley: SolidSley) -> str:
+def _description(sley: Scene) -> str:
     parts = "Modes of unit modal mass, in SI.", stand_in_note(sley.profiles), sley.title
     return " ".join(filter(None, parts))
 
 
-def _mesh(sley: SolidSley) -> meshio.Mesh:
+def _mesh(sley: Scene) -> meshio.Mesh:
     points, cells, parts, total = [], [], [], 0
     for part, (corners, indices) in _parts(sley).items():
         if len(indices):
@@ -60,7 +60,7 @@ def _mesh(sley: SolidSley) -> meshio.Mesh:
     return meshio.Mesh(every, cells, point_data=fields, cell_data={"part": parts})
 
 
-def _parts(sley: SolidSley) -> dict[int, tuple[Floats, Integers]]:
+def _parts(sley: Scene) -> dict[int, tuple[Floats, Integers]]:
     """Points and cells. A blade is only a mark on its section: the model gives it no shape."""
     beam, reed = beam_surface(sley.profiles, sley.x), reed_surface(sley.profiles, sley.x)
     bottom, top = extent(sley.profiles)[:, 1]

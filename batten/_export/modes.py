@@ -9,12 +9,13 @@ from batten._export.universal import write_universal
 from batten._files.atomic import replacing
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._modal.selection import select_modes
-from batten._solid.sley import SolidSley, solid_sley
+from batten._scene.sley import Scene, scene_of
 from batten.model import checks, limits
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
 
-_WRITERS: dict[str, Callable[[Path, SolidSley], None]] = {
+_WRITERS: dict[str, Callable[[Path, Scene], None]] = {
     ".vtu": write_vtu,
     ".vtk": write_vtk,
     ".csv": write_table,
@@ -54,14 +55,14 @@ def write_modes(
     family: Family | None,
     phase: Phase | None,
     points: int | None,
-) -> SolidSley:
+) -> Scene:
     """`export`, which returns what it wrote."""
     file = as_path(path)
     if file.suffix.lower() not in _WRITERS:
         raise FileError(file, f"the name gives no format; end it with one of {', '.join(_WRITERS)}")
     if points is not None:
         points = checks.whole("points", points, 2, limits.ELEMENTS)
-    sley = solid_sley(select_modes(source, count, family, phase), points)
+    sley = scene_of(select_modes(source, count, family, phase), points)
     with replacing(file) as temporary:
         _WRITERS[file.suffix.lower()](temporary, sley)
     return sley

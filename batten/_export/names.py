@@ -1,6 +1,6 @@
 """The words that exported files carry."""
 
-from batten._solid.motion import Shape, rounded
+from batten._scene.motion import Shape, rounded
 
 
 def field_name(shape: Shape) -> str:

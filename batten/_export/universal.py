@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from batten._export.names import clipped
-from batten._solid.motion import Shape
-from batten._solid.profiles import extent
-from batten._solid.sley import SolidSley
-from batten._solid.surfaces import along
+from batten._scene.motion import Shape
+from batten._scene.profiles import extent
+from batten._scene.sley import Scene
+from batten._scene.surfaces import along
 from batten.errors import InputError
 from batten.model.arrays import Floats
 
@@ -31,7 +31,7 @@ _SI_UNITS = {
 }
 
 
-def write_universal(path: Path, sley: SolidSley) -> None:
+def write_universal(path: Path, sley: Scene) -> None:
     """Units (164), nodes (15), lines to draw (82) and one dataset 55 a mode.
 
     There is a row of nodes on the axis and another above it, because a program that draws

@@ -50,3 +50,17 @@ def write_text(path: AnyPath, text: str, encoding: str = "utf-8") -> None:
     """Write a whole text file, with its line ends as they are in `text`."""
     with replacing(path) as temporary:
         temporary.write_bytes(text.encode(encoding, errors="replace"))
+
+
+def spare_inputs(output: Path, case: Path | None, *others: Path | None) -> None:
+    """Refuse to write over the case, or over any other file that the same command uses."""
+    for index, used in enumerate((case, *others)):
+        if used and _same_file(output, used):
+            what = "this command uses that file already" if index else "this is the case itself"
+            raise FileError(output, f"{what}; name another file")
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    with suppress(OSError):
+        return first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)

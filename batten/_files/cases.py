@@ -1,16 +1,13 @@
 """Loading and saving case files."""
 
-from pathlib import Path
-from typing import Any
-
 from batten._files.atomic import write_text
 from batten._files.document import read_document
 from batten._files.faults import AnyPath, FileError, as_path
-from batten._files.linkage import read_linkage
+from batten._files.linkage.schema import is_linkage, read_linkage
 from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten.errors import InputError
-from batten.model.linkage import Linkage
+from batten.model.linkage.description import Linkage
 from batten.model.sley import Sley
 
 
@@ -20,28 +17,18 @@ def load(path: AnyPath) -> Sley | Linkage:
     Raises:
         InputError: naming the file, the table and key, what is wrong and what to write.
     """
-    file, document = _open(path)
-    return read_linkage(document, file) if _is_linkage(document) else read_sley(document, file)
+    document = read_document(file := as_path(path))
+    return read_linkage(document, file) if is_linkage(document) else read_sley(document, file)
 
 
 def load_sley(path: AnyPath) -> Sley:
     """Read a case file that must describe a sley."""
-    file, document = _open(path)
-    if _is_linkage(document):
+    document = read_document(file := as_path(path))
+    if is_linkage(document):
         raise FileError(
             file, "this is a linkage, and a sley is needed here; run `batten linkage` on it"
         )
     return read_sley(document, file)
-
-
-def load_linkage(path: AnyPath) -> Linkage:
-    """Read a case file that must describe a linkage."""
-    file, document = _open(path)
-    if "segment" in document and not _is_linkage(document):
-        raise FileError(
-            file, "this is a sley, and a linkage is needed here; run `batten modes` on it"
-        )
-    return read_linkage(document, file)
 
 
 def save(sley: Sley, path: AnyPath) -> None:
@@ -51,12 +38,3 @@ def save(sley: Sley, path: AnyPath) -> None:
             f"only a Sley can be saved, not a {type(sley).__name__}; give a Sley first"
         )
     write_text(path, sley_text(sley, as_path(path).parent))
-
-
-def _open(path: AnyPath) -> tuple[Path, dict[str, Any]]:
-    file = as_path(path)
-    return file, read_document(file)
-
-
-def _is_linkage(document: dict[str, Any]) -> bool:
-    return not document.keys().isdisjoint(("crank", "shaft", "points"))

@@ -6,6 +6,7 @@ from typing import Any
 
 from batten._files import units
 from batten._files.faults import at, in_file
+from batten._files.linkage.schema import load_linkage
 from batten._files.schema import (
     Angle,
     CasePath,
@@ -78,8 +79,6 @@ def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
 
 
 def _motion(table: _DriveTable) -> LinkageMotion | CamLaw | list[Harmonic]:
-    from batten._files.cases import load_linkage
-
     quantity = _SWING if table.radius else _TRAVEL
     if table.linkage is not None:
         return LinkageMotion(load_linkage(table.linkage), table.output, table.linkage.resolve())

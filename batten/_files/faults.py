@@ -1,7 +1,7 @@
 """Errors and warnings that name the file, and the table and key within it."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -51,23 +51,6 @@ def in_file(path: Path) -> Iterator[None]:
         raise FileError(path, error.problem, error.where) from None
 
 
-@contextmanager
-def about_case(path: Path, **options: str) -> Iterator[None]:
-    """Trace an `InputError` of a command's work to an option, or else to the case file.
-
-    `options` gives the flag that stands for each argument of the functions called inside.
-    """
-    try:
-        yield
-    except FileError:
-        raise
-    except InputError as error:
-        where = error.where
-        if len(where) == 1 and (flag := options.get(str(where[0]), str(where[0])))[:2] == "--":
-            raise InputError(error.problem, (flag,)) from None
-        raise FileError(path, error.problem, where) from None
-
-
 def warn_of_slips(doubts: Iterable[tuple[Location, str]], path: Path) -> None:
     """One warning for each key of a file, however many tables repeat the slip."""
     first: dict[tuple[str, ...], FileError] = {}
@@ -96,3 +79,26 @@ def keyless() -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(error.problem) from None
+
+
+@contextmanager
+def about_case(
+    path: Path, flags: Mapping[str, str] | None = None, tables: Container[str | int] | None = None
+) -> Iterator[None]:
+    """Trace an `InputError` of a command's work to an option, or else to the case file.
+
+    Args:
+        flags: the one that stands for each argument of the functions called inside.
+        tables: those of the case that can be at fault; by default any error may be the case's.
+    """
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        first = str(error.where[0]) if error.where else ""
+        if len(error.where) == 1 and (flag := (flags or {}).get(first, first)).startswith("--"):
+            raise InputError(error.problem, (flag,)) from None
+        if tables is None or first in tables:
+            raise FileError(path, error.problem, error.where) from None
+        raise

@@ -14,8 +14,8 @@ from batten._files.faults import at
 from batten._files.schema import Length, MassPerLength, Number, Schema, Text, measured, validate
 from batten.errors import InputError, Location
 from batten.model import checks
+from batten.model.materials import MATERIALS, material_named
 from batten.model.section import Material, Section
-from batten.sections._materials import MATERIALS, material_named
 
 _SHAPES: dict[str, Any] = {
     "rectangle": sections.Rectangle,

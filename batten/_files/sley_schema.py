@@ -25,10 +25,10 @@ from batten._files.schema import (
 from batten._files.section_schema import ReedTable, read_material, read_section
 from batten.errors import InputError
 from batten.model import limits, plausibility
+from batten.model.drawn import build_segment
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
 from batten.model.section import Reed
 from batten.model.sley import THEORIES, Sley, Theory
-from batten.sections._segment import build_segment
 
 _DRAWN = "section", "material", "reed"
 _Rigidity = Annotated[float, measured(units.RIGIDITY)]

@@ -11,9 +11,9 @@ from batten._files.design_schema import design_table
 from batten._files.document import FORMAT
 from batten._files.drive_schema import drive_table
 from batten._files.section_schema import material_table, section_table
+from batten.model.drawn import build_segment
 from batten.model.parts import Segment
 from batten.model.sley import Sley
-from batten.sections._segment import build_segment
 
 
 def sley_text(sley: Sley, folder: Path) -> str:

@@ -2,13 +2,8 @@
 
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.sley import FAMILIES, PHASES, Family, Phase, Sley
-
-_MISSING = {
-    "bending": "add bending_rigidity and mass_per_length to its segments",
-    "torsion": "add torsional_rigidity and polar_inertia_per_length to its segments",
-    "coupled": "set coupled = true",
-}
+from batten.model.families import FAMILIES, TRAITS, Family
+from batten.model.sley import PHASES, Phase, Sley
 
 
 def sley_of(case: object) -> Sley:
@@ -29,7 +24,7 @@ def family_of(case: Sley, family: str | None) -> Family:
         return families[0]
     chosen = checks.choice("family", family, FAMILIES)
     if chosen not in families:
-        remedy = "set coupled = false" if case.coupled else _MISSING[chosen]
+        remedy = "set coupled = false" if case.coupled else TRAITS[chosen].needs
         raise InputError(
             f'the case has no {chosen} modes; ask for "{families[0]}", or {remedy}', ("family",)
         )

@@ -7,7 +7,8 @@ import numpy as np
 from batten._modal.solve import exact_modes, fem_modes, modes
 from batten.errors import BattenWarning
 from batten.model.arrays import frozen
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.comparison import Comparison
 from batten.results.field import mass_products
 from batten.results.modes import Modes

@@ -5,7 +5,8 @@ import warnings
 from batten._modal.arguments import sley_of
 from batten._modal.solve import modes
 from batten.errors import BattenWarning, InputError
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
 
 DEFAULT_COUNT = 6

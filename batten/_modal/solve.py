@@ -7,15 +7,16 @@ from functools import partial
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
+from batten._modal.validity import warn_if_stretched
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen
+from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.field import Field, Piecewise
 from batten.results.modes import METHODS, Method, Modes
-from batten.sections._validity import warn_if_stretched
 
 
 def modes(
@@ -53,7 +54,7 @@ def modes(
 
 def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phase = "free") -> int:
     """The exact number of modes below a frequency, found without solving for any of them."""
-    from analytic.beam import spectrum
+    from batten.analytic.beam import spectrum
 
     family, phase = family_of(case, family), phase_of(phase)
     if checks.non_negative("hz", hz) == 0:
@@ -64,7 +65,7 @@ def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phas
 
 def exact_modes(case: Sley, count: int, family: Family, phase: Phase) -> Modes:
     """`modes` by the exact method, for arguments that are already checked."""
-    from analytic.beam.spectrum import frequencies
+    from batten.analytic.beam.spectrum import frequencies
 
     sley, limit = make_solvable(case, family, phase)
     omegas = frequencies(sley, family, phase, count, limit)
@@ -73,7 +74,7 @@ def exact_modes(case: Sley, count: int, family: Family, phase: Phase) -> Modes:
 
 
 def _exact_shapes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> Field:
-    from analytic.beam.shapes import shapes
+    from batten.analytic.beam.shapes import shapes
 
     return shapes(sley, family, phase, omegas)
 
@@ -82,7 +83,7 @@ def fem_modes(
     case: Sley, count: int, family: Family, phase: Phase, elements: int | None, degree: int | None
 ) -> Modes:
     """`modes` by finite elements, for a family and phase that are already checked."""
-    from fem import modal
+    from batten.fem.beam import modal
 
     degree = modal.DEFAULT_DEGREE if degree is None else checks.whole("degree", degree, 3, 7)
     if elements is not None:

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batten.model.linkage import geometry_of
-from batten.model.linkage_geometry import Body, Slide
+from batten._canvas.profiles import profiles_of
+from batten._canvas.sketch import Position, guide_of, position_at
+from batten.model.linkage.description import geometry_of
+from batten.model.linkage.geometry import Body, Slide
 from batten.model.parts import RIGID
 from batten.model.sley import Sley
-from batten.plot._linkage_positions import position_at
-from batten.plot._linkage_sketch import Position, guide_of
-from batten.plot._profiles import profiles_of
-from batten.results.linkage_motion import Motion
+from batten.results.linkage.motion import Motion
 from batten.results.modes import Modes
 
 _MOST_FRAMES = 180

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from batten.model.families import TRAITS
 from batten.model.sley import Sley
 from batten.results.comparison import AGREEMENT, Comparison
 from batten.results.design import Study
@@ -111,7 +112,7 @@ def _small(number: float) -> str:
 def _loose(free: Sequence[Modes]) -> str:
     hz = np.concatenate([modes.hz for modes in free])
     families = " or ".join(modes.family for modes in free if modes.hz[0] == 0)
-    motion = "" if families == "coupled" else f" in {families}"
+    motion = "" if TRAITS[free[0].family].mixed else f" in {families}"
     sentence = f"The sley is not held{motion}, so it can move as a rigid body."
     if all(modes.hz.any() or len(modes) < modes.requested for modes in free) and hz.any():
         sentence += f" The first mode above 0 Hz is at {hz[hz > 0].min():.5g} Hz."

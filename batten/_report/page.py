@@ -1,6 +1,5 @@
 """`report`: compute everything that a case allows, and write the page."""
 
-import os
 import warnings
 from contextlib import nullcontext
 from importlib.metadata import version
@@ -8,14 +7,14 @@ from pathlib import Path
 
 import jinja2
 
-from batten._files.atomic import replacing
+from batten._files.atomic import replacing, spare_inputs
 from batten._files.cases import load
 from batten._files.faults import AnyPath, FileError, as_path, in_file
 from batten._report.draft import Draft, Omission
 from batten._report.pictures import Picture
 from batten.errors import BattenWarning, InputError, Location
 from batten.model import checks, plausibility
-from batten.model.linkage import Linkage
+from batten.model.linkage.description import Linkage
 from batten.model.sley import Sley
 from batten.results.verdict import Verdict
 
@@ -60,8 +59,7 @@ def _page_path(path: AnyPath, source: Path | None) -> Path:
     page = as_path(path)
     if page.suffix.lower() not in (".html", ".htm"):
         raise FileError(page, "a report is a web page; end the name with .html")
-    if source and os.path.realpath(source) == os.path.realpath(page):
-        raise FileError(page, "this is the case itself; name another file")
+    spare_inputs(page, source)
     return page
 
 
@@ -81,7 +79,7 @@ def _draft(model: Sley | Linkage, count: int, source: Path | None) -> Draft:
         from batten._report.sley import draft_sley
 
         return draft_sley(model, count)
-    from batten._report.linkage import draft_linkage
+    from batten._report.linkage.chapters import draft_linkage
 
     with in_file(source) if source else nullcontext():
         return draft_linkage(model)

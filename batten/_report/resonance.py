@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from batten._modal.solve import count_modes, exact_modes
 from batten.model import limits
 from batten.model.design import DesignBrief
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.speed_sweep import SpeedSweep
 from batten.results.verdict import Finding, State
 
@@ -84,7 +85,7 @@ def _past_first_mode(case: Sley, speed: float) -> int:
 
 def _crossings(case: Sley, speed: float, highest: int) -> Iterator[_Crossing]:
     """For each mode that the harmonics pass, and the next, the two nearest harmonics."""
-    from batten.layouts._spectra import settings_of
+    from batten._modal.settings import settings_of
 
     brief = case.design if case.design and case.design.harmonics else DesignBrief()
     for family, phase in settings_of(case, brief.family, brief.phase):

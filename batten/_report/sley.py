@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from batten import plot
+from batten._canvas.sizes import MOST_BY_DEFAULT, stack_height, study_heights
 from batten._modal.compare import compare
 from batten._modal.solve import modes
 from batten._report import findings
@@ -15,9 +16,8 @@ from batten._report.draft import Draft
 from batten._report.pictures import HALF, panels, picture
 from batten._report.resonance import nearest_resonance
 from batten._report.sley_inputs import add_inputs, summary
-from batten.model.sley import Family, Phase, Sley
-from batten.plot._layouts import study_heights
-from batten.plot._mode_shapes import MOST_BY_DEFAULT, stack_height
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.comparison import Comparison
 from batten.results.design import Study
 from batten.results.modes import Modes
@@ -155,7 +155,7 @@ def _add_map(draft: Draft, case: Sley) -> None:
     """Two blades are the one layout whose every alternative fits in a picture."""
     if len(case.blades) != 2:
         return
-    from batten.layouts._spectra import has_inertia
+    from batten._modal.settings import has_inertia
 
     with draft.attempt("The map of blade positions"):
         if all(has_inertia(case, f) and modes(case, 1, f).hz.all() for f in case.families):

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from batten._canvas.style import INK, PALETTE, legend_above
 from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
 from batten.model.design import DesignBrief
 from batten.model.drive import CamLaw, Drive, LinkageMotion
+from batten.model.families import TRAITS
 from batten.model.parts import RIGID, Segment
 from batten.model.section import Section
 from batten.model.sley import Sley
-from batten.plot._style import INK, PALETTE, legend_above
 from batten.results.table import Cell, Column, Table
 
 _MOST_SECTIONS_DRAWN = 4
@@ -24,7 +25,7 @@ _MOST_LISTED = 12
 
 
 class _Key(NamedTuple):
-    """An attribute, its heading, what takes SI to that unit, and the theory that needs it."""
+    """An attribute, its heading, what takes SI to that unit, and what the model does to need it."""
 
     name: str
     label: str
@@ -32,27 +33,27 @@ class _Key(NamedTuple):
     needs: str = ""
 
 
-_OFFSET = _Key("mass_offset", "Mass offset, mm", 1e3, "coupled")
+_OFFSET = _Key("mass_offset", "Mass offset, mm", 1e3, "mixed")
 _SEGMENT = (
     _Key("length", "Length, mm", 1e3),
-    _Key("bending_rigidity", "EI, kN·m²", 1e-3, "bending"),
-    _Key("mass_per_length", "Mass, kg/m", 1, "bending"),
-    _Key("torsional_rigidity", "GJ, kN·m²", 1e-3, "torsion"),
-    _Key("polar_inertia_per_length", "Polar inertia, kg·m", 1, "torsion"),
+    _Key("bending_rigidity", "EI, kN·m²", 1e-3, "bends"),
+    _Key("mass_per_length", "Mass, kg/m", 1, "bends"),
+    _Key("torsional_rigidity", "GJ, kN·m²", 1e-3, "twists"),
+    _Key("polar_inertia_per_length", "Polar inertia, kg·m", 1, "twists"),
     _Key("shear_rigidity", "κGA, MN", 1e-6, "timoshenko"),
     _Key("rotary_inertia_per_length", "Rotary inertia, kg·m", 1, "timoshenko"),
     _OFFSET,
 )
 _POSITION = _Key("position", "Position, mm", 1e3)
 _SPRINGS = (
-    _Key("stiffness", "Stiffness, kN/mm", 1e-6, "bending"),
-    _Key("slope_stiffness", "Slope, kN·m/rad", 1e-3, "bending"),
-    _Key("twist_stiffness", "Twist, kN·m/rad", 1e-3, "torsion"),
+    _Key("stiffness", "Stiffness, kN/mm", 1e-6, "bends"),
+    _Key("slope_stiffness", "Slope, kN·m/rad", 1e-3, "bends"),
+    _Key("twist_stiffness", "Twist, kN·m/rad", 1e-3, "twists"),
 )
 _INERTIA = (
-    _Key("mass", "Mass, kg", 1, "bending"),
-    _Key("rotary_inertia", "Rotary inertia, kg·m²", 1, "bending"),
-    _Key("polar_inertia", "Polar inertia, kg·m²", 1, "torsion"),
+    _Key("mass", "Mass, kg", 1, "bends"),
+    _Key("rotary_inertia", "Rotary inertia, kg·m²", 1, "bends"),
+    _Key("polar_inertia", "Polar inertia, kg·m²", 1, "twists"),
     _OFFSET,
 )
 
@@ -62,13 +63,9 @@ def summary(case: Sley) -> str:
     count = len(case.blades)
     blades = f"{count or 'no'} blade{'s' * (count != 1)}"
     theory = "Timoshenko" if case.theory == "timoshenko" else "Euler–Bernoulli"
-    models = {
-        "bending": f"{theory} bending alone",
-        "torsion": "Torsion alone",
-        "coupled": f"{theory} bending, coupled with torsion",
-    }
+    own = TRAITS[case.families[0]].description.format(theory=theory)
     both = f"{theory} bending and torsion, uncoupled"
-    model = both if len(case.families) > 1 else models[case.families[0]]
+    model = both if len(case.families) > 1 else own
     return f"A {case.length:.6g} m sley on {blades}. {model}."
 
 
@@ -105,10 +102,14 @@ def _parts(
     notes: Sequence[str] = (),
 ) -> Table:
     """A row a part, with the columns that the case's theory uses."""
-    active = {"", *case.families, *(("bending", "torsion") if case.coupled else ())}
-    if "bending" in active:
-        active.add(case.theory)
-    used = [key for key in keys if key.needs in active]
+    holds = {
+        "": True,
+        "bends": case.bends,
+        "twists": case.twists,
+        "mixed": TRAITS[case.families[0]].mixed,
+        "timoshenko": case.bends and case.theory == "timoshenko",
+    }
+    used = [key for key in keys if holds[key.needs]]
     rows = [
         [number, *(_cell(getattr(part, key.name), key.factor) for key in used)]
         for number, part in enumerate(parts, 1)

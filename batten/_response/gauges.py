@@ -7,8 +7,9 @@ import numpy as np
 from batten._response import harmonic
 from batten.model.arrays import Complexes, Floats, Numbers
 from batten.model.excitation import Excitation
+from batten.model.families import Family
 from batten.model.geometry import geometry_of
-from batten.model.sley import Family, Sley
+from batten.model.sley import Sley
 from batten.results.field import FORCES, MOTION
 from batten.results.modes import Method
 

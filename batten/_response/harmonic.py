@@ -7,10 +7,11 @@ import numpy as np
 
 from batten.errors import InputError, SolverError
 from batten.model.excitation import Excitation
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import is_held
 from batten.model.parts import Fell
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.field import Field
 from batten.results.modes import Method
 
@@ -29,14 +30,9 @@ def in_phase(sley: Sley, phase: Phase) -> Sley:
 def require_held(sley: Sley, family: Family) -> None:
     """Refuse a sley, already `in_phase`, that a steady force would push away."""
     if not is_held(geometry_of(sley, family, "beat-up")):
-        remedies = {
-            "bending": "stiffness to blades at two places",
-            "torsion": "twist_stiffness to a blade",
-            "coupled": "stiffness to blades at two places, and twist_stiffness to one",
-        }
         raise InputError(
             f"the blades leave the beam free to move, so a steady load has no {family} response; "
-            f"give {remedies[family]}",
+            f"give {TRAITS[family].held_by}",
             ("blade",),
         )
 
@@ -46,9 +42,9 @@ def solve(
 ) -> Iterator[tuple[slice, Field]]:
     """The states of a sley that is `in_phase`, in batches, each with its slice of the loads."""
     if method == "exact":
-        from analytic.beam.harmonic import respond
+        from batten.analytic.beam.harmonic import respond
     else:
-        from fem.harmonic import respond
+        from batten.fem.beam.harmonic import respond
 
     size = max(
         1, _BATCH_STATIONS // (12 + len(sley.segments) + len(sley.blades) + len(sley.masses))

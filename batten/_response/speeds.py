@@ -12,7 +12,8 @@ from batten.errors import InputError
 from batten.model import checks, drive, limits
 from batten.model.arrays import Floats, frozen
 from batten.model.excitation import Excitation
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
 
 _PEAKS_SAMPLED = 20

@@ -7,6 +7,7 @@ import numpy as np
 
 from batten._modal.arguments import phase_of, sley_of
 from batten._modal.solve import exact_modes
+from batten._modal.validity import warn_if_stretched
 from batten._response import harmonic
 from batten._response.cycle import Cycle, synthesise
 from batten._response.gauges import Gauges, Readings
@@ -18,7 +19,6 @@ from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
 from batten.results.modes import METHODS, Method
 from batten.results.response import Response
-from batten.sections._validity import warn_if_stretched
 
 DEFAULT_TOLERANCE = 1e-3
 _LEAST_STEPS = 720

@@ -12,10 +12,10 @@ from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen, real_array
 from batten.model.excitation import Excitation
+from batten.model.families import FAMILIES, QUANTITIES, TRAITS, Family, Quantity
 from batten.model.motions import make_solvable
 from batten.model.parts import Mass
-from batten.model.sley import Family, Phase, Sley
-from batten.results.field import QUANTITIES, Quantity
+from batten.model.sley import Phase, Sley
 from batten.results.frequency_response import LOADS, FrequencyResponse, Load
 from batten.results.modes import METHODS, Method
 
@@ -71,12 +71,12 @@ def _frequencies(hz: ArrayLike) -> Floats:
 
 
 def _family(case: Sley, load: Load, quantity: Quantity) -> Family:
-    if case.coupled:
-        return "coupled"
-    family: Family = "torsion" if load == "torque" else "bending"
-    if family not in case.families:
-        raise InputError(f"the case has no {family} data; add it, or choose another", ("load",))
-    if (quantity in ("twist", "torque")) != (family == "torsion"):
+    freedom = LOADS.index(load)
+    family = next((f for f in case.families if freedom in TRAITS[f].freedoms), None)
+    if family is None:
+        lacking = next(f for f in FAMILIES if freedom in TRAITS[f].freedoms)
+        raise InputError(f"the case has no {lacking} data; add it, or choose another", ("load",))
+    if QUANTITIES.index(quantity) % 3 not in TRAITS[family].freedoms:
         raise InputError(
             f"a {load} on the axis of an uncoupled sley causes no {quantity}; set coupled = true, "
             "or choose another",

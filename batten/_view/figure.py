@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from batten._solid.motion import Shape
-from batten._solid.profiles import Profile, extent, profile_at, rectangle
-from batten._solid.sley import SolidSley
-from batten._solid.surfaces import (
+from batten._scene.motion import Shape
+from batten._scene.profiles import Profile, extent, profile_at, rectangle
+from batten._scene.sley import Scene
+from batten._scene.surfaces import (
     Surface,
     along,
     beam_surface,
@@ -45,7 +45,7 @@ class Figure:
         underside, floor: the heights at which a blade moves with the beam, and not at all, m.
     """
 
-    sley: SolidSley
+    sley: Scene
     beam: Surface
     reed: Surface
     blades: Surface
@@ -89,7 +89,7 @@ class Figure:
         return 1 / max(self.peak(shape) / self.reach, steepest / _LARGEST_ANGLE)
 
 
-def figure_of(sley: SolidSley) -> Figure:
+def figure_of(sley: Scene) -> Figure:
     """Lay the figure out."""
     low, high = extent(sley.profiles)
     size = max(high - low)
@@ -113,13 +113,13 @@ def figure_of(sley: SolidSley) -> Figure:
     )
 
 
-def _box(sley: SolidSley, x: float) -> tuple[Floats, Floats]:
+def _box(sley: Scene, x: float) -> tuple[Floats, Floats]:
     """The least and the greatest (y, z) of the section at x."""
     outer = profile_at(sley.profiles, x).rings[0]
     return outer.min(axis=0), outer.max(axis=0)
 
 
-def _blade(sley: SolidSley, x: float, thickness: float, floor: float) -> Surface:
+def _blade(sley: Scene, x: float, thickness: float, floor: float) -> Surface:
     """A tapered arm from the floor up to the section."""
     (back, bottom), (front, _) = _box(sley, x)
     depths = np.linspace(0.4, 0.8, _BLADE_RINGS) * (front - back)
@@ -132,13 +132,13 @@ def _blade(sley: SolidSley, x: float, thickness: float, floor: float) -> Surface
     return wall(np.vstack([rings, lid]))
 
 
-def _foot(sley: SolidSley, x: float, thickness: float, floor: float) -> Surface:
+def _foot(sley: Scene, x: float, thickness: float, floor: float) -> Surface:
     (back, _), (front, _) = _box(sley, x)
     outline = rectangle(0.8 * (front - back), floor - thickness / 2, floor)
     return swept([outline + np.array([(back + front) / 2, 0])], x + thickness * np.array([-1, 1]))
 
 
-def _collar(sley: SolidSley, x: float, width: float) -> Surface:
+def _collar(sley: Scene, x: float, width: float) -> Surface:
     low, high = _box(sley, x)
     outline = rectangle(high[0] - low[0] + width, low[1] - width / 2, high[1] + width / 2)
     return swept(
@@ -150,7 +150,7 @@ def _fell(start: float, end: float, arm: float, ahead: float) -> list[Floats]:
     return [along(np.array([(ahead, arm)]), np.array([start, end]))[:, 0]]
 
 
-def _edges(sley: SolidSley) -> list[Floats]:
+def _edges(sley: Scene) -> list[Floats]:
     lines: list[Floats] = []
     for profile in sley.profiles:
         x = stations_of(profile, sley.x)
@@ -160,7 +160,7 @@ def _edges(sley: SolidSley) -> list[Floats]:
     return lines
 
 
-def _reed_borders(sley: SolidSley) -> list[Floats]:
+def _reed_borders(sley: Scene) -> list[Floats]:
     borders: list[Floats] = []
     for profile in sley.profiles:
         if profile.reed is not None:
@@ -170,7 +170,7 @@ def _reed_borders(sley: SolidSley) -> list[Floats]:
     return borders
 
 
-def _outlined_ends(profile: Profile, sley: SolidSley) -> Floats:
+def _outlined_ends(profile: Profile, sley: Scene) -> Floats:
     """Where a profile gets lines across it. At every step of a taper, they would hide the beam."""
     if profile.end - profile.start > _SHORT_STEP * sley.length:
         return np.array([profile.start, profile.end])
@@ -185,7 +185,7 @@ def _corners(ring: Floats) -> Floats:
     return ring[sharp] if sharp.any() else ring[np.arange(4) * len(ring) // 4]
 
 
-def _dents(sley: SolidSley) -> list[Floats]:
+def _dents(sley: Scene) -> list[Floats]:
     places = (np.arange(_DENTS) + 0.5) / _DENTS * sley.length
     reeds = [(x, profile_at(sley.profiles, x).reed) for x in places]
     return [

@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory
 from matplotlib.figure import Figure
 
 from batten import plot
-from batten._solid.motion import Shape
-from batten.plot._style import SIZE, dress, literal
-from batten.results.linkage_motion import Motion
+from batten._canvas.style import SIZE, dress, literal
+from batten._scene.motion import Shape
+from batten.results.linkage.motion import Motion
 from batten.results.modes import Modes
 
 Drawing = Callable[[Figure], None]

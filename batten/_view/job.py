@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal
 
-from batten._solid.sley import SolidSley
+from batten._scene.sley import Scene
 
 Medium = Literal["window", "png", "gif"]
 
@@ -31,7 +31,7 @@ class Job:
         moving: whether a window opens in motion.
     """
 
-    sley: SolidSley
+    sley: Scene
     shown: list[int]
     medium: Medium
     moving: bool = False

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from batten._solid.surfaces import Surface
+from batten._scene.surfaces import Surface
 from batten.model.arrays import Floats
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from batten._solid.motion import Shape
+from batten._scene.motion import Shape
 from batten._view.figure import Figure
 from batten._view.stage import Stage
 

@@ -9,13 +9,14 @@ from pathlib import Path
 from batten._files.atomic import replacing
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._modal.selection import DEFAULT_COUNT, select_modes
-from batten._solid.motion import Shape
-from batten._solid.sley import solid_sley
+from batten._scene.motion import Shape
+from batten._scene.sley import scene_of
 from batten._view.job import Job, Medium, RenderError, render
 from batten.errors import BattenWarning, InputError
 from batten.model import checks, limits
-from batten.model.linkage import Linkage
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.linkage.description import Linkage
+from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
 
 _MOST_IN_A_PICTURE = 24
@@ -64,7 +65,7 @@ def show(
         if mode and count is None and not isinstance(source, Modes):
             count = max(mode, DEFAULT_COUNT) if medium == "window" else mode
         families = select_modes(source, count, family, phase)
-        sley = solid_sley(families)
+        sley = scene_of(families)
         shown = _shown(sley.shapes, None if every and medium != "window" else mode or 1)
         picture = _modes(families, Job(sley, shown, medium, animate), to_file=file is not None)
     if file:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pyvista
 
-from batten._solid.motion import Shape
-from batten._solid.profiles import stand_in_note
+from batten._scene.motion import Shape
+from batten._scene.profiles import stand_in_note
 from batten._view.figure import Figure
 from batten._view.lettering import INK, MUTED, Line, label_at, pin
 from batten._view.meshes import moved, polylines, solid

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from analytic.paper.beam import beam_of, covers
 from batten._modal.solve import exact_modes
+from batten.analytic.paper.beam import beam_of, covers
 from batten.equations._matching import Spectrum
 from batten.equations._values import Reader, Unreadable
 from batten.model.arrays import Floats

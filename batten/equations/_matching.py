@@ -8,7 +8,8 @@ from scipy.optimize import linear_sum_assignment
 
 from batten._modal.solve import exact_modes
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
 from batten.results.verification import Line
 

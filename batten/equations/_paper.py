@@ -8,44 +8,30 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from analytic.paper.beam import beam_of
-from analytic.paper.equation import Equation
-from analytic.paper.roots import Root, roots
-from analytic.paper.shapes import Shape, shapes
-from analytic.paper.slips import (
+from batten._modal.arguments import family_of, phase_of
+from batten.analytic.paper.beam import beam_of
+from batten.analytic.paper.equation import Equation
+from batten.analytic.paper.roots import Root, roots
+from batten.analytic.paper.shapes import Shape, shapes
+from batten.analytic.paper.slips import (
     BENDING_SLIPS,
     TORSION_SLIPS,
+    slips_of,
     three_spans_of,
     with_bending_slips,
     with_torsion_slips,
 )
-from batten._modal.arguments import family_of, phase_of
+from batten.analytic.paper.slips import SLIPS as SLIPS
 from batten.equations._search import Findings, grid_for, search
 from batten.equations._values import Reader
 from batten.errors import InputError, SolverError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable, rigid_modes
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.paper_modes import PaperModes
-
-SLIPS = {"bending": tuple(BENDING_SLIPS), "torsion": tuple(TORSION_SLIPS)}
-"""The names of each family's slips."""
-
-
-def slips_of(slips: Iterable[str] | str, family: Family | None = None) -> tuple[str, ...]:
-    """The slips that were named, in their usual order; all of one family, if that is given."""
-    known = [*BENDING_SLIPS, *TORSION_SLIPS]
-    names = slips if isinstance(slips, Iterable) and not isinstance(slips, str) else [slips]
-    chosen = {checks.choice("slips", name, known) for name in names}
-    if family and (foreign := sorted(chosen.difference(SLIPS.get(family, ())))):
-        raise InputError(
-            f'"{foreign[0]}" is not a slip of the {family} equations; leave it out, or ask for '
-            "its own family",
-            ("slips",),
-        )
-    return tuple(name for name in known if name in chosen)
 
 
 @dataclass(frozen=True)
@@ -65,7 +51,7 @@ class PaperForm:
     def _written(self) -> tuple[Equation, tuple[str, ...]]:
         sley = self._solvable[0]
         beam = beam_of(sley, self.family, self.phase)
-        if self.family == "torsion" or not self.slips:
+        if not TRAITS[self.family].bends or not self.slips:
             return Equation(with_torsion_slips(beam, self.slips)), ()
         model = three_spans_of(sley, self.phase)
         return Equation(with_bending_slips(model, self.slips)), model.notes
@@ -82,7 +68,7 @@ class PaperForm:
             return []
         meanings = BENDING_SLIPS | TORSION_SLIPS
         notes = [f"Slips: {'; '.join(meanings[slip] for slip in self.slips)}.", *self._written[1]]
-        if self.family == "bending" and any(span.foundation for span in self.equation.beam.spans):
+        if TRAITS[self.family].bends and any(span.foundation for span in self.equation.beam.spans):
             notes.append("(7) has no fell; it enters here as k⁴ = (μp² − k)/EI, as when corrected.")
         return notes
 

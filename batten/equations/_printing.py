@@ -9,8 +9,9 @@ from typing import Any
 
 import sympy
 
-from analytic.paper.beam import beam_of
-from analytic.paper.equation import DIGITS_PER_RADIAN, Equation
+from batten.analytic.paper.beam import beam_of
+from batten.analytic.paper.equation import DIGITS_PER_RADIAN, Equation
+from batten.model.families import TRAITS
 from batten.results.frequency_equation import FrequencyEquation
 
 _TERMS_IN_A_LINE = 3
@@ -84,7 +85,7 @@ def _data(equation: FrequencyEquation) -> Iterator[str]:
 def _waves(equation: FrequencyEquation) -> Iterator[str]:
     for symbol, value in equation._wave_numbers.items():
         yield f"{symbol} = {value}"
-        if equation.family == "bending":
+        if TRAITS[equation.family].bends:
             n = symbol.name.partition("_")[2]
             yield f"S_{n}, T_{n}, U_{n}, V_{n} = _krylov(k_{n}*l_{n})"
 
@@ -94,7 +95,7 @@ def _digits(equation: FrequencyEquation) -> str:
     beam = beam_of(equation.case, equation.family, equation.phase)
     paper, order = Equation(beam), len(beam.powers)
     least = math.ceil(paper.digits_lost(0.0)) + 60
-    if equation.family == "torsion":
+    if not TRAITS[equation.family].bends:
         return str(least)  # Sines and cosines do not grow.
     growth = sum(s.length * (s.inertia / s.rigidity) ** (1 / order) for s in beam.spans)
     return f"{least} + int({DIGITS_PER_RADIAN * growth:.2g} * abs(p)**0.5)"
@@ -107,7 +108,7 @@ def latex_of(equation: FrequencyEquation) -> str:
         for row in range(len(equation.unknowns))
     ]
     numbers = [f"{_latex(k)} &= {_latex(value)}" for k, value in equation._wave_numbers.items()]
-    if numbers and equation.family == "bending":
+    if numbers and TRAITS[equation.family].bends:
         numbers += [
             r"S_j, U_j &= (\cosh k_j l_j \pm \cos k_j l_j)/2",
             r"T_j, V_j &= (\sinh k_j l_j \pm \sin k_j l_j)/2",

@@ -9,8 +9,9 @@ from batten._damping.solve import damped_modes
 from batten._modal.arguments import family_of, phase_of
 from batten._modal.solve import exact_modes, modes
 from batten.model.arrays import Floats, frozen
+from batten.model.families import TRAITS, Family
 from batten.model.parts import Damping
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.shortcuts import Shortcut, Shortcuts
 
 
@@ -25,12 +26,12 @@ def shortcuts(
     damped = damped_modes(case, count, family, phase)
     exact = modes(case, count, family, "exact", phase)
     formulas: dict[str, tuple[str, Floats]] = {}
-    if family == "coupled":
+    if TRAITS[family].mixed:
         notes = ["The paper has no formulas for bending coupled with torsion."]
     elif not _inertia(case, family):
         notes = ["The paper's formulas divide by the beam's inertia, which is zero here."]
     else:
-        family_formulas = _bending if family == "bending" else _torsion
+        family_formulas = _bending if TRAITS[family].bends else _torsion
         formulas, notes = family_formulas(case, len(exact), phase)
     found = {
         name: Shortcut(formula, frozen(omegas / math.tau), truth)
@@ -42,7 +43,7 @@ def shortcuts(
 
 def _inertia(case: Sley, family: Family) -> float:
     """μ, averaged over the length; or the first segment's Iₚ."""
-    if family == "torsion":
+    if not TRAITS[family].bends:
         return case.segments[0].polar_inertia_per_length or 0.0
     return sum(s.length * (s.mass_per_length or 0.0) for s in case.segments) / case.length
 

@@ -7,14 +7,15 @@ from typing import Any
 
 import sympy
 
-from analytic.paper.beam import Beam, Joint, Span, beam_of
-from analytic.paper.equation import rows_of
-from analytic.paper.forms import Row
-from analytic.paper.waves import Wave, rate_of
 from batten._modal.arguments import family_of, phase_of
+from batten.analytic.paper.beam import Beam, Joint, Span, beam_of
+from batten.analytic.paper.equation import rows_of
+from batten.analytic.paper.forms import Row
+from batten.analytic.paper.waves import Wave, rate_of
 from batten.equations._printing import latex_of, python_of
+from batten.model.families import Family
 from batten.model.motions import make_solvable
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.frequency_equation import FrequencyEquation
 
 _P = sympy.Symbol("p", positive=True)
@@ -93,7 +94,7 @@ def _in_symbols(beam: Beam, case: Sley, name: _Namer) -> Beam:
     fell = sympy.S.Zero
     if case.fell and any(span.foundation for span in spans):
         fell = name("k_f", "N/m²", case.fell.stiffness)
-        fell *= name("a", "m", abs(case.fell.arm)) ** 2 if beam.family == "torsion" else 1
+        fell *= name("a", "m", abs(case.fell.arm)) ** 2 if not beam.bends else 1
     spans = [replace(span, foundation=fell if span.foundation else 0) for span in spans]
     return replace(beam, spans=tuple(spans), joints=joints)
 
@@ -137,7 +138,7 @@ def _wave(beam: Beam, index: int, definitions: dict[Any, Any]) -> tuple[Wave, An
 
 
 def _derivatives(beam: Beam) -> list[str]:
-    letter, spans = "X" if beam.family == "bending" else "φ", range(1, len(beam.spans) + 1)
+    letter, spans = "X" if beam.bends else "φ", range(1, len(beam.spans) + 1)
     return [letter + "'" * power + str(n) for n in spans for power in beam.powers]
 
 

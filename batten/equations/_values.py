@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import mpmath
 import numpy as np
 
-from analytic.paper import elimination
+from batten.analytic.paper import elimination
 from batten.errors import BattenError, InputError
 from batten.model.arrays import Numbers
 

@@ -10,19 +10,19 @@ import numpy as np
 
 from batten._modal.arguments import family_of, phase_of, sley_of
 from batten._modal.solve import modes
+from batten.analytic.paper.slips import AS_TRANSCRIBED, PAPER, SLIPS, slips_of
 from batten.equations._advice import advice
 from batten.equations._matching import Spectrum, hz_of, lines_of, spectrum_of
-from batten.equations._paper import SLIPS, PaperForm, omegas_of, slips_of
+from batten.equations._paper import PaperForm, omegas_of
 from batten.equations._search import Findings, grid_for, search
 from batten.equations._values import Function, Reader, Unreadable
 from batten.equations._wrong_rows import wrong_rows
 from batten.errors import InputError, SolverError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, Numbers, frozen
-from batten.model.sley import FAMILIES, Family, Phase, Sley
+from batten.model.families import FAMILIES, Family
+from batten.model.sley import Phase, Sley
 from batten.results.verification import Curve, Line, Verification, WrongRow
-
-PAPER, AS_TRANSCRIBED = "paper", "paper-as-transcribed"
 
 
 @dataclass

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from analytic.paper.beam import Beam, beam_of, covers
-from analytic.paper.equation import Equation
-from analytic.paper.slips import three_spans_of
+from batten.analytic.paper.beam import Beam, beam_of, covers
+from batten.analytic.paper.equation import Equation
+from batten.analytic.paper.slips import three_spans_of
 from batten.errors import InputError
 from batten.model.arrays import Floats, Numbers
-from batten.results.field import Quantity
+from batten.model.families import TRAITS, Quantity
 from batten.results.modes import Modes
 from batten.results.verification import WrongRow
 
@@ -64,7 +64,7 @@ def _size_note(beam: Beam, size: int) -> str:
 def _beams(modes: Modes) -> Iterator[Beam]:
     """The ways to cut the sley into spans: at every change, or as the paper does."""
     yield beam_of(modes.case, modes.family, modes.phase)
-    if modes.family == "bending":
+    if TRAITS[modes.family].bends:
         with suppress(InputError):
             yield three_spans_of(modes.case, modes.phase).beam
 
@@ -94,7 +94,7 @@ def _derivatives(beam: Beam, modes: Modes) -> Floats:
     """(modes, spans, order) X, X′, … at the left end of each span."""
     bending: list[Quantity] = ["deflection", "slope", "moment", "shear"]
     torsion: list[Quantity] = ["twist", "torque"]
-    quantities = bending if beam.family == "bending" else torsion
+    quantities = bending if beam.bends else torsion
     left, right = (
         np.stack([modes.shape(beam.positions[:-1], q, side) for q in quantities], axis=2)
         for side in ("left", "right")

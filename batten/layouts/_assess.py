@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from batten._modal.settings import Setting
 from batten._modal.solve import count_modes, exact_modes
 from batten.layouts._bounds import courant_bound, rigid_beam_bound
 from batten.layouts._goal import harmonic_bands, margins
 from batten.layouts._reserves import first_hz, worst_case
-from batten.layouts._spectra import Setting, Spectra, deciding
+from batten.layouts._spectra import Spectra, deciding
 from batten.layouts._straighten import deviation_of, straightness_reserve
 from batten.model.arrays import frozen
 from batten.model.design import DesignBrief

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analytic.beam.chain import FREEDOMS
-from analytic.beam.derivatives import SPRINGS
+from batten._modal.settings import Setting
 from batten._modal.solve import exact_modes
-from batten.layouts._spectra import Setting
+from batten.analytic.beam.chain import FREEDOMS
+from batten.analytic.beam.derivatives import SPRINGS
+from batten.model.families import TRAITS
 from batten.model.parts import Blade
 from batten.model.sley import Sley
 
@@ -33,9 +34,9 @@ def rigid_beam_bound(sley: Sley, settings: list[Setting]) -> float | None:
     for family, phase in settings:
         fell = sley.fell if phase == "beat-up" else None
         bed, arm = (fell.stiffness * (end - start), fell.arm) if fell else (0.0, 0.0)
-        if family != "torsion":
+        if TRAITS[family].bends:
             quotients.append(_quotient(sley, "stiffness", "mass", bed))
-        if family != "bending":
+        if TRAITS[family].twists:
             quotients.append(_quotient(sley, "twist_stiffness", "polar_inertia", bed * arm**2))
     return None if min(quotients) == math.inf else math.sqrt(min(quotients)) / math.tau
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.beam.derivatives import Derivatives
-from batten.layouts._spectra import Setting, Spectra, deciding
+from batten._modal.settings import Setting
+from batten.analytic.beam.derivatives import Derivatives
+from batten.layouts._spectra import Spectra, deciding
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
 

@@ -7,11 +7,13 @@ from functools import partial
 
 import numpy as np
 
+from batten._modal.settings import Setting
 from batten.errors import InputError
 from batten.layouts._constraints import NoRoom, breaches, fixed_blades, space_of
 from batten.layouts._space import Space
-from batten.layouts._spectra import Setting, Spectra, deciding
+from batten.layouts._spectra import Spectra, deciding
 from batten.model.design import DesignBrief
+from batten.model.families import TRAITS
 from batten.model.parts import Blade, Mass
 from batten.model.sley import Sley
 
@@ -54,7 +56,7 @@ def blade_to_place(case: Sley, brief: DesignBrief, settings: list[Setting]) -> B
         raise InputError(
             "the case has no blade to copy; add a [[blade]], or describe one under [design.blade]"
         )
-    bends = any(family != "torsion" for family, _ in settings)
+    bends = any(TRAITS[family].bends for family, _ in settings)
     driven = (blade for blade in case.blades if blade.stiffness or not bends)
     return brief.blade or replace(next(driven, case.blades[0]), position=0.0)
 
@@ -175,7 +177,7 @@ def _check_held(spectra: Spectra, space: Space) -> None:
         if spectra.lowest(setting, layouts, 1).any():
             continue
         twists = not any(blade.twist_stiffness for blade in spectra.sley.blades)
-        if setting.family != "bending" and twists:
+        if TRAITS[setting.family].twists and twists:
             other = ", or study the bending family alone" * (len(spectra.settings) > 1)
             raise NoRoom(
                 "nothing holds the beam against twist, so its first frequency is 0 in every "

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from batten._modal.settings import Setting, has_inertia
 from batten._modal.solve import count_modes, exact_modes
-from batten.layouts._spectra import Setting, Spectra, deciding, has_inertia
+from batten.layouts._spectra import Spectra, deciding
 from batten.model import limits
 from batten.model.arrays import Floats, frozen
-from batten.model.sley import Family, Sley
+from batten.model.families import TRAITS, Family
+from batten.model.sley import Sley
 
 _ALL_CORNERS = 12
 """Up to this many blades, every combination of extreme errors is tried."""
@@ -51,7 +53,7 @@ def worst_case(sley: Sley, settings: list[Setting], tolerance: float) -> tuple[f
 
 def springs_of(sley: Sley, family: Family) -> list[str]:
     """The keys of the springs that carry a family, where some blade has them."""
-    keys = {"stiffness": family != "torsion", "twist_stiffness": family != "bending"}
+    keys = {"stiffness": TRAITS[family].bends, "twist_stiffness": TRAITS[family].twists}
     return [key for key, acts in keys.items() if acts and any(getattr(b, key) for b in sley.blades)]
 
 

@@ -5,18 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.beam.derivatives import Derivatives
-from analytic.beam.spectrum import clusters
 from batten._modal.arguments import family_of, phase_of
+from batten._modal.settings import Setting
 from batten._modal.solve import count_modes, exact_modes, modes
+from batten.analytic.beam.clusters import clusters
+from batten.analytic.beam.derivatives import Derivatives
 from batten.errors import InputError
 from batten.layouts._reserves import least_stiffness, springs_of, worst_case
-from batten.layouts._spectra import Setting
 from batten.model import checks
 from batten.model.arrays import Floats, frozen
 from batten.model.design import DesignBrief
+from batten.model.families import Family
 from batten.model.motions import make_solvable
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results.sensitivity import Sensitivity
 
 MEETING = 1e-6

@@ -5,19 +5,16 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from analytic.beam.chain import tabulate
-from analytic.beam.spectrum import layout_frequencies
-from batten._modal.arguments import family_of, sley_of
+from batten._modal.settings import Setting, has_inertia
+from batten.analytic.beam.chain import tabulate
+from batten.analytic.beam.spectrum import layout_frequencies
 from batten.errors import InputError
-from batten.model import checks, limits
+from batten.model import limits
 from batten.model.arrays import Floats, Numbers
-from batten.model.design import FAMILY_CHOICES, PHASE_CHOICES
-from batten.model.motions import make_solvable
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Sley
 
 _ROOTS_A_CHUNK = 2_000
 """Few enough that Ctrl-C is answered at once, and enough that threads seldom wait on Python."""
@@ -25,31 +22,9 @@ _UNTHREADED = 100
 """So few layouts are solved before threads could start."""
 
 
-class Setting(NamedTuple):
-    """One eigenproblem of a sley."""
-
-    family: Family
-    phase: Phase
-
-
-def settings_of(case: Sley, family: str, phase: str) -> list[Setting]:
-    """The eigenproblems that a choice of family and phase stands for."""
-    chosen = checks.choice("family", family, FAMILY_CHOICES)
-    families = sley_of(case).families if chosen == "all" else (family_of(case, chosen),)
-    when = checks.choice("phase", phase, PHASE_CHOICES)
-    phases = case.phases if when == "both" else (when,)
-    return [Setting(family, phase) for family in families for phase in phases]
-
-
 def deciding(settings: list[Setting]) -> list[Setting]:
     """Those that can hold the first frequency: the fell only ever raises it."""
     return [setting for setting in settings if setting.phase == settings[0].phase]
-
-
-def has_inertia(case: Sley, family: Family) -> bool:
-    """Whether the beam itself has inertia, so that every layout has every mode."""
-    held, modes = make_solvable(replace(case, blades=(), masses=()), family, "free")
-    return modes == math.inf and not held.blades
 
 
 def check_inertia(case: Sley, settings: list[Setting]) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from batten._modal.arguments import sley_of
+from batten._modal.settings import Setting, settings_of
 from batten._modal.solve import count_modes, modes
 from batten.errors import BattenWarning, InputError
 from batten.layouts._assess import assess
@@ -17,7 +18,7 @@ from batten.layouts._goal import Goal, harmonic_bands
 from batten.layouts._problems import Problem, blade_to_place, problems_of
 from batten.layouts._reserves import first_hz
 from batten.layouts._search import Tick, search
-from batten.layouts._spectra import Setting, check_inertia, deciding, settings_of
+from batten.layouts._spectra import check_inertia, deciding
 from batten.layouts._straighten import straighten
 from batten.layouts._verdict import choose, notes_on, verdict
 from batten.model import checks

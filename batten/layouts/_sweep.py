@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from batten._modal.settings import settings_of
 from batten.errors import InputError
 from batten.layouts._problems import blade_to_place
-from batten.layouts._spectra import Spectra, check_inertia, in_chunks, settings_of
+from batten.layouts._spectra import Spectra, check_inertia, in_chunks
 from batten.model import checks, limits
 from batten.model.arrays import Floats, Numbers
 from batten.model.design import DesignBrief, FamilyChoice, PhaseChoice

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from batten._modal.settings import Setting
 from batten.layouts._constraints import breaches
 from batten.layouts._problems import blade_to_place
 from batten.layouts._reserves import least_stiffness, springs_of
-from batten.layouts._spectra import Setting
 from batten.layouts._straighten import deviation_of
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley

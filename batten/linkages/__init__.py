@@ -17,14 +17,14 @@ from batten.linkages._functions import (
     shaft_range,
     structure,
 )
-from batten.model.linkage import Linkage
-from batten.model.linkage_outputs import Bobbin, Output, Reference
-from batten.model.linkage_parts import Crank, Link, Place, Shaft, Slider
-from batten.results.linkage_assemblies import Assemblies
-from batten.results.linkage_fit import PhaseFit
-from batten.results.linkage_motion import Curve, Motion
-from batten.results.linkage_structure import LockError, Structure
-from batten.results.linkage_summary import Cycle
+from batten.model.linkage.description import Linkage
+from batten.model.linkage.outputs import Bobbin, Output, Reference
+from batten.model.linkage.parts import Crank, Link, Place, Shaft, Slider
+from batten.results.linkage.assemblies import Assemblies
+from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.motion import Curve, Motion
+from batten.results.linkage.structure import LockError, Structure
+from batten.results.linkage.summary import Cycle
 
 __all__ = [
     "Assemblies",

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from batten.errors import InputError
-from batten.model import checks, limits, linkage_checks
+from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen
-from batten.model.linkage import Linkage, geometry_of, outputs_of
-from batten.model.linkage_outputs import Output
+from batten.model.linkage import names as linkage_names
+from batten.model.linkage.description import Linkage, geometry_of, outputs_of
 
 
 def check_case(case: object, *, driven: bool) -> None:
@@ -60,7 +60,7 @@ def crank_phases(case: Linkage, phases: ArrayLike | None) -> list[float] | None:
         names = ", ".join(crank.name for crank in case.cranks)
         problem = f"{len(array)} given for {len(case.cranks)} cranks; give one each for {names}"
         raise InputError(problem, ("phases",))
-    return [linkage_checks.angle("phases", phase) for phase in array.tolist()]
+    return [linkage_names.angle("phases", phase) for phase in array.tolist()]
 
 
 def assembly_numbers(assembly: object, groups: int) -> tuple[int, ...]:
@@ -68,7 +68,7 @@ def assembly_numbers(assembly: object, groups: int) -> tuple[int, ...]:
     if assembly is None:
         return ()
     single = isinstance(assembly, int | np.integer)
-    given = (assembly,) if single else linkage_checks.items("assembly", assembly, "[3, 1]")
+    given = (assembly,) if single else linkage_names.items("assembly", assembly, "[3, 1]")
     if len(given) > groups:
         problem = f"{len(given)} numbers given for {groups} groups; give at most one for each"
         raise InputError(problem, ("assembly",))
@@ -83,36 +83,23 @@ def dwell_band(value: object) -> float:
     return band
 
 
-def named_output(case: Linkage, name: str | None) -> Output:
-    """The output of this name, which may be left out if there is only one."""
-    outputs = {output.name: output for output in outputs_of(case)}
-    if name is None and len(outputs) == 1:
-        return next(iter(outputs.values()))
-    if name is None:
-        advice = f"name one of {', '.join(outputs)}" if outputs else "add one"
-        raise InputError(f"the linkage has {len(outputs)} outputs; {advice}", ("output",))
-    name = linkage_checks.name("output", name)
-    linkage_checks.known(name, outputs, "an output", ("output",))
-    return outputs[name]
-
-
 def _check_values(case: Linkage, key: str, steps: int) -> None:
     geometry = geometry_of(case)
     moving = {point for body in geometry.bodies for point in body.places} - case.points.keys()
     curves = len(moving) + len(geometry.bodies) - 1 + len(geometry.slides) + len(outputs_of(case))
-    if steps * curves > linkage_checks.VALUES:
+    if steps * curves > linkage_names.VALUES:
         raise InputError(
             f"{steps:,} steps of {curves} points, links, sliders and outputs are too many to hold; "
-            f"ask for at most {linkage_checks.VALUES // curves:,}",
+            f"ask for at most {linkage_names.VALUES // curves:,}",
             (key,),
         )
 
 
 def _check_turns(case: Linkage, key: str, angles: Floats) -> None:
     pace = max([1.0, *(abs(crank.ratio) for crank in case.cranks)])
-    if (turns := float(np.abs(angles).max()) * pace / math.tau) > linkage_checks.TURNS:
+    if (turns := float(np.abs(angles).max()) * pace / math.tau) > linkage_names.TURNS:
         raise InputError(
             f"this is {turns:.4g} turns of the fastest crank, and the limit is "
-            f"{linkage_checks.TURNS:,}; check the unit of the angle",
+            f"{linkage_names.TURNS:,}; check the unit of the angle",
             (key,),
         )

@@ -13,16 +13,16 @@ from batten.errors import BattenWarning, InputError
 from batten.linkages import _arguments
 from batten.model import checks
 from batten.model.arrays import frozen
-from batten.model.linkage import Linkage
-from batten.results.linkage_assemblies import Assemblies
-from batten.results.linkage_fit import PhaseFit
-from batten.results.linkage_motion import Curve, Motion
-from batten.results.linkage_structure import Structure
+from batten.model.linkage.description import Linkage, named_output
+from batten.results.linkage.assemblies import Assemblies
+from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.motion import Curve, Motion
+from batten.results.linkage.structure import Structure
 
 if TYPE_CHECKING:
-    from analytic.kinematics.assembly import Start
-    from analytic.kinematics.mechanism import Mechanism
-    from analytic.kinematics.system import System
+    from batten.analytic.kinematics.assembly import Start
+    from batten.analytic.kinematics.mechanism import Mechanism
+    from batten.analytic.kinematics.system import System
 
 _Numbers = int | Sequence[int] | None
 
@@ -58,7 +58,7 @@ def linkage(
         shaft = _arguments.shaft_angles(case, angles)
         span = float(shaft.min()), float(shaft.max())
     options = _arguments.dwell_band(dwell_band), checks.whole("harmonics", harmonics, 0, 1_000)
-    from analytic.kinematics.cycle import summarise
+    from batten.analytic.kinematics.cycle import summarise
 
     mechanism = _mechanism(*_set_up(case, phases, assembly), span)
     system = mechanism.system
@@ -73,8 +73,8 @@ def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Cu
     The name may be left out if there is only one output. The motion must repeat after one turn.
     """
     _arguments.check_case(case, driven=True)
-    wanted, shaft = _arguments.named_output(case, output), _arguments.even_steps(case, steps)
-    from analytic.kinematics.mechanism import repeats
+    wanted, shaft = named_output(case, output), _arguments.even_steps(case, steps)
+    from batten.analytic.kinematics.mechanism import repeats
 
     mechanism = _mechanism(*_set_up(case, None, None), (0.0, math.tau))
     if not repeats(mechanism.track, 0.0):
@@ -89,7 +89,7 @@ def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Cu
 def structure(case: Linkage) -> Structure:
     """The mobility and the Assur groups. Raises `InputError` if the mobility is wrong."""
     _arguments.check_case(case, driven=False)
-    from analytic.kinematics.structure import decompose
+    from batten.analytic.kinematics.structure import decompose
 
     return decompose(case)
 
@@ -105,8 +105,8 @@ def assemblies(
     at = case.shaft.start if angle is None else checks.finite("angle", angle)
     _arguments.shaft_angles(case, at, "angle")
     settings = _arguments.crank_phases(case, phases)
-    from analytic.kinematics.listing import list_assemblies
-    from analytic.kinematics.system import System
+    from batten.analytic.kinematics.listing import list_assemblies
+    from batten.analytic.kinematics.system import System
 
     found = list_assemblies(System.of(case).with_phases(settings), at)
     lost = (listed.group for listed in found.groups if not listed.complete)
@@ -124,7 +124,7 @@ def shaft_range(
     They are −inf and inf for a shaft that turns right round.
     """
     _arguments.check_case(case, driven=True)
-    from analytic.kinematics import mechanism
+    from batten.analytic.kinematics import mechanism
 
     return mechanism.shaft_range(*_set_up(case, phases, assembly))
 
@@ -138,14 +138,14 @@ def fit_phases(
     round. The name of the output may be left out if there is only one.
     """
     _arguments.check_case(case, driven=True)
-    followed = _arguments.named_output(case, output)
+    followed = named_output(case, output)
     shaft, wanted = _arguments.shaft_angles(case, angles), _arguments.numbers("values", values)
     if len(wanted) != len(shaft):
         raise InputError(f"{len(wanted)} given for {len(shaft)} angles; give one each", ("values",))
     if len(np.unique(shaft)) < (least := len(case.cranks) + 2):
         problem = f"the law has too few points; give at least {least} shaft angles"
         raise InputError(problem, ("angles",))
-    from analytic.kinematics.fit import Misfit, best_phases
+    from batten.analytic.kinematics.fit import Misfit, best_phases
 
     misfit = Misfit(*_set_up(case, None, None), followed, shaft, wanted)
     phases, curve = best_phases(misfit)
@@ -161,8 +161,8 @@ def fit_phases(
 
 def _set_up(case: Linkage, phases: ArrayLike | None, assembly: _Numbers) -> "tuple[System, Start]":
     settings = _arguments.crank_phases(case, phases)
-    from analytic.kinematics.mechanism import set_up
-    from analytic.kinematics.system import System
+    from batten.analytic.kinematics.mechanism import set_up
+    from batten.analytic.kinematics.system import System
 
     system = System.of(case)
     choice = _arguments.assembly_numbers(assembly, len(system.structure.groups))
@@ -172,7 +172,7 @@ def _set_up(case: Linkage, phases: ArrayLike | None, assembly: _Numbers) -> "tup
 
 
 def _mechanism(system: "System", start: "Start", span: tuple[float, float]) -> "Mechanism":
-    from analytic.kinematics.mechanism import Mechanism
+    from batten.analytic.kinematics.mechanism import Mechanism
 
     mechanism = Mechanism(system, start, *span)
     _warn(mechanism.doubts(), depth=4)

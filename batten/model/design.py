@@ -7,9 +7,10 @@ from typing import Any, Literal, get_args
 
 from batten.errors import InputError
 from batten.model import checks, limits
+from batten.model.families import Family
 from batten.model.parts import Blade
 
-FamilyChoice = Literal["all", "bending", "torsion", "coupled"]
+FamilyChoice = Literal["all", Family]
 PhaseChoice = Literal["free", "beat-up", "both"]
 NamedLayouts = Literal["paper", "present"]
 

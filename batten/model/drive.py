@@ -16,7 +16,7 @@ from batten.errors import InputError
 from batten.model import checks
 
 if TYPE_CHECKING:
-    from batten.model.linkage import Linkage
+    from batten.model.linkage.description import Linkage
 
 MOST_HARMONICS = 8192
 _SHORTEST_BEAT_UP = math.radians(1)
@@ -76,7 +76,7 @@ class LinkageMotion:
     source: Path | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        from batten.model.linkage import Linkage, outputs_of
+        from batten.model.linkage.description import Linkage, outputs_of
 
         checks.instance("linkage", self.linkage, Linkage)
         names = [output.name for output in outputs_of(self.linkage)]
@@ -91,7 +91,7 @@ class LinkageMotion:
     @property
     def is_angle(self) -> bool:
         """Whether the output is an angle, not a length."""
-        from batten.model.linkage import outputs_of
+        from batten.model.linkage.description import outputs_of
 
         return next(o.is_angle for o in outputs_of(self.linkage) if o.name == self.output)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from batten.model.arrays import Floats, Integers
-from batten.model.sley import SAME_PLACE, Family, Phase, Sley
+from batten.model.families import TRAITS, Family
+from batten.model.sley import SAME_PLACE, Phase, Sley
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Geometry:
 
 def geometry_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = ()) -> Geometry:
     """Lay a sley out, with stations at the `extra` positions too."""
-    active = np.array([family != "torsion", family != "torsion", family != "bending"])
+    active = np.isin(range(3), TRAITS[family].freedoms)
     fell = sley.fell if phase == "beat-up" else None
     steps = np.cumsum([segment.length for segment in sley.segments])
     parts = [*sley.blades, *sley.masses]

@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from batten.model.arrays import Floats
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import Geometry, geometry_of
 from batten.model.parts import RIGID, Blade
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 
 _RANK_TOLERANCE = 1e-13
 
@@ -67,11 +68,12 @@ def make_solvable(sley: Sley, family: Family, phase: Phase) -> tuple[Sley, float
 
 def _has_inertia_throughout(sley: Sley, family: Family) -> bool:
     """Whether some segment has inertia in every rigid motion."""
+    traits = TRAITS[family]
     for segment in sley.segments:
         mass, polar = segment.mass_per_length or 0.0, segment.polar_inertia_per_length or 0.0
-        if family == "coupled":
+        if traits.mixed:
             polar -= mass * segment.mass_offset**2 * (1 + 1e-9)
-        if (mass > 0 or family == "torsion") and (polar > 0 or family == "bending"):
+        if (mass > 0 or not traits.bends) and (polar > 0 or not traits.twists):
             return True
     return False
 

@@ -10,13 +10,12 @@ from batten.errors import InputError, Location
 from batten.model import checks, limits
 from batten.model.design import DesignBrief
 from batten.model.drive import Drive
+from batten.model.families import FAMILIES, TRAITS, Family
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
 
-Family = Literal["bending", "torsion", "coupled"]
 Phase = Literal["free", "beat-up"]
 Theory = Literal["euler-bernoulli", "timoshenko"]
 
-FAMILIES: tuple[Family, ...] = get_args(Family)
 PHASES: tuple[Phase, ...] = get_args(Phase)
 THEORIES: tuple[Theory, ...] = get_args(Theory)
 
@@ -87,6 +86,16 @@ class Sley:
         return tuple(f for f, given in zip(FAMILIES, rigidities, strict=False) if given)
 
     @property
+    def bends(self) -> bool:
+        """Whether the beam deflects in some family."""
+        return any(TRAITS[family].bends for family in self.families)
+
+    @property
+    def twists(self) -> bool:
+        """Whether the beam twists in some family."""
+        return any(TRAITS[family].twists for family in self.families)
+
+    @property
     def phases(self) -> tuple[Phase, ...]:
         """The phases that differ: beat-up needs a fell."""
         return PHASES if self.fell else ("free",)
@@ -151,7 +160,7 @@ class Sley:
             )
 
     def _check_offsets(self) -> None:
-        if self.families == ("bending",):
+        if not self.twists:
             return
         for index, segment in enumerate(self.segments):
             _check_polar_inertia(

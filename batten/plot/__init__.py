@@ -5,8 +5,8 @@ returns them.
 from batten.plot._checks import convergence, mac_matrix
 from batten.plot._determinant import determinant
 from batten.plot._layouts import blade_map, blade_study
-from batten.plot._linkage_curves import bobbin_profile, motion_curves, phase_fit
-from batten.plot._linkage_positions import (
+from batten.plot._linkage.curves import bobbin_profile, motion_curves, phase_fit
+from batten.plot._linkage.positions import (
     linkage_assemblies,
     linkage_positions,
     save_linkage_animation,

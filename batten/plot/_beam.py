@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.markers import CARETUPBASE
 
+from batten._canvas.style import INK, MUTED
 from batten.model.sley import Sley
-from batten.plot._style import INK, MUTED
 
 _MOST_GUIDES = 16
 """With more blades than this, a line through each would bury the curves."""

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from batten._canvas.profiles import modes_of
+from batten._canvas.style import INK, MUTED, PALETTE, expect, legend_above, one_axes
 from batten._modal.solve import exact_modes
 from batten.errors import InputError
 from batten.model.arrays import Floats
 from batten.model.motions import make_solvable
-from batten.plot._profiles import modes_of
-from batten.plot._style import INK, MUTED, PALETTE, expect, legend_above, one_axes
 from batten.results.comparison import Comparison
 from batten.results.modes import Modes
 from batten.results.verification import Curve, Verification
@@ -57,7 +57,7 @@ def determinant(result: Modes | Comparison | Verification, axes: Axes | None = N
 
 def _exact_curve(modes: Modes) -> tuple[Curve, Floats]:
     """The exact determinant to a little past the last of the modes, and its roots there."""
-    from analytic.beam.spectrum import probes
+    from batten.analytic.beam.spectrum import probes
 
     # One more mode shows how far the curve can go without a root that is not marked.
     exact = exact_modes(modes.case, len(modes) + 1, modes.family, modes.phase).hz

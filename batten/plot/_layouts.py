@@ -6,14 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from batten._modal.arguments import sley_of
-from batten.errors import InputError
-from batten.model import checks
-from batten.model.design import FamilyChoice, PhaseChoice
-from batten.model.sley import Sley
-from batten.plot._beam import beam_axis
-from batten.plot._profiles import indices_of
-from batten.plot._style import (
+from batten._canvas.profiles import indices_of
+from batten._canvas.sizes import study_heights
+from batten._canvas.style import (
     FAINT,
     INK,
     MUTED,
@@ -23,6 +18,12 @@ from batten.plot._style import (
     one_axes,
     several_axes,
 )
+from batten._modal.arguments import sley_of
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.design import FamilyChoice, PhaseChoice
+from batten.model.sley import Sley
+from batten.plot._beam import beam_axis
 from batten.results.design import Study
 from batten.results.layout import Layout
 
@@ -38,11 +39,6 @@ def blade_study(study: Study, axes: Sequence[Axes] | None = None) -> list[Axes]:
     _draw_frequencies(graph, study)
     _draw_layouts(beams, study, rows)
     return [graph, beams]
-
-
-def study_heights(study: Study) -> tuple[float, float]:
-    """Of the two parts of `blade_study`, in inches."""
-    return 2.9, 0.9 + 0.34 * (len(study.layouts) + 1)
 
 
 def blade_map(

@@ -5,9 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 
-from batten.model.arrays import Floats, Integers
-from batten.plot._beam import mark_blades
-from batten.plot._profiles import (
+from batten._canvas.profiles import (
     Profiles,
     fem_blends,
     gyration_radius,
@@ -16,12 +14,14 @@ from batten.plot._profiles import (
     nodes_of,
     profiles_of,
 )
-from batten.plot._style import INK, MUTED, SIZE, colour, legend_above, one_axes
+from batten._canvas.sizes import MOST_BY_DEFAULT, stack_height
+from batten._canvas.style import INK, MUTED, SIZE, colour, legend_above, one_axes
+from batten.model.arrays import Floats, Integers
+from batten.model.families import TRAITS, Quantity
+from batten.plot._beam import mark_blades
 from batten.results.comparison import Comparison
-from batten.results.field import Quantity
 from batten.results.modes import Modes
 
-MOST_BY_DEFAULT = 12
 _HEIGHT = 0.42
 """Of a shape's peak, with the modes 1 apart."""
 _FEM_DOTS = 43
@@ -63,13 +63,8 @@ def mode_shapes(
     return axes
 
 
-def stack_height(count: int) -> float:
-    """Of a figure with this many modes, in inches."""
-    return 1.1 + 0.5 * max(count, 3)
-
-
 def _label(modes: Modes, quantity: Quantity) -> str:
-    if modes.family == "coupled" and quantity == "twist":
+    if TRAITS[modes.family].mixed and quantity == "twist":
         return f"twist × {1e3 * gyration_radius(modes.case):.3g} mm"
     return quantity
 

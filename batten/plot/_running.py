@@ -7,10 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from batten.errors import InputError
-from batten.model.sley import Sley
-from batten.plot._beam import mark_blades
-from batten.plot._style import (
+from batten._canvas.style import (
     INK,
     MUTED,
     PALETTE,
@@ -20,6 +17,9 @@ from batten.plot._style import (
     one_axes,
     several_axes,
 )
+from batten.errors import InputError
+from batten.model.sley import Sley
+from batten.plot._beam import mark_blades
 from batten.results.frequency_response import FrequencyResponse
 from batten.results.response import Response
 from batten.results.speed_sweep import SpeedSweep

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from batten.model.arrays import Complexes, Floats
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.table import Cell, Column, Result, Table
 
 Regime = Literal["rigid body", "undamped", "underdamped", "critically damped", "overdamped"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, Protocol, get_args
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
 from batten.model.sley import SAME_PLACE
 
-Quantity = Literal["deflection", "slope", "twist", "shear", "moment", "torque"]
-QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
 Side = Literal["left", "right"]
 
 MOTION, FORCES = slice(0, 3), slice(3, 6)

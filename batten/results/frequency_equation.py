@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.table import Column, Result, Table
 
 Expression = Any
@@ -108,3 +109,8 @@ class FrequencyEquation(Result):
             factor = f"({entry})" if entry.is_Add else str(entry)
             terms.append({"1": "", "-1": "-"}.get(factor, factor + "*") + self.unknowns[column])
         return " + ".join(terms).replace("+ -", "- ")
+
+
+def python_file(equations: Sequence[FrequencyEquation]) -> str:
+    """One runnable file, with a function for each equation."""
+    return equations[0]._python(equations)

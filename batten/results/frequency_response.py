@@ -6,13 +6,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from batten.model.arrays import Complexes, Floats
-from batten.results.field import Quantity
+from batten.model.families import UNITS, Quantity
 from batten.results.table import Column, Result, Table
 
 Load = Literal["force", "moment", "torque"]
 LOADS: tuple[Load, ...] = get_args(Load)
 
-_UNITS = {"deflection": "m", "slope": "rad", "twist": "rad", "shear": "N", "force": "N"}
 _MOST_ROWS = 25
 
 
@@ -34,7 +33,7 @@ class FrequencyResponse(Result):
     @property
     def unit(self) -> str:
         """That of the values."""
-        return f"{_UNITS.get(self.quantity, 'N·m')}/{_UNITS.get(self.load, '(N·m)')}"
+        return f"{UNITS[self.quantity]}/{'N' if self.load == 'force' else '(N·m)'}"
 
     def tables(self) -> list[Table]:
         """Every frequency if there are few, and else the ends and the peaks."""

@@ -6,7 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from batten.model.arrays import Floats, frozen
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats, frozen, real_array
+from batten.model.families import QUANTITIES, TRAITS, Family, Quantity, Traits
 from batten.model.geometry import Geometry, geometry_of
-from batten.model.sley import Family, Phase, Sley
+from batten.model.sley import Phase, Sley
 from batten.results import field as fields
-from batten.results.field import FORCES, MOTION, QUANTITIES, Field, Quantity, Side
+from batten.results.field import FORCES, MOTION, Field, Side
 from batten.results.table import Column, Result, Table
 
 Method = Literal["exact", "fem"]
@@ -74,7 +75,7 @@ class Modes(Result):
                 default is the twist for torsion modes, and else the deflection.
             side: which limit to give where a force jumps, as at a blade.
         """
-        default = "twist" if self.family == "torsion" else "deflection"
+        default = self._traits.leading
         quantity = checks.choice("quantity", default if quantity is None else quantity, QUANTITIES)
         index = QUANTITIES.index(quantity)
         if not self._geometry.active[index % 3]:
@@ -91,7 +92,7 @@ class Modes(Result):
     def participation(self) -> Floats:
         """Each mode's share in a rigid motion of the whole sley: in translation, √kg; for
         torsion modes, in roll, √kg·m."""
-        freedom = 2 if self.family == "torsion" else 0
+        freedom = self._traits.freedoms[0]
         return frozen(self._signs * self._inertia_integrals[0][:, freedom])
 
     @property
@@ -130,10 +131,10 @@ class Modes(Result):
 
     def tables(self) -> list[Table]:
         """The frequencies and effective masses."""
-        unit = "kg·m²" if self.family == "torsion" else "kg"
+        unit = self._traits.inertia_unit
         columns = [Column("Mode", "d"), Column("Hz", "#.7g"), Column(f"Effective, {unit}", ".4f")]
         cells: list[Any] = [range(1, len(self) + 1), self.hz, self.effective_mass]
-        if self.family == "coupled":
+        if self._traits.mixed:
             columns += [Column("Bending", ".1%"), Column("Torsion", ".1%")]
             cells += [self.bending_share, self.torsion_share]
         method = "exact" if self.elements is None else f"{self.elements} finite elements"
@@ -150,10 +151,14 @@ class Modes(Result):
         }
         if self.elements is not None:
             data["elements"] = self.elements
-        if self.family == "coupled":
+        if self._traits.mixed:
             data["bending_share"] = self.bending_share.tolist()
             data["torsion_share"] = self.torsion_share.tolist()
         return {self.family: data}
+
+    @property
+    def _traits(self) -> Traits:
+        return TRAITS[self.family]
 
     @cached_property
     def _field(self) -> Field:
@@ -177,7 +182,7 @@ class Modes(Result):
     @cached_property
     def _signs(self) -> Floats:
         states = self._field.at(_SIGN_PROBES * self.case.length, "right")
-        twists = self.torsion_share > 0.5 if self.family == "coupled" else self.family == "torsion"
+        twists = self.torsion_share > 0.5 if self._traits.mixed else self._traits.twists
         values = np.where(np.reshape(twists, (-1, 1)), states[:, 2], states[:, 0])
         first = np.argmax(np.abs(values) >= np.abs(values).max(axis=1, keepdims=True) / 2, axis=1)
         return np.where(values[np.arange(len(self)), first] < 0, -1.0, 1.0)

@@ -7,7 +7,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.modes import positions_on
 from batten.results.table import Column, Result, Table
 

@@ -112,7 +112,7 @@ class Response(Result):
             ("Reed's worst deviation", self.peak_deviation * 1e6, "µm", f"shaft {worst:.1f}°"),
             ("Reed's greatest displacement", np.abs(self.displacement).max() * 1e6, "µm", ""),
         ]
-        if self.case.families != ("torsion",):
+        if self.case.bends:
             rows.append(
                 (
                     "Peak bending moment",
@@ -121,7 +121,7 @@ class Response(Result):
                     f"x = {self.peak_moment_position:.3f} m",
                 )
             )
-        if self.case.families != ("bending",):
+        if self.case.twists:
             rows.append(
                 ("Peak torque", self.peak_torque, "N·m", f"x = {self.peak_torque_position:.3f} m")
             )

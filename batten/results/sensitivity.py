@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.table import Cell, Column, Result, Table
 
 _UNITS = {"stiffness": ("kN/mm", 1e6), "twist_stiffness": ("kN·m/rad", 1e3)}

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Phase
+from batten.model.families import Family
+from batten.model.sley import Phase
 from batten.results.damped_modes import DampedModes
 from batten.results.table import Cell, Column, Result, Table
 

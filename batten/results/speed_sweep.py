@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Sley
+from batten.model.families import Family
+from batten.model.sley import Sley
 from batten.results.table import Column, Result, Table
 
 _CURVES = "beat_up_deviation", "peak_deviation", "peak_blade_force", "peak_moment", "peak_torque"

@@ -7,7 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from batten.model.arrays import Floats
-from batten.model.sley import Family, Phase, Sley
+from batten.model.families import Family
+from batten.model.sley import Phase, Sley
 from batten.results.table import Cell, Column, Result, Table
 
 Verdict = Literal["match", "off", "missed", "spurious", "rigid body"]

@@ -7,8 +7,8 @@ The beam bends from front to back, in the beat-up direction. Heights and offsets
 angles to that, and are positive towards the reed. All values are in SI.
 """
 
+from batten.model.materials import ALUMINIUM, STEEL
 from batten.model.section import Material, Reed, Section, SectionProperties
-from batten.sections._materials import ALUMINIUM, STEEL
 from batten.sections._polygon import Polygon
 from batten.sections._segment import segment
 from batten.sections._solid import Rectangle, Round, Tube

@@ -7,7 +7,7 @@ import numba
 import pytest
 
 SOURCE = """
-from analytic.compiled import kernel
+from batten.analytic.compiled import kernel
 
 @kernel
 def doubled(x):

@@ -5,9 +5,9 @@ import warnings
 import pytest
 
 from batten import sections as s
+from batten._modal.validity import warn_if_stretched
 from batten.errors import BattenWarning
 from batten.model.sley import Sley
-from batten.sections._validity import warn_if_stretched
 
 SIZE = {"front_to_back": 0.12, "height": 0.08}
 WALLS = {"web_thickness": 0.005, "flange_thickness": 0.008}

@@ -1,0 +1,87 @@
+"""The files that ``batten linkage`` saves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from batten._files.atomic import replacing, spare_inputs
+from batten._files.faults import FileError
+from batten._files.linkage.tables import write_motion, write_tables
+from batten.results.linkage.assemblies import Assemblies
+from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.motion import Motion
+from batten.results.table import Table
+
+_PICTURES = ".png", ".svg", ".pdf"
+
+
+@dataclass(frozen=True)
+class Files:
+    """Where each thing is to be saved, if anywhere; checked before any work is done."""
+
+    csv: Path | None
+    tables: Path | None
+    draw: Path | None
+    plot: Path | None
+    bobbin: Path | None
+    animate: Path | None
+    inputs: Sequence[Path | None]
+
+    def __post_init__(self) -> None:
+        taken = list(self.inputs)
+        for path in filter(
+            None, (self.csv, self.tables, self.draw, self.plot, self.bobbin, self.animate)
+        ):
+            spare_inputs(path, *taken)
+            taken.append(path)
+        for path in filter(None, (self.draw, self.plot, self.bobbin)):
+            if path.suffix.lower() not in _PICTURES:
+                raise FileError(path, f"this is no picture; end it with {', '.join(_PICTURES)}")
+        if self.animate and self.animate.suffix.lower() != ".gif":
+            raise FileError(self.animate, "an animation is saved as a GIF; end the name with .gif")
+
+    @property
+    def has_pictures(self) -> bool:
+        """Whether any picture of a motion is wanted."""
+        return any((self.draw, self.plot, self.bobbin, self.animate))
+
+    def save_numbers(self, motion: Motion, tables: Sequence[Table]) -> None:
+        """Save the steps and the tables."""
+        if self.csv:
+            write_motion(self.csv, motion)
+        if self.tables:
+            write_tables(self.tables, tables)
+
+    def save_pictures(self, motion: Motion, fit: PhaseFit | None) -> None:
+        """Save the pictures of a motion."""
+        from batten import plot
+
+        _save(self.bobbin, lambda: plot.bobbin_profile(motion))
+        _save(self.plot, lambda: plot.phase_fit(fit) if fit else plot.motion_curves(motion)[0])
+        _save(self.draw, lambda: plot.linkage_positions(motion))
+        if self.animate:
+            plot.save_linkage_animation(motion, self.animate)
+
+    def save_assemblies(self, found: Assemblies) -> None:
+        """Save the list of assemblies and their picture."""
+        if self.draw:
+            from batten import plot
+
+            _save(self.draw, lambda: plot.linkage_assemblies(found)[0])
+        if self.tables:
+            write_tables(self.tables, found.tables())
+
+
+def _save(path: Path | None, draw: Callable[[], Any]) -> None:
+    """Save the figure of the axes that `draw` returns."""
+    if path:
+        from matplotlib import pyplot
+
+        pyplot.switch_backend("agg")
+        figure = draw().figure
+        try:
+            with replacing(path) as temporary:
+                figure.savefig(temporary, dpi=150, bbox_inches="tight")
+        finally:
+            pyplot.close(figure)

@@ -1,0 +1,1 @@
+"""The files of a linkage: its case, and its tables of numbers."""

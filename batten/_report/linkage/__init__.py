@@ -1,0 +1,1 @@
+"""A linkage's part of the report."""

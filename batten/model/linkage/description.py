@@ -1,0 +1,151 @@
+"""A planar linkage, checked as a whole."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from itertools import combinations
+
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.linkage import names as linkage_names
+from batten.model.linkage.geometry import Geometry, measure
+from batten.model.linkage.names import Point, known
+from batten.model.linkage.outputs import Bobbin, Output
+from batten.model.linkage.parts import GROUND, Crank, Link, Shaft, Slider
+
+
+@dataclass(frozen=True)
+class Linkage:
+    """Rigid links, pinned where they name the same point, and driven by cranks on one shaft.
+
+    Attributes:
+        points: the fixed points, as x and y in metres.
+        pose: moving points at the shaft's start. It picks the assembly, for which rough figures
+            do, and it supplies every dimension that a part leaves out.
+        outputs: by default every slider's travel, and the angle of every link on a fixed pivot.
+        bobbin: one that an output winds, if its profile is wanted.
+    """
+
+    points: Mapping[str, Point]
+    cranks: Sequence[Crank] = ()
+    links: Sequence[Link] = ()
+    sliders: Sequence[Slider] = ()
+    _: KW_ONLY
+    pose: Mapping[str, Point] = field(default_factory=dict)
+    outputs: Sequence[Output] = ()
+    shaft: Shaft = field(default_factory=Shaft)
+    bobbin: Bobbin | None = None
+    title: str = ""
+    _geometry: Geometry = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._check_types()
+        self._check_counts()
+        self._check_names()
+        fixed, pose = ({n: complex(*xy) for n, xy in p.items()} for p in (self.points, self.pose))
+        geometry = measure(fixed, pose, self.shaft.start, self.cranks, self.links, self.sliders)
+        checks.store(self, "_geometry", geometry)
+        self._check_pins()
+        self._check_outputs()
+
+    def _check_types(self) -> None:
+        for key in ("points", "pose"):
+            points = linkage_names.named(key, getattr(self, key))
+            checks.store(self, key, {n: linkage_names.pair(n, xy) for n, xy in points.items()})
+        kinds = {"cranks": Crank, "links": Link, "sliders": Slider, "outputs": Output}
+        for key, kind in kinds.items():
+            parts = linkage_names.items(key, getattr(self, key), f"[{kind.__name__}(...)]")
+            if any(type(part) is not kind for part in parts):
+                raise InputError(f"give only {kind.__name__} objects here", (key,))
+            checks.store(self, key, parts)
+        for key, types in (("shaft", Shaft), ("bobbin", Bobbin | None), ("title", str)):
+            if not isinstance(getattr(self, key), types):
+                wanted = "text" if key == "title" else f"a {key.title()}"
+                raise InputError(f"{getattr(self, key)!r:.60} is not {wanted}; give that", (key,))
+
+    def _check_counts(self) -> None:
+        parts = *self.cranks, *self.links
+        counts = (
+            ("links and sliders", len(parts) + len(self.sliders), linkage_names.LINKS),
+            ("points", len(self.points) + sum(len(p.points) for p in parts), linkage_names.POINTS),
+            ("outputs", len(self.outputs), linkage_names.OUTPUTS),
+        )
+        for what, count, limit in counts:
+            if count > limit:
+                raise InputError(f"{count:,} {what} are too many; the limit is {limit:,}")
+        if not parts:
+            raise InputError("the linkage has no moving part; add a crank and links")
+
+    def _check_names(self) -> None:
+        parts = *self.cranks, *self.links
+        names = [GROUND, *(part.name for part in parts), *(s.name for s in self.sliders)]
+        for what, labels in (("parts", names), ("outputs", [o.name for o in self.outputs])):
+            for label, count in Counter(labels).items():
+                if count > 1:
+                    raise InputError(f'{count} {what} are named "{label}"; give each its own name')
+        points = dict.fromkeys([*self.points, *(point for part in parts for point in part.points)])
+        linkage_names.distinct([*points, *self.pose, *(slider.point for slider in self.sliders)])
+        for index, crank in enumerate(self.cranks):
+            what = "a fixed point, as a crank's first point must be"
+            known(crank.points[0], self.points, what, ("crank", index, "points"))
+        blocks = Counter(slider.point for slider in self.sliders if slider.link is None)
+        points |= {point: None for point, count in blocks.items() if count > 1}
+        for index, slider in enumerate(self.sliders):
+            known(slider.point, points, "a point of any link", ("slider", index, "point"))
+        for point, place in self.pose.items():
+            known(point, points, "a point of any link", ("pose", point))
+            if self.points.get(point, place) != place:
+                problem = "this point is fixed elsewhere; remove it from the pose"
+                raise InputError(problem, ("pose", point))
+
+    def _check_pins(self) -> None:
+        for first, second in combinations(self._geometry.bodies, 2):
+            if len(shared := first.places.keys() & second.places.keys()) > 1:
+                raise InputError(
+                    f"{first.name} and {second.name} are pinned together at "
+                    f"{' and '.join(sorted(shared))}, so neither can move on the other; "
+                    "make them one, or rename a point"
+                )
+
+    def _check_outputs(self) -> None:
+        bodies = self._geometry.bodies
+        subjects = {
+            "point": dict.fromkeys(point for body in bodies for point in body.places),
+            "link": dict.fromkeys(body.name for body in bodies[1:]),
+            "slider": dict.fromkeys(slider.name for slider in self.sliders),
+        }
+        for index, output in enumerate(self.outputs):
+            for key, options in subjects.items():
+                if (subject := getattr(output, key)) is not None:
+                    known(subject, options, f"a {key}", ("output", index, key))
+        if self.bobbin:
+            lengths = [output.name for output in outputs_of(self) if not output.is_angle]
+            known(self.bobbin.output, lengths, "an output of a length", ("bobbin", "output"))
+
+
+def geometry_of(case: Linkage) -> Geometry:
+    """The linkage's dimensions as the solver and the pictures need them."""
+    return case._geometry
+
+
+def outputs_of(case: Linkage) -> Sequence[Output]:
+    """The linkage's outputs, or the default ones if it names none."""
+    if case.outputs:
+        return case.outputs
+    rockers = [link for link in case.links if not case.points.keys().isdisjoint(link.points)]
+    return [Output(slider.name, slider=slider.name) for slider in case.sliders] + [
+        Output(link.name, link=link.name) for link in rockers
+    ]
+
+
+def named_output(case: Linkage, name: str | None) -> Output:
+    """The output of this name, which may be left out if there is only one."""
+    outputs = {output.name: output for output in outputs_of(case)}
+    if name is None and len(outputs) == 1:
+        return next(iter(outputs.values()))
+    if name is None:
+        advice = f"name one of {', '.join(outputs)}" if outputs else "add one"
+        raise InputError(f"the linkage has {len(outputs)} outputs; {advice}", ("output",))
+    name = linkage_names.name("output", name)
+    linkage_names.known(name, outputs, "an output", ("output",))
+    return outputs[name]

@@ -1,0 +1,192 @@
+"""The parts of a planar linkage, in metres and radians.
+
+Angles are anticlockwise from +x. A link's own frame has its origin at the link's first point and
+its axis toward the second. Links that name the same point are pinned together there.
+"""
+
+import cmath
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields
+
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.linkage import names as linkage_names
+from batten.model.linkage.names import Point
+
+GROUND = "ground"
+"""The name of the frame, which carries the fixed points."""
+
+_WAYS_TO_PLACE = {"along"}, {"along", "across"}, {"distance", "angle"}, {"distances", "side"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    """Where a further point lies on its link, in one of three ways.
+
+    Attributes:
+        along, across: its coordinates in the link's frame, m; `across` is to the left.
+        distance, angle: from the first point, m, and from the link's axis, rad.
+        distances, side: from the first and the second point, m, and "left" or "right" of the axis.
+    """
+
+    along: float | None = None
+    across: float | None = None
+    distance: float | None = None
+    angle: float | None = None
+    distances: tuple[float, float] | None = None
+    side: str | None = None
+
+    def __post_init__(self) -> None:
+        if {
+            f.name for f in fields(self) if getattr(self, f.name) is not None
+        } not in _WAYS_TO_PLACE:
+            raise InputError("give along and across, or distance and angle, or distances and side")
+        checks.given(self, checks.finite, "along", "across")
+        checks.given(self, linkage_names.angle, "angle")
+        checks.given(self, checks.non_negative, "distance")
+        checks.given(self, linkage_names.pair, "distances")
+        checks.given(self, lambda key, side: checks.choice(key, side, ("left", "right")), "side")
+        for distance in self.distances or ():
+            checks.non_negative("distances", distance)
+
+    def on_link(self, length: float) -> complex:
+        """The coordinates, as along + i·across, on a link of this length."""
+        if self.distances is None:
+            if self.distance is None:
+                return complex(self.along or 0.0, self.across or 0.0)
+            return cmath.rect(self.distance, self.angle or 0.0)
+        first, second = self.distances
+        slack = first + second - length, length + first - second, length - first + second
+        perimeter = first + second + length
+        if min(slack) < -1e-13 * perimeter:
+            raise InputError(
+                f"sides of {length:g}, {first:g} and {second:g} m make no triangle; correct one"
+            )
+        height = math.sqrt(max(math.prod(slack), 0.0) * perimeter) / (2 * length)
+        along = (length + (first - second) * (first + second) / length) / 2
+        return complex(along, height if self.side == "left" else -height)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A rigid link with any number of points.
+
+    Attributes:
+        points: their names. The first two set the link's frame.
+        length: between the first two, m. If it is left out, the link is measured from the pose.
+        places: where further points lie. These need not be repeated in `points`.
+        name: by default the first two points, as in "B-C".
+    """
+
+    points: Sequence[str]
+    length: float | None = None
+    _: KW_ONLY
+    places: Mapping[str, Place] = field(default_factory=dict)
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        listed = linkage_names.items("points", self.points, '["A", "B"]')
+        points = [linkage_names.name("points", point) for point in listed]
+        places = linkage_names.named("places", self.places)
+        if not points or len(set(points)) < len(points):
+            raise InputError("name each of the link's points, once", ("points",))
+        if len(points) == 1 and (places or self.length is not None):
+            raise InputError("a length or a place needs two points; add one", ("points",))
+        for point, place in places.items():
+            if point in points[:2]:
+                problem = "the first two points set the link's frame; remove this place"
+                raise InputError(problem, ("places", point))
+            if not isinstance(place, Place):
+                raise InputError(f"{place!r:.60} is not a Place; give one", ("places", point))
+        checks.store(self, "points", tuple(dict.fromkeys([*points, *places])))
+        checks.store(self, "places", places)
+        checks.store(self, "name", linkage_names.name("name", self.name or "-".join(points[:2])))
+        checks.given(self, checks.positive, "length")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crank(Link):
+    """A link that the shaft turns about its first point, which is fixed.
+
+    Attributes:
+        ratio: turns for one turn of the shaft; negative for the opposite way.
+        phase: its direction at shaft angle 0, rad. By default 0, or as the pose has it if the
+            length is left out too.
+    """
+
+    ratio: float = 1.0
+    phase: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.fields(self, checks.finite, "ratio")
+        checks.given(self, linkage_names.angle, "phase")
+        if abs(self.ratio) > linkage_names.RATIO:
+            problem = f"{self.ratio:g} is beyond the limit of {linkage_names.RATIO:,}; check it"
+            raise InputError(problem, ("ratio",))
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A sliding joint: `point` runs along a straight line that `guide` carries.
+
+    Its travel is the distance from `through` to `point`, along the line's direction.
+
+    Attributes:
+        point: the point that slides.
+        guide: the link that carries the line, or "ground".
+        through: a point of the guide, or coordinates in its frame, m. By default where the pose
+            has `point`; on a guide that is not measured from the pose, the guide's first point.
+        angle: the line's direction in the guide's frame, rad; by default 0.
+        toward: a point of the guide that the line runs to, in place of `angle`.
+        link: the link that slides, without turning on the line. By default a block is added,
+            pinned at `point` and named like the slider.
+        link_angle: from the line to that link's axis, rad. By default 0, or as the pose has it
+            if the link is measured from the pose.
+        name: by default as in "C on ground".
+    """
+
+    point: str
+    guide: str = GROUND
+    _: KW_ONLY
+    through: str | Point | None = None
+    angle: float | None = None
+    toward: str | None = None
+    link: str | None = None
+    link_angle: float | None = None
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        for key in ("point", "guide"):
+            checks.store(self, key, linkage_names.name(key, getattr(self, key)))
+        if self.guide.lower() == GROUND:
+            checks.store(self, "guide", GROUND)
+        default = f"{self.point} on {self.guide}"[:100]
+        checks.store(self, "name", linkage_names.name("name", self.name or default))
+        checks.given(self, linkage_names.name, "toward", "link")
+        checks.given(self, linkage_names.angle, "angle", "link_angle")
+        by_name = isinstance(self.through, str)
+        checks.given(self, linkage_names.name if by_name else linkage_names.pair, "through")
+        if self.angle is not None and self.toward is not None:
+            raise InputError("angle and toward both set the direction; keep one", ("toward",))
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """The main shaft, to which every crank is geared.
+
+    Attributes:
+        speed: rad/s.
+        acceleration: rad/s². Each position is worked out at this speed and this acceleration.
+        start: the shaft angle at which the pose holds and the linkage is assembled, rad.
+    """
+
+    speed: float = 1.0
+    _: KW_ONLY
+    acceleration: float = 0.0
+    start: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.finite, "speed", "acceleration")
+        checks.fields(self, linkage_names.angle, "start")

@@ -1,0 +1,1 @@
+"""The plane beam on springs: a mixed model of bending and twist."""

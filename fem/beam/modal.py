@@ -1,0 +1,98 @@
+"""Natural modes by finite elements, on a mesh chosen for them or set by the user."""
+
+import math
+import warnings
+
+import numpy as np
+from batten.fem.beam import mesh
+from batten.fem.beam.eigen import Eigenpairs, lowest
+from batten.fem.beam.model import Model
+
+from batten.errors import BattenWarning, InputError, SolverError
+from batten.model.arrays import Floats
+from batten.model.geometry import Geometry
+from batten.model.motions import rigid_modes
+
+DEFAULT_DEGREE = 5
+_TARGET_ERROR = 1e-8
+_WARNING_ERROR = 1e-4
+_WIDEST_RANGE = 1e11
+"""Of the shifted eigenvalues, whose inverses are found to a share of the largest."""
+_WIDEST_SPREAD = 3e8
+"""Of the frequencies. The lowest come from strain energy, whose rounding enters squared."""
+
+
+def eigenpairs(
+    geometry: Geometry, count: int, elements: int | None = None, degree: int = DEFAULT_DEGREE
+) -> Eigenpairs:
+    """The lowest `count` eigenpairs of a sley that has that many, and no idle motion."""
+    if elements is not None:
+        return _on_given_mesh(geometry, count, elements, degree)
+    # A coarse mesh bounds the highest eigenvalue from above, and that sizes the final mesh.
+    counts = mesh.share_out(_weights(geometry), len(geometry.stations) + 5 * count // degree + 2)
+    for _ in range(6):
+        pairs = lowest(Model(geometry, counts, degree), count)
+        if len(pairs.values) < count:
+            counts = counts * 2
+            continue
+        needed = mesh.counts_for(geometry, max(pairs.values[-1], 0.0), degree, _TARGET_ERROR)
+        if (needed <= counts).all():
+            return pairs
+        counts = np.maximum(counts, np.minimum(needed, 30 * counts))
+    raise SolverError(
+        f"the lowest {count} modes span too wide a range for the finite-element model in double "
+        "precision; ask for fewer, or use the exact method"
+    )
+
+
+def circular_frequencies(pairs: Eigenpairs) -> Floats:
+    """rad/s, with rigid-body modes exactly 0."""
+    omegas = np.sqrt(np.maximum(pairs.values, 0.0))
+    omegas[: (rigid := len(rigid_modes(pairs.model.geometry)))] = 0.0
+    if len(omegas) > rigid and not (
+        omegas[-1] ** 2 < _WIDEST_RANGE * (omegas[0] ** 2 + pairs.shift)
+        and omegas[-1] < _WIDEST_SPREAD * omegas[rigid]
+    ):
+        warnings.warn(
+            "these frequencies span so many powers of ten that finite elements may lose digits "
+            "to rounding; rely on the exact method",
+            BattenWarning,
+            stacklevel=4,
+        )
+    return omegas
+
+
+def _weights(geometry: Geometry) -> Floats:
+    """Each stretch's share of the waves in a high mode, to first order."""
+    inertia = np.einsum("nii->ni", geometry.line_inertia)
+    slowness = (inertia[:, 0] * geometry.compliance[:, 1]) ** 0.25
+    if not slowness.any():
+        slowness = np.sqrt((inertia * geometry.compliance).sum(axis=1))
+    return np.asarray(np.diff(geometry.stations) * (slowness if slowness.any() else 1.0))
+
+
+def _on_given_mesh(geometry: Geometry, count: int, elements: int, degree: int) -> Eigenpairs:
+    if elements < (least := len(geometry.stations) - 1):
+        raise InputError(
+            f"{elements} is too few to put a node at every blade, mass and step; give at least "
+            f"{least}",
+            ("elements",),
+        )
+    counts = mesh.share_out(_weights(geometry), elements)
+    pairs = lowest(Model(geometry, counts, degree), count)
+    if len(pairs.values) < count:
+        raise InputError(
+            f"{elements} elements resolve only {len(pairs.values)} of the {count} modes; give "
+            "more, or leave the mesh to be chosen",
+            ("elements",),
+        )
+    highest = max(pairs.values[-1], 0.0)
+    error = mesh.error_estimate((mesh.phases(geometry, highest) / counts).max(), degree)
+    if error > _WARNING_ERROR:
+        warnings.warn(
+            f"{elements} elements are coarse for {math.sqrt(highest) / math.tau:.4g} Hz, which "
+            f"may be high by {min(error, 1):.2%}; give more, or leave the mesh to be chosen",
+            BattenWarning,
+            stacklevel=5,
+        )
+    return pairs
