@@ -6,7 +6,8 @@ import re
 import pytest
 
 from batten import sections
-from batten._files.cases import load, load_linkage, load_sley, save
+from batten._files.cases import load, load_sley, save
+from batten._files.linkage.schema import load_linkage
 from batten.errors import BattenWarning, InputError
 from batten.model import limits
 from batten.model.parts import RIGID, Blade, Damping, Fell, Segment
