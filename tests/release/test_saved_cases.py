@@ -1,0 +1,30 @@
+"""Cases that a release read or saved open whole, and give the answers that they gave."""
+
+import shutil
+
+import pytest
+
+import batten
+from tests.release import surface, uses
+from tests.release.snapshots import differences, each
+
+pytestmark = pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
+
+MESHED = {"polygon.toml": 1e-3}
+"""A polygon's rigidities come from a mesh, which differs between versions of the mesher."""
+
+
+@each("values")
+def test_a_case_opens_whole_and_is_saved_whole(release, name, pinned, tmp_path):
+    folder = shutil.copytree(release / "cases", tmp_path / "cases")
+    case = batten.load(folder / name)
+    assert differences(pinned, surface.values(case), MESHED.get(name, 1e-14)) == []
+    if isinstance(case, batten.Sley):
+        batten.save(case, folder / "again.toml")
+        assert surface.values(batten.load(folder / "again.toml")) == surface.values(case)
+
+
+@each("answers")
+def test_a_case_gives_the_same_answers(release, name, pinned):
+    answers = uses.answers(batten.load(release / "cases" / name))
+    assert differences(pinned, answers, MESHED.get(name, 1e-9)) == []
