@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from batten.analytic.cache import KernelCache
+from batten.analytic.interpreted import interpreted
 from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -42,6 +43,8 @@ _INNER_OPTIONS = {
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and cache it. It runs without the GIL."""
+    if numba.config.DISABLE_JIT:
+        return cast(_Function, interpreted(function, called_by_python=True))
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     try:
@@ -51,14 +54,20 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, dispatcher)
 
 
+def _within_kernels(function: _Function, **options: Any) -> _Function:
+    if numba.config.DISABLE_JIT:
+        return cast(_Function, interpreted(function))
+    return cast(_Function, numba.njit(**options, **_INNER_OPTIONS)(function))
+
+
 def inner(function: _Function) -> _Function:
     """Compile a function that only kernels call and that allocates no array, into its callers."""
-    return cast(_Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return _within_kernels(function, forceinline=True)
 
 
 def shared(function: _Function) -> _Function:
     """Like `inner`, for a function too large to be worth copying into each caller."""
-    return cast(_Function, numba.njit(forceinline=False, **_INNER_OPTIONS)(function))
+    return _within_kernels(function, forceinline=False)
 
 
 def pasted(function: _Function) -> _Function:
@@ -67,7 +76,7 @@ def pasted(function: _Function) -> _Function:
     LLVM optimises a function again at every level of callers above it. Use this for the levels
     above a large function, to keep the first run short.
     """
-    return cast(_Function, numba.njit(inline="always", **_INNER_OPTIONS)(function))
+    return _within_kernels(function, inline="always")
 
 
 class _CompileNotice(event.Listener):  # type: ignore[misc]

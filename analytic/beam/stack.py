@@ -6,14 +6,14 @@ a sixth off a sweep. This mention of `analytic.compiled` puts the file into its 
 
 from typing import Any
 
-from numba import types
+import numpy as np
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
 
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
-def stack_matrix(_: Any, size: Any) -> Any:
-    """An unset square matrix of constant size, which lasts until the calling function returns."""
+def _on_stack(_: Any, size: Any) -> Any:
     matrix = types.Array(types.float64, 2, "C")
 
     def generate(context: Any, builder: Any, *_: Any) -> Any:
@@ -26,3 +26,11 @@ def stack_matrix(_: Any, size: Any) -> Any:
         return array._getvalue()
 
     return matrix(size), generate
+
+
+def _on_heap(size: int) -> Any:
+    return np.full((size, size), np.nan)  # So that reading an unset entry shows.
+
+
+stack_matrix = _on_heap if config.DISABLE_JIT else _on_stack
+"""An unset square matrix of constant size, which lasts until the calling function returns."""
