@@ -19,6 +19,7 @@ from rich.console import Console
 from rich.text import Text
 
 from batten.errors import BattenWarning
+from batten.results.stand_ins import STAND_INS
 from batten.results.table import Result, Table
 
 if TYPE_CHECKING:
@@ -64,11 +65,14 @@ def print_tables(tables: Iterable[Table], title: str = "") -> None:
         console.width = _WIDTH_IN_A_FILE
     if title:
         console.print(_plain(title, "bold"), soft_wrap=True)
-    for table in tables:
+    for table in (each.fitted(console.encoding) for each in tables):
         console.print()
         console.print(_plain(table.title, "bold"), soft_wrap=True)
         if table.columns:
-            console.print(_grid(table, console.width), crop=False)
+            for number, part in enumerate(_parts(table, console.width)):
+                if number:
+                    console.print()
+                console.print(_grid(part, console.width), crop=False)
         for note in table.notes:
             console.print(_plain(note))
 
@@ -81,17 +85,42 @@ def print_result(result: Result, title: str, as_json: bool) -> None:
         print_tables(result.tables(), title)
 
 
+def _narrowest(table: Table) -> list[int]:
+    """Each column's least width. Only headings and prose may wrap; a number is never cut short."""
+    widths, rows = [], table.text_rows()
+    for index, column in enumerate(table.columns):
+        cells = [row[index] for row in rows]
+        words = [word for text in (column.label, *cells) for word in text.split()]
+        widths.append(max(map(len, words + cells if column.format else words), default=1))
+    return widths
+
+
+def _parts(table: Table, width: int) -> Iterator[Table]:
+    """The table, or if it cannot fit, runs of its columns, each after those that name the rows."""
+    widths = [least + 2 for least in _narrowest(table)]
+    if sum(widths) - 2 <= width:
+        yield table
+        return
+    names = max(next((n for n, column in enumerate(table.columns) if column.format), 0), 1)
+    rows = table.text_rows()
+    widths[:names] = [max(widths[n], *(len(row[n]) + 2 for row in rows), 0) for n in range(names)]
+    runs = [list(range(names))]
+    for index in range(names, len(widths)):
+        if len(runs[-1]) > names and sum(widths[n] for n in [*runs[-1], index]) - 2 > width:
+            runs.append(list(range(names)))
+        runs[-1].append(index)
+    for run in runs:
+        yield Table("", [table.columns[n] for n in run], [[row[n] for n in run] for row in rows])
+
+
 def _grid(table: Table, width: int) -> rich.table.Table:
     rows = table.text_rows()
     grid = rich.table.Table(
         box=rich.box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False
     )
     natural = least = -2
-    for index, column in enumerate(table.columns):
+    for index, (column, narrowest) in enumerate(zip(table.columns, _narrowest(table), strict=True)):
         cells = [row[index] for row in rows]
-        words = [word for text in (column.label, *cells) for word in text.split()]
-        # Rich would cut a number short to fit the terminal; only headings and prose may wrap.
-        narrowest = max(map(len, words + cells if column.format else words), default=1)
         natural += max(map(len, [column.label, *cells])) + 2
         least += narrowest + 2
         justify: Any = "right" if column.format else "left"
@@ -119,13 +148,19 @@ class _LogToTerminal(logging.Handler):
         tell(record.getMessage(), "dim")
 
 
-@contextmanager
-def messages() -> Iterator[None]:
-    """Show Batten's notices and warnings as plain lines, each once."""
+def _suit_streams() -> None:
+    """Write UTF-8 unless the user chose an encoding, and stand-ins for what that lacks."""
+    chosen = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
     for stream in (sys.stdout, sys.stderr):
         # A redirected stream on Windows has a code page that lacks Greek letters.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="replace")
+            stream.reconfigure(encoding=stream.encoding if chosen else "utf-8", errors=STAND_INS)
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Show Batten's notices and warnings as plain lines, each once."""
+    _suit_streams()
     shown: set[str] = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:

@@ -9,6 +9,7 @@ from batten._cli import console
 from batten._cli.verify import paper_families
 from batten.errors import InputError
 from batten.model import checks
+from batten.results.table import Table
 
 _FORMATS = {".txt": "text", ".tex": "latex", ".py": "python"}
 
@@ -42,7 +43,7 @@ def command(
     if form == "python":
         text = python_file(equations)
     else:
-        text = "\n".join(e.latex if form == "latex" else f"{e}\n" for e in equations)
+        text = "\n".join(e.latex if form == "latex" else _text(e.tables()) for e in equations)
     if output is not None:
         write_text(output, text)
         console.tell(f"Wrote {output}")
@@ -52,6 +53,10 @@ def command(
         console.print_tables([table for e in equations for table in e.tables()], sley.title)
     elif output is None:
         typer.echo(text, nl=False)
+
+
+def _text(tables: list[Table]) -> str:
+    return "\n\n".join(table.text() for table in tables) + "\n"
 
 
 def _format(form: str | None, output: Path | None) -> str:

@@ -1,5 +1,6 @@
 """A case file's text as a dictionary, forgiving what a word processor does to TOML."""
 
+import json
 import re
 import tomllib
 from pathlib import Path
@@ -15,12 +16,24 @@ FORMAT = 1
 
 _DEEPEST = 20
 _OUTSIZED = "a value is nested too deeply or has too many digits; shorten it"
+# A closing quote is one that ends a value or a key. Any other, as in “Ivan’s loom”, is text.
+_THEN = r"(?=[^\S\n]*(?:[],}=\#]|$))"
+_TYPOGRAPHIC = "|".join(
+    (
+        rf"""[“„”](?:“[^“„”\n]{{0,200}}”|„[^“„”\n]{{0,200}}[“”]|[^“„\n]){{0,2000}}?”{_THEN}""",
+        rf"„[^„“”\n]{{0,2000}}“{_THEN}",
+        rf"[«»](?:«[^«»\n]{{0,200}}»|[^«\n]){{0,2000}}?[»«]{_THEN}",
+        rf"[‘‚][^‘\n]{{0,2000}}?[’‘]{_THEN}",
+        r"""[“„«‘][^“”„«»‘’"\n]*[”“»’"]""",
+        rf""""[^"\n]{{0,2000}}”{_THEN}(?![^"\n]*")""",
+    )
+)
 _PIECE = re.compile(
+    rf"(?P<quoted>{_TYPOGRAPHIC})|"
     r"""(?P<keep>\#.* | \"\"\"(?s:\\.|[^\\])*?(?:\"{3,5}|\Z) | '''(?s:.)*?(?:'{3,5}|\Z)
                 | "(?:\\.|[^"\\\n])*"? | '[^'\n]*'?)
       | (?P<header>^[^\S\n]*\[\[?[^\S\n]*[A-Za-z_]+(?=[^\S\n]*[].]))
       | (?P<boolean>=[^\S\n]*(?i:true|false)\b)
-      | [“„«‘](?P<quoted>[^“”„«»‘’"\\\n]*)[”“»’]
       | (?P<sign>[^\S\n\t\ ]|[−–\u200b])""",
     re.VERBOSE | re.MULTILINE,
 )
@@ -79,7 +92,7 @@ def _mend(piece: re.Match[str]) -> str:
     if piece["keep"]:
         return piece[0]
     if piece["quoted"] is not None:
-        return f'"{piece["quoted"]}"'
+        return json.dumps(piece[0][1:-1], ensure_ascii=False)
     if piece["sign"]:
         return tidy(piece[0]) or " "
     # Headers are folded before parsing so that [[Segment]] and [[segment]] keep their order.

@@ -148,6 +148,7 @@ PicksPerMinute = Annotated[float, measured(units.LOOM_SPEED)]
 Frequency = Annotated[float, measured(units.FREQUENCY)]
 """Hz."""
 Force = Annotated[float, measured(units.FORCE)]
+Stress = Annotated[float, measured(units.STRESS)]
 Kilograms = Annotated[float, measured(units.MASS)]
 MassPerLength = Annotated[float, measured(units.MASS_PER_LENGTH)]
 Inertia = Annotated[float, measured(units.INERTIA)]

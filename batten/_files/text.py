@@ -6,7 +6,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from batten._files.faults import in_file
+from batten._files.code_pages import decode_legacy
+from batten._files.faults import in_file, warn_of_slips
 from batten.errors import InputError
 from batten.model import limits
 
@@ -18,18 +19,20 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_WORD = re.compile(rb"[A-Za-z\xa5\xa8\xaa\xaf\xb2-\xb4\xb8\xba\xbf-\xff]+")
-_LONE_WESTERN = {letter.encode("cp1252") for letter in "àÀéèØø×÷²³º"}
 
 
 def read_text(path: Path) -> str:
     """Return a file's text, with ``\\n`` line ends and no byte-order mark."""
     with in_file(path):
-        return decode(_read_bytes(path))
+        text, doubt = _decode(read_bytes(path))
+    if doubt:
+        warn_of_slips([((), doubt)], path)
+    return text
 
 
-def decode(data: bytes) -> str:
-    """Decode UTF-8, UTF-16, UTF-32, Windows-1251 or Windows-1252."""
+def _decode(data: bytes) -> tuple[str, str | None]:
+    """The text in Unicode or a code page, and any doubt of it."""
+    doubt = None
     if data.startswith(_WORKBOOK_MARKS):
         raise InputError("this is a workbook or an archive, not text; save it as CSV or plain text")
     if encoding := _unicode_encoding(data):
@@ -45,14 +48,15 @@ def decode(data: bytes) -> str:
         # A stray byte among sound UTF-8 letters does not make the file a code page's.
         broken = text.count("\ufffd") - data.count("\ufffd".encode())
         if broken and 3 * broken > len(text) - len(text.encode("ascii", errors="ignore")):
-            text = data.decode(_code_page(data), errors="replace")
+            text, doubt = decode_legacy(data)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # old editors end a file with Ctrl-Z
     if "\0" in text:
         raise InputError("this is not a text file; save it as plain text in UTF-8")
-    return re.sub(r"\r{1,2}\n|\r", "\n", text)
+    return re.sub(r"\r{1,2}\n|\r", "\n", text), doubt
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
+    """Return a file's contents, unless it is outsized."""
     try:
         if path.is_dir():
             raise InputError("this is a folder; name a file in it")
@@ -89,15 +93,3 @@ def _unicode_encoding(data: bytes) -> str | None:
     if max(even, odd) > max(len(data) / 20, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
-
-
-def _code_page(data: bytes) -> str:
-    """Cyrillic words have no ASCII letters, and Western words with accents nearly always do."""
-    cyrillic = 0
-    for word in _WORD.findall(data):
-        high = sum(byte > 127 for byte in word)
-        if 2 * high > len(word) + 1 or (high == len(word) and word not in _LONE_WESTERN):
-            cyrillic += high
-        else:
-            cyrillic -= high
-    return "cp1251" if cyrillic > 0 else "cp1252"

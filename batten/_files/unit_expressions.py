@@ -12,7 +12,7 @@ from batten.model import limits
 _PER = re.compile(r"(?:^| )(?:per|в|за) |\. ?/", re.IGNORECASE)
 _FACTOR = re.compile(
     r"""\ ?(?P<sign>[/*.-]?)\ ?
-    (?: (?P<name>[^\W\d]+|[°"]) | \((?P<group>(?:[^()]|\([^()]*\))+)\) )
+    (?: (?P<name>[^\W\d]+|[°"%]) | \((?P<group>(?:[^()]|\([^()]*\))+)\) )
     (?: (?:\ ?(?:\^|\*\*)\ ?)? (?P<power>[+-]?[1-9])
       | (?:\^|\*\*)\((?P<bracketed>[+-]?[1-9])\) )?""",
     re.VERBOSE,

@@ -1,20 +1,16 @@
 """What one unit's name means.
 
 The units of machine design, in Latin and Cyrillic letters, are listed here, which spares nearly
-every run the second that Pint takes to start. Pint is asked for any other name.
+every run the second that Pint takes to start. `rare_units` answers for any other name.
 """
 
 import math
-import re
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
 from itertools import product
-from typing import Any
 
+from batten._files.rare_units import rare_unit, refuse_doubtful
 from batten.errors import InputError
-
-_BASE = "meter", "kilogram", "second", "radian"
 
 
 @dataclass(frozen=True)
@@ -73,8 +69,8 @@ _FORCES = _named(
 )
 _PRESSURES = _named(
     (-1, 1, -2, 0),
-    {"Pa Па": "1", "kPa кПа": "1e3", "MPa МПа": "1e6", "GPa ГПа": "1e9"}
-    | {"psi": _PSI, "ksi": 1000 * _PSI},
+    {"mPa мПа": "1e-3", "Pa Па": "1", "kPa кПа": "1e3", "MPa МПа": "1e6", "GPa ГПа": "1e9"}
+    | {"psi": _PSI, "ksi": 1000 * _PSI, "Msi": 10**6 * _PSI},
 )
 _TIMES = _named(
     (0, 0, 1, 0),
@@ -88,15 +84,16 @@ _TIMES = _named(
 _ANGLES = _named(
     (0, 0, 0, 1),
     {
-        "rad radian radians рад": "1",
+        "rad rads radian radians рад": "1",
         "mrad мрад": "1e-3",
         "deg degree degrees ° град градус градуса градусов градуси градусів": _TURN / 360,
         "r rev revs revolution revolutions turn turns cycle cycles pick picks": _TURN,
-        "об оборот оборотов обертів уд прокидок": _TURN,
+        "U tr giri об оборот оборотов обертів уд прокидок": _TURN,
     },
 )
 _SPEEDS = _named(
-    (0, 0, -1, 1), {"Hz Гц rps": _TURN, "kHz кГц": 1000 * _TURN, "rpm ppm": _TURN / 60}
+    (0, 0, -1, 1),
+    {"Hz hertz Гц герц rps cps": _TURN, "kHz кГц": 1000 * _TURN, "rpm ppm cpm": _TURN / 60},
 )
 
 UNITS = _LENGTHS | _MASSES | _FORCES | _PRESSURES | _TIMES | _ANGLES | _SPEEDS
@@ -105,8 +102,9 @@ _GLUED = {
     "".join(names): tuple(UNITS[name] for name in names if name)
     for parts in (
         (("N", "kN", "MN", "daN", "kgf", "lbf", "kg"), ("m", "cm", "mm", "in"), ("", "s")),
-        (("Н", "кН", "МН", "даН"), ("м", "см", "мм"), ("", "с")),
-        (("N", "kN"), ("s",)),
+        (("mN", "cN", "GN", "kp"), ("m", "cm", "mm", "in"), ("", "s")),
+        (("Н", "мН", "сН", "кН", "МН", "даН"), ("м", "см", "мм"), ("", "с")),
+        (("N", "mN", "daN", "kN", "MN", "Pa", "mPa", "kPa", "MPa"), ("s",)),
         (("Н", "кН"), ("с",)),
         (("кг",), ("м", "мм")),  # not "кгсм", which may be кгс·м or кг·см
     )
@@ -115,7 +113,11 @@ _GLUED = {
 _ANY_CASE = _GLUED | {name: (unit,) for name, unit in UNITS.items()}
 _EXACT = _ANY_CASE | {
     "1": (Unit(),),
+    "%": (Unit(Fraction(1, 100)),),
     "nm": (Unit(Fraction("1e-9"), UNITS["m"].powers),),
+    "Mp": (UNITS["tf"],),
+    "mpa": (UNITS["MPa"],),
+    "мпа": (UNITS["МПа"],),
     "Кг": (UNITS["кг"],),
     "КГ": (UNITS["кг"],),
 }
@@ -131,33 +133,14 @@ def factors_named(name: str, *, cyrillic: bool = False) -> tuple[Unit, ...]:
     for spelling in (name, name.translate(_TO_CYRILLIC) if cyrillic else name):
         if spelling in _EXACT:
             return _EXACT[spelling]
+    refuse_doubtful(name)
     alike = {known: units for known, units in _ANY_CASE.items() if known.lower() == name.lower()}
     if len(set(alike.values())) > 1:
-        raise InputError(f'the unit "{name}" may mean {" or ".join(alike)}')
+        # A capital M is typed on purpose, but a small one may be haste.
+        mega = [known for known in alike if known[0] == name[0] and name[0] in "MМ"]
+        if not mega or len(name) < 3:
+            raise InputError(f'the unit "{name}" may mean {" or ".join(alike)}')
+        return alike[mega[0]]
     if alike:
         return next(iter(alike.values()))
-    if re.fullmatch(r"[A-Za-z_μ]+", name) and (unit := _ask_pint(name)):
-        return (unit,)
-    raise InputError(f'the unit "{name}" is not known')
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def _ask_pint(name: str) -> Unit | None:
-    """A mechanical unit that Pint knows, or None."""
-    import pint
-
-    try:
-        base = _registry().Quantity(1.0, _registry().get_name(name)).to_base_units()
-    except (pint.PintError, ValueError):
-        return None
-    powers = dict(base.unit_items())
-    if not powers or any(key not in _BASE or power % 1 for key, power in powers.items()):
-        return None
-    size = Fraction(f"{base.magnitude:.15g}")
-    return Unit(size, tuple(int(powers.get(key, 0)) for key in _BASE)) if size > 0 else None
+    return (Unit(*rare_unit(name)),)

@@ -1,5 +1,6 @@
 """A number with a unit, such as ``"20 kN/mm"``, as a float in SI. Nothing is evaluated as code."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -32,6 +33,7 @@ FREQUENCY = Quantity("a frequency", "Hz", "120 Hz")
 FORCE = Quantity("a force", "N", "5 kN")
 FORCE_PER_LENGTH = Quantity("a force per length", "N/m", "20 kN/mm")
 PRESSURE = Quantity("a force per area", "N/m²", "400 kN/m^2")
+STRESS = Quantity("a stress", "Pa", "120 MPa")
 ANGULAR_STIFFNESS = Quantity("a moment per angle", "N·m/rad", "40 kN*m/rad")
 RIGIDITY = Quantity("a rigidity", "N·m²", "920 kN*m^2")
 MASS_PER_LENGTH = Quantity("a mass per length", "kg/m", "21.7 kg/m")
@@ -45,6 +47,11 @@ _RECOGNISED = (
 )
 _PER_MINUTE = UNITS["min"] ** -1
 _ACCELERATION = UNITS["m"] * UNITS["s"] ** -2
+_SAME_LETTERS = {
+    "nm": "read as nanometres, not as N*m",
+    "ns": "read as N*s, not as nanoseconds",
+    "ms": "read as milliseconds, not as m*s",
+}
 _CONTAINERS: dict[type, str] = {dict: "a table", list: "a list"}
 
 
@@ -112,6 +119,9 @@ def _mismatch(unit: str, given: Unit, wanted: Unit, quantity: Quantity) -> str:
         return f'"{unit}" measures weight or force, not mass (divide a weight by g = 9.81 m/s²)'
     if wanted.powers == (given * _ACCELERATION).powers and wanted.powers[1]:
         return f'"{unit}" measures mass, not force (for a force write kgf, кгс or lbf)'
+    for name, readings in _SAME_LETTERS.items():
+        if re.search(rf"\b{name}(?![^\W\d])", unit):
+            return f'"{unit}" does not convert to {quantity.unit}, since "{name}" is {readings}'
     for other in _RECOGNISED:
         if parse_unit(other.unit).powers == given.powers:
             return f'"{unit}" is the unit of {other.name}, not of {quantity.name}'

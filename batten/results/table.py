@@ -1,10 +1,13 @@
 """Tables: the one description of a result that the terminal, notebooks and reports all show."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
+
+from batten.results.stand_ins import fitted
 
 Cell = str | int | float | None
 
@@ -36,7 +39,21 @@ class Table:
         """Every cell as it is shown."""
         return [[c.text(cell) for c, cell in zip(self.columns, r, strict=True)] for r in self.rows]
 
+    def fitted(self, encoding: str | None) -> "Table":
+        """The table as text, with stand-ins for the symbols that `encoding` lacks."""
+        return Table(
+            fitted(self.title, encoding),
+            [Column(fitted(column.label, encoding), column.format) for column in self.columns],
+            [[fitted(cell, encoding) for cell in row] for row in self.text_rows()],
+            [fitted(note, encoding) for note in self.notes],
+        )
+
     def __str__(self) -> str:
+        # print() takes the text as it is, so this is the last chance to suit the output.
+        return self.fitted(getattr(sys.stdout, "encoding", None)).text()
+
+    def text(self) -> str:
+        """The table in aligned columns, with all its symbols."""
         rows = [[column.label for column in self.columns], *self.text_rows()]
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
         specs = [

@@ -6,6 +6,7 @@ import pint
 import pytest
 
 from batten._files import units as u
+from batten._files.unit_expressions import parse_unit
 from batten._files.unit_names import UNITS
 from batten.errors import InputError
 
@@ -45,6 +46,18 @@ G, INCH, POUND = 9.80665, 0.0254, 0.45359237
         (u.ANGULAR_SPEED, 10 * math.pi, ["300 picks per minute", "300 picks/min", "300 PPM"]),
         (u.ANGULAR_SPEED, 10 * math.pi, ["5 Hz", "5 Гц", "5 rev/s", "1800 deg/s", 10 * math.pi]),
         (u.ANGULAR_SPEED, 10 * math.pi, ["300 1/min", "300/min", "300 мин⁻¹", "300 r/min"]),
+        (u.FREQUENCY, 5.0, ["5 hertz", "5 Hertz", "5e-6 megahertz", "5e-6 MHz", "300 U/min"]),
+        (u.NUMBER, 0.02, ["2 %", "2%", "2,0\u00a0%", "2 ％", "0.02"]),
+        (u.STRESS, 1.2e8, ["120 MPa", "120 N/mm^2", "120 mpa", "120 MPA", "120 Mpa", "120 мпа"]),
+        (u.STRESS, 1e3 * POUND * G / INCH**2, ["1 ksi", "1 kpsi", "1 kip/in²", "0.001 Msi"]),
+        (u.STRESS, 0.005, ["5 mPa", "5 мПа", "5 millipascal"]),
+        (u.FORCE_PER_LENGTH, 3e3, ["3 kN/m", "3 N/mm", "3 daN/cm", "3 Kilonewtons per Metre"]),
+        (u.FORCE_PER_LENGTH, POUND * G / INCH, ["1 lbf/in", "12 lbf/ft", "0.001 Kips/in"]),
+        (u.ANGULAR_STIFFNESS, 0.05, ["50 mNm", "50 мНм/рад", "5 cNm/rads", "5e-8 Mnm"]),
+        (u.LENGTH, 25.4e-6, ["1 thou", "25.4 microns", "25.4 µ", "1000 µin", "25400 nm"]),
+        (u.MASS, 2000.0, ["2 t", "2 Tonnes", "2 Mg", "2 metric_ton"]),
+        (u.ANGLE, math.pi / 2, ["100 gon", "100 Gradians", "90000 mdeg"]),
+        (u.TIME, 120.0, ["2 Mins", "120000 msec"]),
         (u.FREQUENCY, 5.0, [5, "5 Hz", "300 rpm", "0.005 kHz", f"{10 * math.pi} rad/s"]),
     ],
 )
@@ -71,7 +84,21 @@ def test_millimetres_give_the_very_same_float_as_metres():
         ("3 N/m/deg", u.FORCE_PER_LENGTH, "does not convert"),
         ("50 1/s", u.ANGULAR_SPEED, "radians or turns"),
         ("50 с⁻¹", u.FREQUENCY, "radians or turns"),
-        ("5 megahertz", u.ANGULAR_SPEED, "radians or turns"),
+        ("40 grad", u.ANGLE, "degrees.*gradians"),
+        ("40 Nm/Grad", u.ANGULAR_STIFFNESS, "degrees.*gradians"),
+        ("2 ton", u.MASS, "tonne.*short ton"),
+        ("2 Tons", u.MASS, "tonne.*short ton"),
+        ("2 kiloton_force", u.FORCE, "tonne.*short ton"),
+        ("5 mils", u.LENGTH, "thousandth of an inch.*millimetre"),
+        ("500 gr", u.MASS, "grams.*grains"),
+        ("5 mnm", u.ANGULAR_STIFFNESS, "MNm or mNm"),
+        ("5 mPA", u.PRESSURE, "mPa or MPa"),
+        ("30 mpsi", u.STRESS, "thousandth.*million"),
+        ("4 Mbar", u.PRESSURE, "millibar.*megabar"),
+        ("4 гПа", u.PRESSURE, "hectopascal.*gigapascal"),
+        ("4 N/qm", u.FORCE_PER_LENGTH, "not known"),
+        ("40 nm/rad", u.ANGULAR_STIFFNESS, r"nanometres, not as N\*m"),
+        ("2 %", u.LENGTH, "does not convert"),
         ("5 mn", u.FORCE, "mN or MN"),
         ("5 кгсм2", u.INERTIA, "not known"),
         ("5 degC", u.ANGLE, "not known"),
@@ -103,7 +130,7 @@ def test_refusals_name_the_cause(value, quantity, cause):
 def test_the_listed_units_agree_with_pint():
     registry = pint.UnitRegistry()
     # Pint gives these names to other things, or leaves the turn out of a hertz.
-    others = {"r", "kp", "ppm", "Hz", "kHz", "rev", "revs"}
+    others = {"r", "kp", "ppm", "Hz", "kHz", "rev", "revs", "rads", "hertz", "U", "cps", "cpm"}
     names = [name for name in UNITS.keys() - others if name.isascii() and name.isalpha()]
     known = [name for name in names if name in registry]
     assert len(known) > 45
@@ -113,6 +140,24 @@ def test_the_listed_units_agree_with_pint():
         assert float(UNITS[name].size) == pytest.approx(base.magnitude, rel=1e-14), name
         expected = tuple(powers.get(key, 0) for key in ("meter", "kilogram", "second", "radian"))
         assert UNITS[name].powers == expected, name
+
+
+def test_no_letter_case_turns_milli_into_mega():
+    for name in ("N", "Pa", "Nm", "Nmm", "Ncm", "Nms", "Pas", "Hz", "bar", "g", "psi", "J"):
+        plain = parse_unit(name)
+        for tail in {name, name.lower(), name.upper()}:
+            for prefix, size in (("m", 1e-3), ("M", 1e6)):
+                if prefix + tail != "mpa" and u.is_unit(prefix + tail):
+                    ratio = parse_unit(prefix + tail).size / plain.size
+                    assert float(ratio) == pytest.approx(size), prefix + tail
+
+
+def test_no_stray_letter_is_taken_for_an_outlandish_prefix():
+    for prefix in [*"qryzaEPZYRQ", "Ki", "Mi", "Gi"]:
+        for symbol in ("m", "g", "s", "N", "rad", "deg", "in", "lb", "t"):
+            name = prefix + symbol
+            if u.is_unit(name):
+                assert 1e-3 <= parse_unit(name).size <= 1e5, name
 
 
 def test_everyday_units_do_not_start_pint():
