@@ -13,9 +13,11 @@ from .equations import verify
 from .errors import BattenError, BattenWarning, InputError, SolverError
 from .layouts import design, sensitivity, sweep
 from .linkages import Linkage, linkage
+from .model.attachments import Blade, Mass, Pad
 from .model.design import DesignBrief
 from .model.drive import CamLaw, Drive, Harmonic, LinkageMotion
-from .model.parts import RIGID, Blade, Damping, Fell, Mass, Segment
+from .model.parts import RIGID, Damping, Fell, Segment
+from .model.shaft import RockingShaft
 from .model.sley import Sley
 from .results.comparison import Comparison
 from .results.damped_modes import DampedModes
@@ -45,7 +47,9 @@ __all__ = [
     "LinkageMotion",
     "Mass",
     "Modes",
+    "Pad",
     "Response",
+    "RockingShaft",
     "Segment",
     "Sley",
     "SolverError",

@@ -52,7 +52,7 @@ def tabulate(sley: Sley, family: Family, phase: Phase) -> Parts:
     points += [_point_row(mass, 0.0, 0.0, 0.0) for mass in sley.masses]
     fell = np.zeros(5)
     if phase == "beat-up" and sley.fell is not None:
-        stiffness, arm = sley.fell.stiffness, sley.fell.arm
+        stiffness, arm = sley.fell.foundation, sley.fell.arm
         fell[:] = stiffness, stiffness * arm, stiffness * arm**2, *sley.fell_extent
     return Parts(np.array(segments), np.array(points).reshape(-1, LENGTH), fell)
 

@@ -9,7 +9,7 @@ from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
 from batten.model.excitation import Excitation
 from batten.model.families import Family
-from batten.model.parts import Damping
+from batten.model.parts import Damping, twist_time
 from batten.model.sley import Sley
 from batten.results.field import Field
 
@@ -62,10 +62,10 @@ def _damped(
     """(frequencies, stations, columns) the chain with each damper beside its spring."""
     rate = 1j * omegas[:, None, None]
     damped = np.tile(chain.astype(complex), (len(omegas), 1, 1))
-    springs = slice(col.SPRING, col.SPRING + col.TWIST)
-    damped[..., springs] += rate * damping.bending * np.nan_to_num(chain[:, springs], posinf=0.0)
+    springs, times = slice(col.SPRING, col.INERTIA), [*[damping.bending] * 2, twist_time(damping)]
+    damped[..., springs] += rate * times * np.nan_to_num(chain[:, springs], posinf=0.0)
     damped[..., col.SHEAR_COMPLIANCE : col.TWIST_COMPLIANCE] /= 1 + rate * damping.bending
     twist = chain[:, col.TWIST_COMPLIANCE, None]
-    damped[..., col.TWIST_COMPLIANCE, None] /= 1 + rate * damping.torsion * twist
+    damped[..., col.TWIST_COMPLIANCE, None] /= 1 + rate * (times[2] or damping.torsion * twist)
     damped[..., col.FELL :] += rate * damping.fell * np.column_stack([under, arm, arm**2])
     return damped

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
+from batten._modal.damping import damping_of, ratio_note
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import frozen
 from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
-from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
 from batten.results.damped_modes import DampedModes
 
@@ -32,10 +32,10 @@ def damped_modes(
 
     family, phase = family_of(case, family), phase_of(phase)
     count = checks.whole("count", count, 1, MOST_MODES)
-    damping = case.damping or Damping()
+    damping = damping_of(case)
     sley, limit = make_solvable(case, family, phase)
     _check_fell(case, sley, family, phase)
-    notes = []
+    notes = list(filter(None, [ratio_note(case)]))
     if limit < count:
         notes.append(f"The sley has only {limit} {family} modes: its segments have no inertia.")
     if damping.fell and case.fell is None:

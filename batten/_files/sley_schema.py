@@ -4,18 +4,16 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
 from batten._files import units
+from batten._files.blade_schema import BladeTable, MassTable, ShaftTable
 from batten._files.design_schema import read_design
 from batten._files.drive_schema import read_drive
 from batten._files.faults import at, in_file, warn_of_slips
 from batten._files.schema import (
-    AngularStiffness,
     Flag,
-    Inertia,
-    Kilograms,
     Length,
     MassPerLength,
+    Number,
     Schema,
-    Stiffness,
     Text,
     Time,
     keyword,
@@ -26,15 +24,16 @@ from batten._files.section_schema import ReedTable, read_material, read_section
 from batten.errors import InputError
 from batten.model import limits, plausibility
 from batten.model.drawn import build_segment
-from batten.model.parts import Blade, Damping, Fell, Mass, Segment
+from batten.model.parts import Damping, Fell, Mass, Segment
 from batten.model.section import Reed
-from batten.model.sley import THEORIES, Sley, Theory
+from batten.model.sley import JOINTS, THEORIES, Joints, Sley, Theory
 
+SETTINGS = "title", "theory", "coupled", "spatial", "joints"
 _DRAWN = "section", "material", "reed"
 _Rigidity = Annotated[float, measured(units.RIGIDITY)]
 _InertiaPerLength = Annotated[float, measured(units.INERTIA_PER_LENGTH)]
 _FELL_DAMPING = units.Quantity("a damping per length", "N·s/m²", "200 N*s/m^2")
-_SYMBOLS = {"ei": "bending_rigidity", "gj": "torsional_rigidity", "x": "position"}
+_SYMBOLS = {"ei": "bending_rigidity", "gj": "torsional_rigidity"}
 _TWIST_DAMPING = units.Quantity("a damping of twist", "N·m²·s", "7 N*m^2*s")
 
 
@@ -43,7 +42,7 @@ class _Table(Schema):
     def advice(cls, key: str, known: list[str]) -> str:
         if key in _SYMBOLS and _SYMBOLS[key] in known:
             return f'did you mean "{_SYMBOLS[key]}"?'
-        if cls is not _SleyCase and key in ("format", "title", "theory", "coupled"):
+        if cls is not _SleyCase and key in ("format", *SETTINGS):
             return "it belongs at the top of the file, above the first table"
         if cls is _SleyCase and key in _SegmentTable.model_fields:
             return "it belongs in a [[segment]] table"
@@ -64,25 +63,13 @@ class _SegmentTable(_Table):
     reed: ReedTable | None = None
 
 
-class _MassTable(_Table):
-    position: Length
-    mass: Kilograms = 0.0
-    rotary_inertia: Inertia = 0.0
-    polar_inertia: Inertia = 0.0
-    mass_offset: Length = 0.0
-
-
-class _BladeTable(_MassTable):
-    stiffness: Stiffness = 0.0
-    slope_stiffness: AngularStiffness = 0.0
-    twist_stiffness: AngularStiffness = 0.0
-
-
 class _FellTable(_Table):
-    stiffness: Annotated[float, measured(units.PRESSURE, rigid=True)]
+    stiffness: Annotated[float, measured(units.PRESSURE, rigid=True)] | None = None
     arm: Length = 0.0
     start: Length = 0.0
     end: Length | None = None
+    penetration: Length | None = None
+    contact: Flag = False
 
 
 class _DampingTable(_Table):
@@ -90,6 +77,7 @@ class _DampingTable(_Table):
     bending: Time = 0.0
     fell: Annotated[float, measured(_FELL_DAMPING)] = 0.0
     torsion: Annotated[float, measured(_TWIST_DAMPING)] = 0.0
+    ratio: Number = 0.0
 
 
 class _SleyCase(_Table):
@@ -97,9 +85,12 @@ class _SleyCase(_Table):
     title: Text = ""
     theory: Annotated[Theory, keyword(*THEORIES)] = "euler-bernoulli"
     coupled: Flag = False
+    spatial: Flag = False
+    joints: Annotated[Joints, keyword(*JOINTS)] = "flexible"
     segment: list[_SegmentTable] = []  # noqa: RUF012
-    blade: list[_BladeTable] = []  # noqa: RUF012
-    mass: list[_MassTable] = []  # noqa: RUF012
+    blade: list[BladeTable] = []  # noqa: RUF012
+    mass: list[MassTable] = []  # noqa: RUF012
+    rocking_shaft: ShaftTable | None = None
     fell: _FellTable | None = None
     damping: _DampingTable | None = None
     design: dict[str, Any] | None = None
@@ -113,15 +104,14 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
         case = validate(_SleyCase, document, path)
         sley = Sley(
             [_segment(table, path, index) for index, table in enumerate(case.segment)],
-            [table.build(Blade, "blade", index) for index, table in enumerate(case.blade)],
+            [table.read(path, "blade", index) for index, table in enumerate(case.blade)],
             masses=[table.build(Mass, "mass", index) for index, table in enumerate(case.mass)],
             fell=case.fell.build(Fell, "fell") if case.fell else None,
             damping=case.damping.build(Damping, "damping") if case.damping else None,
             drive=None if case.drive is None else read_drive(case.drive, path),
             design=None if case.design is None else read_design(case.design, path),
-            theory=case.theory,
-            coupled=case.coupled,
-            title=case.title,
+            rocking_shaft=case.rocking_shaft.read(path) if case.rocking_shaft else None,
+            **{key: value for key, value in case.given().items() if key in SETTINGS},
         )
     warn_of_slips(plausibility.doubts(sley), path)
     return sley

@@ -1,7 +1,7 @@
 """A sley as the text of a case file."""
 
 import math
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +11,25 @@ from batten._files.design_schema import design_table
 from batten._files.document import FORMAT
 from batten._files.drive_schema import drive_table
 from batten._files.section_schema import material_table, section_table
+from batten._files.sley_schema import SETTINGS
+from batten.errors import InputError
 from batten.model.drawn import build_segment
 from batten.model.parts import Segment
+from batten.model.section import Material, Section
 from batten.model.sley import Sley
 
 
 def sley_text(sley: Sley, folder: Path) -> str:
     """A case in SI units that loads back equal from `folder`; defaults are left out."""
-    settings = {k: v for k, v in _keys(sley).items() if k in ("title", "theory", "coupled")}
+    settings = {k: v for k, v in _keys(sley).items() if k in SETTINGS}
+    if sley.spatial:
+        settings["theory"] = sley.theory  # Its default is not the plane one.
     blocks = ["# Bare numbers are in SI units.\n" + _lines({"format": FORMAT} | settings)]
-    blocks += [f"[[segment]]\n{_lines(_segment_keys(segment))}" for segment in sley.segments]
+    blocks += [f"[[segment]]\n{_lines(_segment_keys(s, sley.spatial))}" for s in sley.segments]
     for heading, parts in (
         ("[[blade]]", sley.blades),
         ("[[mass]]", sley.masses),
+        ("[rocking_shaft]", [sley.rocking_shaft]),
         ("[fell]", [sley.fell]),
         ("[damping]", [sley.damping]),
     ):
@@ -35,17 +41,16 @@ def sley_text(sley: Sley, folder: Path) -> str:
     return "\n".join(blocks)
 
 
-def _segment_keys(segment: Segment) -> dict[str, Any]:
+def _segment_keys(segment: Segment, spatial: bool) -> dict[str, Any]:
     """The drawing's data, unless the numbers have been changed since they were derived."""
     section, material, reed = segment.section, segment.material, segment.reed
-    table = section_table(section)
     if (
-        table
+        (spatial or section_table(section))
         and section
         and material
         and build_segment(segment.length, section, material, reed) == segment
     ):
-        keys = {"length": segment.length, "section": table, "material": material_table(material)}
+        keys = {"length": segment.length, "section": section, "material": material}
         return keys | ({"reed": _keys(reed)} if reed else {})
     return _keys(segment)
 
@@ -60,6 +65,16 @@ def _lines(table: dict[str, Any]) -> str:
 
 
 def _value(value: Any) -> str:
+    if isinstance(value, Material):
+        return _value(material_table(value))
+    if isinstance(value, Section):
+        if (table := section_table(value)) is None:
+            raise InputError(
+                f"a {type(value).__name__} section has no form in a case file; use a Polygon"
+            )
+        return _value(table)
+    if is_dataclass(value):
+        return _value(_keys(value))
     if isinstance(value, dict):
         return "{ " + ", ".join(_lines(value).splitlines()) + " }"
     if isinstance(value, list | tuple):

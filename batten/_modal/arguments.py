@@ -24,7 +24,11 @@ def family_of(case: Sley, family: str | None) -> Family:
         return families[0]
     chosen = checks.choice("family", family, FAMILIES)
     if chosen not in families:
-        remedy = "set coupled = false" if case.coupled else TRAITS[chosen].needs
+        remedy = TRAITS[chosen].needs
+        if case.spatial:
+            remedy = "use a plane case, with blades as springs"
+        elif case.coupled and not TRAITS[chosen].spatial:
+            remedy = "set coupled = false"
         raise InputError(
             f'the case has no {chosen} modes; ask for "{families[0]}", or {remedy}', ("family",)
         )

@@ -33,7 +33,7 @@ def rigid_beam_bound(sley: Sley, settings: list[Setting]) -> float | None:
     start, end = sley.fell_extent
     for family, phase in settings:
         fell = sley.fell if phase == "beat-up" else None
-        bed, arm = (fell.stiffness * (end - start), fell.arm) if fell else (0.0, 0.0)
+        bed, arm = (fell.foundation * (end - start), fell.arm) if fell else (0.0, 0.0)
         if TRAITS[family].bends:
             quotients.append(_quotient(sley, "stiffness", "mass", bed))
         if TRAITS[family].twists:

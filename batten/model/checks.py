@@ -59,6 +59,13 @@ def whole(key: str, value: object, least: int, most: int) -> int:
     return int(value)
 
 
+def flag(key: str, value: object) -> bool:
+    """Return True or False."""
+    if getattr(value, "ndim", 0) or value not in (True, False):
+        raise InputError(f"give True or False, not {value!r:.60}", (key,))
+    return bool(value)
+
+
 def choice(key: str, value: object, options: Sequence[_Word]) -> _Word:
     """Return the one of `options` that `value` names, in any letter case."""
     if isinstance(value, str) and value in options:

@@ -6,15 +6,23 @@ Results, pictures, export and design ask here, and never test a family's name.
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-Family = Literal["bending", "torsion", "coupled"]
+Family = Literal["bending", "torsion", "coupled", "spatial"]
 FAMILIES: tuple[Family, ...] = get_args(Family)
 
-Quantity = Literal["deflection", "slope", "twist", "shear", "moment", "torque"]
-QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
-"""The beam's motions, then the force that does work on each."""
+Quantity = Literal[
+    "deflection", "slope", "twist", "shear", "moment", "torque",
+    "vertical", "vertical_slope", "lengthwise", "vertical_shear", "vertical_moment", "tension",
+]  # fmt: skip
+SPATIAL_QUANTITIES: tuple[Quantity, ...] = get_args(Quantity)
+QUANTITIES = SPATIAL_QUANTITIES[:6]
+"""A plane beam's motions, then the force that does work on each. A frame adds six likewise."""
 
 UNITS: dict[Quantity, str] = dict(
-    zip(QUANTITIES, ("m", "rad", "rad", "N", "N·m", "N·m"), strict=True)
+    zip(
+        SPATIAL_QUANTITIES,
+        ("m", "rad", "rad", "N", "N·m", "N·m", "m", "rad", "m", "N", "N·m", "N"),
+        strict=True,
+    )
 )
 
 
@@ -28,6 +36,7 @@ class Traits:
         inertia_unit: of an effective mass.
         needs: what gives a case this family.
         held_by: what stops its rigid-body motions.
+        spatial: whether it is a space frame's, and not a plane beam's.
     """
 
     motions: tuple[Quantity, ...]
@@ -35,6 +44,7 @@ class Traits:
     inertia_unit: str = "kg"
     needs: str
     held_by: str
+    spatial: bool = False
 
     @property
     def leading(self) -> Quantity:
@@ -43,8 +53,8 @@ class Traits:
 
     @property
     def freedoms(self) -> tuple[int, ...]:
-        """The places of its motions in `QUANTITIES`."""
-        return tuple(map(QUANTITIES.index, self.motions))
+        """The places in `QUANTITIES` of those of its motions that a plane beam has."""
+        return tuple(QUANTITIES.index(motion) for motion in self.motions if motion in QUANTITIES)
 
     @property
     def bends(self) -> bool:
@@ -81,5 +91,12 @@ TRAITS: dict[Family, Traits] = {
         description="{theory} bending, coupled with torsion",
         needs="set coupled = true",
         held_by="stiffness to blades at two places, and twist_stiffness to one",
+    ),
+    "spatial": Traits(
+        motions=("deflection", "slope", "twist", "vertical", "vertical_slope", "lengthwise"),
+        description="A space frame of {theory} members",
+        needs="draw its blades, or set spatial = true",
+        held_by="it drawn blades, or springs against every motion",
+        spatial=True,
     ),
 }

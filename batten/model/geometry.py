@@ -54,7 +54,7 @@ def geometry_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float]
     steps = np.cumsum([segment.length for segment in sley.segments])
     parts = [*sley.blades, *sley.masses]
     places = [*steps, *(part.position for part in parts), *extra]
-    stations = _distinct([*places, *(sley.fell_extent if fell else ())], sley.length)
+    stations = distinct([*places, *(sley.fell_extent if fell else ())], sley.length)
     middles = (stations[:-1] + stations[1:]) / 2
 
     at = np.searchsorted(middles, [part.position for part in parts])
@@ -75,12 +75,13 @@ def geometry_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float]
         line_inertia=line_inertia[segment] * np.outer(active, active),
         under_fell=(start < middles) & (middles < end) & (fell is not None),
         fell_line=np.array([1.0, 0.0, fell.arm if fell else 0.0]) * active,
-        fell_stiffness=fell.stiffness if fell else 0.0,
+        fell_stiffness=fell.foundation if fell else 0.0,
         active=active,
     )
 
 
-def _distinct(places: list[float], length: float) -> Floats:
+def distinct(places: list[float], length: float) -> Floats:
+    """Ascending stations from 0 to `length`, one for all places that only rounding parts."""
     slack, stations = SAME_PLACE * length, [0.0]
     for place in sorted(places):
         if stations[-1] + slack < place < length - slack:

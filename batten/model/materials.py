@@ -16,3 +16,8 @@ def material_named(name: object) -> Material:
     """Return a built-in material, by its name in any letter case."""
     word = _OTHER_SPELLINGS.get(str(name).strip().lower(), name)
     return MATERIALS[checks.choice("material", word, list(MATERIALS))]
+
+
+def material_of(given: object) -> Material:
+    """A material as it is, or by its name."""
+    return given if isinstance(given, Material) else material_named(given)

@@ -9,6 +9,8 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.attachments import Blade as Blade
+from batten.model.attachments import Mass as Mass
 from batten.model.section import Material, Reed, Section
 
 RIGID = math.inf
@@ -73,77 +75,55 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class _Attachment:
-    position: float
-    _: KW_ONLY
-    mass: float = 0.0
-    rotary_inertia: float = 0.0
-    polar_inertia: float = 0.0
-    mass_offset: float = 0.0
-
-    def __post_init__(self) -> None:
-        checks.fields(self, checks.finite, "position", "mass_offset")
-        checks.fields(self, checks.non_negative, "mass", "rotary_inertia", "polar_inertia")
-
-
-@dataclass(frozen=True)
-class Mass(_Attachment):
-    """A fitting on the beam that is no blade.
-
-    Attributes:
-        position: from the left end, m.
-        mass: kg.
-        rotary_inertia: against the slope of bending, kg·m².
-        polar_inertia: about the shear-centre axis, so at least mass × mass_offset², kg·m².
-        mass_offset: from the shear centre to the mass centre, m. Coupled cases only.
-    """
-
-
-@dataclass(frozen=True)
-class Blade(_Attachment):
-    """A blade (sley sword): three springs on the beam's axis, and the inertia of a `Mass`.
-
-    Attributes:
-        stiffness: against deflection, N/m, from 0 to `RIGID`.
-        slope_stiffness: against the slope of bending, N·m/rad.
-        twist_stiffness: against twist, N·m/rad.
-    """
-
-    _: KW_ONLY
-    stiffness: float = 0.0
-    slope_stiffness: float = 0.0
-    twist_stiffness: float = 0.0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        checks.fields(self, checks.spring, "stiffness", "slope_stiffness", "twist_stiffness")
-
-
-@dataclass(frozen=True)
 class Fell:
     """The edge of the cloth: an elastic foundation that acts at beat-up only.
 
     Attributes:
-        stiffness: N/m per metre of width.
+        stiffness: N/m per metre of width; needed only for beat-up as a phase, or for contact.
         arm: from the shear-centre axis to the fell, m.
         start: where the cloth begins, m.
         end: where it ends, m; None for the beam's right end.
+        penetration: how far a rigid sley would push it, m. It then pushes back only where the
+            reed has passed it, in place of the drive's prescribed pulse.
+        contact: the same, with the penetration found from the drive's `beat_up_force`.
     """
 
-    stiffness: float
+    stiffness: float | None = None
     _: KW_ONLY
     arm: float = 0.0
     start: float = 0.0
     end: float | None = None
+    penetration: float | None = None
+    contact: bool = False
 
     def __post_init__(self) -> None:
-        if self.stiffness in (RIGID, "rigid"):
+        if isinstance(self.stiffness, float | str) and self.stiffness in (RIGID, "rigid"):
             raise InputError(
                 "a rigid fell would hold the beam still; give its stiffness in N/m²", ("stiffness",)
             )
-        checks.fields(self, checks.non_negative, "stiffness")
+        checks.given(self, checks.non_negative, "stiffness")
         checks.fields(self, checks.finite, "arm", "start")
         checks.given(self, checks.finite, "end")
+        checks.given(self, checks.positive, "penetration")
+        checks.store(self, "contact", checks.flag("contact", self.contact))
+        if self.in_contact and not self.stiffness:
+            raise InputError('missing: contact needs it; add it, like "2 MN/m^2"', ("stiffness",))
+
+    @property
+    def in_contact(self) -> bool:
+        """Whether the response is to follow the reed's contact with it."""
+        return self.contact or self.penetration is not None
+
+    @property
+    def foundation(self) -> float:
+        """The stiffness, for an analysis that cannot do without it."""
+        if self.stiffness is None:
+            raise InputError(
+                'missing: the beat-up phase needs it; add it, like "400 kN/m^2", or use the free '
+                "phase",
+                ("fell", "stiffness"),
+            )
+        return self.stiffness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,11 +135,39 @@ class Damping:
             the blades' `stiffness` and `slope_stiffness`.
         fell: α₃, N·s/m². Acts beside the fell's stiffness, at its arm and at beat-up only.
         torsion: α₄, N·m²·s. Acts beside the beam's GJ, on its rate of twist per metre.
+        ratio: of critical damping, in place of `bending` and `torsion`. In a spatial case it
+            holds for every mode. In a plane case it holds for the first mode of each family, and
+            a higher mode's ratio rises with its frequency.
     """
 
     bending: float = 0.0
     fell: float = 0.0
     torsion: float = 0.0
+    ratio: float = 0.0
 
     def __post_init__(self) -> None:
-        checks.fields(self, checks.non_negative, "bending", "fell", "torsion")
+        checks.fields(self, checks.non_negative, "bending", "fell", "torsion", "ratio")
+        if self.ratio >= 1:
+            raise InputError(
+                f'{self.ratio:g} is critical damping or more; write a percentage as "2 %"',
+                ("ratio",),
+            )
+        if self.ratio and (self.bending or self.torsion):
+            raise InputError("it stands for bending and torsion; give it or them", ("ratio",))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProportionalDamping(Damping):
+    """What a plane sley's `ratio` comes to.
+
+    Attributes:
+        twist: s. Multiplies the whole stiffness against twist, the blades' included, in place of
+            `torsion`.
+    """
+
+    twist: float = 0.0
+
+
+def twist_time(damping: Damping) -> float:
+    """That of a `ProportionalDamping`, and otherwise 0."""
+    return damping.twist if isinstance(damping, ProportionalDamping) else 0.0

@@ -7,6 +7,8 @@ beam deflects by w. Up is at right angles to it, towards the reed; every offset 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from batten.model import checks
 from batten.model.arrays import Floats, frozen
 
@@ -26,6 +28,10 @@ class SectionProperties:
         torsion_constant: J, m⁴.
         warping_constant: about the shear centre, m⁶.
         shear_coefficient: κ in the beat-up direction, from strain energy at Poisson's ratio 0.
+        vertical_shear_coefficient: κ up and down; None takes the same as forward.
+        shear_coupling: c in the strain energy per metre of shear forces forward and up,
+            (Q_y²/κ_y + 2c Q_y Q_z + Q_z²/κ_z)/2GA; zero if the section has a line of symmetry
+            that is upright or level.
         centroid: (forward, up) from the bottom back corner of a shape's bounding box, or in a
             polygon's own coordinates, m.
         shear_centre: likewise.
@@ -38,6 +44,8 @@ class SectionProperties:
     torsion_constant: float
     warping_constant: float = 0.0
     shear_coefficient: float
+    vertical_shear_coefficient: float | None = None
+    shear_coupling: float = 0.0
     centroid: Point
     shear_centre: Point
 
@@ -79,6 +87,12 @@ class Section(ABC):
         return tuple(rings)
 
     @property
+    def bounds(self) -> Floats:
+        """(2, 2) the least and the greatest (forward, up) of the outline, from the shear centre."""
+        outer = self._rings()[0] - self.properties.shear_centre
+        return np.array([outer.min(axis=0), outer.max(axis=0)])
+
+    @property
     def size(self) -> Point:
         """The overall size from front to back, and the overall height, m."""
         outer = self._rings()[0]
@@ -113,12 +127,14 @@ class Reed:
         mass_per_length: kg/m.
         offset: from the shear centre up to the reed's mass centre, m.
         height: over which its mass is spread evenly, m; zero for a mass on one line.
+        forward_offset: from the shear centre forward to it, m. Spatial cases only.
     """
 
     mass_per_length: float
     offset: float
     height: float = 0.0
+    forward_offset: float = 0.0
 
     def __post_init__(self) -> None:
         checks.fields(self, checks.non_negative, "mass_per_length", "height")
-        checks.fields(self, checks.finite, "offset")
+        checks.fields(self, checks.finite, "offset", "forward_offset")

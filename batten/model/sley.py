@@ -4,20 +4,31 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from batten.errors import InputError, Location
 from batten.model import checks, limits
 from batten.model.design import DesignBrief
 from batten.model.drive import Drive
 from batten.model.families import FAMILIES, TRAITS, Family
+from batten.model.frame.assembly import check_assembly, check_drawn_beam
 from batten.model.parts import Blade, Damping, Fell, Mass, Segment
+from batten.model.shaft import RockingShaft
 
 Phase = Literal["free", "beat-up"]
 Theory = Literal["euler-bernoulli", "timoshenko"]
+Joints = Literal["flexible", "rigid"]
 
 PHASES: tuple[Phase, ...] = get_args(Phase)
 THEORIES: tuple[Theory, ...] = get_args(Theory)
+JOINTS: tuple[Joints, ...] = get_args(Joints)
+
+
+class _Unstated(str):
+    """A default that can be told from the same word when it is given."""
+
+
+_PLAIN_THEORY = cast(Theory, _Unstated("euler-bernoulli"))
 
 SAME_PLACE = 1e-12
 """Positions closer than this share of the beam's length differ by rounding alone, and are one."""
@@ -36,8 +47,12 @@ class Sley:
         fell: the cloth's resistance at beat-up.
         drive: the running conditions, for `response`.
         design: what `design` is to study and achieve.
-        theory: "timoshenko" adds shear and rotary inertia to bending.
+        theory: "timoshenko" adds shear and rotary inertia to bending. A spatial sley has it unless
+            the other is named.
         coupled: whether offsets tie bending and torsion into one family of modes.
+        spatial: whether it is a space frame, which moves in every direction. Drawn blades imply it.
+        rocking_shaft: what carries the drawn blades; without it their feet are clamped.
+        joints: whether the beam's walls give where a drawn blade meets them.
     """
 
     segments: Sequence[Segment]
@@ -48,28 +63,40 @@ class Sley:
     damping: Damping | None = None
     drive: Drive | None = None
     design: DesignBrief | None = None
-    theory: Theory = "euler-bernoulli"
+    theory: Theory = _PLAIN_THEORY
     coupled: bool = False
     title: str = ""
+    spatial: bool = False
+    rocking_shaft: RockingShaft | None = None
+    joints: Joints = "flexible"
 
     def __post_init__(self) -> None:
         self._store_parts("segments", "segment", Segment, limits.SEGMENTS)
         self._store_parts("blades", "blade", Blade, limits.ATTACHMENTS)
         self._store_parts("masses", "mass", Mass, limits.ATTACHMENTS)
+        for key in ("coupled", "spatial"):
+            checks.store(self, key, checks.flag(key, getattr(self, key)))
+        checks.instance("rocking_shaft", self.rocking_shaft, RockingShaft, optional=True)
+        if self.rocking_shaft or any(blade.drawn for blade in self.blades):
+            checks.store(self, "spatial", True)
+        if self.spatial and isinstance(self.theory, _Unstated):
+            checks.store(self, "theory", "timoshenko")
+        checks.store(self, "joints", checks.choice("joints", self.joints, JOINTS))
         checks.store(self, "theory", checks.choice("theory", self.theory, THEORIES))
         checks.instance("fell", self.fell, Fell, optional=True)
         checks.instance("damping", self.damping, Damping, optional=True)
         checks.instance("drive", self.drive, Drive, optional=True)
         checks.instance("design", self.design, DesignBrief, optional=True)
         checks.instance("title", self.title, str)
-        if self.coupled not in (True, False):
-            raise InputError(f"give True or False, not {self.coupled!r:.60}", ("coupled",))
-        checks.store(self, "coupled", bool(self.coupled))
         if not self.segments:
             raise InputError("the sley has no beam; add at least one segment", ("segment",))
+        if self.spatial:
+            check_drawn_beam(self.segments)
         self._check_segments()
         self._check_positions()
         self._check_offsets()
+        if self.spatial:
+            check_assembly(self.segments, self.blades, self.rocking_shaft)
 
     @cached_property
     def length(self) -> float:
@@ -79,8 +106,8 @@ class Sley:
     @cached_property
     def families(self) -> tuple[Family, ...]:
         """The families of modes that this sley has data for."""
-        if self.coupled:
-            return ("coupled",)
+        if self.spatial or self.coupled:
+            return ("spatial",) if self.spatial else ("coupled",)
         first = self.segments[0]
         rigidities = first.bending_rigidity, first.torsional_rigidity
         return tuple(f for f, given in zip(FAMILIES, rigidities, strict=False) if given)
@@ -97,8 +124,8 @@ class Sley:
 
     @property
     def phases(self) -> tuple[Phase, ...]:
-        """The phases that differ: beat-up needs a fell."""
-        return PHASES if self.fell else ("free",)
+        """The phases that differ: beat-up needs a fell with a stiffness."""
+        return PHASES if self.fell and self.fell.stiffness is not None else ("free",)
 
     @property
     def fell_extent(self) -> tuple[float, float]:
@@ -170,7 +197,9 @@ class Sley:
             )
         for table, parts in (("blade", self.blades), ("mass", self.masses)):
             for index, part in enumerate(parts):
-                least = part.mass * part.mass_offset**2
+                if self.spatial and not part.polar_inertia:
+                    continue
+                least = part.mass * (part.mass_offset**2 + self.spatial * part.forward_offset**2)
                 _check_polar_inertia(part.polar_inertia, least, (table, index, "polar_inertia"))
 
 

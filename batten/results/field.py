@@ -44,20 +44,22 @@ class Piecewise:
         quantities: the places in QUANTITIES of those that are not zero.
         coefficients: (states, quantities, intervals, terms), of rising powers of the place in
             the interval, from 0 to 1.
+        width: how many quantities a state has: six, or fourteen in a space frame.
     """
 
     breaks: Floats
     quantities: Integers
     coefficients: Numbers
+    width: int = 6
 
     def __len__(self) -> int:
         return len(self.coefficients)
 
     def at(self, x: Floats, side: Side) -> Numbers:
-        """(states, 6, len(x))."""
+        """(states, width, len(x))."""
         from scipy.sparse import csr_array
 
-        slack = SAME_PLACE / 4 * self.breaks[-1] * (1 if side == "right" else -1)
+        slack = SAME_PLACE / 4 * (self.breaks[-1] - self.breaks[0]) * (1 if side == "right" else -1)
         interval = np.searchsorted(self.breaks[1:-1], x + slack, side=side)
         share = np.clip((x - self.breaks[interval]) / np.diff(self.breaks)[interval], 0, 1)
         states, quantities, intervals, terms = self.coefficients.shape
@@ -66,7 +68,7 @@ class Piecewise:
         starts = terms * np.arange(len(x) + 1)
         powers = csr_array((entries, columns, starts), shape=(len(x), intervals * terms))
         flat = powers @ self.coefficients.reshape(-1, intervals * terms).T
-        values = np.zeros((states, 6, len(x)), flat.dtype)
+        values = np.zeros((states, self.width, len(x)), flat.dtype)
         values[:, self.quantities] = flat.T.reshape(states, quantities, len(x))
         return values
 

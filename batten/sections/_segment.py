@@ -5,7 +5,7 @@ import warnings
 from batten.errors import BattenWarning, InputError
 from batten.model import checks, plausibility
 from batten.model.drawn import build_segment
-from batten.model.materials import material_named
+from batten.model.materials import material_of
 from batten.model.parts import Segment
 from batten.model.section import Material, Reed, Section
 
@@ -23,9 +23,7 @@ def segment(
     """
     checks.instance("section", section, Section)
     checks.instance("reed", reed, Reed, optional=True)
-    if not isinstance(material, Material):
-        material = material_named(material)
-    built = build_segment(length, section, material, reed)
+    built = build_segment(length, section, material_of(material), reed)
     for where, doubt in plausibility.segment_doubts(built):
         warnings.warn(str(InputError(doubt, where)), BattenWarning, stacklevel=2)
     return built

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from batten.model.arrays import Floats
+from batten.model.rectangle import rectangle_constants
 from batten.model.section import Section, SectionProperties
 from batten.sections._dimensions import check_dimensions, check_fits
 
 _CIRCLE_POINTS = 48
-_SERIES_TERMS = 500  # they fall as n⁻⁴ or faster
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +27,7 @@ class Rectangle(Section):
     @cached_property
     def properties(self) -> SectionProperties:
         depth, height = self.front_to_back, self.height
-        torsion, warping = _saint_venant_series(min(depth, height) / 2, max(depth, height) / 2)
+        torsion, warping = map(float, rectangle_constants(depth, height))
         return SectionProperties(
             area=depth * height,
             second_moment=height * depth**3 / 12,
@@ -103,15 +103,3 @@ def _annulus(outer: float, inner: float) -> SectionProperties:
         centroid=(outer, outer),
         shear_centre=(outer, outer),
     )
-
-
-def _saint_venant_series(a: float, b: float) -> tuple[float, float]:
-    """The torsion and warping constants of a rectangle with half sides a ≤ b.
-
-    The warping function is Σ ±2/(a k²) · sin ky · (z − 2 sinh kz / (k cosh kb)), k = (n + ½)π/a.
-    """
-    k = (np.arange(_SERIES_TERMS) + 0.5) * math.pi / a
-    t = np.tanh(k * b)
-    torsion = 16 * a**3 * b / 3 - 32 / a * np.sum(t / k**5)
-    squares = 2 * b**3 / 3 - 4 * b * (3 - t**2) / k**2 + 12 * t / k**3
-    return float(torsion), float(4 / a * np.sum(squares / k**4))

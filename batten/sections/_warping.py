@@ -53,7 +53,8 @@ def rectilinear_properties(rings: list[Floats]) -> SectionProperties:
     warping -= tilt @ places + weights @ warping / area
     shift = np.array([-tilt[1], tilt[0]])
     shift[abs(shift) < _ROUNDING * math.sqrt(moments.trace() / area)] = 0.0
-    shear_load = gram @ np.linalg.solve(moments, places)[0]
+    shear_loads = np.linalg.solve(moments, places) @ gram
+    shear = area * shear_loads @ np.transpose([solve(load) for load in shear_loads])
     askew = abs(moments[0, 1]) > _ROUNDING * moments.trace()
     return SectionProperties(
         area=float(area),
@@ -62,7 +63,9 @@ def rectilinear_properties(rings: list[Floats]) -> SectionProperties:
         product_moment=float(moments[0, 1]) if askew else 0.0,
         torsion_constant=float(np.sum(((slope[0] - z) ** 2 + (slope[1] + y) ** 2) * basis.dx)),
         warping_constant=float(warping @ gram @ warping),
-        shear_coefficient=float(1 / (area * shear_load @ solve(shear_load))),
+        shear_coefficient=float(1 / shear[0, 0]),
+        vertical_shear_coefficient=float(1 / shear[1, 1]),
+        shear_coupling=float(shear[0, 1]) if askew else 0.0,
         centroid=tuple(centroid.tolist()),
         shear_centre=tuple((centroid + shift).tolist()),
     )

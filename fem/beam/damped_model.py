@@ -8,7 +8,7 @@ from batten.fem.beam.solution import MixedSolver
 from scipy import sparse
 
 from batten.model.arrays import Floats, Numbers
-from batten.model.parts import Damping
+from batten.model.parts import Damping, twist_time
 
 _NEW_DIRECTION = 1e-7
 """A correction smaller than this changes an eigenvalue by no more than rounding does."""
@@ -27,8 +27,12 @@ class DampedModel:
         if 2 in model.freedoms:
             basis, twisting = model.force_bases[2], np.flatnonzero(model.force_freedom == 2)
             compliance = model.geometry.compliance[model.stretch, 2]
-            self._retardation[twisting[basis.element_dofs]] = damping.torsion * compliance
-        on_springs = sparse.diags_array(damping.bending * (model.motion_freedom != 2))
+            self._retardation[twisting[basis.element_dofs]] = (
+                twist_time(damping) or damping.torsion * compliance
+            )
+        on_springs = sparse.diags_array(
+            np.where(model.motion_freedom == 2, twist_time(damping), damping.bending)
+        )
         self._dashpots = on_springs @ model.springs + damping.fell * model.fell
         viscous = sparse.diags_array(self._retardation) @ model.compliance
         self.mass = sparse.block_diag([model.mass, 0 * model.compliance], format="csr")

@@ -1,0 +1,39 @@
+"""A damping ratio as the viscous coefficients of a plane sley."""
+
+import math
+
+from batten._modal.solve import exact_modes
+from batten.model.families import TRAITS
+from batten.model.parts import Damping, ProportionalDamping
+from batten.model.sley import Sley
+
+_MOST_RIGID_MODES = 3
+
+
+def damping_of(sley: Sley) -> Damping:
+    """The case's damping. A plane sley's `ratio` becomes the coefficients that give it to the first
+    elastic mode of each family, in the free phase."""
+    damping = sley.damping or Damping()
+    if not damping.ratio or sley.spatial:
+        return damping
+    bending = twist = 0.0
+    for family in sley.families:
+        hz = exact_modes(sley, _MOST_RIGID_MODES + 1, family, "free").hz
+        time = damping.ratio / (math.pi * float(hz[hz > 0][0])) if hz.any() else 0.0
+        bending = time if TRAITS[family].bends else bending
+        twist = time if TRAITS[family].twists else twist
+    torsion = twist * (sley.segments[0].torsional_rigidity or 0.0)
+    return ProportionalDamping(bending=bending, fell=damping.fell, torsion=torsion, twist=twist)
+
+
+def ratio_note(sley: Sley) -> str:
+    """For which modes the case's damping ratio holds; empty if it gives none."""
+    if not (sley.damping and sley.damping.ratio):
+        return ""
+    ratio = f"The damping ratio of {100 * sley.damping.ratio:g} %"
+    if sley.spatial:
+        return f"{ratio} holds for every mode."
+    return (
+        f"{ratio} holds for the first {' and the first '.join(sley.families)} mode in the free "
+        "phase; a higher mode's ratio rises with its frequency."
+    )

@@ -1,0 +1,182 @@
+"""What is fixed to the beam: fitted masses, and blades as springs or from a drawing. SI units."""
+
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.materials import material_of
+from batten.model.section import Material, Section
+
+SPRINGS = (
+    *("stiffness", "slope_stiffness", "twist_stiffness"),
+    *("vertical_stiffness", "lengthwise_stiffness", "vertical_slope_stiffness"),
+)
+"""A blade's. The last three act in spatial cases alone."""
+_DRAWING = "length", "front_to_back", "thickness", "section", "material"
+_STEEPEST_TAPER = 20
+
+
+@dataclass(frozen=True)
+class _Attachment:
+    """What blades and fittings share: a place on the beam, and inertia."""
+
+    position: float
+    _: KW_ONLY
+    mass: float = 0.0
+    rotary_inertia: float = 0.0
+    polar_inertia: float = 0.0
+    mass_offset: float = 0.0
+    forward_offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.finite, "position", "mass_offset", "forward_offset")
+        checks.fields(self, checks.non_negative, "mass", "rotary_inertia", "polar_inertia")
+
+
+@dataclass(frozen=True)
+class Mass(_Attachment):
+    """A fitting on the beam that is no blade.
+
+    Attributes:
+        position: from the left end, m.
+        mass: kg.
+        rotary_inertia: against the slope of bending, kg·m².
+        polar_inertia: about the shear-centre axis, so at least mass × mass_offset², kg·m².
+            In a spatial case it may be left at 0, for a mass at one point.
+        mass_offset: from the shear centre up to the mass centre, m. Coupled and spatial cases only.
+        forward_offset: likewise forward, m. Spatial cases only.
+    """
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pad:
+    """A plate between a blade and the beam, as deep as the beam and of its material.
+
+    Attributes:
+        length: along the beam, m.
+        thickness: m. It is part of the blade's length.
+    """
+
+    length: float
+    thickness: float
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.positive, "length", "thickness")
+
+
+@dataclass(frozen=True)
+class Blade(_Attachment):
+    """A blade (sley sword): springs on the beam's axis, or a drawing. Either may carry the
+    inertia of a `Mass`, which in a drawn blade is that of its clamp.
+
+    Attributes:
+        stiffness: against deflection, N/m, from 0 to `RIGID`.
+        slope_stiffness: against the slope of bending, N·m/rad.
+        twist_stiffness: against twist, N·m/rad.
+        vertical_stiffness, lengthwise_stiffness: N/m. Spatial cases only.
+        vertical_slope_stiffness: against the slope of vertical bending, N·m/rad. Likewise.
+        length: of a drawn blade, from its foot to the beam's underside, m.
+        front_to_back, thickness: its sizes, the second along the beam, m; each is one size or
+            (at the foot, at the head).
+        section: in place of those. Its height lies along the beam, with its top to the left.
+        material: a `Material`, "steel" or "aluminium".
+        forward: how far it stands ahead of the middle of the beam's section, m.
+        driven: whether the drive holds it. See `RockingShaft`; with no shaft, an undriven blade's
+            foot is hinged about the rocking axis.
+        bulkhead: the thickness of a plate that fills the beam's section above it, m.
+        pad: a plate under the beam, which spreads its load.
+    """
+
+    _: KW_ONLY
+    stiffness: float = 0.0
+    slope_stiffness: float = 0.0
+    twist_stiffness: float = 0.0
+    vertical_stiffness: float = 0.0
+    lengthwise_stiffness: float = 0.0
+    vertical_slope_stiffness: float = 0.0
+    length: float | None = None
+    front_to_back: float | tuple[float, float] | None = None
+    thickness: float | tuple[float, float] | None = None
+    section: Section | None = None
+    material: Material | None = None
+    forward: float = 0.0
+    driven: bool = True
+    bulkhead: float = 0.0
+    pad: Pad | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.fields(self, checks.spring, *SPRINGS)
+        if any(getattr(self, key) is not None for key in _DRAWING):
+            self._check_drawing()
+            return
+        for key, default in (("forward", 0), ("driven", True), ("bulkhead", 0), ("pad", None)):
+            if getattr(self, key) != default:
+                remedy = "an undriven one has no stiffness" if key == "driven" else "remove it"
+                raise InputError(
+                    f"this is for a drawn blade, and not one of springs; {remedy}", (key,)
+                )
+
+    @property
+    def drawn(self) -> bool:
+        """Whether it is given by its drawing, and not by springs."""
+        return self.length is not None
+
+    def size(self, share: float = 1.0) -> tuple[float, float]:
+        """A drawn blade's sizes from front to back and along the beam, m, at a share of the way
+        from foot to head."""
+        if self.section:
+            return self.section.size
+        depth, thickness = (
+            size[0] + share * (size[1] - size[0]) if isinstance(size, tuple) else size or 0.0
+            for size in (self.front_to_back, self.thickness)
+        )
+        return depth, thickness
+
+    def _check_drawing(self) -> None:
+        if spring := next((key for key in SPRINGS if getattr(self, key)), None):
+            raise InputError(
+                "give the blade either by springs such as this one, or by its drawing; remove one "
+                "or the other",
+                (spring,),
+            )
+        sizes = "front_to_back", "thickness"
+        for key in ("length", *(() if self.section else sizes), "material"):
+            if getattr(self, key) is None:
+                raise InputError(
+                    "missing: a drawn blade needs length, material, and either front_to_back and "
+                    "thickness or a section",
+                    (key,),
+                )
+        if self.section and (key := next((k for k in sizes if getattr(self, k) is not None), "")):
+            raise InputError("the section gives this size already; keep one of them", (key,))
+        checks.instance("section", self.section, Section, optional=True)
+        checks.instance("pad", self.pad, Pad, optional=True)
+        checks.given(self, checks.positive, "length")
+        checks.given(self, _taper, *sizes)
+        checks.given(self, checks.flag, "driven")
+        checks.store(self, "material", material_of(self.material))
+        checks.fields(self, checks.finite, "forward")
+        checks.fields(self, checks.non_negative, "bulkhead")
+        everything = [self.length or 0.0, *self.size(0.0), *self.size(1.0)]
+        if max(everything) > limits.SECTION_PROPORTION * min(everything):
+            raise InputError(
+                f"its sizes run from {min(everything):g} m to {max(everything):g} m; check their "
+                "units, since a bare number is in metres"
+            )
+        if self.pad and 2 * self.pad.thickness > everything[0]:
+            raise InputError("it takes over half the blade's length; make it thinner", ("pad",))
+
+
+def _taper(key: str, given: object) -> float | tuple[float, float]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return checks.positive(key, given)
+    sizes = [checks.positive(key, size) for size in given]
+    if len(sizes) != 2:
+        raise InputError("give one size, or two as [at the foot, at the head]", (key,))
+    if max(sizes) > _STEEPEST_TAPER * min(sizes):
+        raise InputError(
+            f"one end is over {_STEEPEST_TAPER} times the other; check the units of both", (key,)
+        )
+    return sizes[0] if sizes[0] == sizes[1] else (sizes[0], sizes[1])

@@ -1,0 +1,200 @@
+"""A spatial sley's frame, from its drawing."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from batten.model.arrays import Floats
+from batten.model.attachments import Blade, Mass
+from batten.model.frame import assembly
+from batten.model.frame.members import Frame, Joint, Leg, Member
+from batten.model.frame.slices import (
+    FORWARD,
+    FREEDOMS,
+    LENGTHWISE,
+    TWIST,
+    UP,
+    WARPING,
+    YAW,
+    Slice,
+    link,
+    plate_slices,
+    point_inertia,
+    slice_of,
+)
+from batten.model.frame.stiffeners import stiffener_inertia
+from batten.model.geometry import distinct
+from batten.model.materials import material_of
+from batten.model.parts import Segment
+from batten.model.section import Point
+from batten.model.shaft import RockingShaft
+from batten.model.sley import Phase, Sley
+
+JointOf = Callable[[Segment, Blade], Joint]
+
+_BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
+_LEAST_GIVE = 1e-8
+"""A flexible joint's compliance, as a share of the blade's own, so that it can be inverted."""
+
+
+def frame_of(
+    sley: Sley, phase: Phase, joint_of: JointOf | None = None, extra: Iterable[float] = ()
+) -> Frame:
+    """Lay a spatial sley out.
+
+    Args:
+        joint_of: a drawn blade's joint with a segment; by default every joint is rigid.
+        extra: more places on the beam that are to be stations.
+    """
+    fell_line = link(0.0, sley.fell.arm if sley.fell else 0.0)[FORWARD]
+    beam, under_fell = _beam(sley, phase, fell_line, extra)
+    axis = assembly.rocking_axis(sley.segments, sley.blades)
+    shaft = _shaft(sley, sley.rocking_shaft, axis) if sley.rocking_shaft and axis else None
+    drawn = sorted(
+        (blade.position, index) for index, blade in enumerate(sley.blades) if blade.drawn
+    )
+    kinds: dict[tuple[object, ...], Leg] = {}
+    legs = []
+    for position, index in drawn:
+        blade, segment = sley.blades[index], assembly.segment_at(sley.segments, position)
+        key = id(segment), *(value for key, value in vars(blade).items() if key != "position")
+        if key not in kinds:
+            joint = joint_of(segment, blade) if joint_of else Joint()
+            kinds[key] = _leg(sley, blade, joint, axis or (0.0, 0.0), len(kinds))
+        legs.append(_placed(kinds[key], index, position, beam, shaft))
+    if sley.drive and sley.drive.radius and not shaft:
+        axis = axis[0] if axis else 0.0, -sley.drive.radius
+    return Frame(beam, tuple(legs), shaft, fell_line, under_fell, axis)
+
+
+def _beam(
+    sley: Sley, phase: Phase, fell_line: Floats, extra: Iterable[float]
+) -> tuple[Member, np.ndarray]:
+    steps = np.cumsum([segment.length for segment in sley.segments])
+    parts: list[Blade | Mass] = [*sley.blades, *sley.masses]
+    start, end = sley.fell_extent
+    stations = distinct(
+        [*steps, *(part.position for part in parts), start, end, *extra], sley.length
+    )
+    middles = (stations[:-1] + stations[1:]) / 2
+    springs, inertia = np.zeros((len(stations), FREEDOMS)), np.zeros((len(stations), 7, 7))
+    for station, part in zip(
+        np.searchsorted(middles, [p.position for p in parts]), parts, strict=True
+    ):
+        if part.mass or part.polar_inertia or part.rotary_inertia:
+            inertia[station] += _fitting_inertia(part)
+        if isinstance(part, Blade):
+            springs[station, :WARPING] += (
+                *(part.lengthwise_stiffness, part.stiffness, part.vertical_stiffness),
+                *(part.twist_stiffness, part.vertical_slope_stiffness, part.slope_stiffness),
+            )
+            if part.bulkhead or part.pad:
+                inertia[station] += stiffener_inertia(sley.segments, part)
+    timoshenko = sley.theory == "timoshenko"
+    slices = [slice_of(*assembly.drawing_of(s), s.reed, timoshenko) for s in sley.segments]
+    compliance, line = np.array(slices)[np.searchsorted(steps[:-1], middles)].swapaxes(0, 1)
+    under_fell = (start < middles) & (middles < end)
+    stiffness = sley.fell.foundation if sley.fell and phase == "beat-up" else 0.0
+    bed = np.multiply.outer(stiffness * under_fell, np.outer(fell_line, fell_line))
+    member = Member(
+        "beam", np.zeros(3), np.eye(3), stations, compliance, line, bed, springs, inertia
+    )
+    return member, under_fell
+
+
+def _fitting_inertia(part: Blade | Mass) -> Floats:
+    place = part.forward_offset, part.mass_offset
+    polar = max(part.polar_inertia - part.mass * math.hypot(*place) ** 2, 0.0)
+    return point_inertia(part.mass, *place, (polar, 0.0, part.rotary_inertia))
+
+
+def _shaft(sley: Sley, shaft: RockingShaft, axis: Point) -> Member:
+    start, end = shaft.extent(sley.length)
+    places = *shaft.bearings, *shaft.drives, *(blade.position for blade in sley.blades)
+    stations = start + distinct([place - start for place in places], end - start)
+    at = partial(np.searchsorted, (stations[:-1] + stations[1:]) / 2)
+    thrust = shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing
+    springs = np.zeros((len(stations), FREEDOMS))
+    springs[at(shaft.bearings), FORWARD : UP + 1] = shaft.bearing_stiffness
+    springs[at(thrust), LENGTHWISE] = shaft.bearing_stiffness
+    springs[at(shaft.drives), TWIST] = shaft.drive_stiffness or 0.0
+    piece = slice_of(shaft.section, shaft.material, None, sley.theory == "timoshenko")
+    compliance, inertia = np.repeat(np.array(piece)[:, None], len(stations) - 1, axis=1)
+    origin, none = np.array([0.0, *axis]), np.zeros((len(stations), FREEDOMS, FREEDOMS))
+    return Member(
+        "shaft", origin, np.eye(3), stations, compliance, inertia, none[1:], springs, none
+    )
+
+
+def _leg(sley: Sley, blade: Blade, joint: Joint, axis: Point, kind: int) -> Leg:
+    """A blade's leg at x = 0, not yet tied to a station."""
+    forward, up = assembly.head_of(sley.segments, blade)
+    length, shaft = blade.length or 0.0, sley.rocking_shaft
+    # The middle of the blade's outline is under the head, and its shear centre may not be.
+    ahead, left = -blade.section.bounds.mean(axis=0) if blade.section else (0.0, 0.0)
+    origin = np.array([-left, forward + ahead, up - length])
+    rod = shaft.rod_height + axis[1] - origin[2] if shaft and shaft.rod_height else None
+    stations = distinct([rod] if rod and blade.driven else [], length)
+    springs = np.zeros((len(stations), FREEDOMS))
+    springs[[0, -1], WARPING] = math.inf
+    if shaft is None:
+        springs[0, :WARPING] = math.inf
+        springs[0, YAW] = math.inf if blade.driven else 0.0
+    elif rod and blade.driven:
+        springs[1, FORWARD] = shaft.rod_stiffness
+    slices = partial(blade_slices, replace(blade, position=0.0), sley.theory == "timoshenko")
+    compliance, inertia = slices((stations[:-1] + stations[1:]) / 2)
+    none = np.zeros((len(stations), FREEDOMS, FREEDOMS))
+    taper = slices if blade.size(0.0) != blade.size(1.0) else None
+    member = Member(
+        "blades", origin, _BLADE_AXES, stations, compliance, inertia, none[1:], springs, none, taper
+    )
+    to_blade = member.turn @ link(ahead, 0.0, -left)[:, :6]
+    head = link(forward, up)
+    head[:, WARPING] = joint.warping_link
+    give = to_blade @ joint.compliance @ to_blade.T
+    if give.any():
+        own = np.diag(compliance[-1])[:6] * length
+        own[1:3] += own[[YAW, YAW - 1]] * length**2 / 3
+        give = (give + give.T) / 2 + _LEAST_GIVE * np.diag(own)
+    foot = member.turn @ link(origin[1] - axis[0], origin[2] - axis[1], -left)
+    return Leg(member, 0, kind, 0, to_blade @ head, give, joint.warping_stiffness, 0, foot)
+
+
+def blade_slices(blade: Blade, timoshenko: bool, s: Floats) -> Slice:
+    """(len(s), 7, 7) a drawn blade's slices at heights above its foot."""
+    if blade.size(0.0) == blade.size(1.0):
+        return Slice(*np.repeat(_uniform_slice(blade, timoshenko), len(s), axis=1))
+    share = s / (blade.length or 1.0)
+    depth, thickness = (
+        foot + share * (head - foot)
+        for foot, head in zip(blade.size(0.0), blade.size(), strict=True)
+    )
+    return plate_slices(depth, thickness, material_of(blade.material), timoshenko)
+
+
+@lru_cache(maxsize=256)
+def _uniform_slice(blade: Blade, timoshenko: bool) -> Floats:
+    material = material_of(blade.material)
+    if blade.section:
+        return np.array(slice_of(blade.section, material, None, timoshenko))[:, None]
+    depth, thickness = np.array(blade.size())[:, None]
+    return np.array(plate_slices(depth, thickness, material, timoshenko))
+
+
+def _placed(leg: Leg, index: int, position: float, beam: Member, shaft: Member | None) -> Leg:
+    station = int(np.abs(beam.stations - position).argmin())
+    warps = beam.warps[max(station - 1, 0) : station + 1].any()
+    return replace(
+        leg,
+        member=replace(leg.member, origin=leg.member.origin + np.array([position, 0.0, 0.0])),
+        blade=index,
+        kind=(leg.kind, bool(warps)),
+        head_station=station,
+        head_link=leg.head_link if warps else leg.head_link * (np.arange(FREEDOMS) != WARPING),
+        warping_stiffness=leg.warping_stiffness if warps else 0.0,
+        foot_station=int(np.abs(shaft.stations - position).argmin()) if shaft else 0,
+    )

@@ -1,0 +1,130 @@
+"""States of a space frame, as either solver returns them, and their energies."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from batten.model.arrays import Floats, Numbers
+from batten.model.frame.members import Frame, Member
+from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, WARPING
+from batten.results.field import Piecewise, Side, gauss_rule
+
+MOTION, FORCES = slice(0, FREEDOMS), slice(FREEDOMS, 2 * FREEDOMS)
+STRAINED = "beam", "joints", "blades", "shaft", "drive", "fell"
+"""Where strain energy is kept. Springs that stand for blades count as blades, and bearings as
+the shaft."""
+
+
+@dataclass(frozen=True)
+class FrameField:
+    """Several states of one frame, such as its modes.
+
+    Attributes:
+        members: one for each of `Frame.members`, along its own s. The 14 quantities are the seven
+            freedoms, then the force along each that the member further on exerts. The torque is
+            the whole of it, warping's part included. Where a member does not warp, its warping
+            and bimoment are 0.
+    """
+
+    members: Sequence[Piecewise]
+
+    def __len__(self) -> int:
+        return len(self.members[0])
+
+    def mixed(self, weights: Numbers) -> "FrameField":
+        """The sums that the rows of `weights` make of these states."""
+        return FrameField(
+            [
+                replace(one, coefficients=np.tensordot(weights, one.coefficients, 1))
+                for one in self.members
+            ]
+        )
+
+
+def member_field(breaks: Floats, coefficients: Numbers) -> Piecewise:
+    """One member's part of a `FrameField`, from (states, 14, intervals, terms) coefficients."""
+    return Piecewise(breaks, np.arange(2 * FREEDOMS), coefficients, 2 * FREEDOMS)
+
+
+def gauss_points(*pieces: Piecewise) -> tuple[Floats, Floats]:
+    """Places and weights that integrate the products of fields along one member."""
+    s, weights = gauss_rule(np.unique(np.concatenate([piece.breaks for piece in pieces])))
+    return s.ravel(), weights.ravel()
+
+
+def masses_of(member: Member, *pieces: Piecewise) -> tuple[Floats, Floats]:
+    """Places and (n, 7, 7) masses that stand for a member's whole inertia in those fields."""
+    s, weights = gauss_points(*pieces)
+    line = member.slices(s).inertia * weights[:, None, None]
+    return np.append(member.stations, s), np.vstack([member.point_inertia, line])
+
+
+def mass_products(frame: Frame, first: FrameField, second: FrameField) -> Floats:
+    """(len(first), len(second)) inner products of motions, weighted by inertia."""
+    products = np.zeros((len(first), len(second)))
+    for member, one, other in zip(frame.members, first.members, second.members, strict=True):
+        s, inertia = masses_of(member, one, other)
+        motion = one.at(s, "right")[:, MOTION]
+        products += form(
+            motion, inertia, motion if one is other else other.at(s, "right")[:, MOTION]
+        )
+    return products
+
+
+def strain_products(frame: Frame, first: FrameField, second: FrameField) -> dict[str, Floats]:
+    """The stiffness between each two states, for each of `STRAINED`: (len(first), len(second))."""
+    products = {part: np.zeros((len(first), len(second))) for part in STRAINED}
+    for member, one, other in zip(frame.members, first.members, second.members, strict=True):
+        for part, product in _member_strains(member, one, other):
+            products[part] += product
+    for index, leg in enumerate(frame.legs, 1):
+        head, station = leg.member.stations[-1:], frame.beam.stations[[leg.head_station]]
+        loads = [
+            field.members[index].at(head, "left")[:, FORCES][:, :6, 0] for field in (first, second)
+        ]
+        warping = [
+            field.members[0].at(station, _warping_side(frame, leg.head_station))[:, WARPING, 0]
+            for field in (first, second)
+        ]
+        products["joints"] += loads[0] @ leg.joint_compliance @ loads[1].T
+        products["joints"] += leg.warping_stiffness * np.outer(*warping)
+    return products
+
+
+def elastic_forces(states: Numbers, compliance: Floats) -> Numbers:
+    """(n, 7, places) the forces of (n, 14, places) states, with Saint-Venant's torque alone."""
+    forces, warps = states[:, FORCES].copy(), compliance[:, WARPING, WARPING] > 0
+    forces[:, TWIST, warps] = states[:, WARPING, warps] / compliance[warps, TWIST, TWIST]
+    return forces
+
+
+def form(first: Floats, matrices: Floats, second: Floats) -> Floats:
+    """Σ firstᵀ · matrix · second over places, for (n, 7, places) vectors: (n₁, n₂)."""
+    weighted = matrices @ second.transpose(2, 1, 0)
+    return np.asarray(np.tensordot(first, weighted, ((2, 1), (0, 1))))
+
+
+def _warping_side(frame: Frame, station: int) -> Side:
+    return "right" if frame.beam.warps[station : station + 1].any() else "left"
+
+
+def _member_strains(
+    member: Member, one: Piecewise, other: Piecewise
+) -> Iterator[tuple[str, Floats]]:
+    s, weights = gauss_points(one, other)
+    compliance, weights = member.slices(s).compliance, weights[:, None, None]
+    first = one.at(s, "right")
+    second = first if one is other else other.at(s, "right")
+    forces = [elastic_forces(states, compliance) for states in (first, second)]
+    yield member.part, form(forces[0], compliance * weights, forces[1])
+    if member.bed.any():
+        bed = member.bed[member.stretch_at(s)] * weights
+        yield "fell", form(first[:, MOTION], bed, second[:, MOTION])
+    springs = np.nan_to_num(member.springs, posinf=0.0)
+    if springs.any():
+        first, second = (piece.at(member.stations, "right")[:, MOTION] for piece in (one, other))
+        driving = np.arange(FREEDOMS) == {"shaft": TWIST, "blades": FORWARD}.get(member.part)
+        holder = "shaft" if member.part == "shaft" else "blades"
+        for part, chosen in (("drive", driving), (holder, ~driving)):
+            yield part, form(first, (springs * chosen)[:, None] * np.eye(FREEDOMS), second)
