@@ -1,0 +1,1 @@
+"""A space frame by finite elements."""

@@ -1,0 +1,118 @@
+"""A frame's natural modes by finite elements, on a mesh chosen for them or set by the user."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from batten.fem.beam.mesh import error_estimate, share_out
+from batten.fem.beam.modal import DEFAULT_DEGREE
+from batten.fem.eigen import Eigenpairs, lowest
+from batten.fem.frame.mesh import Waves, counts_for
+from batten.fem.frame.model import Model
+
+from batten.errors import BattenWarning, InputError, SolverError
+from batten.model.arrays import Floats
+from batten.model.frame.loads import FrameLoads
+from batten.model.frame.members import Frame, Member
+from batten.model.frame.motions import rigid_modes
+from batten.results.frame.field import FrameField
+
+_TARGET_ERROR = 1e-8
+_WARNING_ERROR = 1e-4
+
+
+@dataclass(frozen=True)
+class FrameEigenpairs:
+    """Modes of a frame.
+
+    Attributes:
+        omegas: ascending, with rigid-body modes exactly 0, rad/s.
+        field: the shapes, of unit modal mass.
+        elements: in all members.
+    """
+
+    omegas: Floats
+    field: FrameField
+    elements: int
+
+
+def eigenpairs(
+    frame: Frame, count: int, elements: int | None = None, degree: int = DEFAULT_DEGREE
+) -> FrameEigenpairs:
+    """The lowest `count` modes."""
+    rigid = rigid_modes(frame)
+    wanted = max(count, len(rigid))
+    if elements is None:
+        pairs = _on_chosen_mesh(frame, wanted, degree)
+    else:
+        pairs = _on_given_mesh(frame, wanted, elements, degree)
+    # Rigid-body modes come in any mixture, so they are turned into the model's own.
+    mixes = np.eye(wanted)
+    if len(rigid):
+        mixes[:, : len(rigid)] = pairs.motions.T @ pairs.model.load(_momenta(rigid))
+    field = pairs.model.field(pairs.motions @ mixes[:, :count], pairs.forces @ mixes[:, :count])
+    return FrameEigenpairs(pairs.omegas(len(rigid))[:count], field, pairs.model.elements)
+
+
+def _momenta(motions: Floats) -> FrameLoads:
+    def on(member: Member, s: Floats, inertia: Floats) -> Floats:
+        return np.moveaxis(inertia @ member.rigid_motions(s) @ motions.T, 2, 0)
+
+    return FrameLoads(
+        lambda member, s: on(member, s, member.slices(s).inertia),
+        lambda member: on(member, member.stations, member.point_inertia),
+    )
+
+
+def _on_chosen_mesh(frame: Frame, count: int, degree: int) -> Eigenpairs[Model]:
+    """Start from a guess at the highest eigenvalue, and refine until the mesh suits the answer."""
+    waves = Waves(frame)
+    eigenvalue = waves.guess(count + 2)
+    for _ in range(8):
+        phases = waves.phases(eigenvalue, degree)
+        counts = counts_for(phases, degree, _TARGET_ERROR)
+        pairs = lowest(Model(frame, waves.nodes(phases, counts), degree), count)
+        if len(pairs.values) < count:
+            eigenvalue *= 16
+            continue
+        highest = max(pairs.values[-1], 0.0)
+        if _error(waves, highest, counts, degree) < 2 * _TARGET_ERROR:
+            return pairs
+        eigenvalue = max(eigenvalue, min(1.01 * highest, 1e4 * eigenvalue))
+    raise SolverError(
+        f"the lowest {count} modes span too wide a range for the finite-element model in double "
+        "precision; ask for fewer, or use the exact method"
+    )
+
+
+def _on_given_mesh(frame: Frame, count: int, elements: int, degree: int) -> Eigenpairs[Model]:
+    waves = Waves(frame)
+    if elements < len(waves):
+        raise InputError(
+            f"{elements} is too few to put a node at every blade, bearing, mass and step; give at "
+            f"least {len(waves)}",
+            ("elements",),
+        )
+    phases = waves.phases(waves.guess(count + 2), degree)
+    counts = share_out(phases[:, -1], elements)
+    pairs = lowest(Model(frame, waves.nodes(phases, counts), degree), count)
+    if len(pairs.values) < count:
+        raise InputError(
+            f"{elements} elements resolve only {len(pairs.values)} of the {count} modes; give "
+            "more, or leave the mesh to be chosen",
+            ("elements",),
+        )
+    highest = max(pairs.values[-1], 0.0)
+    if (error := _error(waves, highest, counts, degree)) > _WARNING_ERROR:
+        warnings.warn(
+            f"{elements} elements are coarse for {math.sqrt(highest) / math.tau:.4g} Hz, which "
+            f"may be off by {min(error, 1):.2%}; give more, or leave the mesh to be chosen",
+            BattenWarning,
+            stacklevel=5,
+        )
+    return pairs
+
+
+def _error(waves: Waves, eigenvalue: float, counts: np.ndarray, degree: int) -> float:
+    return error_estimate((waves.phases(eigenvalue, degree)[:, -1] / counts).max(), degree)
