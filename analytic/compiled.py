@@ -1,8 +1,8 @@
 """The decorator for compiled kernels, and where their machine code is kept.
 
 Numba notices a change only in a kernel's own file, not in the kernels that it calls. So the
-cache folder is named after a digest of all the kernels' sources in its package. It is under the
-user's cache folder (or ``NUMBA_CACHE_DIR``), so that a read-only install works.
+cache folder is named after a digest of all the sources in its package and in this one.
+It is under the user's cache folder (or ``NUMBA_CACHE_DIR``), so that a read-only install works.
 """
 
 import hashlib
@@ -18,15 +18,17 @@ from batten.analytic.cache import KernelCache
 from batten.analytic.interpreted import interpreted
 from numba.core import event
 
+from batten.errors import SolverError
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Returned = TypeVar("_Returned")
 
 
 @cache
 def _cache_folder(package: Path) -> str:
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for source in sorted(package.glob("*.py")):
-        if b"analytic.compiled" in (text := source.read_bytes()):
-            digest.update(text)
+    digest = hashlib.sha256()
+    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
+        digest.update(source.read_bytes())
     root = numba.config.CACHE_DIR or platformdirs.user_cache_dir("batten", appauthor=False)
     return str(Path(root, digest.hexdigest()[:16]))
 
@@ -52,6 +54,17 @@ def kernel(function: _Function) -> _Function:
     except RuntimeError:
         logging.getLogger("batten").debug("No folder is writable: kernels compile on every run.")
     return cast(_Function, dispatcher)
+
+
+def run(function: Callable[..., _Returned], *arguments: Any) -> _Returned:
+    """Call a kernel of an exact solver, which gives up by raising `ArithmeticError`."""
+    try:
+        return function(*arguments)
+    except ArithmeticError as error:
+        raise SolverError(
+            f"the exact solver stopped: {error}; check the case for a value that is out by "
+            "many powers of ten, or ask for lower frequencies"
+        ) from None
 
 
 def _within_kernels(function: _Function, **options: Any) -> _Function:

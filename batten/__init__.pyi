@@ -3,6 +3,7 @@ from ._damping.solve import damped_modes
 from ._export.modes import export
 from ._files.cases import load, save
 from ._modal.compare import compare
+from ._modal.plane import plane_model
 from ._modal.solve import count_modes, modes
 from ._report.page import report
 from ._response.speeds import speed_sweep
@@ -21,6 +22,8 @@ from .model.shaft import RockingShaft
 from .model.sley import Sley
 from .results.comparison import Comparison
 from .results.damped_modes import DampedModes
+from .results.frame.modes import FrameModes
+from .results.frame.plane import PlaneModel
 from .results.frequency_response import FrequencyResponse
 from .results.modes import Modes
 from .results.response import Response
@@ -40,6 +43,7 @@ __all__ = [
     "DesignBrief",
     "Drive",
     "Fell",
+    "FrameModes",
     "FrequencyResponse",
     "Harmonic",
     "InputError",
@@ -48,6 +52,7 @@ __all__ = [
     "Mass",
     "Modes",
     "Pad",
+    "PlaneModel",
     "Response",
     "RockingShaft",
     "Segment",
@@ -68,6 +73,7 @@ __all__ = [
     "linkages",
     "load",
     "modes",
+    "plane_model",
     "plot",
     "report",
     "response",

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
-from batten.analytic.beam.clusters import clusters
 from batten.analytic.beam.spans import TAYLOR_TERMS
 from batten.analytic.beam.system import Factors, Steps, exponential, multiply
+from batten.analytic.clusters import clusters
 
 from batten.errors import SolverError
 from batten.model.arrays import Floats

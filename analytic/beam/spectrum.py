@@ -1,22 +1,17 @@
 """Exact frequencies and mode counts, for Python callers. Frequencies are circular, rad/s."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 import numpy as np
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import FREEDOMS, Freedoms, Parts, assemble, chain_of, tabulate
-from batten.analytic.beam.clusters import clusters
-from batten.analytic.beam.roots import STACK_SHAPE, fill_roots
+from batten.analytic.beam.roots import fill_roots
 from batten.analytic.beam.sweep import probe
-from batten.analytic.compiled import kernel
+from batten.analytic.clusters import clusters
+from batten.analytic.compiled import kernel, run
+from batten.analytic.roots import STACK_SHAPE
 
-from batten.errors import SolverError
 from batten.model.arrays import Floats, Integers
 from batten.model.families import Family
 from batten.model.sley import Phase, Sley
-
-_Returned = TypeVar("_Returned")
 
 _CLOSE = 1e-6
 """Roots nearer than this, relatively, may be one double root that rounding has split."""
@@ -31,7 +26,7 @@ def frequencies(sley: Sley, family: Family, phase: Phase, count: int, limit: flo
         return np.empty(0)
     parts, freedoms = tabulate(sley, family, phase), FREEDOMS[family]
     # In torsion alone no stretch has a double root, so there is nothing to watch for.
-    omegas, crowded = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, len(freedoms) > 1)
+    omegas, crowded = run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, len(freedoms) > 1)
     roots: Floats = omegas[0]
     if crowded and _blurred(chain_of(*parts), freedoms, roots):
         return _polished(parts, freedoms, int(min(count + _LARGEST_MULTIPLICITY, limit)))[:count]
@@ -45,13 +40,13 @@ def layout_frequencies(parts: Parts, family: Family, layouts: Floats, count: int
     Calls on other threads run in parallel. Where two modes meet they are good to about 1e-8.
     """
     layouts = np.require(layouts, float, ["C", "W"])
-    return _run(_solve_layouts, *parts, FREEDOMS[family], layouts, count, False)[0]
+    return run(_solve_layouts, *parts, FREEDOMS[family], layouts, count, False)[0]
 
 
 def probes(sley: Sley, family: Family, phase: Phase, omegas: Floats) -> tuple[Integers, Floats]:
     """The modes below each ω > 0, and log |determinant|, whose sign is the count's parity."""
     chain = chain_of(*tabulate(sley, family, phase))
-    return _run(_probe_all, chain, FREEDOMS[family], np.array(omegas, float))
+    return run(_probe_all, chain, FREEDOMS[family], np.array(omegas, float))
 
 
 def _polished(parts: Parts, freedoms: Freedoms, count: int) -> Floats:
@@ -59,7 +54,7 @@ def _polished(parts: Parts, freedoms: Freedoms, count: int) -> Floats:
     from batten.analytic.beam.shapes import refine_cluster
 
     chain = chain_of(*parts)
-    omegas: Floats = _run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, False)[0][0]
+    omegas: Floats = run(_solve_layouts, *parts, freedoms, _AS_GIVEN, count, False)[0][0]
     for cluster in _blurred(chain, freedoms, omegas):
         if cluster.stop - cluster.start > 1:
             omegas[cluster] = refine_cluster(chain, freedoms, omegas[cluster])
@@ -77,22 +72,12 @@ def _blurred(chain: Floats, freedoms: Freedoms, omegas: Floats) -> list[slice]:
         roots = omegas[cluster]
         if len(roots) <= _LARGEST_MULTIPLICITY and (len(roots) > 1 or cluster.stop == len(omegas)):
             trials = roots[[0, 0, -1, -1]] * (1 + np.array([-1e-10, -1e-11, 1e-11, 1e-10]))
-            log_sizes = _run(_probe_all, chain, freedoms, trials)[1]
+            log_sizes = run(_probe_all, chain, freedoms, trials)[1]
             distances = np.maximum(np.abs(trials[:, None] - roots), 1e-16 * roots)
             rest = log_sizes - np.log(distances).sum(axis=1)
             if max(abs(rest[0] - rest[1]), abs(rest[2] - rest[3])) > 0.1:
                 blurred.append(cluster)
     return blurred
-
-
-def _run(function: Callable[..., _Returned], *arguments: Any) -> _Returned:
-    try:
-        return function(*arguments)
-    except ArithmeticError as error:
-        raise SolverError(
-            f"the exact solver stopped: {error}; check the case for a value that is out by "
-            "many powers of ten, or ask for lower frequencies"
-        ) from None
 
 
 @kernel

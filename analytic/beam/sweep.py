@@ -14,15 +14,12 @@ from batten.analytic.beam import minors as algebra
 from batten.analytic.beam.chain import Freedoms
 from batten.analytic.beam.minors import MOST
 from batten.analytic.beam.spans import MAX_PHASE, fill_transfer, wave_number
-from batten.analytic.beam.stack import stack_matrix
 from batten.analytic.compiled import inner, pasted, shared
+from batten.analytic.roots import Trial
+from batten.analytic.stack import stack_matrix
 
 from batten.model.arrays import Floats
 from batten.model.limits import ELEMENTS
-
-Trial = tuple[float, int, float]
-"""ω, the number of modes below it, and log |frequency determinant| there. The determinant has no
-poles, and its sign is the count's parity."""
 
 
 @shared

@@ -13,7 +13,6 @@ from batten.model.arrays import Floats, Integers
 from batten.model.families import TRAITS, Quantity
 from batten.model.sley import Sley
 from batten.results.comparison import Comparison
-from batten.results.field import mass_products
 from batten.results.modes import Modes
 
 _AT_REST = 1e-6
@@ -98,7 +97,7 @@ def fem_blends(comparison: Comparison) -> Floats:
     needs a repeated mode beyond the last that was computed.
     """
     exact, fem = comparison.exact, comparison.fem
-    products = mass_products(exact._geometry, exact._field, fem._field)
+    products = exact._mass_products(fem)
     products *= np.outer(exact._signs, fem._signs)
     twins = np.abs(exact.hz[:, None] - exact.hz) <= _REPEATED * exact.hz[:, None]
     weights = np.where(twins, products, 0.0)

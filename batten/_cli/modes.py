@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -24,6 +25,10 @@ def command(
     elements: Annotated[
         int | None, typer.Option(help="Finite elements; by default chosen for the modes.")
     ] = None,
+    plane: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the plane case that stands for drawn blades."),
+    ] = None,
     as_json: console.JsonOption = False,
 ) -> None:
     """Natural frequencies of a sley, exact and by finite elements."""
@@ -44,10 +49,26 @@ def command(
             results.append(damped)
             for family, values in damped.to_dict().items():
                 data[family]["damped"] = values
+    if plane or (how != "fem" and when == "free" and any(blade.drawn for blade in sley.blades)):
+        results.append(_plane_model(sley, count, case, plane))
+        data[sley.families[0]]["plane_model"] = results[-1].to_dict()
     if as_json:
         console.print_json(data)
     else:
         console.print_tables([table for r in results for table in r.tables()], sley.title)
+
+
+def _plane_model(sley: "Sley", count: int, case: Path, output: Path | None) -> Result:
+    from batten._files.atomic import spare_inputs
+    from batten._files.cases import save
+    from batten._modal.plane import plane_model
+
+    model = plane_model(sley, count)
+    if output:
+        spare_inputs(output, case)
+        save(model.case, output)
+        console.tell(f"Wrote {output}")
+    return model
 
 
 def _damped(sley: "Sley", count: int, phase: "Phase") -> Iterator[Result]:

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from batten._modal import frames
 from batten._modal.arguments import family_of, phase_of
-from batten._modal.validity import warn_if_stretched
+from batten._modal.validity import warn_if_stretched, warn_of_vertical_mode
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen
-from batten.model.families import Family
+from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
 from batten.model.sley import Phase, Sley
@@ -33,7 +34,8 @@ def modes(
 
     Args:
         count: how many, rigid-body and repeated modes included.
-        family: "bending", "torsion" or "coupled"; by default the first that the case has.
+        family: "bending", "torsion", "coupled" or "spatial"; by default the case's first. Spatial
+            modes come as `FrameModes`.
         method: "exact" transfer matrices, or "fem" finite elements.
         phase: "free", or "beat-up", when the fell acts.
         elements: the size of the mesh; by default chosen for an error below 1e-6.
@@ -49,7 +51,15 @@ def modes(
         raise InputError('the exact method has no mesh; leave it out, or use method "fem"')
     if len(found):
         warn_if_stretched(case, family, float(found.hz[-1]))
+        if TRAITS[family].bends and not case.spatial and phase == "free":
+            warn_of_vertical_mode(case, float(found.hz[0]), partial(_first_bending, found.method))
     return found
+
+
+def _first_bending(method: Method, case: Sley) -> float:
+    if method == "exact":
+        return float(exact_modes(case, 1, "bending", "free").hz.min(initial=math.inf))
+    return float(fem_modes(case, 1, "bending", "free", None, None).hz.min(initial=math.inf))
 
 
 def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phase = "free") -> int:
@@ -59,12 +69,18 @@ def count_modes(case: Sley, hz: float, family: Family | None = None, phase: Phas
     family, phase = family_of(case, family), phase_of(phase)
     if checks.non_negative("hz", hz) == 0:
         return 0
+    if case.spatial:
+        from batten.analytic.frame.spectrum import probes
+
+        return int(probes(frames.framed(case, phase), np.array([math.tau * hz]))[0][0])
     sley, _ = make_solvable(case, family, phase)
     return int(spectrum.probes(sley, family, phase, np.array([math.tau * hz]))[0][0])
 
 
 def exact_modes(case: Sley, count: int, family: Family, phase: Phase) -> Modes:
     """`modes` by the exact method, for arguments that are already checked."""
+    if case.spatial:
+        return frames.exact_modes(case, count, phase)
     from batten.analytic.beam.spectrum import frequencies
 
     sley, limit = make_solvable(case, family, phase)
@@ -88,6 +104,8 @@ def fem_modes(
     degree = modal.DEFAULT_DEGREE if degree is None else checks.whole("degree", degree, 3, 7)
     if elements is not None:
         elements = checks.whole("elements", elements, 1, limits.ELEMENTS)
+    if case.spatial:
+        return frames.fem_modes(case, count, phase, elements, degree)
     sley, limit = make_solvable(case, family, phase)
     if limit == 0:
         none = partial(

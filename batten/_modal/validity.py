@@ -2,11 +2,12 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from batten.errors import BattenWarning
+from batten.model.attachments import Blade, Mass
 from batten.model.families import TRAITS, Family
-from batten.model.parts import Segment
+from batten.model.parts import RIGID, Segment
 from batten.model.section import Material, Section
 from batten.model.sley import Sley
 
@@ -14,6 +15,7 @@ _SHORTEST_PLAIN_WAVE = 8.0  # in section depths, for Euler-Bernoulli bending
 _SHORTEST_WAVE = 3.0  # in section sizes, for any beam theory
 _NOTABLE_STIFFENING = 0.1  # 5 % in frequency
 _NOTABLE_SKEW = 0.02
+_NOTABLY_LOWER = 0.02
 _NOTABLE_COUPLING = 0.03  # m e² / Iₚ; frequencies may then move by a tenth
 
 
@@ -32,8 +34,12 @@ def _segment_doubts(
 ) -> Iterator[tuple[str, str]]:
     if segment.section is None or segment.material is None:
         return
+    if sley.spatial:
+        yield from _spatial_doubts(sley, segment, segment.section, omega)
+        return
     if TRAITS[family].bends and segment.bending_rigidity:
         yield from _bending_doubts(segment, segment.section, sley.theory == "timoshenko", omega)
+        yield from _skew_doubts(segment.section)
     if TRAITS[family].twists and segment.torsional_rigidity:
         inertia = segment.polar_inertia_per_length or 0.0
         wavenumber = omega * math.sqrt(inertia / segment.torsional_rigidity)
@@ -43,14 +49,66 @@ def _segment_doubts(
         yield from _torsion_doubts(segment.section, segment.material, wavenumber)
 
 
+def _spatial_doubts(
+    sley: Sley, segment: Segment, section: Section, omega: float
+) -> Iterator[tuple[str, str]]:
+    """A frame has warping and askew axes, so only the length of its waves is in doubt."""
+    yield from _bending_doubts(segment, section, sley.theory == "timoshenko", omega)
+    upright = _upright(segment, section)
+    yield from _bending_doubts(upright, section, sley.theory == "timoshenko", omega, plane=1)
+
+
+def _upright(segment: Segment, section: Section) -> Segment:
+    """The segment with the numbers of its vertical bending."""
+    shape = section.properties
+    bending = shape.vertical_second_moment / shape.second_moment
+    shear = (shape.vertical_shear_coefficient or shape.shear_coefficient) / shape.shear_coefficient
+    return Segment(
+        segment.length,
+        bending_rigidity=bending * (segment.bending_rigidity or 0.0),
+        mass_per_length=segment.mass_per_length,
+        shear_rigidity=shear * (segment.shear_rigidity or math.inf),
+        rotary_inertia_per_length=bending * (segment.rotary_inertia_per_length or 0.0),
+    )
+
+
+def warn_of_vertical_mode(sley: Sley, first_hz: float, first_of: Callable[[Sley], float]) -> None:
+    """Warn if a plane sley's section is so flat that it has a lower mode out of that plane.
+
+    No blades hold it better than clamps do, so that frequency is a bound. Blades that are thin
+    along the beam are little better than pins.
+    """
+    if not first_hz or not all(s.section and s.bending_rigidity for s in sley.segments):
+        return
+    segments = [_upright(s, s.section) for s in sley.segments if s.section]
+    masses = [Mass(fitting.position, mass=fitting.mass) for fitting in sley.masses]
+
+    def first_on(slope: float) -> float:
+        blades = [Blade(b.position, stiffness=RIGID, slope_stiffness=slope) for b in sley.blades]
+        return first_of(Sley(segments, blades, masses=masses, theory=sley.theory))
+
+    if (pinned := first_on(0.0)) >= first_hz * (1 - _NOTABLY_LOWER):
+        return
+    if (clamped := first_on(RIGID)) < first_hz:
+        verb, where = "must lie", f"{clamped:.4g} Hz or less"
+    else:
+        verb, where = "may lie", f"{pinned:.4g} Hz unless the blades also hold the beam's slope"
+    warnings.warn(
+        f"this model bends from front to back alone, and a vertical mode {verb} below its first "
+        f"({first_hz:.4g} Hz), at {where}; draw the blades to see every mode",
+        BattenWarning,
+        stacklevel=3,
+    )
+
+
 def _bending_doubts(
-    segment: Segment, section: Section, timoshenko: bool, omega: float
+    segment: Segment, section: Section, timoshenko: bool, omega: float, plane: int = 0
 ) -> Iterator[tuple[str, str]]:
     mass, rigidity = segment.mass_per_length or 0.0, segment.bending_rigidity or math.inf
     plain = omega * math.sqrt(mass / rigidity)  # k² of Euler-Bernoulli theory
     shear = omega**2 * mass / (segment.shear_rigidity or math.inf)
     rotary = omega**2 * (segment.rotary_inertia_per_length or 0.0) / rigidity
-    depth = section.size[0]
+    depth = section.size[plane]
     if timoshenko:
         wavenumber = math.sqrt((shear + rotary) / 2 + math.hypot((shear - rotary) / 2, plain))
         yield from _short_wave("bending", wavenumber, section, omega)
@@ -62,13 +120,17 @@ def _bending_doubts(
             f"{math.tau / math.sqrt(plain) / depth:.1f} section depths long, and Euler-Bernoulli "
             f'theory is roughly {excess:.0%} too high there; set theory = "timoshenko"',
         )
+
+
+def _skew_doubts(section: Section) -> Iterator[tuple[str, str]]:
     shape = section.properties
     skew = shape.product_moment**2 / (shape.second_moment * shape.vertical_second_moment)
     if skew > _NOTABLE_SKEW:
         yield (
             "askew",
             "the section's principal axes are askew, so it also bends up and down, which is not "
-            f"modelled; unless it is held that way, it is up to {skew:.0%} less stiff than assumed",
+            f"modelled; unless it is held that way, it is up to {skew:.0%} less stiff than "
+            "assumed. A spatial case takes that into account",
         )
 
 
@@ -96,7 +158,7 @@ def _torsion_doubts(
             "warping",
             "the section's resistance to warping is not modelled, and may raise the torsion "
             f"frequencies by up to about {math.sqrt(1 + stiffening) - 1:.0%}; take them as low "
-            "estimates, or use a closed section",
+            "estimates, or draw the blades for a space frame",
         )
     forward = shape.centroid_offset[0]
     if shape.area * forward**2 > _NOTABLE_COUPLING * shape.polar_moment:

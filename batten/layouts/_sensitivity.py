@@ -8,8 +8,8 @@ import numpy as np
 from batten._modal.arguments import family_of, phase_of
 from batten._modal.settings import Setting
 from batten._modal.solve import count_modes, exact_modes, modes
-from batten.analytic.beam.clusters import clusters
 from batten.analytic.beam.derivatives import Derivatives
+from batten.analytic.clusters import clusters
 from batten.errors import InputError
 from batten.layouts._reserves import least_stiffness, springs_of, worst_case
 from batten.model import checks

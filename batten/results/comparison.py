@@ -40,7 +40,7 @@ class Comparison(Result):
 
     def tables(self) -> list[Table]:
         """Both sets of frequencies, their difference and the MAC."""
-        (exact,) = self.exact.tables()
+        exact, *further = self.exact.tables()
         number, hz, *others = exact.columns
         added = [Column("FE, Hz", hz.format), Column("Difference", "+.1e"), Column("MAC", ".6f")]
         beside = zip(self.fem.hz, self.difference, self.mac, strict=True)
@@ -49,7 +49,8 @@ class Comparison(Result):
         return [
             Table(
                 title, [number, Column("Exact, Hz", hz.format), *added, *others], rows, exact.notes
-            )
+            ),
+            *further,
         ]
 
     def to_dict(self) -> dict[str, Any]:

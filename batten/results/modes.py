@@ -23,7 +23,7 @@ Method = Literal["exact", "fem"]
 METHODS: tuple[Method, ...] = "exact", "fem"
 
 # Spaced by the golden ratio, so that no mode can have a node at them all.
-_SIGN_PROBES = np.sort(np.append(np.arange(377) * (math.sqrt(5) - 1) / 2 % 1, 1.0))
+SIGN_PROBES = np.sort(np.append(np.arange(377) * (math.sqrt(5) - 1) / 2 % 1, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Modes(Result):
     method: Method
     hz: Floats
     requested: int
-    _find_shapes: Callable[[], Field] = field(repr=False)
+    _find_shapes: Callable[[], Any] = field(repr=False)
     elements: int | None = None
 
     def __len__(self) -> int:
@@ -137,9 +137,7 @@ class Modes(Result):
         if self._traits.mixed:
             columns += [Column("Bending", ".1%"), Column("Torsion", ".1%")]
             cells += [self.bending_share, self.torsion_share]
-        method = "exact" if self.elements is None else f"{self.elements} finite elements"
-        title = f"{self.family.capitalize()} modes, {self.phase} phase, {method}"
-        return [Table(title, columns, list(zip(*cells, strict=True)), self.notes)]
+        return [Table(self._title, columns, list(zip(*cells, strict=True)), self.notes)]
 
     def to_dict(self) -> dict[str, Any]:
         """The frequencies under `exact_hz` or `fem_hz`, with what describes the modes."""
@@ -157,13 +155,23 @@ class Modes(Result):
         return {self.family: data}
 
     @property
+    def _title(self) -> str:
+        method = "exact" if self.elements is None else f"{self.elements} finite elements"
+        return f"{self.family.capitalize()} modes, {self.phase} phase, {method}"
+
+    @property
     def _traits(self) -> Traits:
         return TRAITS[self.family]
 
     @cached_property
     def _field(self) -> Field:
         """The shapes with the solver's own signs."""
-        return self._find_shapes()
+        field: Field = self._find_shapes()
+        return field
+
+    def _mass_products(self, other: "Modes") -> Floats:
+        """With other modes of the same sley, both with their solvers' own signs."""
+        return fields.mass_products(self._geometry, self._field, other._field)
 
     @cached_property
     def _geometry(self) -> Geometry:
@@ -181,11 +189,15 @@ class Modes(Result):
 
     @cached_property
     def _signs(self) -> Floats:
-        states = self._field.at(_SIGN_PROBES * self.case.length, "right")
+        states = self._field.at(SIGN_PROBES * self.case.length, "right")
         twists = self.torsion_share > 0.5 if self._traits.mixed else self._traits.twists
-        values = np.where(np.reshape(twists, (-1, 1)), states[:, 2], states[:, 0])
-        first = np.argmax(np.abs(values) >= np.abs(values).max(axis=1, keepdims=True) / 2, axis=1)
-        return np.where(values[np.arange(len(self)), first] < 0, -1.0, 1.0)
+        return lobe_signs(np.where(np.reshape(twists, (-1, 1)), states[:, 2], states[:, 0]))
+
+
+def lobe_signs(curves: Floats) -> Floats:
+    """For each row, the sign of the first lobe to reach half its peak."""
+    first = np.argmax(np.abs(curves) >= np.abs(curves).max(axis=1, keepdims=True) / 2, axis=1)
+    return np.where(curves[np.arange(len(curves)), first] < 0, -1.0, 1.0)
 
 
 def positions_on(sley: Sley, x: ArrayLike) -> Floats:

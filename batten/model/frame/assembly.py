@@ -10,7 +10,7 @@ import numpy as np
 from batten.errors import InputError
 from batten.model.attachments import Blade
 from batten.model.drawn import build_segment
-from batten.model.parts import Segment
+from batten.model.parts import RIGID, Segment
 from batten.model.section import Material, Point, Section
 from batten.model.shaft import RockingShaft
 
@@ -171,9 +171,11 @@ def _check_foot(
             ("blade", index, "length" if abs(up) > height / 2 else "forward"),
         )
     length = blade.length or 0.0
-    if blade.driven and shaft.rod_height and not 0.01 * length <= shaft.rod_height - up <= length:
+    # A rigid rod at the very head would hold the beam itself, through the joint.
+    low, high = up + 0.01 * length, up + (0.99 if shaft.rod_stiffness == RIGID else 1) * length
+    if blade.driven and shaft.rod_height and not low <= shaft.rod_height <= high + _ROUNDING:
         raise InputError(
             f"{shaft.rod_height:g} m misses blade {index + 1}; give a height from "
-            f"{0.01 * length + up:g} m to {length + up:g} m",
+            f"{low:g} m to {high:g} m",
             ("rocking_shaft", "rod_height"),
         )

@@ -1,0 +1,127 @@
+"""A frame as the list of operations that one sweep carries out.
+
+The sweep holds the dynamic stiffness of all that it has passed, at two nodes: the running one and
+the other. Each kind of leg is swept first, from foot to head, and stored. Then the beam and the
+shaft are swept side by side, with a leg added between them wherever one stands.
+"""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+from batten.analytic.frame.spans import Spans, joint_span, spans_of
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Frame, Leg, Member
+from batten.model.frame.slices import FREEDOMS, WARPING
+
+POINT, SPAN, FIRST_SPAN, SWAP, STORE, ADD, CLOSE = range(7)
+"""Add a station's springs and inertia; cross a span; cross one that starts at the other node;
+exchange the nodes; store a leg and start afresh; add a stored one; leave the running node free."""
+
+_RIGID = 1e50
+"""On the diagonal, this holds a freedom to all the digits that there are."""
+
+
+class Program(NamedTuple):
+    """What a sweep reads.
+
+    Attributes:
+        operations: (n, 2) each with the index of its point, span or kind of leg.
+        rates, sizes: of the spans, as in `Spans`.
+        points: (n, 2, 7, 7) stiffness and inertia.
+        links: (kinds, 2, 8, 8) from the beam to a leg's head, and from the shaft to its foot.
+    """
+
+    operations: Integers
+    rates: Floats
+    sizes: Floats
+    points: Floats
+    links: Floats
+
+
+def program_of(frame: Frame) -> Program:
+    """The operations that sweep a frame."""
+    writer, kinds = _Writer(), dict[Hashable, int]()
+    links = np.zeros((len({leg.kind for leg in frame.legs}), 2, 8, 8))
+    for leg in frame.legs:
+        if leg.kind not in kinds:
+            kinds[leg.kind] = kind = len(kinds)
+            links[kind, :, :WARPING, :FREEDOMS] = leg.head_link, leg.foot_link
+            writer.leg(leg, on_shaft=frame.shaft is not None)
+            writer.operations.append((STORE, kind))
+    springs = frame.beam.springs.copy()
+    for leg in frame.legs:
+        springs[leg.head_station, WARPING] += leg.warping_stiffness
+    beam = writer.track(frame.beam, springs)
+    shaft = writer.track(frame.shaft, frame.shaft.springs) if frame.shaft else None
+    for leg in frame.legs:
+        writer.advance(beam, leg.head_station)
+        if shaft:
+            writer.operations.append((SWAP, 0))
+            writer.advance(shaft, leg.foot_station)
+            writer.operations.append((SWAP, 0))
+        writer.operations.append((ADD, kinds[leg.kind]))
+    for track in filter(None, (beam, shaft)):
+        writer.finish(track)
+        writer.operations += [(CLOSE, 0), (SWAP, 0)]
+    tables = map(np.concatenate, (writer.rates, writer.sizes, writer.points))
+    return Program(np.array(writer.operations), *tables, links)
+
+
+class _Track:
+    """A member, and the station that the sweep has reached on it."""
+
+    def __init__(self, spans: Spans, indices: list[int], points: list[int]) -> None:
+        self.breaks, self.spans, self.points = spans.station_breaks.tolist(), indices, points
+        self.station = 0
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.operations: list[tuple[int, int]] = []
+        self.rates: list[Floats] = []
+        self.sizes: list[Floats] = []
+        self.points: list[Floats] = []
+        self._known: dict[tuple[bytes, str], int] = {}
+
+    def track(self, member: Member, springs: Floats) -> _Track:
+        """Enter a member's spans and points in the tables."""
+        spans, first = spans_of(member), sum(map(len, self.points))
+        stiffness = np.minimum(springs, _RIGID)[:, None] * np.eye(FREEDOMS)
+        self.points.append(np.stack([stiffness, member.point_inertia], axis=1))
+        indices = [
+            self._span(rates, sizes) for rates, sizes in zip(spans.rates, spans.sizes, strict=True)
+        ]
+        return _Track(spans, indices, list(range(first, first + len(springs))))
+
+    def advance(self, track: _Track, station: int) -> None:
+        """Go on to a station, whose own point is added only when the sweep leaves it."""
+        for left in range(track.station, station):
+            spans = track.spans[track.breaks[left] : track.breaks[left + 1]]
+            self.operations += [(POINT, track.points[left]), *((SPAN, span) for span in spans)]
+        track.station = station
+
+    def finish(self, track: _Track) -> None:
+        """Go on to the end."""
+        self.advance(track, len(track.points) - 1)
+        self.operations.append((POINT, track.points[-1]))
+
+    def leg(self, leg: Leg, on_shaft: bool) -> None:
+        """From foot to head, and through the joint. The links leave its warping held."""
+        start = len(self.operations)
+        self.finish(self.track(leg.member, leg.member.springs))
+        if on_shaft:
+            self.operations[start : start + 2] = [(FIRST_SPAN, self.operations[start + 1][1])]
+        if leg.joint_compliance.any():
+            rates, sizes = joint_span(leg.joint_compliance)
+            self.operations.append((SPAN, self._span(rates[0], sizes[0])))
+
+    def _span(self, rates: Floats, sizes: Floats) -> int:
+        """Equal spans, as in a symmetric layout, share one transfer matrix."""
+        key = rates.tobytes(), f"{sizes[0]:.13e}"
+        if key not in self._known:
+            self._known[key] = len(self.rates)
+            self.rates.append(rates[None])
+            self.sizes.append(sizes[None])
+        return self._known[key]

@@ -1,0 +1,120 @@
+"""A member as uniform spans, and their equations of motion.
+
+The state is the seven freedoms q, then the forces p that the member further on exerts. With S the
+kinematics of a rigid section, C the compliance, B the bed and M the inertia, at the eigenvalue λ
+
+    q′ = S q + C p        p′ = (B − λM) q − Sᵀp
+
+In a span that warps, the rate of twist is the seventh freedom, and GJ acts on it as a bed.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import register_jitable
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Member
+from batten.model.frame.slices import FORWARD, FREEDOMS, PITCH, TWIST, UP, WARPING, YAW
+
+STATE = 2 * FREEDOMS
+MAX_PHASE = 3.0
+"""The most that wave number × step may be. Below π, so that no step has a mode of its own with
+both ends clamped, which the count would miss."""
+
+# The columns of `Spans.sizes`. INERTIA and BED head two each, as `wave_number` uses them.
+LENGTH, INERTIA, BED, DECAY = 0, 1, 3, 5
+
+_RIGID_SECTION = np.zeros((FREEDOMS, FREEDOMS))
+_RIGID_SECTION[FORWARD, YAW], _RIGID_SECTION[UP, PITCH] = 1.0, -1.0
+
+_GAUSS = 0.5 + math.sqrt(3) / 6 * np.array([-1.0, 1.0])
+_MAGNUS = 0.5 + math.sqrt(3) / 3 * np.array([[1.0, -1.0], [-1.0, 1.0]])
+_TAPER_STEPS = 10.0, 3.0
+"""Along a whole blade; and for each factor of e by which a compliance changes."""
+
+
+class Spans(NamedTuple):
+    """Uniform spans, end to end.
+
+    Attributes:
+        breaks: (n + 1,) their ends, m.
+        station_breaks: which of those is each of the member's stations.
+        rates: (n, 2, 14, 14) the state's rate of change is the first, plus λ times the second.
+        sizes: (n, 6) what `wave_number` needs, with the length.
+    """
+
+    breaks: Floats
+    station_breaks: Integers
+    rates: Floats
+    sizes: Floats
+
+
+def spans_of(member: Member) -> Spans:
+    """The member's stretches, or if it tapers the spans that stand for them."""
+    if member.taper:
+        breaks, stations, compliance, inertia = _tapered(member)
+        bed = np.zeros_like(inertia)
+    else:
+        breaks, stations = member.stations, np.arange(len(member.stations))
+        compliance, inertia, bed = member.compliance, member.inertia, member.bed
+    rates = np.zeros((len(bed), 2, STATE, STATE))
+    motion, force = slice(FREEDOMS), slice(FREEDOMS, STATE)
+    rates[:, 0, motion, motion], rates[:, 0, force, force] = _RIGID_SECTION, -_RIGID_SECTION.T
+    rates[:, 0, motion, force], rates[:, 0, force, motion] = compliance, bed
+    rates[:, 1, force, motion] = -inertia
+    twisting, warping = compliance[:, TWIST, TWIST], compliance[:, WARPING, WARPING]
+    if (warps := warping > 0).any():
+        rates[warps, 0, TWIST, FREEDOMS + TWIST], rates[warps, 0, TWIST, WARPING] = 0.0, 1.0
+        rates[warps, 0, -1, FREEDOMS + TWIST], rates[warps, 0, -1, WARPING] = (
+            -1,
+            1 / twisting[warps],
+        )
+    # The traces of M·C and M·SCSᵀ, and likewise of the bed.
+    both = np.array([compliance, _RIGID_SECTION @ compliance @ _RIGID_SECTION.T])
+    traces = np.einsum("anij,bnij->nab", np.array([inertia, bed]), both).reshape(-1, 4)
+    sizes = np.column_stack([breaks[1:] - breaks[:-1], traces, np.sqrt(warping / twisting)])
+    return Spans(breaks, stations, rates, sizes)
+
+
+def joint_span(compliance: Floats) -> tuple[Floats, Floats]:
+    """The rates and sizes of a joint: a span of unit length that has compliance alone."""
+    rates = np.zeros((1, 2, STATE, STATE))
+    rates[0, 0, :WARPING, FREEDOMS:-1] = compliance
+    return rates, np.eye(1, DECAY + 1, LENGTH)
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def wave_number(sizes: Any, eigenvalue: float) -> Any:
+    """A bound k on every wave number and rate of decay in a span, 1/m.
+
+    In a clamped step of length πℓ, Wirtinger's inequality gives ‖q‖ ≤ ℓ‖q′‖ in the norm of M. With
+    q′ = Sq + strain and S² = 0, that makes 1/√λ ≤ ℓ√tr(MC) + ℓ²√tr(MSCSᵀ) for each of its modes.
+    So a step shorter than π/k has none below this eigenvalue.
+    """
+    half = np.sqrt(eigenvalue * sizes[INERTIA] + sizes[BED]) / 2
+    flexural = np.sqrt(eigenvalue * sizes[INERTIA + 1] + sizes[BED + 1])
+    return np.maximum(half + np.sqrt(half * half + flexural), sizes[DECAY])
+
+
+def _tapered(member: Member) -> tuple[Floats, Integers, Floats, Floats]:
+    """Two uniform spans for each short step, whose product is its transfer matrix to fourth order.
+
+    This is the commutator-free Magnus method (Blanes and Moan, Appl. Numer. Math. 56, 2006). Steps
+    are shortest where the section changes fastest.
+    """
+    s = np.union1d(np.linspace(0, member.stations[-1], 9), member.stations)
+    logs = np.log(np.einsum("nii->ni", member.slices(s).compliance)[:, TWIST:WARPING])
+    needs = _TAPER_STEPS @ np.array([np.diff(s) / s[-1], np.abs(np.diff(logs, axis=0)).max(axis=1)])
+    measure = np.append(0, np.cumsum(needs))
+    at_stations = np.interp(member.stations, s, measure)
+    stations = np.append(0, np.cumsum(np.ceil(np.diff(at_stations)))).astype(np.int64)
+    ends = np.interp(np.interp(np.arange(stations[-1] + 1), stations, at_stations), measure, s)
+    ends[stations] = member.stations
+    samples = member.slices((ends[:-1, None] + np.outer(np.diff(ends), _GAUSS)).ravel())
+    compliance, inertia = (
+        (_MAGNUS @ values.reshape(-1, 2, FREEDOMS**2)).reshape(values.shape) for values in samples
+    )
+    breaks = np.interp(np.arange(2 * len(ends) - 1) / 2, np.arange(len(ends)), ends)
+    return breaks, 2 * stations, compliance, inertia

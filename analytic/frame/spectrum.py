@@ -1,0 +1,62 @@
+"""A frame's exact frequencies and mode counts. Frequencies are circular, rad/s."""
+
+import math
+
+import numpy as np
+from batten.analytic.compiled import kernel, run
+from batten.analytic.frame.program import Program, program_of
+from batten.analytic.frame.spans import INERTIA, LENGTH
+from batten.analytic.frame.sweep import Scratch, probe, scratch_for
+from batten.analytic.roots import GOLDEN, STACK_SHAPE, find_roots
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Frame
+from batten.model.frame.motions import free_motions
+
+_NONE = np.empty(0)
+
+
+def frequencies(frame: Frame, count: int) -> Floats:
+    """The lowest `count`. Calls on other threads run in parallel."""
+    program, omegas = program_of(frame), np.empty(count)
+    rigid, guess = free_motions(frame).shape[1], _first_guess(frame, program)
+    _call(program, rigid, guess, omegas, _NONE)
+    return omegas
+
+
+def probes(frame: Frame, omegas: Floats) -> tuple[Integers, Floats]:
+    """The modes below each ω > 0, and log |determinant|, whose sign is the count's parity."""
+    trials = _call(program_of(frame), 0, 0.0, _NONE, np.array(omegas, float))
+    # Far below the first elastic mode, the inertia of a rigid one is lost in rounding.
+    return np.maximum(trials[:, 0].astype(np.int64), free_motions(frame).shape[1]), trials[:, 1]
+
+
+def _first_guess(frame: Frame, program: Program) -> float:
+    """Somewhat below the bending of an average span."""
+    supports = len(frame.legs) + np.count_nonzero(frame.beam.springs.any(axis=1))
+    reach = frame.beam.stations[-1] / (math.pi * max(supports - 1, 1))
+    flexural = np.average(program.sizes[:, INERTIA + 1], weights=program.sizes[:, LENGTH])
+    return float(GOLDEN / (reach**2 * math.sqrt(flexural)))
+
+
+def _call(program: Program, rigid: int, guess: float, roots: Floats, omegas: Floats) -> Floats:
+    trials, stack = np.empty((len(omegas), 2)), np.empty(STACK_SHAPE)
+    run(_solve, program, scratch_for(program), rigid, guess, stack, roots, omegas, trials)
+    return trials
+
+
+@kernel
+def _solve(
+    program: Program,
+    scratch: Scratch,
+    rigid: int,
+    guess: float,
+    stack: Floats,
+    roots: Floats,
+    omegas: Floats,
+    trials: Floats,
+) -> None:
+    """Fill in the roots, and the trials at `omegas`: one kernel, so that it is compiled once."""
+    find_roots(probe, program, scratch, rigid, guess, 2, stack, roots)
+    for index in range(len(omegas)):
+        _, trials[index, 0], trials[index, 1] = probe(program, scratch, omegas[index])

@@ -1,0 +1,183 @@
+"""The equations of all steps at once, as a sparse matrix (multiple shooting).
+
+The unknowns are the freedoms at each node, the forces at the start of each step, and the forces in
+each tie between a leg and the beam or the shaft. No entry grows on a short step, so this gives the
+shapes and the deflections accurately.
+"""
+
+from typing import Any
+
+import numpy as np
+from batten.analytic.frame.spans import LENGTH, MAX_PHASE, STATE, spans_of, wave_number
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from batten.errors import SolverError
+from batten.model import limits
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Frame, Leg, Member
+from batten.model.frame.slices import FREEDOMS, WARPING
+from batten.results.frame.field import FORCES, MOTION, FrameField, member_field
+
+TERMS = 26
+"""Of a step's Taylor series: enough at MAX_PHASE."""
+
+_Block = tuple[Integers, Integers, Floats]
+
+
+class Steps:
+    """A member cut into steps that are short enough for eigenvalues up to the given one.
+
+    Attributes:
+        nodes: their ends, m.
+        span: the span that each step belongs to.
+        lengths: of each span's steps, m.
+        station_nodes: the node of each station.
+        motions, forces: (nodes, 7) and (steps, 7) the numbers of the unknowns.
+        held: (nodes, 7) the freedoms that are rigid, or do not exist.
+    """
+
+    def __init__(self, member: Member, eigenvalue: float, first: int) -> None:
+        self.member, spans = member, spans_of(member)
+        phases = wave_number(spans.sizes.T, eigenvalue) * spans.sizes[:, LENGTH]
+        if not phases.sum() < MAX_PHASE * limits.ELEMENTS:
+            raise SolverError("a member is too many wavelengths long; ask for lower frequencies")
+        counts = (phases / MAX_PHASE).astype(int) + 1
+        breaks = np.append(0, np.cumsum(counts))
+        self.nodes = np.interp(np.arange(breaks[-1] + 1), breaks, spans.breaks)
+        self.span, self.lengths = (
+            np.repeat(np.arange(len(counts)), counts),
+            np.diff(spans.breaks) / counts,
+        )
+        self.station_nodes = breaks[spans.station_breaks]
+        self._rates = spans.rates * self.lengths[:, None, None, None]
+        unknowns = first + np.arange((2 * len(self.span) + 1) * FREEDOMS).reshape(-1, FREEDOMS)
+        self.motions, self.forces, self.end = unknowns[::2], unknowns[1::2], unknowns[-1, -1] + 1
+        self.warps = spans.rates[self.span, 0, WARPING, -1] > 0
+        self.held = np.zeros(self.motions.shape, bool)
+        self.held[:, WARPING] = np.convolve(self.warps, [1, 1]) == 0
+        self.held[self.station_nodes] |= np.isinf(member.springs)
+
+    def generator(self, eigenvalue: float) -> Floats:
+        """(spans, 14, 14) the state's rate of change, per step."""
+        return np.asarray(self._rates[:, 0] + eigenvalue * self._rates[:, 1])
+
+    def blocks(self, eigenvalue: float) -> list[_Block]:
+        """Rows, columns and values: each step's motion carried over, and each node's balance."""
+        transfer = _exponential(self.generator(eigenvalue))[self.span]
+        start, end, forces = self.motions[:-1], self.motions[1:], self.forces
+        ahead = np.tile(np.eye(FREEDOMS), (len(forces), 1, 1))
+        # Where there is no warping, the step's last equation says that its bimoment is zero.
+        ahead[~self.warps, WARPING] = transfer[~self.warps, WARPING] = 0.0
+        transfer[~self.warps, WARPING, -1] = 1.0
+        springs = np.nan_to_num(self.member.springs, posinf=0.0)[:, None] * np.eye(FREEDOMS)
+        stations, states = self.motions[self.station_nodes], np.hstack([start, forces])
+        return [
+            (forces, states, transfer[:, MOTION]),
+            (forces, end, -ahead),
+            (end, states, transfer[:, FORCES]),
+            (start, forces, -ahead),
+            (stations, stations, springs - eigenvalue * self.member.point_inertia),
+        ]
+
+    def series(self, eigenvalue: float, states: Floats, forcing: Floats | None = None) -> Floats:
+        """(cases, 14, steps, TERMS) the Taylor series in each step.
+
+        Args:
+            states: (steps, 14, cases) at their starts.
+            forcing: (powers, steps, 14, cases) the series of what a load adds to the rate per step.
+        """
+        generator, terms = self.generator(eigenvalue)[self.span], [states]
+        for power in range(TERMS - 1):
+            rate = generator @ terms[-1]
+            if forcing is not None and power < len(forcing):
+                rate += forcing[power]
+            terms.append(rate / (power + 1))
+        series = np.array(terms).transpose(3, 2, 1, 0)
+        series[:, WARPING, ~self.warps] = 0.0
+        return series
+
+    def starts(self, solution: Floats) -> Floats:
+        """(steps, 14, cases) the state at the start of each step, from (unknowns, cases)."""
+        return solution[np.hstack([self.motions[:-1], self.forces])]
+
+
+class System:
+    """A frame's equations, for eigenvalues up to the given one."""
+
+    def __init__(self, frame: Frame, eigenvalue: float) -> None:
+        self.members: list[Steps] = []
+        self.size = 0
+        for member in frame.members:
+            self.members.append(Steps(member, eigenvalue, self.size))
+            self.size = self.members[-1].end
+        self._ties = [
+            block
+            for leg, steps in zip(frame.legs, self.members[1:], strict=False)
+            for block in self._tie(leg, steps, self.members[-1] if frame.shaft else None)
+        ]
+        self._free = np.ones(self.size, bool)
+        self._units = np.ones(self.size)
+        for steps in self.members:
+            self._free[steps.motions[steps.held]] = False
+            self._units[steps.motions] = 1e-4  # So that motions and forces weigh about the same.
+        self._units[self._units == 1] = 1e4
+
+    def solver(self, eigenvalue: float) -> Any:
+        """A function from (unknowns, cases) right sides to solutions; None if that is singular.
+
+        A node's rows take the load on it, and a step's rows its gap in motion.
+        """
+        blocks = [block for steps in self.members for block in steps.blocks(eigenvalue)]
+        entries = [
+            [np.broadcast_to(a, v.shape).ravel() for a in (r[..., None], c[..., None, :], v)]
+            for r, c, v in (*blocks, *self._ties)
+        ]
+        rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
+        kept = (values != 0) & self._free[rows] & self._free[columns]
+        number, units = np.cumsum(self._free) - 1, self._units[self._free, None]
+        values = (values * self._units[rows] * self._units[columns])[kept]
+        matrix = sparse.csc_array((values, (number[rows[kept]], number[columns[kept]])))
+        try:
+            factors = splu(matrix)
+        except RuntimeError:
+            return None
+
+        def solve(right: Floats, refine: bool = False) -> Floats:
+            scaled, solution = right[self._free] * units, np.zeros_like(right)
+            found = factors.solve(scaled)
+            if refine:
+                found += factors.solve(scaled - matrix @ found)
+            solution[self._free] = found * units
+            return solution
+
+        return solve
+
+    def field(self, series: list[Floats]) -> FrameField:
+        """The states that have each member's `series`."""
+        pairs = zip(self.members, series, strict=True)
+        return FrameField([member_field(steps.nodes, terms) for steps, terms in pairs])
+
+    def _tie(self, leg: Leg, blade: Steps, shaft: Steps | None) -> list[_Block]:
+        beam = self.members[0]
+        head = beam.motions[beam.station_nodes[leg.head_station]]
+        spring = np.full((1, 1), leg.warping_stiffness)
+        blocks = [(head[WARPING:], head[WARPING:], spring)]
+        ties = [(head, leg.head_link, blade.motions[-1], leg.joint_compliance)]
+        if shaft:
+            foot = shaft.motions[shaft.station_nodes[leg.foot_station]]
+            ties.append((foot, leg.foot_link, blade.motions[0], np.zeros((6, 6))))
+        for node, link, end, compliance in ties:
+            forces, self.size = self.size + np.arange(6), self.size + 6
+            both, gap = np.append(node, end[:6]), np.hstack([link, -np.eye(6)])
+            blocks += [(forces, both, gap), (both, forces, gap.T), (forces, forces, -compliance)]
+        return blocks
+
+
+def _exponential(generator: Floats) -> Floats:
+    small, transfer = generator / 8, np.eye(STATE)
+    for power in range(TERMS // 2, 0, -1):
+        transfer = np.eye(STATE) + small @ transfer / power
+    for _ in range(3):
+        transfer = transfer @ transfer
+    return transfer

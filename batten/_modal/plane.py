@@ -1,0 +1,105 @@
+"""The plane beam on springs that stands for a drawn sley."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from batten._modal import frames
+from batten._modal.arguments import sley_of
+from batten._modal.solve import exact_modes
+from batten.errors import InputError
+from batten.model import checks, limits
+from batten.model.arrays import Floats
+from batten.model.attachments import SPRINGS, Blade, Mass
+from batten.model.frame.loads import FrameLoads
+from batten.model.frame.members import Frame, Leg, Member
+from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, YAW
+from batten.model.sley import Sley
+from batten.results.field import Piecewise
+from batten.results.frame.field import MOTION, masses_of
+from batten.results.frame.plane import PlaneModel
+
+_PLANE = [FORWARD, YAW, TWIST]
+_LIMP = 1e10
+"""A beam this much softer than the real one carries nothing from blade to blade."""
+_UNHELD = 1e-6
+_IN_THE_PLANE = "position", "mass", "rotary_inertia", "polar_inertia", "mass_offset"
+
+
+def plane_model(case: Sley, count: int = 6) -> PlaneModel:
+    """The springs and inertia that stand for each drawn blade in the published plane model, and
+    how far that model is from the lowest `count` modes of the space frame.
+
+    Each spring is the load on the beam's axis over its motion, with all blades loaded alike and
+    the joint, the shaft and the drive giving too. Under a force the head is free to tilt; under a
+    torque it is held from moving forward. Each inertia has the blade's energy in that shape.
+    """
+    count = checks.whole("count", count, 1, limits.MODES)
+    if not any(blade.drawn for blade in sley_of(case).blades):
+        raise InputError("no blade is drawn; give length, sizes and material", ("blade",))
+    spatial = frames.exact_modes(case, count, "free")
+    springs = _spring_blades(case, spatial._frame)
+    blades = [springs.get(index) or _flattened(blade) for index, blade in enumerate(case.blades)]
+    masses = [replace(mass, polar_inertia=_polar(mass), forward_offset=0.0) for mass in case.masses]
+    plane = replace(
+        case,
+        blades=blades,
+        masses=masses,
+        rocking_shaft=None,
+        spatial=False,
+        coupled=False,
+        design=None,
+    )
+    in_plane = max(spatial.direction.count("front-back"), 1)
+    return PlaneModel(plane, spatial, exact_modes(plane, in_plane, "bending", "free"))
+
+
+def _polar(part: Blade | Mass) -> float:
+    return max(part.polar_inertia, part.mass * (part.mass_offset**2 + part.forward_offset**2))
+
+
+def _flattened(blade: Blade) -> Blade:
+    """Without its drawing, and without what acts out of the plane."""
+    kept = {key: getattr(blade, key) for key in (*_IN_THE_PLANE, *SPRINGS[:3])}
+    return Blade(**kept | {"polar_inertia": _polar(blade)})
+
+
+def _spring_blades(case: Sley, frame: Frame) -> dict[int, Blade]:
+    from batten.analytic.frame.static import deflect
+
+    def on_heads(member: Member) -> Floats:
+        loads = np.zeros((3, len(member.stations), FREEDOMS))
+        if member.part == "beam":
+            loads[:, [leg.head_station for leg in frame.legs]] = np.eye(FREEDOMS)[_PLANE, None]
+        return loads
+
+    limp = replace(frame.beam, compliance=frame.beam.compliance * _LIMP)
+    loads = FrameLoads(lambda _, s: np.zeros((3, len(s), FREEDOMS)), on_heads)
+    beam, *legs = deflect(replace(frame, beam=limp), loads, 0.0).members
+    heads = beam.at(frame.beam.stations, "right")[:, _PLANE]
+    return {
+        leg.blade: _spring_blade(case.blades[leg.blade], leg, heads[..., leg.head_station], piece)
+        for leg, piece in zip(frame.legs, legs, strict=False)
+    }
+
+
+def _spring_blade(blade: Blade, leg: Leg, flexibility: Floats, piece: Piecewise) -> Blade:
+    """`flexibility` is (loads, motions) of its head, and `piece` its shape under each load."""
+    mixes = np.eye(3)
+    mixes[2, 0] = -flexibility[2, 0] / flexibility[0, 0]
+    motions = np.diag(mixes @ flexibility)
+    s, inertia = masses_of(leg.member, piece)
+    shapes = np.tensordot(mixes / motions[:, None], piece.at(s, "right")[:, MOTION], 1)
+    mass, rotary, polar = np.einsum("min,nij,mjn->m", shapes, inertia, shapes).tolist()
+    stiffness, slope, twist = np.maximum(1 / motions, 0.0).tolist()
+    own = _flattened(blade)
+    return replace(
+        own,
+        stiffness=stiffness if stiffness * leg.member.stations[-1] ** 2 > _UNHELD * twist else 0.0,
+        slope_stiffness=slope,
+        twist_stiffness=twist,
+        mass=own.mass + mass,
+        rotary_inertia=own.rotary_inertia + rotary,
+        polar_inertia=own.polar_inertia + polar,
+        mass_offset=own.mass * own.mass_offset / (own.mass + mass or 1.0),
+    )

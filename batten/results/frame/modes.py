@@ -1,0 +1,220 @@
+"""Natural frequencies and mode shapes of a space frame, with a name for each mode."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten.model import checks
+from batten.model.arrays import Floats, frozen
+from batten.model.families import SPATIAL_QUANTITIES, Quantity
+from batten.model.frame.members import Frame
+from batten.model.frame.motions import centrifugal_load, rigid_mass, swing
+from batten.model.frame.slices import FORWARD, FREEDOMS, LENGTHWISE, PITCH, TWIST, UP, YAW
+from batten.results.field import Side
+from batten.results.frame import field as fields
+from batten.results.frame.field import MOTION, FrameField
+from batten.results.modes import SIGN_PROBES, Modes, lobe_signs, positions_on
+from batten.results.table import Column, Table
+
+Direction = Literal["front-back", "vertical", "lengthwise", "twist", "blade", "shaft"]
+DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
+
+_PLACES: dict[Quantity, tuple[int, float]] = {
+    "deflection": (FORWARD, 1),
+    "slope": (YAW, 1),
+    "twist": (TWIST, -1),
+    "shear": (FREEDOMS + FORWARD, -1),
+    "moment": (FREEDOMS + YAW, 1),
+    "torque": (FREEDOMS + TWIST, -1),
+    "vertical": (UP, 1),
+    "vertical_slope": (PITCH, -1),
+    "lengthwise": (LENGTHWISE, 1),
+    "vertical_shear": (FREEDOMS + UP, -1),
+    "vertical_moment": (FREEDOMS + PITCH, -1),
+    "tension": (FREEDOMS + LENGTHWISE, 1),
+}
+"""Each quantity's place in the beam's state, and its sign."""
+_NAMED_BY: tuple[Quantity, ...] = "deflection", "vertical", "lengthwise", "twist"
+_UNSPRUNG = "vertical_stiffness", "lengthwise_stiffness"
+
+
+@dataclass(frozen=True, eq=False)
+class FrameModes(Modes):
+    """The lowest modes of a spatial sley, in every direction.
+
+    The first lobe of the beam's largest motion is positive.
+    """
+
+    _frame: Frame = field(repr=False, kw_only=True)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader should know beside the numbers."""
+        blades, notes = self.case.blades, []
+        lacking = [key for key in _UNSPRUNG if not any(getattr(b, key) for b in blades)]
+        if blades and lacking and not self._frame.legs:
+            notes.append(f"No blade has {' or '.join(lacking)}, so the beam is free that way.")
+        if self._frame.legs and self.case.joints == "rigid":
+            notes.append("The joints are rigid. Where walls are thin, that can be a fifth out.")
+        return notes
+
+    def shape(self, x: ArrayLike, quantity: Quantity | None = None, side: Side = "right") -> Floats:
+        """The shapes of the beam's axis at positions x (m), one row a mode.
+
+        Args:
+            quantity: any that `Modes.shape` gives, by default the "deflection" forward; their
+                twins "vertical", "vertical_slope", "vertical_moment" and "vertical_shear"; or the
+                motion "lengthwise" and the "tension".
+            side: which limit to give where a force jumps, as at a blade.
+        """
+        quantity = self._traits.leading if quantity is None else quantity
+        index, sign = _PLACES[checks.choice("quantity", quantity, SPATIAL_QUANTITIES)]
+        places, side = positions_on(self.case, x), checks.choice("side", side, ("left", "right"))
+        states = self._states.members[0].at(places.ravel(), side)
+        values: Floats = sign * states[:, index].reshape(len(self), *places.shape)
+        return values
+
+    @property
+    def direction(self) -> tuple[Direction, ...]:
+        """Each mode's name: "blade" or "shaft" if those hold more kinetic energy than the beam,
+        and else the beam's largest motion."""
+        energies = self._integrals[0]
+        parts = np.column_stack([energies[:, :4].sum(axis=1), energies[:, 4:]]).argmax(axis=1)
+        chosen = np.where(parts == 0, energies[:, :4].argmax(axis=1), parts + 3)
+        return tuple(DIRECTIONS[index] for index in chosen)
+
+    @property
+    def kinetic_shares(self) -> dict[Direction, Floats]:
+        """Each mode's shares of kinetic energy, by `direction`. The beam's twist is about its mass
+        centre, the reed included."""
+        energies = self._integrals[0]
+        return dict(zip(DIRECTIONS, energies.T / energies.sum(axis=1), strict=True))
+
+    @cached_property
+    def participation(self) -> Floats:
+        """Each mode's share in the drive's swing, for a unit travel of the beam, √kg."""
+        return frozen(self._signs * self._integrals[1])
+
+    @property
+    def drive_share(self) -> Floats:
+        """How strongly the drive's acceleration excites each mode: its effective mass as a share
+        of all that swings. Over all modes it adds up to 1."""
+        return self.effective_mass / self._swinging_mass
+
+    @property
+    def centrifugal_share(self) -> Floats:
+        """Likewise for the swing's centrifugal load, which is all but vertical."""
+        height = self._frame.pivot[1] if self._frame.pivot else 0.0
+        return (self._integrals[2] * height) ** 2 / self._swinging_mass
+
+    @property
+    def torsion_share(self) -> Floats:
+        """Each mode's share of kinetic energy in the beam's twist."""
+        return self.kinetic_shares["twist"]
+
+    @cached_property
+    def strain_shares(self) -> dict[str, Floats]:
+        """Each mode's shares of strain energy in the "beam", the "joints", the "blades", the
+        "shaft" with its bearings, the "drive" and the "fell". All are 0 for a rigid-body mode."""
+        products = fields.strain_products(self._frame, self._raw, self._raw)
+        energies = {part: np.diag(product) for part, product in products.items()}
+        total = np.where(self.hz > 0, sum(energies.values()), np.inf)
+        return {part: energy / total for part, energy in energies.items()}
+
+    def tables(self) -> list[Table]:
+        """The frequencies with their names and excitation, and where the strain energy is."""
+        numbers = range(1, len(self) + 1)
+        columns = [
+            Column("Mode", "d"),
+            Column("Hz", "#.7g"),
+            Column("Moves"),
+            Column("Swing", ".1%"),
+        ]
+        cells: list[Any] = [numbers, self.hz, self.direction, self.drive_share]
+        legend = "Swing: the mode's share of the load from the drive's acceleration."
+        if self._frame.pivot:
+            columns.append(Column("Lift", ".1%"))
+            cells.append(self.centrifugal_share)
+            legend += " Lift: its share of the centrifugal load."
+        tables = [
+            Table(self._title, columns, list(zip(*cells, strict=True)), [legend, *self.notes])
+        ]
+        shares = {part: share for part, share in self.strain_shares.items() if share.any()}
+        if len(shares) > 1:
+            columns = [Column("Mode", "d"), *(Column(part.capitalize(), ".0%") for part in shares)]
+            rows = list(zip(numbers, *shares.values(), strict=True))
+            tables.append(Table("Strain energy: stiffen where it is greatest", columns, rows))
+        return tables
+
+    def to_dict(self) -> dict[str, Any]:
+        """The frequencies under `exact_hz` or `fem_hz`, with what describes the modes."""
+        described = {
+            "direction": list(self.direction),
+            "drive_share": self.drive_share.tolist(),
+            "centrifugal_share": self.centrifugal_share.tolist(),
+            "kinetic_shares": {key: share.tolist() for key, share in self.kinetic_shares.items()},
+            "strain_shares": {key: share.tolist() for key, share in self.strain_shares.items()},
+        }
+        return {self.family: super().to_dict()[self.family] | described}
+
+    @cached_property
+    def _states(self) -> FrameField:
+        """The whole frame's shapes, with the signs that `shape` has."""
+        return self._raw.mixed(np.diag(self._signs))
+
+    @cached_property
+    def _raw(self) -> FrameField:
+        """The same with the solver's own signs."""
+        states: FrameField = self._find_shapes()
+        return states
+
+    def _mass_products(self, other: Modes) -> Floats:
+        assert isinstance(other, FrameModes)
+        return fields.mass_products(self._frame, self._raw, other._raw)
+
+    @cached_property
+    def _swinging_mass(self) -> float:
+        motion = swing(self._frame)
+        return float(motion @ rigid_mass(self._frame.members) @ motion)
+
+    @cached_property
+    def _integrals(self) -> tuple[Floats, Floats, Floats]:
+        """(modes, directions) twice the kinetic energy; and the work of the swing's two loads."""
+        frame, energies = self._frame, np.zeros((len(self), len(DIRECTIONS)))
+        works = np.zeros((2, len(self)))
+        for member, piece in zip(frame.members, self._raw.members, strict=True):
+            s, inertia = fields.masses_of(member, piece)
+            motion = piece.at(s, "right")[:, MOTION]
+            momentum = np.einsum("nij,mjn->min", inertia, motion)
+            works[0] += np.einsum("min,ni->m", momentum, member.rigid_motions(s) @ swing(frame))
+            works[1] += np.einsum("min,ni->m", motion, centrifugal_load(frame, member, s, inertia))
+            if member.part == "beam":
+                energies[:, :4] = _beam_energies(inertia, motion, momentum)
+            else:
+                energies[:, 4 + (member.part == "shaft")] += (momentum * motion).sum(axis=(1, 2))
+        return energies, works[0], works[1]
+
+    @cached_property
+    def _signs(self) -> Floats:
+        states = self._raw.members[0].at(SIGN_PROBES * self.case.length, "right")
+        largest = self._integrals[0][:, :4].argmax(axis=1)
+        places = (_PLACES[_NAMED_BY[direction]] for direction in largest)
+        return lobe_signs(
+            np.array([sign * s[i] for s, (i, sign) in zip(states, places, strict=True)])
+        )
+
+
+def _beam_energies(inertia: Floats, motion: Floats, momentum: Floats) -> Floats:
+    """(modes, 4) forward, up, lengthwise and in twist. A section's turning counts as bending."""
+    mass = inertia[:, FORWARD, FORWARD]
+    lightness = np.divide(1, mass, out=np.zeros_like(mass), where=mass > 0)
+    along = momentum[:, :3] ** 2 @ lightness
+    coupling = inertia[:, :3, 3:]
+    central = inertia[:, 3:, 3:] - coupling.mT @ coupling * lightness[:, None, None]
+    twist, pitch, yaw, warping = np.einsum("nii,min->im", central, motion[:, 3:] ** 2)
+    return np.column_stack(
+        [along[:, FORWARD] + yaw, along[:, UP] + pitch, along[:, LENGTHWISE], twist + warping]
+    )
