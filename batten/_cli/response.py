@@ -40,9 +40,11 @@ def command(
 ) -> None:
     """How straight the reed stays at speed, and the loads on beam and blades."""
     from batten._files import units
+    from batten._files.atomic import spare_inputs
     from batten._files.cases import load_sley
+    from batten._files.drive_schema import files_read
     from batten._response.speeds import speed_sweep
-    from batten._response.steady import response
+    from batten._response.steady import DEFAULT_TOLERANCE, Running, response
     from batten.model.drive import speed_range
     from batten.model.sley import PHASES
     from batten.results.response import AGREEMENT
@@ -53,6 +55,8 @@ def command(
     if any(text is not None for text in ((hz, load) if between is None else (speed, speeds))):
         raise InputError("--hz and --load go with --between, and --speed and --speeds without it")
     sley = load_sley(case)
+    if csv:
+        spare_inputs(csv, case, *files_read(sley))
     console.note_missing_fell(sley, when)
     if between is not None:
         _transfer(sley, between, hz, "force" if load is None else load, first, when, csv, as_json)
@@ -66,7 +70,8 @@ def command(
     result = response(sley, running, first, when)
     data, tables = result.to_dict(), result.tables()
     if how == "both":
-        data["fem_difference"] = result.difference(response(sley, running, "fem", when))
+        check = Running(sley, "fem", when, DEFAULT_TOLERANCE).at(result.picks_per_minute)
+        data["fem_difference"] = result.difference(check)
         note = f"Finite elements give the same figures to {data['fem_difference']:.1e}."
         tables.append(Table("Check", notes=[note]))
     if limits or (sley.drive and sley.drive.speed_range and running is None):

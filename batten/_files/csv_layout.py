@@ -5,6 +5,7 @@ import io
 import re
 from typing import NamedTuple
 
+from batten._files.csv_blanks import with_tabs_alone
 from batten._files.numbers import starts_with_number
 from batten._files.units import is_measurement, is_unit
 from batten.errors import InputError
@@ -12,7 +13,7 @@ from batten.errors import InputError
 # What a spreadsheet leaves where a number should be: #DIV/0!, #ЗНАЧ!, #N/A, NaN.
 _FAILED = r"#[^\s,;]+[!?]|#N/A|#Н/Д|[+-]?(?:nan|inf)|n/a"
 _COMMENT = re.compile(rf"^[ \t]*(?!(?:{_FAILED}|###+)[,;\t]|(?:{_FAILED})$)#(.*)", re.MULTILINE)
-_GAP = re.compile(r"\d +[-+−]?\d")
+_GAP = re.compile(r"\d[ \t]+[-+−]?\d")
 _THOUSANDS_GAP = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
 _HEADING = re.compile(
     r"""(.*?)\ ?(?: \[(.*)\] | \((.*)\) | ,\ ?(.*) | \ /\ (.*) | (°)
@@ -40,6 +41,8 @@ def split_table(text: str) -> tuple[list[Heading], list[Row], str]:
     """Return the headings, the rows of numbers with a cell for each heading, and the separator."""
     bare = _COMMENT.sub("", text)
     separator = _separator(bare)
+    if separator in " \t" and "\t" in bare:
+        bare, separator = with_tabs_alone(bare), "\t"
     rows = _rows(bare, separator)
     first = next((index for index, row in enumerate(rows) if _is_data(row)), None)
     if first is None:
@@ -111,7 +114,7 @@ def _headings(above: list[Row], width: int) -> list[Heading]:
             )
     units = ["" if cell in _NO_UNIT else cell for cell in (c.strip("[]()") for c in last)]
     if len(above) > 1 and len(above[-2].cells) >= width and all(map(is_unit, filter(None, units))):
-        named = list(map(_heading, above[-2].cells))
+        named = list(map(heading, above[-2].cells))
         units += [""] * len(named)
         return [Heading(h.name, unit or h.unit) for h, unit in zip(named, units, strict=False)]
     return _rejoined(last, width) if len(last) > 1 or width == 1 else []
@@ -126,7 +129,7 @@ def _rejoined(cells: list[str], width: int) -> list[Heading]:
             headings[-1] = Heading(headings[-1].name, cell)
             spare -= 1
         else:
-            headings.append(_heading(cell))
+            headings.append(heading(cell))
     return headings
 
 
@@ -139,12 +142,15 @@ def _commented_headings(text: str, first: Row, separator: str) -> list[Heading]:
     """The header as NumPy writes it: a comment just above the numbers."""
     above = text.split("\n", first.line)[max(first.line - 2, 0)]
     comment = _COMMENT.match(above)
+    if comment and separator == "\t" and "\t" not in comment[1].strip():
+        separator = " "
     rows = _rows(comment[1], separator) if comment else []
     fits = rows and len(rows[0].cells) == len(first.cells) and not _is_data(rows[0])
-    return list(map(_heading, rows[0].cells)) if fits else []
+    return list(map(heading, rows[0].cells)) if fits else []
 
 
-def _heading(cell: str) -> Heading:
+def heading(cell: str) -> Heading:
+    """The name and the unit in a cell of the header."""
     text = " ".join(cell.split())[:200].removeprefix("'")
     if not (match := _HEADING.fullmatch(text)):
         return Heading(text)

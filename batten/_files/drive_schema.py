@@ -2,31 +2,59 @@
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
 
 from batten._files import units
-from batten._files.faults import at, in_file
+from batten._files.cam_table import read_cam_table
+from batten._files.faults import at, keyless
 from batten._files.linkage.schema import load_linkage
+from batten._files.numbers import split_number
 from batten._files.schema import (
     Angle,
     CasePath,
     Direction,
-    Force,
+    Flag,
     Length,
     PicksPerMinute,
     Schema,
     Text,
     Whole,
+    read_whole,
     validate,
 )
-from batten._files.tables import read_csv
 from batten.errors import InputError
-from batten.model.drive import CamLaw, Drive, Harmonic, LinkageMotion
+from batten.model import checks
+from batten.model.cam import Cam, CamLaw, CamSegment
+from batten.model.drive import Drive, Harmonic, LinkageMotion
+from batten.model.sley import Sley
 
-_MOTIONS = "linkage", "table", "law", "harmonics"
+_MOTIONS = "linkage", "cam", "table", "law", "harmonics"
 # With a radius the motion is the sword's angle, and without one the beam's travel.
 _TRAVEL = units.Quantity("a length (or give [drive] a radius, for an angle)", "m", "60 mm")
 _SWING = units.Quantity("an angle (or remove the radius of [drive], for a length)", "rad", "5 deg")
+_FORCE = units.Quantity("a force (or one per length of cloth)", "N", "5 kN")
+
+
+def _columns(given: object) -> list[int | str]:
+    if not isinstance(given, list) or len(given) != 2:
+        raise InputError('give the angle\'s column and the motion\'s, like [1, 4] or ["φ", "lift"]')
+    return [c if isinstance(c, str) and not c.isdecimal() else read_whole(c) for c in given]
+
+
+class _SegmentTable(Schema):
+    over: Angle
+    rise: Any = 0.0
+    curve: Text | None = None
+
+    @classmethod
+    def advice(cls, key: str, known: list[str]) -> str:
+        if key in ("dwell", "return", "fall"):
+            return (
+                "give every segment its angle as over; a return has a negative rise, a dwell none"
+            )
+        return super().advice(key, known)
 
 
 class _HarmonicTable(Schema):
@@ -40,11 +68,14 @@ class _DriveTable(Schema):
     speed_range: tuple[PicksPerMinute, PicksPerMinute] | None = None
     linkage: CasePath | None = None
     output: Text | None = None
+    cam: list[_SegmentTable] = []  # noqa: RUF012
     table: CasePath | None = None
+    columns: Annotated[tuple[int | str, int | str] | None, BeforeValidator(_columns)] = None
     law: list[tuple[Angle, Any]] | None = None
     harmonics: list[_HarmonicTable] = []  # noqa: RUF012
     radius: Length | None = None
-    beat_up_force: Force = 0.0
+    reverse: Flag = False
+    beat_up_force: Any = 0.0
     beat_up_duration: Angle = Drive.beat_up_duration
     beat_up_angle: Direction | None = None
 
@@ -58,19 +89,34 @@ class _DriveTable(Schema):
 def read_drive(given: dict[str, Any], path: Path) -> Drive:
     """Build the drive of the case at `path`, reading the files that it names."""
     table = validate(_DriveTable, given, path, "drive")
-    settings = {k: v for k, v in table.given().items() if k not in (*_MOTIONS, "output")}
+    apart = *_MOTIONS, "output", "columns", "beat_up_force"
+    settings = {k: v for k, v in table.given().items() if k not in apart}
     with at("drive"):
         if len(named := [key for key in _MOTIONS if key in table.given()]) > 1:
             raise InputError(f"the motion is given by {named[0]} too; keep one", (named[1],))
         if table.output is not None and table.linkage is None:
             raise InputError("only a linkage has outputs; name one, or remove this", ("output",))
-        return Drive(motion=_motion(table), **settings)
+        if table.columns is not None and table.table is None:
+            raise InputError("only a table has columns; name one, or remove this", ("columns",))
+        return Drive(motion=_motion(table), **settings | _force(table.beat_up_force))
+
+
+def files_read(sley: Sley) -> list[Path]:
+    """The files, other than its case, that a sley was loaded from. No output may replace one."""
+    motion = sley.drive.motion if sley.drive else None
+    return [motion.source] if isinstance(motion, LinkageMotion | CamLaw) and motion.source else []
 
 
 def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
     """Plain data that reads back equal from a case file in `folder`."""
     table = {k: v for k, v in vars(drive).items() if k != "motion" and v is not None}
+    if not drive.reverse:
+        del table["reverse"]
+    if per_length := table.pop("beat_up_force_per_length"):
+        table["beat_up_force"] = f"{per_length:.16e} N/m"
     motion = drive.motion
+    if isinstance(motion, Cam):
+        return table | {"cam": [{k: v for k, v in vars(s).items() if v} for s in motion.segments]}
     if isinstance(motion, LinkageMotion):
         return table | {"linkage": _reference(motion, folder), "output": motion.output}
     if isinstance(motion, CamLaw):
@@ -78,12 +124,14 @@ def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
     return table | {"harmonics": [vars(term) for term in motion]}
 
 
-def _motion(table: _DriveTable) -> LinkageMotion | CamLaw | list[Harmonic]:
+def _motion(table: _DriveTable) -> LinkageMotion | Cam | CamLaw | list[Harmonic]:
     quantity = _SWING if table.radius else _TRAVEL
     if table.linkage is not None:
         return LinkageMotion(load_linkage(table.linkage), table.output, table.linkage.resolve())
     if table.table is not None:
-        return _cam_table(table.table, quantity)
+        return read_cam_table(table.table, quantity, table.columns)
+    if "cam" in table.given():
+        return _cam(table.cam, quantity)
     if table.law is not None:
         with at("law"):
             values = [units.to_si(value, quantity) for _, value in table.law]
@@ -97,17 +145,26 @@ def _motion(table: _DriveTable) -> LinkageMotion | CamLaw | list[Harmonic]:
     return terms
 
 
-def _cam_table(path: Path, quantity: units.Quantity) -> CamLaw:
-    table = read_csv(path)
-    shaft, motion = table.law_columns(quantity)
-    angles, values = table.column(shaft, units.ANGLE, "deg"), table.column(motion, quantity)
-    with in_file(path):
-        if not table.has_unit(motion):
-            raise InputError(
-                "the second column has no unit; give it a heading such as "
-                f'"motion [{quantity.example.split()[1]}]"'
-            )
-        return CamLaw(angles.tolist(), values.tolist())
+def _cam(tables: list[_SegmentTable], quantity: units.Quantity) -> Cam:
+    segments = []
+    for index, table in enumerate(tables):
+        with at("cam", index, "rise"):
+            rise = units.to_si(table.rise, quantity)
+        segments.append(table.build(CamSegment, "cam", index, rise=rise))
+    with at("cam"):
+        return Cam(segments)
+
+
+def _force(given: object) -> dict[str, float]:
+    """Its unit tells the whole force from the force on a metre of cloth."""
+    with at("beat_up_force"):
+        unit = split_number(given, example="5 kN")[1] if isinstance(given, str) else ""
+        if unit and units.measures(unit, units.FORCE_PER_LENGTH):
+            key, quantity = "beat_up_force_per_length", units.FORCE_PER_LENGTH
+        else:
+            key, quantity = "beat_up_force", _FORCE
+        with keyless():
+            return {key: checks.non_negative("", units.to_si(given, quantity))}
 
 
 def _reference(motion: LinkageMotion, folder: Path) -> str:

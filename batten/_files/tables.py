@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from batten._files.atomic import write_text
-from batten._files.csv_layout import Row, split_table
+from batten._files.csv_layout import Row, heading, split_table
 from batten._files.document import fold
 from batten._files.faults import AnyPath, FileError, as_path, in_file
 from batten._files.numbers import DecimalMark, decimal_mark, split_number
@@ -43,7 +43,7 @@ class CsvTable:
 
         `unit` applies where neither the cell nor the heading names one; by default SI does.
         """
-        index = self._index(which)
+        index = self.index(which)
         label = self.names[index] or str(index + 1)
         values = []
         for row in self.rows:
@@ -72,7 +72,8 @@ class CsvTable:
         swapped = len(others) == 1 and measures(first, quantity) and not measures(first, ANGLE)
         return (1, 0) if swapped else (0, 1)
 
-    def _index(self, which: int | str) -> int:
+    def index(self, which: int | str) -> int:
+        """That of a column given by index, or by its heading with or without the unit."""
         if isinstance(which, int):
             if which < len(self.names):
                 return which
@@ -82,6 +83,9 @@ class CsvTable:
                 "separate columns by commas, semicolons or tabs",
             )
         found = [index for index, name in enumerate(self.names) if fold(name) == fold(which)]
+        name, unit = heading(which)
+        headings = enumerate(zip(self.names, self.units, strict=True))
+        found = found or [i for i, (n, u) in headings if (fold(n), u) == (fold(name), unit)]
         if len(found) == 1:
             return found[0]
         if found:

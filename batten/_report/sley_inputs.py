@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from batten._canvas.style import INK, PALETTE, legend_above
 from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
+from batten.model.cam import Cam, CamLaw
 from batten.model.design import DesignBrief
-from batten.model.drive import CamLaw, Drive, LinkageMotion
+from batten.model.drive import Drive, LinkageMotion
 from batten.model.families import TRAITS
 from batten.model.parts import RIGID, Segment
 from batten.model.section import Section
@@ -144,9 +145,14 @@ def _conditions(case: Sley) -> list[tuple[str, str]]:
     if fell := case.fell:
         extent = f"from {_mm(case.fell_extent, ' to ')}"
         arm = f"at an arm of {_mm([fell.arm])}"
-        rows.append(("Fell", f"{fell.stiffness / 1e3:g} kN/m² at beat-up, {extent}, {arm}."))
+        spring = (
+            "Cloth" if fell.stiffness is None else f"{fell.stiffness / 1e3:g} kN/m² at beat-up,"
+        )
+        rows.append(("Fell", f"{spring} {extent}, {arm}."))
     if damping := case.damping:
         text = f"Bending {1e3 * damping.bending:g} ms, torsion {damping.torsion:g} N·m²·s"
+        if damping.ratio:
+            text = f"{100 * damping.ratio:g} % of critical"
         rows.append(("Damping", f"{text}, fell {damping.fell:g} N·s/m²."))
     if case.drive:
         rows.append(("Drive", _drive(case.drive)))
@@ -158,12 +164,14 @@ def _conditions(case: Sley) -> list[tuple[str, str]]:
 def _drive(drive: Drive) -> str:
     speeds = ", in a range of {:g} to {:g}".format(*drive.speed_range) if drive.speed_range else ""
     radius = f", at a radius of {_mm([drive.radius])}" if drive.radius else ""
-    text = f"{drive.picks_per_minute:g} picks per minute{speeds}. Motion: {_motion(drive)}{radius}."
-    if not drive.beat_up_force:
+    motion = f"{_motion(drive)}{radius}{', reversed' * drive.reverse}"
+    text = f"{drive.picks_per_minute:g} picks per minute{speeds}. Motion: {motion}."
+    if not (size := drive.whole_force(1.0)):
         return f"{text} No beat-up force."
     angle = drive.beat_up_angle
     peak = "the sley's front position" if angle is None else f"{math.degrees(angle):g}°"
-    force = f"{drive.beat_up_force / 1e3:g} kN over {math.degrees(drive.beat_up_duration):g}°"
+    unit = "kN" if drive.beat_up_force else "kN per metre of cloth"
+    force = f"{size / 1e3:g} {unit} over {math.degrees(drive.beat_up_duration):g}°"
     return f"{text} Beat-up: {force} of the shaft, with its peak at {peak}."
 
 
@@ -174,6 +182,13 @@ def _motion(drive: Drive) -> str:
     if isinstance(motion, CamLaw):
         return f"a table of {len(motion.angles)} shaft angles"
     factor, unit = (math.degrees(1), "°") if drive.radius else (1e3, " mm")
+    if isinstance(motion, Cam):
+        segments = [
+            (f"{s.curve} {factor * s.rise:+g}{unit}" if s.curve else "dwell")
+            + f" over {math.degrees(s.over):g}°"
+            for s in motion.segments
+        ]
+        return f"a cam ({_listed(segments, '; ')})"
     terms = [
         f"harmonic {h.order} of {factor * h.amplitude:g}{unit} at phase {math.degrees(h.phase):g}°"
         for h in motion

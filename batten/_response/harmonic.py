@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from batten._modal.damping import damping_of
+from batten._response.reed import reed_arm
 from batten.errors import InputError, SolverError
 from batten.model.excitation import Excitation
 from batten.model.families import TRAITS, Family
@@ -20,11 +22,18 @@ _BATCH_STATIONS = 2_000
 
 
 def in_phase(sley: Sley, phase: Phase) -> Sley:
-    """The sley with a fell that marks the cloth, and resists only at beat-up."""
+    """The sley with viscous coefficients, and a fell that marks the cloth on the reed's line.
+
+    The fell resists only at beat-up.
+    """
+    damping = damping_of(sley)
     if phase == "beat-up" and sley.fell:
-        return sley
-    damping = sley.damping and replace(sley.damping, fell=0.0)
-    return replace(sley, fell=replace(sley.fell or Fell(0.0), stiffness=0.0), damping=damping)
+        return replace(
+            sley, fell=replace(sley.fell, stiffness=sley.fell.foundation), damping=damping
+        )
+    start, end = (sley.fell.start, sley.fell.end) if sley.fell else (0.0, None)
+    fell = Fell(0.0, arm=reed_arm(sley), start=start, end=end)
+    return replace(sley, fell=fell, damping=replace(damping, fell=0.0))
 
 
 def require_held(sley: Sley, family: Family) -> None:

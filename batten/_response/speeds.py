@@ -7,7 +7,8 @@ import numpy as np
 
 from batten._modal.arguments import phase_of
 from batten._modal.solve import exact_modes
-from batten._response.steady import DEFAULT_TOLERANCE, Running
+from batten._response.drive.spread import range_doubts
+from batten._response.steady import DEFAULT_TOLERANCE, Running, warn_of
 from batten.errors import InputError
 from batten.model import checks, drive, limits
 from batten.model.arrays import Floats, frozen
@@ -51,17 +52,26 @@ def speed_sweep(
     speeds = np.union1d(
         np.linspace(least, greatest, steps), [c.picks_per_minute for c in strongest]
     )
-    rows = []
+    rows, ranges = [], []
     for speed in speeds:
         at = running.at(float(speed))
         force = at.peak_blade_force.max(initial=0.0)
         rows.append(
             (at.beat_up_deviation, at.peak_deviation, force, at.peak_moment, at.peak_torque)
         )
+        if at.beat_up_deviation_range:
+            ranges.append(at.beat_up_deviation_range)
         if progress:
             progress(len(rows), len(speeds))
     beat_up, peak, force, moment, torque = frozen(np.transpose(rows))
-    return SpeedSweep(case, frozen(speeds), beat_up, peak, force, moment, torque, natural, critical)
+    doubts, bounds = running.doubts, frozen(np.array(ranges)) if ranges else None
+    if bounds is not None:
+        limit = case.design.max_deviation if case.design else None
+        worst = range_doubts(beat_up.max(), tuple(bounds.max(axis=0)), limit)
+        doubts += tuple(f"at the worst speed of the range, {doubt}" for doubt in worst)
+    warn_of(doubts)
+    curves = beat_up, peak, force, moment, torque
+    return SpeedSweep(case, frozen(speeds), *curves, natural, critical, bounds, doubts)
 
 
 def _critical_speeds(

@@ -2,18 +2,24 @@
 
 import math
 import warnings
+from collections.abc import Iterable
 
 import numpy as np
 
 from batten._modal.arguments import phase_of, sley_of
+from batten._modal.damping import ratio_note
 from batten._modal.solve import exact_modes
 from batten._modal.validity import warn_if_stretched
 from batten._response import harmonic
-from batten._response.cycle import Cycle, synthesise
+from batten._response.drive.cycle import Cycle
+from batten._response.drive.series import synthesise
+from batten._response.drive.spread import range_doubts, range_of
 from batten._response.gauges import Gauges, Readings
+from batten._response.reed import reed_doubts, reed_notes
 from batten.errors import BattenWarning, InputError, SolverError
 from batten.model import checks
-from batten.model.arrays import Numbers, frozen
+from batten.model.arrays import Floats, Numbers, frozen
+from batten.model.cam import Cam
 from batten.model.drive import MOST_HARMONICS, Drive
 from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
@@ -49,11 +55,23 @@ def response(
     running = Running(case, checks.choice("method", method, METHODS), phase_of(phase), tolerance)
     if picks_per_minute is None:
         picks_per_minute = running.drive.picks_per_minute
-    return running.at(checks.positive("picks_per_minute", picks_per_minute))
+    result = running.at(checks.positive("picks_per_minute", picks_per_minute))
+    warn_of(result.doubts)
+    return result
+
+
+def warn_of(doubts: Iterable[str]) -> None:
+    """Give each doubt as a warning, at the line that called a public function."""
+    for doubt in doubts:
+        warnings.warn(doubt, BattenWarning, stacklevel=3)
 
 
 class Running:
-    """A sley that is checked and ready to be run at any speed."""
+    """A sley that is checked and ready to be run at any speed.
+
+    Attributes:
+        doubts: those that hold at every speed. It is for the caller to warn of them.
+    """
 
     def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
         self.case, self.method, self.phase = sley_of(case), method, phase
@@ -70,11 +88,16 @@ class Running:
         for family in case.families:
             warn_if_stretched(case, family, self._first_hz)
         self.cycle = Cycle(self.drive, float(np.ptp(case.fell_extent)))
+        self.doubts = (*self.cycle.doubts, *reed_doubts(case))
+        self._notes = (*self.cycle.notes, *reed_notes(case), *filter(None, [ratio_note(case)]))
 
     def at(self, picks_per_minute: float) -> Response:
         """The response at one speed."""
         series, history, change = self.converge(picks_per_minute)
         history = self._with_its_peaks(series, history)
+        profile = self.cycle.at_beat_up(series.deviation)
+        bounds = self._range(profile, len(series.deviation), picks_per_minute)
+        limit = self.case.design.max_deviation if self.case.design else None
         return Response(
             case=self.case,
             method=self.method,
@@ -84,14 +107,16 @@ class Running:
             harmonics=len(series.deviation) - 1,
             truncation=change,
             x=frozen(self.gauges.reed_x),
-            beat_up_profile=frozen(self.cycle.at_beat_up(series.deviation)),
+            beat_up_profile=frozen(profile),
             displacement=frozen(history.displacement),
             deviation=frozen(history.deviation),
             blade_force=frozen(history.blade_force),
             blade_torque=frozen(history.blade_torque),
             **self._peak("moment", history.moment),
             **self._peak("torque", history.torque),
-            notes=tuple(self.cycle.notes),
+            notes=self._notes,
+            beat_up_deviation_range=bounds,
+            doubts=(*self.doubts, *range_doubts(float(np.ptp(profile)), bounds, limit)),
         )
 
     def converge(self, picks_per_minute: float) -> tuple[Readings, Readings, float]:
@@ -102,6 +127,8 @@ class Running:
         while True:
             history = _history(series, _whole_steps(4 * count))
             change = self._change(series, history)
+            if count >= MOST_HARMONICS and isinstance(self.drive.motion, Cam):
+                change = min(change, self._change_of_peaks(series, history))
             if change <= self._tolerance:
                 return series, history, change
             if count >= MOST_HARMONICS:
@@ -113,10 +140,35 @@ class Running:
             more = self.gauges.read(self.cycle.loads(orders, picks_per_minute))
             series, count = Readings(*map(np.vstack, zip(series, more, strict=True))), orders[-1]
 
+    def _range(self, profile: Floats, count: int, speed: float) -> tuple[float, float] | None:
+        """The sley is linear, so one more solution of each harmonic serves every other law."""
+        if self.cycle.alternatives is None:
+            return None
+        changes = (self.cycle.alternatives - self.cycle.travel)[:, :count]
+        orders = np.arange(changes.shape[1])
+        unit = self.gauges.read(self.cycle.unit_travel(orders, speed)).deviation
+        profiles = (
+            profile + ((changes * np.exp(1j * orders * self.cycle.beat_up_angle)) @ unit).real
+        )
+        return range_of(float(np.ptp(profile)), np.ptp(profiles, axis=1))
+
     def _change(self, series: Readings, history: Readings) -> float:
         """The most that the upper half of the harmonics can add to a reading, over its peak."""
         orders = np.arange(len(series.deviation))
         return self._weighted(series, history, orders >= (len(orders) + 1) // 2)
+
+    def _change_of_peaks(self, series: Readings, history: Readings) -> float:
+        """The same, but of the loads only their peaks are asked to settle.
+
+        A rigid blade feels a step in a cam's acceleration at once, and no sum follows it there.
+        """
+        half, changes = (len(series.deviation) + 1) // 2, []
+        for reading, whole in zip(series[2:], history[2:], strict=True):
+            peaks = np.abs(whole).max(axis=0)
+            fewer = np.abs(synthesise(reading[:half], len(whole))).max(axis=0)
+            changes.append(np.abs(peaks - fewer).max(initial=0) / peaks.max(initial=1e-300))
+        motions = Readings(*series[:2], *(0 * reading for reading in series[2:]))
+        return float(max(self._change(motions, history), *changes))
 
     def _with_its_peaks(self, series: Readings, history: Readings) -> Readings:
         """The history at steps so fine that no peak hides between them.
@@ -140,7 +192,7 @@ class Running:
         peaks = [float(np.abs(reading).max(initial=0.0)) for reading in history]
         # A reading that is zero but for rounding is measured against its kin.
         motion, *_, force, torque = peaks
-        lever = max(max(force, self.drive.beat_up_force) * self.case.length, torque)
+        lever = max(max(force, self.cycle.beat_up_force) * self.case.length, torque)
         kin = 0.0, motion, lever, lever, lever / self.case.length, lever
         shares = [
             (weights @ np.abs(reading)).max() / max(peak, 1e-6 * other)
@@ -186,9 +238,9 @@ def _require_damping(case: Sley, first_hz: float) -> None:
             f'"{time * (first.torsional_rigidity or 0):.2g} N*m^2*s"',
         ),
     ):
-        if rigidity and not getattr(damping, key):
+        if rigidity and not (damping.ratio or getattr(damping, key)):
             raise InputError(
                 f"missing: a steady state needs damping; {key} = {example} would give about 2 % "
-                "of critical at the first frequency",
+                'of critical at the first frequency, or write just ratio = "2 %"',
                 ("damping", key),
             )

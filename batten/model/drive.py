@@ -1,19 +1,19 @@
 """How a sley is driven: the loom's speed, the sley's motion and the beat-up force.
 
 A motion is a function of the main shaft's angle, which turns once a pick. It is positive toward
-the fell, as the deflection is. It is the sword's angle (rad) if the drive has a `radius`, and
-otherwise the beam's travel (m).
+the fell, as the deflection is, unless the drive is to `reverse` it. It is the sword's angle (rad)
+if the drive has a `radius`, and otherwise the beam's travel (m).
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.cam import Cam, CamLaw, items_of
 
 if TYPE_CHECKING:
     from batten.model.linkage.description import Linkage
@@ -33,33 +33,6 @@ class Harmonic:
     def __post_init__(self) -> None:
         checks.store(self, "order", checks.whole("order", self.order, 1, MOST_HARMONICS // 4))
         checks.fields(self, checks.finite, "amplitude", "phase")
-
-
-@dataclass(frozen=True)
-class CamLaw:
-    """A motion given at rising shaft angles (rad) over one turn, whose end may be left out."""
-
-    angles: Sequence[float]
-    values: Sequence[float]
-
-    def __post_init__(self) -> None:
-        for key in ("angles", "values"):
-            given = _items(getattr(self, key))
-            checks.store(self, key, tuple(checks.finite(key, n) for n in given))
-        angles, values = self.angles, self.values
-        if len(angles) != len(values) or len(angles) < 8:
-            raise InputError("a cam law needs at least 8 rows, each with an angle and a value")
-        gaps = [later - earlier for earlier, later in pairwise(angles)]
-        if min(gaps) <= 1e-9:
-            row = gaps.index(min(gaps)) + 2
-            raise InputError(f"the shaft angle does not rise at row {row}; sort the rows by it")
-        closing = math.tau - (angles[-1] - angles[0])
-        if not -1e-5 < closing <= min(2 * max(gaps), math.pi / 2):
-            raise InputError(
-                f"the shaft angles span {360 - math.degrees(closing):.6g}°; give one whole turn"
-            )
-        if closing < 1e-5 and abs(values[-1] - values[0]) > 1e-3 * (max(values) - min(values)):
-            raise InputError("the law does not end where it began; make its last value its first")
 
 
 @dataclass(frozen=True)
@@ -102,10 +75,12 @@ class Drive:
 
     Attributes:
         picks_per_minute: the loom's speed.
-        motion: a `LinkageMotion`, a `CamLaw`, or a list of `Harmonic` terms.
+        motion: a `LinkageMotion`, a `Cam`, a `CamLaw`, or a list of `Harmonic` terms.
         radius: from the rocking shaft to the beam's axis, m, if the motion is an angle.
+        reverse: whether the motion, as it is given, grows away from the fell.
         beat_up_force: the peak of the cloth's whole force on the reed, N. It is spread evenly
             along the fell, and rises and falls as a squared cosine.
+        beat_up_force_per_length: that peak for each metre of cloth, N/m, in place of the whole.
         beat_up_duration: the shaft angle over which that force acts, rad.
         beat_up_angle: the shaft angle of its peak, rad; by default where the sley is furthest
             forward.
@@ -113,17 +88,22 @@ class Drive:
     """
 
     picks_per_minute: float
-    motion: LinkageMotion | CamLaw | Sequence[Harmonic] = ()
+    motion: LinkageMotion | Cam | CamLaw | Sequence[Harmonic] = ()
     _: KW_ONLY
     radius: float | None = None
+    reverse: bool = False
     beat_up_force: float = 0.0
+    beat_up_force_per_length: float = 0.0
     beat_up_duration: float = math.radians(30)
     beat_up_angle: float | None = None
     speed_range: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         checks.fields(self, checks.positive, "picks_per_minute", "beat_up_duration")
-        checks.fields(self, checks.non_negative, "beat_up_force")
+        checks.fields(self, checks.non_negative, "beat_up_force", "beat_up_force_per_length")
+        if self.beat_up_force and self.beat_up_force_per_length:
+            raise InputError("it is given per length too; keep one", ("beat_up_force",))
+        checks.store(self, "reverse", checks.flag("reverse", self.reverse))
         for key, check in (("radius", checks.positive), ("beat_up_angle", checks.finite)):
             if getattr(self, key) is not None:
                 checks.fields(self, check, key)
@@ -137,6 +117,10 @@ class Drive:
             checks.store(self, "speed_range", speed_range("speed_range", self.speed_range))
         self._check_motion()
 
+    def whole_force(self, cloth_width: float) -> float:
+        """The peak of the beat-up force on a cloth of this width (m), N."""
+        return self.beat_up_force + self.beat_up_force_per_length * cloth_width
+
     def _check_motion(self) -> None:
         if isinstance(self.motion, LinkageMotion):
             if self.motion.is_angle and self.radius is None:
@@ -144,31 +128,23 @@ class Drive:
                 raise InputError(problem, ("radius",))
             if not self.motion.is_angle and self.radius is not None:
                 raise InputError("the output is a length already; remove this", ("radius",))
-        elif not isinstance(self.motion, CamLaw):
-            terms = _items(self.motion)
+        elif not isinstance(self.motion, Cam | CamLaw):
+            terms = items_of(self.motion)
             for term in terms:
                 checks.instance("motion", term, Harmonic)
             checks.store(self, "motion", terms)
-            if not terms and not self.beat_up_force:
+            if not terms and not self.whole_force(1.0):
                 raise InputError(
-                    "nothing loads the sley; give a linkage, a table or harmonics for its motion, "
-                    "or a beat_up_force"
+                    "nothing loads the sley; give a linkage, a cam, a table or harmonics for its "
+                    "motion, or a beat_up_force"
                 )
 
 
 def speed_range(key: str, given: object) -> tuple[float, float]:
     """Check a least and a greatest speed."""
-    if len(speeds := _items(given)) != 2:
+    if len(speeds := items_of(given)) != 2:
         raise InputError("give the least and the greatest speed, such as [200, 450]", (key,))
     least, greatest = (checks.positive(key, speed) for speed in speeds)
     if least >= greatest:
         raise InputError(f"{least:g} is not below {greatest:g}; give the lower speed first", (key,))
     return least, greatest
-
-
-def _items(given: Any) -> tuple[Any, ...]:
-    """The items of any list, array or iterator. Anything else is one item."""
-    try:
-        return (given,) if isinstance(given, str | dict) else tuple(given)
-    except TypeError:
-        return (given,)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from batten.errors import Location
+from batten.model.cam import Cam, CamLaw
 from batten.model.design import DesignBrief
-from batten.model.drive import CamLaw, Drive, LinkageMotion
+from batten.model.drive import Drive, LinkageMotion
 from batten.model.parts import Blade, Segment
 from batten.model.sley import Sley
 
@@ -107,8 +108,8 @@ def _drive_doubts(drive: Drive) -> Iterator[Doubt]:
     yield from _far(("drive", "radius"), drive.radius or 0.0)
     if isinstance(drive.motion, LinkageMotion):
         return
-    if isinstance(drive.motion, CamLaw):
-        stroke = max(drive.motion.values) - min(drive.motion.values)
+    if isinstance(drive.motion, Cam | CamLaw):
+        stroke = drive.motion.stroke
     else:
         stroke = 2 * max((abs(term.amplitude) for term in drive.motion), default=0.0)
     unit, example = ("rad", "5 deg") if drive.radius else ("m", "60 mm")

@@ -39,6 +39,10 @@ class Response(Result):
         blade_force: (angles, blades) that the beam puts on each blade's spring and damper, N.
         blade_torque: likewise in twist, N·m.
         peak_moment, peak_torque: the greatest in the beam, N·m, each with its position, m.
+        notes: how the case was understood.
+        beat_up_deviation_range: the least and the greatest that a cam table leaves possible, m;
+            None if the motion is exact.
+        doubts: the text of each warning about the drive, the reed's place or that range.
     """
 
     case: Sley
@@ -59,6 +63,8 @@ class Response(Result):
     peak_torque: float
     peak_torque_position: float
     notes: tuple[str, ...] = field(default=())
+    beat_up_deviation_range: tuple[float, float] | None = None
+    doubts: tuple[str, ...] = ()
 
     @property
     def shaft_angles(self) -> Floats:
@@ -112,6 +118,12 @@ class Response(Result):
             ("Reed's worst deviation", self.peak_deviation * 1e6, "µm", f"shaft {worst:.1f}°"),
             ("Reed's greatest displacement", np.abs(self.displacement).max() * 1e6, "µm", ""),
         ]
+        if self.beat_up_deviation_range:
+            least, greatest = self.beat_up_deviation_range
+            rows[1:1] = [
+                ("The least that the table allows", least * 1e6, "µm", ""),
+                ("The most that the table allows", greatest * 1e6, "µm", ""),
+            ]
         if self.case.bends:
             rows.append(
                 (
@@ -146,13 +158,16 @@ class Response(Result):
             *("peak_moment", "peak_moment_position", "peak_torque", "peak_torque_position"),
         )
         arrays = "x", "beat_up_profile", "cycle_deviation", "peak_blade_force", "peak_blade_torque"
+        bounds = self.beat_up_deviation_range
         return {
             **{key: getattr(self, key) for key in scalars},
+            **({"beat_up_deviation_range": list(bounds)} if bounds else {}),
             "beat_up_deg": math.degrees(self.beat_up_angle),
             "shaft_deg": np.linspace(0, 360, len(self.deviation), endpoint=False).tolist(),
             **{key: getattr(self, key).tolist() for key in arrays},
             "blade_force": self.blade_force.T.tolist(),
             "notes": list(self.notes),
+            "doubts": list(self.doubts),
         }
 
     def _blade_table(self) -> Table:
@@ -169,7 +184,7 @@ class Response(Result):
     def _floors(self) -> list[float]:
         """Below these a headline is next to nothing, such as the moment in a straight beam."""
         motion, length = float(np.abs(self.displacement).max()), self.case.length
-        fell = self.case.fell.stiffness if self.case.fell and self.phase == "beat-up" else 0.0
+        fell = (self.case.fell.stiffness or 0) if self.case.fell and self.phase == "beat-up" else 0
         force = self.peak_blade_force.max(initial=fell * motion * length)
         moment = max(force * length, self.peak_moment, self.peak_torque)
         kin = motion, motion, moment, moment, moment / length, moment

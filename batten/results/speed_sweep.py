@@ -38,6 +38,7 @@ class SpeedSweep(Result):
     """The headline results of a `Response` at each speed; the blade force is the greatest of all.
 
     A Campbell diagram is `natural_hz`, the lines order × speed, and their `critical` crossings.
+    From a cam table, `beat_up_deviation_range` is (speeds, 2): the least and the greatest.
     """
 
     case: Sley
@@ -49,6 +50,8 @@ class SpeedSweep(Result):
     peak_torque: Floats
     natural_hz: Mapping[Family, Floats]
     critical: tuple[CriticalSpeed, ...]
+    beat_up_deviation_range: Floats | None = None
+    doubts: tuple[str, ...] = ()
 
     def tables(self) -> list[Table]:
         """A selection of the speeds with the worst among them, and the strongest resonances."""
@@ -69,6 +72,9 @@ class SpeedSweep(Result):
             f"{len(rows)} of {len(speeds)} speeds. At beat-up the reed is least straight at "
             f"{speeds[worst]:.1f} picks per minute."
         )
+        if self.beat_up_deviation_range is not None:
+            least, greatest = self.beat_up_deviation_range.max(axis=0) * 1e6
+            note += f" The table puts the worst deviation from {least:,.1f} to {greatest:,.1f} µm."
         columns = [Column(label, ",.1f") for label in labels]
         return [
             Table("Reed's deviation and peak loads against speed", columns, rows, [note]),
@@ -77,10 +83,13 @@ class SpeedSweep(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Every curve, the natural frequencies and every critical speed."""
+        bounds = self.beat_up_deviation_range
         return {
             **{key: getattr(self, key).tolist() for key in ("picks_per_minute", *_CURVES)},
             "natural_hz": {family: hz.tolist() for family, hz in self.natural_hz.items()},
             "critical": [asdict(speed) for speed in self.critical],
+            **({} if bounds is None else {"beat_up_deviation_range": bounds.tolist()}),
+            "doubts": list(self.doubts),
         }
 
     def _critical_table(self) -> Table:

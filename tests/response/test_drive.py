@@ -79,7 +79,8 @@ def test_beat_up_is_in_the_middle_of_a_dwell(case):
     away = np.clip(np.abs(angles - math.pi) - 0.5, 0, None) / (math.pi - 0.5)
     law = CamLaw(angles, -0.1 * (away - np.sin(math.tau * away) / math.tau))
     sley = replace(batten.load(case(TERMS)), drive=Drive(200, law))
-    assert batten.response(sley).beat_up_angle == pytest.approx(math.pi, abs=1e-3)
+    with pytest.warns(BattenWarning, match="at shaft 180.0°, falls in a dwell"):
+        assert batten.response(sley).beat_up_angle == pytest.approx(math.pi, abs=1e-3)
 
 
 def test_every_kind_of_drive_is_saved_whole(case, tmp_path):

@@ -1,0 +1,83 @@
+"""A cam's law from two columns of a CSV file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from batten._files import units
+from batten._files.faults import FileError, in_file, warn_of_slips
+from batten._files.tables import CsvTable, read_csv
+from batten.errors import InputError
+from batten.model.cam import CamLaw
+
+_KEY = ("columns",)
+
+Columns = tuple[int | str, int | str]
+"""Of the shaft angle and of the motion: each a heading, or a number from 1."""
+
+
+def read_cam_table(path: Path, quantity: units.Quantity, columns: Columns | None) -> CamLaw:
+    """By default the first two columns are read, after any column of row numbers."""
+    table = read_csv(path)
+    if columns is None:
+        shaft, motion = _default_columns(table, quantity)
+    else:
+        shaft, motion = (_chosen(table, which) for which in columns)
+        if shaft == motion:
+            raise InputError("both are one column; give the angle's, then the motion's", _KEY)
+    angles, values = table.column(shaft, units.ANGLE, "deg"), table.column(motion, quantity)
+    with in_file(path):
+        if not table.has_unit(motion):
+            which = "the second column" if motion == 1 else f"column {motion + 1}"
+            raise InputError(
+                f"{which} has no unit; give it a heading such as "
+                f'"motion [{quantity.example.split()[1]}]"'
+            )
+        return CamLaw(angles.tolist(), values.tolist(), path.resolve())
+
+
+def _chosen(table: CsvTable, which: int | str) -> int:
+    if isinstance(which, str):
+        return table.index(which)
+    if not 1 <= which <= len(table.names):
+        problem = f"{table.path.name} has no column {which}; give 1 to {len(table.names)}"
+        raise InputError(problem, _KEY)
+    return which - 1
+
+
+def _default_columns(table: CsvTable, quantity: units.Quantity) -> tuple[int, int]:
+    if len(table.names) <= 2:
+        return table.law_columns(quantity)
+    shaft = int(_counts_rows(table))
+    motion = shaft + 1
+    rivals = [
+        i for i, u in enumerate(table.units) if i > motion and u and units.measures(u, quantity)
+    ]
+    if rivals:
+        advice = (
+            f"to read {_label(table, rivals[0])}, add columns = [{shaft + 1}, {rivals[0] + 1}] "
+            "to [drive]"
+        )
+        if table.units[motion] and not units.measures(table.units[motion], quantity):
+            problem = f"{_label(table, motion)} is in {table.units[motion]}, not {quantity.name}"
+            raise FileError(table.path, f"{problem}; {advice}")
+        doubt = f"{_label(table, motion)} is taken as the motion, which columns can confirm"
+        warn_of_slips([((), f"{doubt}; {advice}")], table.path)
+    return shaft, motion
+
+
+def _counts_rows(table: CsvTable) -> bool:
+    """Whole degrees count up too, but then the next column is a motion, which comes back."""
+    try:
+        numbers, angles = table.column(0, units.NUMBER), table.column(1, units.ANGLE, "deg")
+    except InputError:
+        return False
+    return bool(np.all(np.diff(numbers) == 1) and np.mean(np.diff(angles) > 0) > 0.95)
+
+
+def _label(table: CsvTable, index: int) -> str:
+    return (
+        f'column {index + 1}, "{table.names[index]}"'
+        if table.names[index]
+        else f"column {index + 1}"
+    )
