@@ -55,7 +55,7 @@ def visit(browser, files):
         address = (files / f"{kind}.html").as_uri()
         tab = browser.new_page(**{"offline": True, "reduced_motion": "reduce"} | options)
         tabs.append(tab)
-        tab.on("pageerror", faults.append)
+        tab.on("pageerror", lambda error: faults.append(error))
         tab.on("request", lambda r: r.url.startswith((address, "data:")) or faults.append(r.url))
         tab.goto(address)
         return tab
