@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
+from batten._modal.frame_rates import FrameRates, worst_mounting
 from batten._modal.settings import Setting
 from batten._modal.solve import count_modes, exact_modes, modes
 from batten.analytic.beam.derivatives import Derivatives
@@ -18,6 +19,7 @@ from batten.model.design import DesignBrief
 from batten.model.families import Family
 from batten.model.motions import make_solvable
 from batten.model.sley import Phase, Sley
+from batten.results.frame.modes import FrameModes
 from batten.results.sensitivity import Sensitivity
 
 MEETING = 1e-6
@@ -36,20 +38,24 @@ def sensitivity(
 ) -> Sensitivity:
     """Exact rates of the lowest frequencies with every position, stiffness and mass.
 
+    For a spatial sley they are differences, with the sizes of blades, beam and shaft too.
+
     Args:
         count: how many modes.
-        family: "bending", "torsion" or "coupled"; by default the first that the case has.
+        family: by default the first that the case has.
         phase: "free", or "beat-up", when the fell acts.
         tolerance: also find the lowest first frequency with each blade up to this far (m) from
             its place. By default the `tolerance` of the case's brief.
         target_hz: also find the least blade stiffness that gives this first frequency. By
-            default the `min_frequency` of the case's brief.
+            default the `min_frequency` of the case's brief. Plane sleys only.
     """
     setting = Setting(family_of(case, family), phase_of(phase))
     count = checks.whole("count", count, 1, _MOST_MODES)
     brief = case.design or DesignBrief()
     tolerance = brief.tolerance if tolerance is None else checks.positive("tolerance", tolerance)
     target = brief.min_frequency if target_hz is None else checks.positive("target_hz", target_hz)
+    if case.spatial:
+        return _of_frame(case, count, setting, tolerance)
     result = _rates(case, count, setting)
     if tolerance:
         hz, positions = worst_case(case, [setting], tolerance)
@@ -59,6 +65,30 @@ def sensitivity(
         least = {key: least_stiffness(case, [setting], key, target) for key in keys}
         result = replace(result, target_hz=target, least_stiffness=least)
     return result
+
+
+def _of_frame(case: Sley, count: int, setting: Setting, tolerance: float | None) -> Sensitivity:
+    rates = FrameRates(case, count, setting.phase)
+    asked = modes(case, count, phase=setting.phase)
+    names = enumerate(asked.direction if isinstance(asked, FrameModes) else (), 1)
+    notes = ["; ".join(f"mode {number} is {name}" for number, name in names).capitalize() + "."]
+    if case.rocking_shaft:
+        notes.append("A blade's length can change alone only as far as the shaft is thick.")
+    if (np.diff(rates.hz) < 0.03 * rates.hz[1:]).any():
+        notes.append("Modes that are close may change places, so each rate is a mean over both.")
+    result = Sensitivity(
+        case=case,
+        family=setting.family,
+        phase=setting.phase,
+        hz=rates.hz,
+        hz_per_mm=rates.per_mm(),
+        hz_per_percent=rates.per_percent(),
+        notes=(*asked.notes, *notes),
+    )
+    if not tolerance:
+        return result
+    hz, positions = worst_mounting(case, setting.phase, tolerance)
+    return replace(result, tolerance=tolerance, worst_hz=hz, worst_positions=positions)
 
 
 def _rates(case: Sley, count: int, setting: Setting) -> Sensitivity:

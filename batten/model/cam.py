@@ -18,8 +18,12 @@ _SHORTEST_MOVE = math.radians(1)
 _CLOSURE = 1e-5
 """The share of a turn, or of the stroke, by which typed figures may fail to add up."""
 _SYNONYMS = {
-    "simpleharmonic": "harmonic", "cycloid": "cycloidal", "345": "3-4-5", "4567": "4-5-6-7",
-    "modifiedtrapezoidal": "modified-trapezoid", "modifiedsinusoidal": "modified-sine",
+    "simpleharmonic": "harmonic",
+    "cycloid": "cycloidal",
+    "345": "3-4-5",
+    "4567": "4-5-6-7",
+    "modifiedtrapezoidal": "modified-trapezoid",
+    "modifiedsinusoidal": "modified-sine",
 }
 
 
