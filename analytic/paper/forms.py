@@ -21,7 +21,10 @@ class Form:
         return Form(terms)
 
     def __sub__(self, other: "Form") -> "Form":
-        return self + -1 * other
+        terms = self.terms.copy()
+        for column, value in other.terms.items():
+            terms[column] = terms[column] - value if column in terms else -value
+        return Form(terms)
 
     def __rmul__(self, factor: Number) -> "Form":
         return Form({column: factor * value for column, value in self.terms.items()})

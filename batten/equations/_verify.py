@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from batten._modal.arguments import family_of, phase_of, sley_of
 from batten._modal.solve import modes
 from batten.analytic.paper.slips import AS_TRANSCRIBED, PAPER, SLIPS, slips_of
 from batten.equations._advice import advice
+from batten.equations._curve import curve_of, sampled
 from batten.equations._matching import Spectrum, hz_of, lines_of, spectrum_of
 from batten.equations._paper import PaperForm, omegas_of
 from batten.equations._search import Findings, grid_for, search
@@ -33,6 +35,7 @@ class _Evidence:
     roots: Floats
     zeros: int
     matrix_at: Callable[[float], Numbers]
+    curve: Callable[[], Curve]
     notes: list[str] = field(default_factory=list)
 
 
@@ -101,8 +104,9 @@ def verify(
         fem_hz=_fem_hz(spectrum, notes),
         poles_hz=frozen(hz_of(evidence.findings.poles)),
         wrong_rows=tuple(rows),
-        curve=_curve(evidence.findings),
         notes=tuple(notes),
+        _range_hz=tuple(hz_of(evidence.findings.omegas[[0, -1]]).tolist()),
+        _sampled=evidence.curve,
     )
 
 
@@ -154,8 +158,12 @@ def _from_paper(form: PaperForm, spectrum: Spectrum) -> _Evidence:
     else:
         roots = omegas_of(form.corrected_roots(highest=spectrum.highest))[form.rigid :]
         grid = grid_for(roots, spectrum.highest)
-        samples = Findings([], grid, np.array([reader(omega) for omega in grid]), 0.0)
-        evidence = _Evidence(samples, roots, form.rigid, form.equation.matrix)
+        # These roots need no samples, so the curve waits until somebody draws it.
+        unsampled, curve = (
+            Findings([], grid, np.empty(0, complex), 0.0),
+            partial(sampled, reader, grid),
+        )
+        evidence = _Evidence(unsampled, roots, form.rigid, form.equation.matrix, curve)
     evidence.matrix_at, evidence.notes = form.equation.matrix, form.notes
     return evidence
 
@@ -182,7 +190,8 @@ def _searched(reader: Reader, findings: Findings, spectrum: Spectrum) -> _Eviden
         # An equation that vanishes at zero falls towards it as a power of the frequency.
         fall = findings.logarithms.real[1] - findings.logarithms.real[0]
         zeros = rigid if fall > 0.25 * math.log(findings.omegas[1] / findings.omegas[0]) else 0
-    return _Evidence(findings, roots, zeros, reader.array)
+    curve = partial(curve_of, findings.omegas, findings.logarithms)
+    return _Evidence(findings, roots, zeros, reader.array, curve)
 
 
 def _remarks(spectrum: Spectrum, count: int, evidence: _Evidence, surplus: Floats) -> list[str]:
@@ -207,13 +216,3 @@ def _fem_hz(spectrum: Spectrum, notes: list[str]) -> Floats:
     except (InputError, SolverError) as error:
         notes.append(f"No finite-element values: {error}.")
         return frozen(np.empty(0))
-
-
-def _curve(findings: Findings) -> Curve:
-    kept = np.isfinite(findings.logarithms.real)
-    values = findings.logarithms[kept]
-    # A complex equation has no sign, but it still turns by half a circle at a simple root.
-    turns = np.cos(np.diff(values.imag, prepend=0.0))
-    sign = np.where(np.cumsum(turns < 0) % 2, -1.0, 1.0)
-    hz, log10 = hz_of(findings.omegas[kept]), np.asarray(values.real / math.log(10), float)
-    return Curve(frozen(hz), frozen(sign), frozen(log10))

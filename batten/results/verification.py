@@ -1,6 +1,8 @@
 """A frequency equation's roots beside the true modes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, repeat
 from typing import Any, Literal, NamedTuple
 
@@ -56,7 +58,6 @@ class Verification(Result):
         fem_hz: the modes by finite elements, as a second witness.
         poles_hz: where the equation is infinite. A pole is no fault.
         wrong_rows: of a failed matrix in the documented unknowns.
-        curve: the samples of the equation over the range that was searched.
     """
 
     case: Sley = field(repr=False)
@@ -68,8 +69,14 @@ class Verification(Result):
     fem_hz: Floats
     poles_hz: Floats
     wrong_rows: tuple[WrongRow, ...]
-    curve: Curve = field(repr=False)
     notes: tuple[str, ...]
+    _range_hz: tuple[float, float] = field(repr=False)
+    _sampled: Callable[[], Curve] = field(repr=False)
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The samples of the equation over the range that was searched."""
+        return self._sampled()
 
     def __bool__(self) -> bool:
         return self.passed
@@ -140,7 +147,7 @@ class Verification(Result):
 
     @property
     def _searched(self) -> tuple[float, float]:
-        return float(self.curve.hz[0]), float(self.roots_hz.max(initial=self.curve.hz[-1]))
+        return self._range_hz[0], float(self.roots_hz.max(initial=self._range_hz[1]))
 
     def _summary(self) -> list[str]:
         notes = []
