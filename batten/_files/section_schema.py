@@ -5,13 +5,22 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import create_model
+from pydantic import BeforeValidator, create_model
 
 from batten import sections
 from batten._files import units
 from batten._files.document import fold, fold_keys
 from batten._files.faults import at
-from batten._files.schema import Length, MassPerLength, Number, Schema, Text, measured, validate
+from batten._files.schema import (
+    CasePath,
+    Length,
+    MassPerLength,
+    Number,
+    Schema,
+    Text,
+    measured,
+    validate,
+)
 from batten.errors import InputError, Location
 from batten.model import checks
 from batten.model.materials import MATERIALS, material_named
@@ -26,6 +35,7 @@ _SHAPES: dict[str, Any] = {
     "angle": sections.Angle,
     "i": sections.IBeam,
     "polygon": sections.Polygon,
+    "dxf": sections.from_dxf,
 }
 _OTHER_SPELLINGS = {"i_beam": "i", "ibeam": "i", "circle": "round", "pipe": "tube"}
 _Ring = list[tuple[Length, Length]]
@@ -47,6 +57,24 @@ class _PolygonTable(Schema):
     holes: list[_Ring] = []  # noqa: RUF012
 
 
+def _layers(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
+
+
+def _length_unit(value: object) -> str:
+    """A drawing's unit by its usual symbol, however it is spelled."""
+    size = units.scale(str(value), units.LENGTH)
+    symbols = "mm", "cm", "dm", "m", "um", "in", "ft"
+    return next((name for name in symbols if units.scale(name, units.LENGTH) == size), str(value))
+
+
+class _DxfTable(Schema):
+    aliases: ClassVar = {"layers": "layer", "unit": "units"}
+    file: CasePath
+    layer: Annotated[list[Text], BeforeValidator(_layers)] = []  # noqa: RUF012
+    units: Annotated[str, BeforeValidator(_length_unit)] = ""
+
+
 class _MaterialTable(Schema):
     aliases: ClassVar = {
         "e": "youngs_modulus",
@@ -66,6 +94,7 @@ class ReedTable(Schema):
     mass_per_length: MassPerLength
     offset: Length
     height: Length = 0.0
+    forward_offset: Length = 0.0
 
 
 def read_section(table: object, path: Path, where: Location) -> Section:
@@ -117,6 +146,8 @@ def _schema(shape: Any) -> type[Schema]:
     """A shape's fields are its keys: lengths, and the words that say how it is turned."""
     if shape is sections.Polygon:
         return _PolygonTable
+    if shape is sections.from_dxf:
+        return _DxfTable
     keys: Any = {f.name: (Length if f.type is float else Text, ...) for f in fields(shape)}
     schema: type[Schema] = create_model(shape.__name__, __base__=_ShapeTable, **keys)
     return schema

@@ -9,6 +9,7 @@ angles to that, and are positive towards the reed. All values are in SI.
 
 from batten.model.materials import ALUMINIUM, STEEL
 from batten.model.section import Material, Reed, Section, SectionProperties
+from batten.sections._dxf import from_dxf
 from batten.sections._polygon import Polygon
 from batten.sections._segment import segment
 from batten.sections._solid import Rectangle, Round, Tube
@@ -29,5 +30,6 @@ __all__ = [
     "Section",
     "SectionProperties",
     "Tube",
+    "from_dxf",
     "segment",
 ]

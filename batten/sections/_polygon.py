@@ -1,6 +1,7 @@
 """Any section with straight sides, through the sectionproperties package."""
 
 import logging
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,10 +15,10 @@ from batten.errors import InputError, Location
 from batten.model import checks, limits
 from batten.model.arrays import Floats
 from batten.model.section import Point, Section, SectionProperties
+from batten.sections._region import CLEARANCE, check_region
 
 _ELEMENTS = 600  # at least; thin walls and short sides get more
 _MOST_ELEMENTS = 20_000
-_CLEARANCE = 1e-5  # of the overall size
 _MESH_NOISE = 3e-4  # of the overall size: the most that a mesh moves a symmetric shear centre
 
 
@@ -34,14 +35,19 @@ class Polygon(Section):
     holes: Sequence[Sequence[Point]] = ()
 
     def __post_init__(self) -> None:
-        checks.store(self, "points", _ring(self.points, ("points",)))
-        holes = enumerate(_listed(self.holes, ("holes",)))
-        checks.store(self, "holes", tuple(_ring(hole, ("holes", index)) for index, hole in holes))
-        if (count := len(self.points) + sum(map(len, self.holes))) > limits.POLYGON_POINTS:
+        holes = _listed(self.holes, ("holes",))
+        places: list[Location] = [("points",), *(("holes", n) for n in range(len(holes)))]
+        given = list(map(_corners, [self.points, *holes], places))
+        if (count := sum(len(set(corners)) for corners in given)) > limits.POLYGON_POINTS:
             raise InputError(
                 f"{count:,} corners are too many; the limit is {limits.POLYGON_POINTS:,}",
                 ("points",),
             )
+        rings = list(map(_ring, given, places))
+        outer, *inner = (tuple(ring.values()) for ring in rings)
+        checks.store(self, "points", outer)
+        checks.store(self, "holes", tuple(inner))
+        checks.store(self, "_numbers", [list(ring) for ring in rings])
         checks.positive("points", max(self.size))
 
     @property
@@ -58,8 +64,7 @@ def _listed(given: Any, where: Location) -> list[Any]:
     return list(given)
 
 
-def _ring(given: object, where: Location) -> tuple[Point, ...]:
-    """The corners as floats, without those that repeat their neighbour."""
+def _corners(given: object, where: Location) -> list[Point]:
     corners = []
     for index, corner in enumerate(_listed(given, where)):
         if len(pair := _listed(corner, (*where, index))) != 2:
@@ -67,10 +72,23 @@ def _ring(given: object, where: Location) -> tuple[Point, ...]:
         corners.append(
             (checks.finite(str(where[0]), pair[0]), checks.finite(str(where[0]), pair[1]))
         )
-    ring = tuple(a for a, b in zip(corners, corners[1:] + corners[:1], strict=True) if a != b)
+    return corners
+
+
+def _ring(corners: list[Point], where: Location) -> dict[int, Point]:
+    """The corners by their numbers, without those that repeat a neighbour, if only to rounding."""
+    rounding = CLEARANCE * np.ptp(corners, axis=0).max() if corners else 0.0
+    ring: list[tuple[int, Point]] = []
+    for number, corner in enumerate(corners, 1):
+        if not ring or math.dist(corner, ring[-1][1]) > rounding:
+            ring.append((number, corner))
+    while len(ring) > 1 and math.dist(ring[0][1], ring[-1][1]) <= rounding:
+        ring.pop()
+    if len(ring) > 2 * limits.POLYGON_POINTS:
+        raise InputError("the outline goes round more than once; list each corner once", where)
     if len(ring) < 3:
         raise InputError("the outline encloses nothing; give three or more corners", where)
-    return ring
+    return dict(ring)
 
 
 @lru_cache(maxsize=256)
@@ -82,11 +100,16 @@ def _solved(polygon: Polygon) -> SectionProperties:
         )
     # The mesher's tolerances are absolute, so it is given a section of unit size.
     size, origin = max(polygon.size), np.min(polygon.points, axis=0)
-    solved = _analysed(_region([(ring - origin) / size for ring in polygon._rings()]))
+    check_region(polygon._rings(), vars(polygon)["_numbers"], size)
+    solved = _analysed([(ring - origin) / size for ring in polygon._rings()])
     centroid = np.array(solved.get_c())
     shift = np.array(solved.get_sc()) - centroid
     shift[abs(shift) < _MESH_NOISE] = 0.0
     vertical, forward, product = solved.get_ic()
+    forward_shear, vertical_shear = np.divide(solved.get_as(), solved.get_area()).tolist()
+    coupling = float(solved.get_area() / solved.section_props.a_sxy)
+    if abs(coupling) * math.sqrt(forward_shear * vertical_shear) < _MESH_NOISE:
+        coupling = 0.0
     return SectionProperties(
         area=float(solved.get_area() * size**2),
         second_moment=float(forward * size**4),
@@ -94,46 +117,27 @@ def _solved(polygon: Polygon) -> SectionProperties:
         product_moment=float(product * size**4),
         torsion_constant=float(solved.get_j() * size**4),
         warping_constant=max(float(solved.get_gamma() * size**6), 0.0),
-        shear_coefficient=float(solved.get_as()[0] / solved.get_area()),
+        shear_coefficient=forward_shear,
+        vertical_shear_coefficient=vertical_shear,
+        shear_coupling=coupling,
         centroid=tuple((origin + size * centroid).tolist()),
         shear_centre=tuple((origin + size * (centroid + shift)).tolist()),
     )
 
 
-def _region(rings: list[Floats]) -> Any:
-    import shapely
-
-    if not shapely.Polygon(rings[0]).is_valid:
-        raise InputError(
-            "the outline crosses or touches itself; list its corners in order around the section",
-            ("points",),
-        )
-    region = shapely.Polygon(rings[0], rings[1:])
-    if not region.is_valid:
-        raise InputError(
-            "a hole crosses itself, another hole or the outline, or lies outside; "
-            "put each wholly inside, with its corners in order",
-            ("holes",),
-        )
-    touching = not shapely.MultiLineString([r.coords for r in shapely.get_rings(region)]).is_simple
-    if touching or shapely.minimum_clearance(region) < _CLEARANCE:
-        raise InputError(
-            "a corner touches, or all but touches, another corner or side; remove or move it",
-            ("points",),
-        )
-    return region
-
-
-def _analysed(region: Any) -> Any:
+def _analysed(rings: list[Floats]) -> Any:
     if "sectionproperties" not in sys.modules:
         logging.getLogger("batten").info("Analysing a polygon; the first run takes the longest.")
+    import shapely
     from sectionproperties.analysis import Section as Analysis
     from sectionproperties.pre import Geometry
 
+    region = shapely.Polygon(rings[0], rings[1:])
     geometry = Geometry(region).create_mesh(mesh_sizes=region.area / _ELEMENTS)
     if len(geometry.mesh["triangles"]) > _MOST_ELEMENTS:
         raise InputError("a wall is too thin to mesh; check the corners", ("points",))
     analysis = Analysis(geometry)
     analysis.calculate_geometric_properties()
-    analysis.calculate_warping_properties()
+    with np.errstate(divide="ignore"):  # the shear area of a coupling that is zero
+        analysis.calculate_warping_properties()
     return analysis

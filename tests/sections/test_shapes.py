@@ -100,12 +100,24 @@ def test_a_polygon_equals_the_shape_it_draws_and_can_be_saved(tmp_path):
         for key, value in vars(ours).items():
             if isinstance(value, float):
                 assert getattr(theirs, key) == pytest.approx(value, rel=3e-3), key
+        for key in ("vertical_shear_coefficient", "shear_coupling"):
+            expected = pytest.approx(getattr(shape.properties, key), abs=3e-3)
+            assert getattr(polygon.properties, key) == expected, key
         assert polygon.properties.shear_centre == pytest.approx((3, -2), abs=3e-5)
         save(Sley([theirs]), tmp_path / "case.toml")
         assert load(tmp_path / "case.toml").segments[0].section == polygon
 
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
+
+
+@pytest.mark.parametrize("decimals", [17, 8])
+def test_a_polygon_may_be_closed_to_rounding(decimals):
+    angles = np.linspace(0, 2 * np.pi, 7) + 0.1
+    corners = 0.03 * np.column_stack([np.cos(angles), np.sin(angles)])
+    hexagon = s.Polygon(points=[*corners[:-1], corners[-1].round(decimals) + 1e-17])
+    assert len(hexagon.points) == 6
+    assert hexagon.properties.second_moment == pytest.approx(5 * 3**0.5 / 16 * 0.03**4)
 
 
 @pytest.mark.parametrize(
@@ -117,10 +129,16 @@ SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
         (lambda: s.Channel(**SIZE, **WALLS, opening="left"), '"up", "down", "front", "back"'),
         (lambda: s.Polygon(points=[(0, 0), (1, 1), (0, 0)]), "three or more"),
         (lambda: s.Polygon(points=[(0, 0), (1, 1), (0, 1, 2)]), "points 3: a corner is two"),
-        (lambda: s.Polygon(points=[(0, 0), (1, 1), (1, 0), (0, 1)]), "crosses"),
-        (lambda: s.Polygon(points=[*SQUARE, (0, 1e-9)]), "all but touches"),
-        (lambda: s.Polygon(points=SQUARE, holes=[np.add(SQUARE, 2)]), "holes: .*outside"),
-        (lambda: s.Polygon(points=SQUARE, holes=[[(0, 0), (0.5, 0.2), (0.2, 0.5)]]), "touches"),
+        (
+            lambda: s.Polygon(points=[(0, 0), (1, 1), (1, 1), (1, 0), (0, 1)]),
+            "corner 1 .*crosses.*corner 4",
+        ),
+        (lambda: s.Polygon(points=[*SQUARE, (0.5, 1e-9)]), r"corner 5 at \(500, .*all but touches"),
+        (lambda: s.Polygon(points=SQUARE, holes=[np.add(SQUARE, 2)]), "holes 1: .*outside"),
+        (
+            lambda: s.Polygon(points=SQUARE, holes=[[(0, 0), (0.5, 0.2), (0.2, 0.5)]]),
+            "touches.*hole 1",
+        ),
         (lambda: s.Polygon(points=[(i, i * i) for i in range(1001)]), "too many"),
     ],
 )
