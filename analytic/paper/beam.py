@@ -85,18 +85,29 @@ def covers(sley: Sley, family: Family) -> bool:
     return not traits.mixed and (traits.twists or sley.theory == "euler-bernoulli")
 
 
+def shortfall(family: Family) -> tuple[str, str]:
+    """For a family that it does not cover: why not, and what would bring the case within it."""
+    if TRAITS[family].spatial:
+        theory, remedy = "a space frame", "use a plane case, with blades as springs"
+    elif TRAITS[family].mixed:
+        theory, remedy = "bending coupled with torsion", "set coupled = false"
+    else:
+        theory, remedy = "Timoshenko bending", 'set theory = "euler-bernoulli"'
+    return f"the paper's equations do not cover {theory}", remedy
+
+
+def require_cover(sley: Sley, family: Family) -> None:
+    """Refuse a family that the paper's theory does not describe."""
+    if not covers(sley, family):
+        reason, remedy = shortfall(family)
+        raise InputError(
+            f"{reason}; {remedy}, or verify a function of your own, which may follow any theory"
+        )
+
+
 def beam_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float] = ()) -> Beam:
     """Cut a sley at every blade, mass, step and end of the fell, and at `extra` positions."""
-    if not covers(sley, family):
-        theory, remedy = (
-            ("bending coupled with torsion", "set coupled = false")
-            if TRAITS[family].mixed
-            else ("Timoshenko bending", 'set theory = "euler-bernoulli"')
-        )
-        raise InputError(
-            f"the paper's equations do not cover {theory}; {remedy}, or verify a function of "
-            "your own, which may follow any theory"
-        )
+    require_cover(sley, family)
     geometry = geometry_of(sley, family, phase, extra)
     motion, strain = (0, 1) if TRAITS[family].bends else (2, 2)
     positions = geometry.stations.tolist()

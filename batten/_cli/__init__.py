@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from batten._cli import console
 from batten.errors import BattenError, InputError
@@ -39,9 +40,29 @@ def _traced(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+def _bare_flags(parameters: list[Any]) -> list[Any]:
+    """Keep help from showing ``--json <bool>``, as if a flag took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _bare_flags(super().get_params(ctx))
+
+
+app = typer.Typer(
+    cls=_Group, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for _name in _COMMANDS:
-    app.command(_name)(_traced(import_module(f"{__name__}.{_name}").command))
+    app.command(_name, cls=_Command)(_traced(import_module(f"{__name__}.{_name}").command))
 
 
 def _print_version(wanted: bool) -> None:

@@ -27,8 +27,8 @@ def command(
     family: Annotated[
         str | None,
         typer.Option(
-            help="bending, torsion or coupled. By default each family for the paper; for a "
-            "function, the one that it declares or is named after, else the case's first."
+            help="bending, torsion, coupled or spatial. By default each family for the paper; for "
+            "a function, the one that it declares or is named after, else the case's first."
         ),
     ] = None,
     phase: Annotated[
@@ -95,13 +95,13 @@ def paper_families(sley: "Sley") -> list["Family"]:
 
     If it covers none, that is left for the solver to explain.
     """
-    from batten.analytic.paper.beam import covers
+    from batten.analytic.paper.beam import covers, shortfall
     from batten.model.motions import make_solvable
 
     reasons = {}
     for family in sley.families:
         if not covers(sley, family):
-            reasons[family] = "the paper's equations do not cover Timoshenko bending"
+            reasons[family] = shortfall(family)[0]
         elif make_solvable(sley, family, "free")[1] == 0:
             reasons[family] = "the sley has no inertia in it"
     if len(reasons) == len(sley.families):

@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
-from batten.analytic.paper.beam import beam_of
+from batten.analytic.paper.beam import beam_of, require_cover
 from batten.analytic.paper.equation import Equation
 from batten.analytic.paper.roots import Root, roots
 from batten.analytic.paper.shapes import Shape, shapes
@@ -45,6 +45,7 @@ class PaperForm:
 
     @cached_property
     def _solvable(self) -> tuple[Sley, float]:
+        require_cover(self.case, self.family)
         return make_solvable(self.case, self.family, self.phase)
 
     @cached_property

@@ -7,10 +7,11 @@ import numpy as np
 
 from batten._damping.solve import damped_modes
 from batten._modal.arguments import family_of, phase_of
+from batten._modal.damping import damping_of
 from batten._modal.solve import exact_modes, modes
+from batten.errors import InputError
 from batten.model.arrays import Floats, frozen
 from batten.model.families import TRAITS, Family
-from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
 from batten.results.shortcuts import Shortcut, Shortcuts
 
@@ -23,6 +24,10 @@ def shortcuts(
     The truth is the exact spectrum, and for damping the finite-element complex eigenvalues.
     """
     family, phase = family_of(case, family), phase_of(phase)
+    if TRAITS[family].spatial:
+        raise InputError(
+            "the paper has no formulas for a space frame; use a plane case, with blades as springs"
+        )
     damped = damped_modes(case, count, family, phase)
     exact = modes(case, count, family, "exact", phase)
     formulas: dict[str, tuple[str, Floats]] = {}
@@ -54,7 +59,7 @@ def _fell(case: Sley, phase: Phase) -> tuple[float, float]:
         return 0.0, 0.0
     start, end = case.fell_extent
     share = (end - start) / case.length
-    return share * case.fell.stiffness, share * (case.damping or Damping()).fell
+    return share * case.fell.foundation, share * damping_of(case).fell
 
 
 def _damped(squared: Floats, decay: Floats) -> Floats:
@@ -66,7 +71,7 @@ def _bending(
     case: Sley, count: int, phase: Phase
 ) -> tuple[dict[str, tuple[str, Floats]], list[str]]:
     p, mu = exact_modes(case, count, "bending", "free").omega, _inertia(case, "bending")
-    alpha2, (k, alpha3) = (case.damping or Damping()).bending, _fell(case, phase)
+    alpha2, (k, alpha3) = damping_of(case).bending, _fell(case, phase)
     if phase == "free" or case.fell is None:
         if not alpha2:
             return {}, []
@@ -103,7 +108,7 @@ def _torsion(
         [replace(blade, polar_inertia=0.0, mass_offset=0.0) for blade in case.blades],
     )
     q2 = exact_modes(as_published, count, "torsion", "free").omega ** 2 * inertia / rigidity
-    alpha4, (k, alpha3) = (case.damping or Damping()).torsion, _fell(case, phase)
+    alpha4, (k, alpha3) = damping_of(case).torsion, _fell(case, phase)
     a2 = case.fell.arm**2 if case.fell else 0.0
     squared = (rigidity * q2 + k * a2) / inertia
     formula = "√((GJq² + ka²)/Iₚ)" if k * a2 else "q√(GJ/Iₚ)"

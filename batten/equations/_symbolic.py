@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from batten._modal.arguments import family_of, phase_of
-from batten.analytic.paper.beam import Beam, Joint, Span, beam_of
+from batten.analytic.paper.beam import Beam, Joint, Span, beam_of, require_cover
 from batten.analytic.paper.equation import rows_of
 from batten.analytic.paper.forms import Row
 from batten.analytic.paper.waves import Wave, rate_of
@@ -38,6 +38,7 @@ def frequency_equation(
     Its determinant is zero at the natural circular frequencies p, and nowhere else above zero.
     """
     family, phase = family_of(case, family), phase_of(phase)
+    require_cover(case, family)
     numeric = beam_of(make_solvable(case, family, phase)[0], family, phase)
     values, units = {}, {}
 
@@ -93,7 +94,7 @@ def _in_symbols(beam: Beam, case: Sley, name: _Namer) -> Beam:
     joints = tuple(named(joint, of_joint, n) for n, joint in enumerate(beam.joints))
     fell = sympy.S.Zero
     if case.fell and any(span.foundation for span in spans):
-        fell = name("k_f", "N/m²", case.fell.stiffness)
+        fell = name("k_f", "N/m²", case.fell.foundation)
         fell *= name("a", "m", abs(case.fell.arm)) ** 2 if not beam.bends else 1
     spans = [replace(span, foundation=fell if span.foundation else 0) for span in spans]
     return replace(beam, spans=tuple(spans), joints=joints)

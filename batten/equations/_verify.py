@@ -12,7 +12,7 @@ import numpy as np
 from batten._modal.arguments import family_of, phase_of, sley_of
 from batten._modal.solve import modes
 from batten.analytic.paper.slips import AS_TRANSCRIBED, PAPER, SLIPS, slips_of
-from batten.equations._advice import advice
+from batten.equations._advice import advice, other_argument, poles_at_modes
 from batten.equations._curve import curve_of, sampled
 from batten.equations._matching import Spectrum, hz_of, lines_of, spectrum_of
 from batten.equations._paper import PaperForm, omegas_of
@@ -87,7 +87,7 @@ def verify(
     if any(line.verdict != "match" for line in lines):
         rows, more = wrong_rows(evidence.matrix_at, spectrum.modes, tolerance)
         if isinstance(subject, Reader):
-            notes += more
+            notes += more + poles_at_modes(lines, hz_of(evidence.findings.poles), tolerance)
             spurious = [line.root_hz for line in lines if line.root_hz and line.verdict != "match"]
             notes += advice(
                 subject, spectrum, math.tau * np.array(spurious), evidence.findings.noise
@@ -171,7 +171,13 @@ def _from_paper(form: PaperForm, spectrum: Spectrum) -> _Evidence:
 def _from_function(reader: Reader, spectrum: Spectrum) -> _Evidence:
     try:
         findings = search(reader, grid_for(spectrum.elastic, spectrum.highest), spectrum.elastic)
-    except Unreadable as fault:
+    except (Unreadable, SolverError) as fault:
+        if argument := other_argument(reader, spectrum):
+            raise InputError(
+                f"{reader.name} seems to take {argument}; give it the circular frequency, rad/s"
+            ) from fault
+        if not isinstance(fault, Unreadable):
+            raise
         fewer = spectrum.count_below(fault.omega) if fault.omega > spectrum.elastic[0] else 0
         remedy = f"; or verify only the first {fewer} of the modes" if fewer else ""
         raise InputError(fault.problem + remedy) from fault.__cause__

@@ -49,9 +49,19 @@ def wrong_rows(
         names = ", ".join(fitting[0].unknowns[:6])
         return rows, [
             f"Most rows fail. Check the data, and that the columns are {names} and so on, with x "
-            "measured from each span's left end."
+            "measured from each span's left end.",
+            _assumption(fitting[0]),
         ]
-    return rows, []
+    return rows, [_assumption(fitting[0])]
+
+
+def _assumption(beam: Beam) -> str:
+    shape = "the Krylov functions S, T, U and V" if beam.bends else "sin qx and cos qx"
+    others = "sin, cos, sinh and cosh" if beam.bends else "other functions"
+    return (
+        f"The row check assumes that the unknowns multiply {shape}. If yours multiply {others}, "
+        "the roots are still judged rightly, but the rows named mean nothing."
+    )
 
 
 def _size_note(beam: Beam, size: int) -> str:

@@ -250,6 +250,29 @@ def test_the_family_is_given_declared_named_or_the_first():
     assert verify(case, twist)
 
 
+def test_a_function_of_kl_is_recognised_though_it_overflows():
+    with pytest.raises(InputError, match="seems to take kL"):
+        verify(CANTILEVER, lambda x: 1 + math.cos(x) * math.cosh(x))
+
+
+def test_a_function_of_kl_is_recognised_though_it_has_many_roots():
+    assert "seems to take kL" in str(verify(PINNED, math.sin, 1))
+
+
+def test_modes_at_poles_are_pointed_out():
+    result = verify(PINNED, lambda omega: 1 / pinned(omega), 2)
+    assert f"modes at {PINNED_HZ[0]:.6g}, {PINNED_HZ[1]:.6g} Hz are its poles" in str(result)
+
+
+def test_the_row_check_says_which_unknowns_it_assumes():
+    def in_sines(omega):
+        x = kl(omega)
+        ends = np.array([math.sin(x), math.cos(x), math.sinh(x), math.cosh(x)])
+        return np.array([[0, 1, 0, 1], [1, 0, 1, 0], ends, ends * [-1, -1, 1, 1]])
+
+    assert "assumes that the unknowns multiply the Krylov" in str(verify(PINNED, in_sines, 2))
+
+
 def test_a_function_of_hertz_is_recognised():
     assert "seems to take Hz" in str(verify(PINNED, lambda hz: pinned(math.tau * hz)))
 

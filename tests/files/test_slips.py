@@ -81,7 +81,7 @@ def test_later_faults_name_the_file_or_the_option(
     path = changed(sample, key, value)
     run = batten_cli(command, path, *options)
     assert run.status == 2
-    assert run.err.startswith(f"Error: {start.format(path)}")
+    assert run.err.splitlines()[-1].startswith(f"Error: {start.format(path)}")
 
 
 @pytest.mark.parametrize(

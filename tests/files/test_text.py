@@ -48,7 +48,7 @@ def test_typographic_quotes_keep_what_is_between_them(tmp_path, written, value):
     ("encoding", "titles"),
     [
         ("gbk", ["喷气织机筘座", "织机", "筘座", "剑杆织机 190 型（试验）"]),
-        ("big5", ["噴氣織布機", "織機試驗 2 號", "測試用功能"]),
+        ("big5", ["噴氣織布機", "劍桅式織機 2 號", "測試用功能"]),
         ("shift_jis", ["織機のスレー", "織機", "性能表", "エアジェット"]),
         ("euc_jp", ["織機のスレー", "エアジェット織機"]),
         ("euc_kr", ["직기 바디", "직기", "에어젯 직기 190"]),
