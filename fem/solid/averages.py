@@ -1,0 +1,129 @@
+"""The motion of a whole cross-section, as an average over its nodes.
+
+The weights are the stresses with which a beam carries each of its forces, at Poisson's ratio 0. A
+load that is shared out by them goes straight into the walls' own planes, so a spring or a mass that
+is tied to the average neither dents a thin wall nor stiffens it.
+"""
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.linalg import splu
+
+from batten.fem.solid.elements import mapped
+from batten.fem.solid.plan import Plan
+from batten.fem.solid.sweep import Sweep
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.slices import warps
+
+
+def rigid_motions(offsets: Floats) -> Floats:
+    """(n, 3, 6) the displacements at (n, 3) offsets from a point that translates and turns."""
+    motions = np.tile(np.eye(3, 6), (len(offsets), 1, 1))
+    motions[:, :, 3:] = np.cross(offsets[:, None], np.eye(3))
+    return motions
+
+
+def gauge(weights: Floats, nodes: Integers, size: int) -> csr_array:
+    """(rows, 3 × size) from (rows, len(nodes), 3) weights, without those that are rounding."""
+    flat = weights.reshape(len(weights), -1)
+    rows, columns = np.nonzero(np.abs(flat) > 1e-11 * np.abs(flat).max(axis=1, keepdims=True))
+    freedoms = (3 * nodes[:, None] + np.arange(3)).ravel()
+    return coo_array(
+        (flat[rows, columns], (rows, freedoms[columns])), (len(flat), 3 * size)
+    ).tocsr()
+
+
+class Averages:
+    """Of the sections of a sweep's beam or shaft, whose axis is at (forward, up) `axis`."""
+
+    def __init__(self, sweep: Sweep, axis: Floats, first_node: int, size: int) -> None:
+        self.sweep, self._first, self._size = sweep, first_node, size
+        self._weights = {}
+        for index, piece in enumerate(sweep.pieces):
+            if piece.section:
+                cells = sweep.plan.cells[sweep.plan.within[index]]
+                self._weights[index] = _weights(sweep.plan, cells, axis, warps(piece.section))
+
+    def piece_at(self, x: float) -> int:
+        """The first piece of beam that reaches to a place, or else the last."""
+        pieces = self.sweep.pieces
+        return next((i for i in self._weights if x <= pieces[i].end), max(self._weights))
+
+    def weights(self, plane: int, piece: int) -> tuple[Floats, Integers]:
+        """(7, n, 3) for the frame's seven freedoms in a plane, and the n nodes."""
+        weights, points = self._weights[piece][plane % 2]
+        return weights, self.sweep.numbers[plane, points] + self._first
+
+    def on(self, plane: int, piece: int) -> csr_array:
+        """(7, unknowns) likewise."""
+        return gauge(*self.weights(plane, piece), self._size)
+
+    def at(self, x: float) -> csr_array:
+        """(7, unknowns) at a place, to which the nearest face is joined rigidly."""
+        piece = self.piece_at(x)
+        plane = self.sweep.face_near(
+            x, self.sweep.pieces[piece].start, self.sweep.pieces[piece].end
+        )
+        weights, nodes = self.weights(plane, piece)
+        arm = np.eye(7)
+        arm[:3, :6] = rigid_motions(np.array([(x - self.sweep.planes[plane], 0, 0)]))[0]
+        return gauge(np.tensordot(arm, weights, 1), nodes, self._size)
+
+
+def _weights(
+    plan: Plan, cells: Integers, axis: Floats, is_open: bool
+) -> list[tuple[Floats, Integers]]:
+    """Weights and their points: for a layer's face, and for its middle, which has only corners."""
+    used, inverse = np.unique(cells, return_inverse=True)
+    cells, points = inverse.reshape(-1, 8), plan.points[used] - axis
+    loads, warping = _loads(points, cells, is_open)
+    motions = rigid_motions(np.column_stack([np.zeros(len(points)), points]))
+    motions = np.dstack([motions, np.outer(warping, [1, 0, 0])])
+    sides, first = np.unique(cells[:, 4:], return_index=True)
+    lumped = loads.copy()
+    for ends in (cells[:, :4], np.roll(cells[:, :4], -1, axis=1)):
+        share = np.isin(sides, cells[:, :4], invert=True)[:, None] / 2
+        np.add.at(lumped, (slice(None), ends.ravel()[first]), share * loads[:, sides])
+    found = []
+    for weights, chosen in ((loads, np.arange(len(used))), (lumped, np.unique(cells[:, :4]))):
+        work = np.tensordot(weights[:, chosen], motions[chosen], 2)
+        found.append((np.tensordot(np.linalg.inv(work), weights[:, chosen], 1), used[chosen]))
+    return found
+
+
+def _loads(points: Floats, cells: Integers, is_open: bool) -> tuple[Floats, Floats]:
+    """(7, n, 3) nodal loads that span the seven forces, and (n,) the warping function ω.
+
+    Normal stresses are 1, y, z and ω. Shear stresses are ∇φ, where −∇²φ is y or z; and for torque,
+    where it is ω in an open section, and else Saint-Venant's ∇ω + (−z, y).
+    """
+    blocks = np.zeros((4, len(cells), 8, 8))
+    for batch, (values, gradients, weights) in mapped(points, cells):
+        blocks[0, batch] = np.einsum("qi,qj,cq->cij", values, values, weights)
+        blocks[1, batch] = np.einsum("cqai,cqaj,cq->cij", gradients, gradients, weights)
+        blocks[2:, batch] = np.einsum("qi,cqaj,cq->acij", values, gradients, weights)
+    where = np.repeat(cells, 8, axis=1).ravel(), np.tile(cells, 8).ravel()
+    mass, laplacian, d_y, d_z = (coo_array((block.ravel(), where)).tocsc() for block in blocks)
+    y, z = points.T
+    linear = np.column_stack([np.ones(len(y)), y, z])
+    factor = splu(laplacian[1:, 1:].tocsc())
+
+    def potential(load: Floats) -> Floats:
+        return np.append(0.0, factor.solve(load[1:]))
+
+    def without(basis: Floats, values: Floats) -> Floats:
+        weighted = (mass @ basis).T
+        return np.asarray(values - basis @ np.linalg.solve(weighted @ basis, weighted @ values))
+
+    warping = without(linear, potential(d_y.T @ z - d_z.T @ y))
+    # A round section does not warp, and any further function keeps the seven independent.
+    warping = warping if is_open else without(linear, y * z + y * y + warping)
+    loads = np.zeros((7, len(y), 3))
+    loads[[0, 4, 5, 6], :, 0] = (mass @ np.column_stack([linear, warping])).T
+    for row, source in ((1, y), (2, z), (3, warping)):
+        flow = potential(mass @ without(linear[:, :1], source))
+        loads[row, :, 1:] = np.column_stack([d_y @ flow, d_z @ flow])
+    if not is_open:
+        flow = potential(d_y.T @ z - d_z.T @ y)
+        loads[3, :, 1:] = np.column_stack([d_y @ flow - mass @ z, d_z @ flow + mass @ y])
+    return loads / np.abs(loads).max(axis=(1, 2), keepdims=True), warping

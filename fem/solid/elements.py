@@ -1,0 +1,99 @@
+"""Quadratic cells of the plan, and the prisms that they sweep: 20-node bricks and 15-node wedges.
+
+A plan's cell lists four corners anticlockwise, then the middle of the side after each. A prism
+lists its corners at the left and at the right, those sides' middles likewise, and last the middles
+of its four edges along x, as CalculiX and VTK do. A triangle names its third corner three times.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from skfem.element import ElementQuad1, ElementQuadS2, ElementTriP1, ElementTriP2
+from skfem.quadrature import get_quadrature, get_quadrature_line
+
+from batten.model.arrays import Floats, Integers
+
+_BATCH = 500
+
+
+class Table(NamedTuple):
+    """Shape functions at the points of a rule: (points, nodes), (points, axes, nodes), (points,)."""
+
+    values: Floats
+    gradients: Floats
+    weights: Floats
+
+
+def _tabulated(element: Any, points: Floats, slots: list[int], width: int) -> Floats:
+    """(points, 3, width) the value and both derivatives."""
+    table = np.zeros((points.shape[1], 3, width))
+    for index, slot in enumerate(slots):
+        value, gradient = element.lbasis(points, index)
+        table[:, :, slot] = np.vstack([value, gradient]).T
+    return table
+
+
+def _plane_functions(triangle: bool) -> tuple[Floats, Floats, Floats]:
+    """The quadratic functions, the linear ones, and the rule's weights."""
+    if triangle:
+        quadratic, linear, slots = ElementTriP2(), ElementTriP1(), [0, 1, 2, 4, 5, 7]
+    else:
+        quadratic, linear, slots = ElementQuadS2(), ElementQuad1(), list(range(8))
+    points, weights = get_quadrature(linear.refdom, 4)
+    corners = slots[: len(slots) // 2]
+    return _tabulated(quadratic, points, slots, 8), _tabulated(linear, points, corners, 4), weights
+
+
+@cache
+def plane_table(triangle: bool) -> Table:
+    """Of a plan's cell."""
+    functions, _, weights = _plane_functions(triangle)
+    return Table(functions[:, 0], functions[:, 1:], weights)
+
+
+@cache
+def prism_table(triangle: bool) -> Table:
+    """Of a prism: the plan's functions fade linearly along it, and each edge has a parabola."""
+    quadratic, linear, weights = _plane_functions(triangle)
+    (places,), shares = get_quadrature_line(4)
+
+    def blend(left: float, right: float, bulge: float) -> Floats:
+        corners = [end * quadratic[..., :4] - bulge / 2 * linear for end in (left, right)]
+        sides = [end * quadratic[..., 4:] for end in (left, right)]
+        return np.concatenate([*corners, *sides, bulge * linear], axis=-1)
+
+    across = np.vstack([blend(1 - t, t, 4 * t * (1 - t)) for t in places])
+    along = np.vstack([blend(-1, 1, 4 - 8 * t)[:, :1] for t in places])
+    return Table(across[:, 0], np.hstack([along, across[:, 1:]]), np.outer(shares, weights).ravel())
+
+
+def is_triangular(cells: Integers) -> np.ndarray:
+    """Which cells are triangles, or wedges."""
+    return np.asarray(cells[:, 2] == cells[:, 3])
+
+
+def mapped(nodes: Floats, cells: Integers) -> Iterator[tuple[Integers, Table]]:
+    """Batches of cells, each with its table in space, which has the cells as its first axis.
+
+    The values are those of every cell. A weight is negative where a cell is inside out.
+    """
+    table_of = plane_table if cells.shape[1] == 8 else prism_table
+    for triangle in (False, True):
+        chosen = np.flatnonzero(is_triangular(cells) == triangle)
+        for start in range(0, len(chosen), _BATCH):
+            table, batch = table_of(triangle), chosen[start : start + _BATCH]
+            jacobian = table.gradients @ nodes[cells[batch]][:, None]
+            cofactors, size = _cofactors(jacobian)
+            gradients = cofactors / np.where(size, size, 1)[..., None, None] @ table.gradients
+            yield batch, Table(table.values, gradients, size * table.weights)
+
+
+def _cofactors(matrices: Floats) -> tuple[Floats, Floats]:
+    """The adjugates and determinants, which for such small matrices is far quicker than LAPACK."""
+    if matrices.shape[-1] == 2:
+        adjugate = matrices[..., ::-1, ::-1].mT * [[1, -1], [-1, 1]]
+    else:
+        adjugate = np.cross(matrices[..., [1, 2, 0], :], matrices[..., [2, 0, 1], :]).mT
+    return adjugate, np.einsum("...i,...i", matrices[..., 0, :], adjugate[..., :, 0])

@@ -1,0 +1,121 @@
+"""What is tied to the cells: the reed, fittings, springs, the fell, the feet and the drive."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from batten.fem.solid.averages import Averages, gauge, rigid_motions
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Frame, Leg, Member
+from batten.model.frame.slices import FORWARD, TWIST, slice_of
+from batten.model.sley import Sley
+
+_RIGID = 1e3
+"""A rigid spring's stiffness, as a multiple of that of the metal around one node."""
+
+
+class Fittings:
+    """Gathers the rows of a `Body`'s springs, masses and ties."""
+
+    def __init__(self, nodes: Floats, modulus: float) -> None:
+        self.nodes = nodes
+        self.springs: list[csr_array] = []
+        self.masses: list[csr_array] = []
+        self.ties: list[csr_array] = []
+        self.tied: list[int] = []
+        self.held: list[int] = []
+        size = float(np.ptp(nodes[:, 1]))
+        self._rigid = _RIGID * modulus * size * np.repeat([1, size**2 / 10], 3)
+
+    def tie(self, unknowns: Integers, rows: csr_array) -> None:
+        """Make some unknowns follow others."""
+        self.tied += unknowns.tolist()
+        self.ties.append(rows)
+
+    def add_beam(self, sley: Sley, frame: Frame, beam: Averages) -> None:
+        """Springs and fittings; and the reed and the fell, by Simpson's rule over each layer."""
+        self.add_stations(frame.beam, beam)
+        planes, first = beam.sweep.planes, beam.piece_at(0.0)
+        for piece, segment in enumerate(sley.segments, first):
+            if segment.reed and segment.section and segment.material:
+                whole, bare = (
+                    slice_of(segment.section, segment.material, reed, True).inertia
+                    for reed in (segment.reed, None)
+                )
+                roots, drawn = _roots(whole - bare), beam.sweep.pieces[piece]
+                for plane, share in _simpson(planes, drawn.start, drawn.end):
+                    self.masses.append(csr_array(share**0.5 * roots) @ beam.on(plane, piece))
+            if frame.beam.bed.any() and sley.fell:
+                start, end = np.clip(sley.fell_extent, *_extent(beam, piece))
+                line = sley.fell.foundation**0.5 * frame.fell_line[None]
+                for plane, share in _simpson(planes, start, end):
+                    self.springs.append(csr_array(share**0.5 * line) @ beam.on(plane, piece))
+
+    def add_stations(self, member: Member, averages: Averages) -> None:
+        """The springs and masses at the stations of the beam or the shaft."""
+        for x, springs, inertia in zip(
+            member.stations, member.springs, member.point_inertia, strict=True
+        ):
+            if springs.any():
+                self._spring(springs[:6], averages.at(x)[:6])
+            if inertia.any():
+                self.masses.append(csr_array(_roots(inertia)) @ averages.at(x))
+
+    def add_leg(
+        self, frame: Frame, leg: Leg, own: Integers, pair: int | None, shaft: Averages | None
+    ) -> None:
+        """Hold a blade's foot, and its rod. A foot that is not clamped moves with a `pair` of nodes."""
+        origin, size = leg.member.origin, len(self.nodes)
+        foot = self._level(own, origin[2])
+        unknowns = (3 * foot[:, None] + np.arange(3)).ravel()
+        if pair is None:
+            self.held += unknowns.tolist()
+            return
+        both = np.array([pair, pair + 1])
+        motions = rigid_motions(self.nodes[foot] - origin)
+        self.tie(unknowns, gauge(motions.reshape(-1, 2, 3), both, size))
+        if shaft is None or frame.shaft is None:
+            self.held += [3 * pair + freedom for freedom in range(6) if freedom != TWIST]
+            return
+        x = frame.shaft.stations[leg.foot_station]
+        arm = np.eye(6)
+        arm[:3] = rigid_motions((frame.shaft.points(np.array([x])) - origin))[0]
+        gap = gauge(arm.reshape(6, 2, 3), both, size) - shaft.at(x)[:6]
+        self._spring(np.full(6, np.inf), csr_array(gap))
+        if rod := leg.member.springs[1, FORWARD]:
+            place = leg.member.points(leg.member.stations[1:2])[0]
+            level = self._level(own, place[2])
+            fit = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
+            self._spring(rod * np.eye(6)[FORWARD], gauge(fit.reshape(6, -1, 3), level, size))
+
+    def _level(self, own: Integers, height: float) -> Integers:
+        gaps = np.abs(self.nodes[own, 2] - height)
+        return np.asarray(own[gaps <= gaps.min() + 1e-8])
+
+    def _spring(self, stiffness: Floats, gauges: csr_array) -> None:
+        roots = np.diag(np.minimum(stiffness, self._rigid) ** 0.5)[stiffness > 0]
+        self.springs.append(csr_array(roots) @ gauges)
+
+
+def _extent(beam: Averages, piece: int) -> tuple[float, float]:
+    return beam.sweep.pieces[piece].start, beam.sweep.pieces[piece].end
+
+
+def _simpson(planes: Floats, start: float, end: float) -> Iterator[tuple[int, float]]:
+    """The planes between two faces, each with the length that it stands for."""
+    shares = np.zeros(len(planes))
+    lengths = np.diff(planes[::2]) * ((start < planes[1::2]) & (planes[1::2] < end))
+    shares[1::2] = 2 * lengths / 3
+    shares[::2] = (np.append(0, lengths) + np.append(lengths, 0)) / 6
+    return ((int(plane), shares[plane]) for plane in np.flatnonzero(shares))
+
+
+def _roots(inertia: Floats) -> Floats:
+    """Rows R with RᵀR equal to an inertia, by Cholesky's steps, which keep its zeros."""
+    left, rows = inertia.copy(), [np.zeros((0, len(inertia)))]
+    for index in range(len(left)):
+        if left[index, index] > 1e-9 * inertia[index, index] + 1e-14 * inertia.max():
+            rows.append(left[index : index + 1] / left[index, index] ** 0.5)
+            left -= rows[-1].T @ rows[-1]
+    return np.vstack(rows)

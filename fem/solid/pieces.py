@@ -1,0 +1,160 @@
+"""The drawing as pieces of metal, each a region of the plan between two places along x."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, groupby, pairwise
+
+import numpy as np
+
+from batten.model.arrays import Floats
+from batten.model.attachments import Blade
+from batten.model.frame import assembly
+from batten.model.frame.members import Part
+from batten.model.frame.stiffeners import hull_of
+from batten.model.materials import material_of
+from batten.model.parts import Segment
+from batten.model.section import Material, Section
+
+Rings = Sequence[Floats]
+
+_STEEPEST_SADDLE = math.tan(math.radians(62))
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """Where two overlap, the metal is that of the later.
+
+    Attributes:
+        rings: the region's outline and its holes, each (n, 2).
+        index: of its blade among the sley's, if it is part of one.
+        section: the one that it has, if it is a length of the beam or the shaft.
+    """
+
+    rings: Rings
+    start: float
+    end: float
+    material: Material
+    part: Part
+    index: int = 0
+    section: Section | None = None
+
+
+def inside(rings: Rings, points: Floats) -> np.ndarray:
+    """Which of (n, 2) points lie in a region."""
+    start, end = np.vstack(rings), np.vstack([np.roll(ring, -1, axis=0) for ring in rings])
+    y, z = points.T[:, :, None]
+    run, rise = (end - start).T
+    spans = (start[:, 1] > z) != (end[:, 1] > z)
+    ahead = ((start[:, 0] - y) * rise + (z - start[:, 1]) * run) * rise > 0
+    return np.asarray((spans & ahead).sum(axis=1) % 2 == 1)
+
+
+def is_square(rings: Rings) -> bool:
+    """Whether every side is level or upright."""
+    sides = np.abs(np.vstack([ring - np.roll(ring, 1, axis=0) for ring in rings]))
+    return bool(sides.min(axis=1).max() <= _ROUNDING * sides.max())
+
+
+def wall_of(section: Section) -> float:
+    """The mean thickness of its walls, m."""
+    sides = np.vstack([ring - np.roll(ring, 1, axis=0) for ring in section.outline()])
+    return 2 * section.properties.area / float(np.hypot(*sides.T).sum())
+
+
+def is_swept(blade: Blade) -> bool:
+    """Whether a drawn blade can be made of prisms along x."""
+    return blade.section is None or is_square(blade.section.outline())
+
+
+def pieces_of(segments: Sequence[Segment], blades: Sequence[Blade]) -> list[Piece]:
+    """The beam and what is welded to it. A tapered blade has the sizes of its head."""
+    ends = [0.0, *accumulate(segment.length for segment in segments)]
+    pieces: list[Piece] = []
+    for index, blade in enumerate(blades):
+        if blade.drawn and is_swept(blade):
+            pieces += _blade(segments, blade, index)
+    for blade in blades:
+        pieces += _stiffeners(segments, blade, ends[-1])
+    for segment, (start, end) in zip(segments, pairwise(ends), strict=True):
+        section, material = assembly.drawing_of(segment)
+        pieces.append(Piece(section.outline(), start, end, material, "beam", section=section))
+    return pieces
+
+
+def free_share(blade: Blade) -> float:
+    """The share of a drawn blade's length that is below its pad."""
+    return 1 - (blade.pad.thickness / (blade.length or 1.0) if blade.pad else 0.0)
+
+
+def _blade(segments: Sequence[Segment], blade: Blade, index: int) -> Iterator[Piece]:
+    section, _ = assembly.drawing_of(assembly.segment_at(segments, blade.position))
+    (middle, head), (_, foot) = assembly.head_of(segments, blade), assembly.foot_of(segments, blade)
+    for back, front, left, right in _strips(blade):
+        back, front = middle + back, middle + front
+        if blade.pad:
+            top = head - blade.pad.thickness
+            ring = np.array([(back, foot), (front, foot), (front, top), (back, top)])
+        else:
+            ring = _under(section, back, front, foot, head)
+        start, end = blade.position + left, blade.position + right
+        yield Piece([ring], start, end, material_of(blade.material), "blades", index)
+
+
+def _strips(blade: Blade) -> Iterator[tuple[float, float, float, float]]:
+    """The (back, front, left, right) of rectangles that make up a blade's head, from its middle."""
+    if blade.section is None:
+        depth, thickness = blade.size(free_share(blade))
+        yield -depth / 2, depth / 2, -thickness / 2, thickness / 2
+        return
+    rings = [ring - blade.section.bounds.mean(axis=0) for ring in blade.section.outline()]
+    forward, up = (np.unique(values.round(12)) for values in np.vstack(rings).T)
+    for back, front in pairwise(forward):
+        for low, high in pairwise(up):
+            if inside(rings, np.array([(back + front, low + high)]) / 2)[0]:
+                yield back, front, -high, -low
+
+
+def _stiffeners(segments: Sequence[Segment], blade: Blade, length: float) -> Iterator[Piece]:
+    section, material = assembly.drawing_of(assembly.segment_at(segments, blade.position))
+    if pad := blade.pad:
+        (back, front), (_, head) = section.bounds[:, 0], assembly.head_of(segments, blade)
+        ring = _under(section, back, front, head - pad.thickness, head)
+        start, end = blade.position - pad.length / 2, blade.position + pad.length / 2
+        yield Piece([ring], start, end, material, "beam")
+    if thickness := min(blade.bulkhead, length):
+        start = min(max(blade.position - thickness / 2, 0.0), length - thickness)
+        yield Piece([hull_of(section)], start, start + thickness, material, "beam")
+
+
+def seats(section: Section, back: float, front: float, head: float) -> list[Floats]:
+    """The runs of the underside that a head is welded to, each (n, 2) from back to front.
+
+    A run touches the head's level. Where it slopes or curves away, a saddle follows it.
+    """
+    ring = section.outline()[0]
+    ring = np.roll(ring, -int(ring[:, 0].argmax()), axis=0)
+    ring = np.vstack([ring, ring[:1]])
+    run, rise = np.diff(ring, axis=0).T
+    found = []
+    for gentle, group in groupby(
+        range(len(run)), lambda i: abs(rise[i]) < _STEEPEST_SADDLE * run[i]
+    ):
+        sides = list(group)
+        y, z = ring[sides[0] : sides[-1] + 2].T
+        if gentle and min(front, y[-1]) - max(back, y[0]) > _ROUNDING:
+            places = np.unique(np.clip(y, back, front))
+            heights = np.interp(places, y, z)
+            if heights.min() <= head + 1e-6 * max(section.size):
+                found.append(np.column_stack([places, heights]))
+    return sorted(found, key=lambda seat: seat[0, 0])
+
+
+def _under(section: Section, back: float, front: float, low: float, head: float) -> Floats:
+    """The outline of a plate that rises from `low` to meet the beam."""
+    top = [(back, head)]
+    for seat in seats(section, back, front, head):
+        top += [(seat[0, 0], head), *map(tuple, seat), (seat[-1, 0], head)]
+    ring = np.array([(back, low), (front, low), (front, head), *top[::-1]])
+    return np.asarray(ring[np.abs(ring - np.roll(ring, 1, axis=0)).max(axis=1) > _ROUNDING])

@@ -1,0 +1,110 @@
+"""Quadratic triangles over any outlines, by Delaunay's rule, with curved sides along arcs."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from batten.errors import InputError
+from batten.fem.solid.curves import Curve, curves_of, welded
+from batten.fem.solid.elements import mapped
+from batten.fem.solid.pieces import Rings, inside
+from batten.fem.solid.spacing import Spacing, shared_out
+from batten.model.arrays import Floats, Integers
+
+_ROUNDS = 25
+_MOST_POINTS = 4000
+_ALIGNING_ROUNDS = 3
+_BULGE = 0.2
+"""The most that a curved side leaves its chord, as a share of the wall's thickness."""
+
+
+def triangulate(
+    regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float]
+) -> tuple[Floats, Integers]:
+    """Points and cells that cover the regions, and some space between them."""
+    rings = [ring for region in regions for ring in region]
+    sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
+    low, high = np.vstack(rings).min(axis=0), np.vstack(rings).max(axis=0)
+    sides += [np.array([[(low[0], level), (high[0], level)]]) for level in levels]
+    curves = curves_of(np.vstack(sides), spacing.slack, (high - low).min() / 5)
+    stops = [_stops(curve, spacing) for curve in curves]
+    # Four far corners keep straight outlines off the hull, where they would make flat triangles.
+    far = (low + high) / 2 + np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) * 2 * max(high - low)
+    free = np.vstack([_lattice(regions, curves, spacing, low, high), far])
+    for attempt in range(_ROUNDS):
+        chains = [curve.at(at) for curve, at in zip(curves, stops, strict=True)]
+        points, labels = welded(np.vstack([*chains, free]), spacing.slack * 1e-3)
+        if len(points) > _MOST_POINTS:
+            break
+        paths = np.split(labels, np.cumsum([len(at) for at in stops]))[:-1]
+        triangles = Delaunay((points - low) / max(high - low)).simplices.astype(np.int64)
+        edges = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1))
+        keys, numbers = np.unique(edges @ [len(points), 1], return_inverse=True)
+        wanted = [np.sort(np.column_stack([p[:-1], p[1:]])) @ [len(points), 1] for p in paths]
+        more = [
+            _splits(at, points[path], points, ~np.isin(key, keys), attempt < _ALIGNING_ROUNDS)
+            for at, path, key in zip(stops, paths, wanted, strict=True)
+        ]
+        if not any(map(len, more)):
+            straight = (points[keys // len(points)] + points[keys % len(points)]) / 2
+            middles = straight.copy()
+            for curve, at, key in zip(curves, stops, wanted, strict=True):
+                middles[np.searchsorted(keys, key)] = curve.at((at[1:] + at[:-1]) / 2)
+            cells = np.hstack([triangles, numbers.reshape(-1, 3) + len(points)])
+            cells = cells[:, [0, 1, 2, 2, 3, 4, 2, 5]]
+            return _unfolded(np.vstack([points, middles]), np.vstack([points, straight]), cells)
+        stops = [np.sort(np.append(at, new)) for at, new in zip(stops, more, strict=True)]
+    raise InputError(
+        "the outlines of beam and blades have too many details, or run too close together, to be "
+        "meshed; leave out the smallest features",
+        ("segment",),
+    )
+
+
+def _stops(curve: Curve, spacing: Spacing) -> Floats:
+    """The distances along a curve at which cells meet."""
+    samples = np.linspace(0, curve.along[-1], 129)
+    sizes = spacing.at(curve.at((samples[1:] + samples[:-1]) / 2), [1, 2])
+    if bend := curve.curvature:
+        sizes = sizes.clip(
+            max=min(spacing.turn / bend, math.sqrt(8 * _BULGE * spacing.wall / bend))
+        )
+    closed = np.array_equal(curve.points[0], curve.points[-1])
+    return shared_out(samples, np.diff(samples) / sizes, 6 if closed else 1)
+
+
+def _splits(at: Floats, chain: Floats, points: Floats, missing: np.ndarray, align: bool) -> Floats:
+    """More stops: midway along a missing side, and opposite a point across a thin wall."""
+    ends = chain @ [1, 1j]
+    seen = (points @ [1, 1j] - ends[:-1, None]) / np.diff(ends)[:, None]
+    height = np.where(abs(seen.real - 0.5) < 0.3, abs(seen.imag), math.inf)
+    opposite = align & (height.min(axis=1) < 0.25)
+    share = np.where(opposite, seen[range(len(seen)), height.argmin(axis=1)].real, 0.5)
+    return np.asarray((at[:-1] + share * np.diff(at))[opposite | missing])
+
+
+def _lattice(
+    regions: Sequence[Rings], curves: Sequence[Curve], spacing: Spacing, low: Floats, high: Floats
+) -> Floats:
+    """Points within the regions and clear of their outlines: the middles of a quadtree's squares."""
+    outlines = KDTree(np.vstack([c.at(np.linspace(0, c.along[-1], 200)) for c in curves]))
+    squares, side, found = (low + high)[None] / 2, float(max(high - low)), []
+    while len(squares):
+        large = side > 1.4 * spacing.at(squares, [1, 2])
+        found.append(squares[~large][outlines.query(squares[~large])[0] > 0.45 * side])
+        side /= 2
+        quarters = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) * side / 2
+        squares = (squares[large, None] + quarters).reshape(-1, 2)
+    points = np.vstack(found)
+    return np.asarray(points[np.any([inside(rings, points) for rings in regions], axis=0)])
+
+
+def _unfolded(points: Floats, straight: Floats, cells: Integers) -> tuple[Floats, Integers]:
+    """Flatten the curved sides of any triangle that they all but turn inside out."""
+    for keep in (0.5, 0.5, 0.0, 0.0, 0.0):
+        for batch, table in mapped(points, cells):
+            folded = cells[batch[table.weights.min(axis=1) < 0.1 * table.weights.max(axis=1)]]
+            points[folded] = straight[folded] + keep * (points - straight)[folded]
+    return points, cells
