@@ -15,8 +15,9 @@ from .errors import BattenError, BattenWarning, InputError, SolverError
 from .layouts import design, sensitivity, sweep
 from .linkages import Linkage, linkage
 from .model.attachments import Blade, Mass, Pad
+from .model.cam import Cam, CamLaw, CamSegment
 from .model.design import DesignBrief
-from .model.drive import CamLaw, Drive, Harmonic, LinkageMotion
+from .model.drive import Drive, Harmonic, LinkageMotion
 from .model.parts import RIGID, Damping, Fell, Segment
 from .model.shaft import RockingShaft
 from .model.sley import Sley
@@ -36,7 +37,9 @@ __all__ = [
     "BattenError",
     "BattenWarning",
     "Blade",
+    "Cam",
     "CamLaw",
+    "CamSegment",
     "Comparison",
     "DampedModes",
     "Damping",
