@@ -2,26 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
+from batten.analytic.kinematics.gap import near_miss
 from batten.analytic.kinematics.groups import settle
 from batten.analytic.kinematics.pose import Pose, new_pose
 from batten.analytic.kinematics.stepping import ALARM, Knots
 from batten.analytic.kinematics.system import System
 from batten.analytic.kinematics.track import follow
 
-from batten.errors import InputError
+from batten.results.linkage.gap import AssemblyError
 
 _SINGULAR = 1e-6
 """At a smaller margin, the position no longer tells which way the motion goes on."""
 _CLOSE_GUESS = 0.05
 """A pose that is right to this part of the size is refined; a worse one needs a full search."""
 _MOST_TRIALS = 2_000
-
-
-class AssemblyError(InputError):
-    """A group's loops cannot be closed."""
 
 
 @dataclass(frozen=True)
@@ -42,14 +40,16 @@ class Start:
         return all(abs(margin) > least for margin in self.pose.margins.tolist())
 
 
-def assemble(system: System, choice: Sequence[int] = ()) -> Start:
+def assemble(system: System, choice: Sequence[int] = (), *, explain: bool = True) -> Start:
     """Close the loops at the shaft's start, or next to it if the linkage is singular there.
 
     `choice` numbers the assemblies of the first groups, from 1. The others follow the pose.
+    A failure is measured, and another start looked for, only if it is to be explained.
     """
-    angle, failure = system.case.shaft.start, None
+    angle, failure = system.driver.start, None
+    chooser = _Chooser(system, angle, choice)
     try:
-        if (start := _Chooser(system, angle, choice).choose()).regular():
+        if (start := chooser.choose()).regular():
             return start
     except AssemblyError as error:
         failure = error
@@ -64,11 +64,11 @@ def assemble(system: System, choice: Sequence[int] = ()) -> Start:
             if not (failure and lock):
                 return start
     if failure:
-        raise AssemblyError(failure.problem + _where_it_assembles(system))
+        raise _explained(chooser, failure) if explain else failure
     group = system.structure.groups[int(np.argmin(np.abs(start.pose.margins)))]
     raise AssemblyError(
-        f"{group} is singular at and around shaft angle {math.degrees(angle):g}°, so the cranks "
-        "do not decide its motion; change a length or the direction of a guide"
+        f"{group} is singular at and around {system.driver.at(angle)}, so the input "
+        "does not decide its motion; change a length or the direction of a guide"
     )
 
 
@@ -101,14 +101,32 @@ def cranks_set(system: System, angle: float) -> Pose:
     return pose
 
 
+def _explained(chooser: "_Chooser", failure: AssemblyError) -> AssemblyError:
+    """The failure, with how far the links are from closing."""
+    system, group = chooser.system, chooser.deepest
+    if chooser.stuck is None:
+        return failure
+    gap, reach = near_miss(system, chooser.stuck, chooser.angle, group)
+    earlier = ", the pose or the assembly of an earlier group" if group else ""
+    error = AssemblyError(
+        f"{failure.problem}, by {1e3 * gap.distance:.4g} mm{reach}. Check their lengths and sides"
+        + earlier
+        + _where_it_assembles(system)
+    )
+    error.gap = gap
+    return error
+
+
 def _where_it_assembles(system: System) -> str:
     """Advice on another start, for linkages of dyads, where looking for one is quick."""
-    if system.case.cranks and all(group.dyad for group in system.structure.groups):
+    driver = system.driver
+    if (system.case.cranks or driver.slider) and all(g.dyad for g in system.structure.groups):
         for degrees in sorted(range(-178, 182, 2), key=abs):
-            angle = system.case.shaft.start + math.radians(degrees)
+            angle = driver.start + math.radians(degrees) * system.equations.radian
             try:
                 if _Chooser(system, angle, (), trials=50).choose().regular(0.01):
-                    return f', or start the shaft where it can, as at "{math.degrees(angle):g} deg"'
+                    there = f"{driver.shown(angle):g} {driver.unit}"
+                    return f', or start the {driver.word} where it can, as at "{there}"'
             except AssemblyError:
                 continue
     return ""
@@ -124,23 +142,33 @@ class _Chooser:
     singular: bool = False
     trials: int = _MOST_TRIALS
     deepest: int = 0
+    stuck: Pose | None = None
+    """The first pose on which the deepest group did not close."""
 
     def choose(self) -> Start:
-        if start := next(self._starts(cranks_set(self.system, self.angle), 0, ()), None):
-            return start
-        earlier = ", the pose or the assembly of an earlier group" if self.deepest else ""
+        system = self.system
+        starts = self._starts(cranks_set(system, self.angle), 0, ())
+        if found := list(islice(starts, 2 if system.structure.repeated else 1)):
+            # Where only one assembly meets a repeated constraint, nothing is in doubt.
+            certain = system.structure.repeated and len(found) == 1
+            return replace(found[0], doubts=()) if certain else found[0]
+        cause = "its links do not reach" if self.stuck else "a repeated constraint is not met"
         raise AssemblyError(
-            f"{self.system.structure.groups[self.deepest]} cannot be assembled at shaft angle "
-            f"{math.degrees(self.angle):g}°: its links do not reach. Check their lengths and sides"
-            + earlier
+            f"{system.structure.groups[self.deepest]} cannot be assembled at "
+            f"{system.driver.at(self.angle)}: {cause}"
         )
 
     def _starts(self, pose: Pose, group: int, doubts: tuple[str, ...]) -> Iterator[Start]:
         if group == len(pose.margins):
-            yield Start(self.angle, pose, doubts)
+            if not self.system.binds(pose):
+                yield Start(self.angle, pose, doubts)
         elif self.trials > 0:
-            self.trials, self.deepest = self.trials - 1, max(self.deepest, group)
+            self.trials -= 1
             options, doubt = self._options(pose, group)
+            if group > self.deepest:
+                self.deepest, self.stuck = group, None
+            if group == self.deepest and not (options or self.stuck):
+                self.stuck = pose
             for option in options:
                 yield from self._starts(option, group + 1, (*doubts, doubt) if doubt else doubts)
 
@@ -148,7 +176,9 @@ class _Chooser:
         """The group's assemblies that are worth trying, best first, and any doubt about them."""
         system, named = self.system, self.system.structure.groups[group]
         searched = named.dyad or self.singular or group < len(self.choice)
-        if not searched and (refined := self._refine_pose(pose, group)):
+        if not searched and (
+            refined := self._refine_pose(pose, group)
+        ):
             return [refined], ""
         poses = system.closures(pose, self.angle, group).poses
         if group < len(self.choice) and poses:
@@ -157,13 +187,14 @@ class _Chooser:
             return poses, ""
         ranked = sorted((self._misfit(one, group), index) for index, one in enumerate(poses))
         best, rival = (poses[index] for _, index in ranked[:2])
-        if self.singular and system.apart(best, rival) < 50 * ALARM:
+        repeated = system.structure.repeated
+        if self.singular and not repeated and system.apart(best, rival) < 50 * ALARM:
             return [min(best, rival, key=lambda one: self._roughness(one, group))], (
                 f"{named} starts at a singular position, from which it can move in two ways. The "
                 "smoother was taken; to choose, give the pose at another start of the shaft"
             )
         if ranked[1][0] - ranked[0][0] > 1e-9:
-            return [best], ""
+            return [poses[index] for _, index in ranked] if repeated else [best], ""
         return [poses[index] for _, index in ranked], (
             f"{named} has {len(poses)} assemblies and the pose does not tell them apart, so the "
             f"first that works was taken; to choose, put {self._free_points(group)} in the pose"
@@ -204,6 +235,7 @@ class _Chooser:
         system, posed = self.system, self._posed(group)
         loops, columns = system.equations.block(group)
         rows = np.array([*system.equations.loops[loops], *(system.layout.points[n] for n in posed)])
+        rows = system.equations.held_rows(rows, self.angle)
         wanted = np.array([0j] * (len(rows) - len(posed)) + list(posed.values()))
         wanted -= rows[:, : columns.start] @ pose.vectors[0, : columns.start]
         leverage = system.equations.leverage[columns]

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from batten.analytic.kinematics.bobbin import wind
 from batten.analytic.kinematics.dwells import find_dwells
-from batten.analytic.kinematics.mechanism import Mechanism, repeats
+from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.search import Function, fine_grid, highest
 
 from batten.model.arrays import Floats
@@ -28,8 +28,7 @@ _MOST_SAMPLES = 2**18
 def summarise(mechanism: Mechanism, dwell_band: float, harmonics: int) -> Cycle:
     """Extremes, dwells, harmonics and margins over the mechanism's span of shaft angles."""
     low, high, system = mechanism.low, mechanism.high, mechanism.system
-    whole_turn = math.isclose(high - low, math.tau, rel_tol=1e-12)
-    survey = _Survey(mechanism, fine_grid(mechanism), whole_turn and repeats(mechanism.track, low))
+    survey = _Survey(mechanism, fine_grid(mechanism), mechanism.periodic)
     outputs = {o.name: survey.output(o, dwell_band, harmonics) for o in outputs_of(system.case)}
     profile = None
     if bobbin := system.case.bobbin:
@@ -38,7 +37,7 @@ def summarise(mechanism: Mechanism, dwell_band: float, harmonics: int) -> Cycle:
         if survey.moves(eye, ends[1] - ends[0]):
             profile = wind(bobbin, partial(mechanism.output, eye), survey.grid, ends)
     margins = tuple(map(survey.margin, range(len(system.structure.groups))))
-    return Cycle((low, high), survey.periodic, dwell_band, outputs, margins, profile)
+    return Cycle((low, high), survey.periodic, dwell_band, outputs, margins, profile, system.driver)
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,8 @@ class _Survey:
 
     @property
     def shaft(self) -> tuple[float, float]:
-        shaft = self.mechanism.system.case.shaft
-        return shaft.speed, shaft.acceleration
+        driver = self.mechanism.system.driver
+        return driver.speed, driver.acceleration
 
     def moves(self, output: Output, stroke: float) -> bool:
         """Whether a stroke is more than rounding error."""

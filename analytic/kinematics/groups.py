@@ -11,6 +11,7 @@ from batten.analytic.kinematics.newton import solve_by_newton
 from batten.analytic.kinematics.pose import (
     ZERO,
     Pose,
+    carries_input,
     jacobian_entry,
     loop_gap,
     refresh,
@@ -100,7 +101,7 @@ def _solve_dyad(equations: Equations, pose: Pose, k: int, branch: float) -> floa
 
 @inner
 def solve(equations: Equations, pose: Pose, angle: float, first: int, last: int) -> int:
-    """Turn the cranks to a shaft angle, and solve the groups from `first` to before `last`.
+    """Move the input to a shaft angle, and solve the groups from `first` to before `last`.
 
     A dyad keeps the sign of the margin that the pose holds. Any other group, and a dyad whose
     margin is 0, goes to the assembly near its coordinates. Return the first group that does not
@@ -110,14 +111,19 @@ def solve(equations: Equations, pose: Pose, angle: float, first: int, last: int)
     pose.vectors[0, 0] = 1.0
     for k in range(1, bounds[0]):
         pose.q[0, k] = equations.phases[k] + equations.ratios[k] * angle
-        unit = pose.vectors[0, k] = unit_vector(pose.q[0, k])
-        spin(pose, k, unit, equations.ratios[k], 0.0)
+        if equations.carrier[k] == k:
+            unit = pose.vectors[0, k] = unit_vector(pose.q[0, k])
+            spin(pose, k, unit, equations.ratios[k], 0.0)
+        else:
+            # A cylinder's vector is turned when its group is solved.
+            pose.q[1, k], pose.q[2, k] = 1.0, 0.0
+            pose.vectors[0, k], pose.vectors[1, k], pose.vectors[2, k] = pose.q[0, k], 1.0, 0.0
     if first > 0:
         for order in range(3):
             refresh(equations, pose, order, bounds[0], bounds[first])
     for group in range(first, last):
         start, stop, before = bounds[group], bounds[group + 1], pose.margins[group]
-        if stop - start == 2 and before != 0:
+        if stop - start == 2 and before != 0 and not carries_input(equations, start, stop):
             pose.margins[group] = _solve_dyad(equations, pose, start, math.copysign(1.0, before))
         else:
             pose.margins[group] = solve_by_newton(equations, pose, start, stop)

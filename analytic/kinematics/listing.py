@@ -5,7 +5,7 @@ import math
 import numpy as np
 from batten.analytic.kinematics.assembly import cranks_set
 from batten.analytic.kinematics.pose import Pose
-from batten.analytic.kinematics.system import System
+from batten.analytic.kinematics.system import SLACK, System
 
 from batten.errors import InputError, SolverError
 from batten.results.linkage.assemblies import Assemblies, Assembly, GroupAssemblies
@@ -26,6 +26,8 @@ def list_assemblies(system: System, angle: float) -> Assemblies:
             for numbers, search in searches
             for number, pose in enumerate(search.poses, 1)
         ]
+        if group is system.structure.groups[-1]:
+            level = [entry for entry in level if system.slack(entry[1].q[0]).max() <= 100 * SLACK]
         if len(level) > _MOST_ASSEMBLIES:
             raise SolverError(
                 f"up to {group} there are more than {_MOST_ASSEMBLIES:,} assemblies, too many to "
@@ -46,6 +48,7 @@ def _describe(system: System, numbers: tuple[int, ...], pose: Pose) -> Assembly:
     layout, later = system.layout, slice(len(numbers), None)
     unplaced = {name for names in layout.placed[later] for name in names}
     unsolved = {name for group in system.structure.groups[later] for name in group.links}
+    unsolved -= {name for group in system.structure.groups[: len(numbers)] for name in group.links}
     places = {n: row @ pose.vectors[0] for n, row in layout.points.items() if n not in unplaced}
     return Assembly(
         numbers,

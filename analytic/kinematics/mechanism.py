@@ -6,14 +6,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from batten.analytic.kinematics.assembly import AssemblyError, Start, assemble, rephase
+from batten.analytic.kinematics.assembly import Start, assemble, rephase
 from batten.analytic.kinematics.listing import first_turn
+from batten.analytic.kinematics.redundancy import check_repeats
+from batten.analytic.kinematics.stepping import Samples
 from batten.analytic.kinematics.system import System
 from batten.analytic.kinematics.track import Track, follow
 
 from batten.model.arrays import Complexes, Floats, frozen
 from batten.model.linkage.description import outputs_of
 from batten.model.linkage.outputs import Output
+from batten.results.linkage.gap import AssemblyError
 from batten.results.linkage.motion import Curve
 from batten.results.linkage.structure import LockError
 
@@ -47,7 +50,7 @@ def set_up(
 def shaft_range(system: System, start: Start) -> tuple[float, float]:
     """The shaft angles at which the linkage locks, below and above; infinite where it does not."""
     for turns in (1, _TURNS_SEARCHED):
-        reach = turns * math.tau
+        reach = turns * math.tau * system.equations.radian
         track = follow(system.equations, start.knot, start.angle - reach, start.angle + reach)
         if len(track.locks) == 2 or (not track.locks and repeats(track, start.angle)):
             break
@@ -59,7 +62,8 @@ def shaft_range(system: System, start: Start) -> tuple[float, float]:
 
 def repeats(track: Track, angle: float) -> bool:
     """Whether the motion is the same a turn after this shaft angle as it is there."""
-    equations = track.equations
+    if (equations := track.equations).by_slider:
+        return False
     ends = track.sample(np.array([angle, angle + math.tau])).q[:2]
     change = (ends[..., 1] - ends[..., 0]) / np.where(equations.is_angle, 1.0, equations.size)
     change[0] -= equations.is_angle * math.tau * np.round(change[0] / math.tau)
@@ -76,25 +80,34 @@ class Mechanism:
             # This lock may lie beyond the turns that `shaft_range` searches.
             below, above = shaft_range(system, start)
             limits = (below, lock.angle) if lock is self.track.locks.get(1) else (lock.angle, above)
-            raise LockError(lock.angle, system.structure.groups[lock.group], limits)
-        self._start, origin = start.pose.q[0], system.case.shaft.start
+            raise LockError(lock.angle, system.structure.groups[lock.group], limits, system.driver)
+        check_repeats(system, self.track, low, high)
+        self._start, origin = start.pose.q[0], system.driver.start
         if start.angle != origin and not self.track.lock_within(origin, origin):
             self._start = self.track.sample(np.array([origin])).q[0, :, 0]
+
+    @property
+    def periodic(self) -> bool:
+        """Whether the span is one turn, after which the motion repeats."""
+        whole_turn = math.isclose(self.high - self.low, math.tau, rel_tol=1e-12)
+        return whole_turn and repeats(self.track, self.low)
 
     def doubts(self) -> list[str]:
         """What the motion does near singular positions that a designer might not expect."""
         groups, track = self.system.structure.groups, self.track
+        driver, near = self.system.driver, 1e-3 * track.equations.radian
         corners, crossings = (
-            [event for event in events if self.low - 1e-3 <= event.angle <= self.high + 1e-3]
+            [event for event in events if self.low - near <= event.angle <= self.high + near]
             for events in (track.corners, track.crossings)
         )
         doubts = [
-            f"{groups[group]} all but locks at shaft angle {math.degrees(angle):z.2f}°, and turns "
+            f"{groups[group]} all but locks at {driver.at(angle, 'z.2f')}, and turns "
             "sharply there. If it should go on smoothly, as a parallelogram does, make its lengths "
             "agree exactly"
             for angle, group in corners[:3]
         ]
-        if crossings and self.high - self.low >= math.tau and not repeats(track, self.low):
+        whole_turn = self.high - self.low >= math.tau and not driver.slider
+        if crossings and whole_turn and not repeats(track, self.low):
             angle, group = min(crossings)
             doubts.append(
                 f"{groups[group]} is taken smoothly through a singular position at shaft angle "
@@ -103,25 +116,33 @@ class Mechanism:
             )
         return doubts
 
-    def curves(self, angles: Floats) -> tuple[Curves, Curves, Curves, Curves]:
-        """The outputs, points, links and sliders, with derivatives by time."""
-        case, layout = self.system.case, self.system.layout
+    def curves(
+        self, angles: Floats, vectors: bool = False
+    ) -> tuple[tuple[Curves, Curves, Curves, Curves], Samples]:
+        """The outputs, points, links and sliders, with derivatives by time.
+
+        Also the samples. Their points are the coordinates' vectors, if those are asked for.
+        """
+        case, layout, driver = self.system.case, self.system.layout, self.system.driver
         moving = [name for name in layout.points if name not in case.points]
         rows = np.array([layout.points[name] for name in moving], dtype=complex)
         rows = rows.reshape(-1, len(self._start))
-        q, paths, _ = self.track.sample(angles, rows, (case.shaft.speed, case.shaft.acceleration))
+        if vectors:
+            rows = np.concatenate([rows, np.eye(len(self._start))])
+        q, paths, margins = self.track.sample(angles, rows, (driver.speed, driver.acceleration))
         points = {name: _standing(place, len(angles)) for name, place in case.points.items()}
-        xy = paths.view(float).reshape(3, len(moving), len(angles), 2)
+        xy = paths.view(float).reshape(3, len(rows), len(angles), 2)
         points |= {name: _curve(xy[:, index]) for index, name in enumerate(moving)}
         outputs = {}
         for output in outputs_of(case):
             path = paths[:, moving.index(output.point)] if output.point in moving else None
             outputs[output.name] = _curve(self._output(output, q, path), output.is_angle)
         links = {
-            name: _curve((q[0, k] + self._offset(name), q[1, k], q[2, k]), is_angle=True)
+            name: _curve((q[0, k] + self.offset(name), q[1, k], q[2, k]), is_angle=True)
             for name, (k, _) in layout.links.items()
         }
-        return outputs, points, links, {name: _curve(q[:, k]) for name, k in layout.sliders.items()}
+        sliders = {name: _curve(q[:, k]) for name, k in layout.sliders.items()}
+        return (outputs, points, links, sliders), Samples(q, paths[:, len(moving) :], margins)
 
     def output(
         self, output: Output, angles: Floats, shaft: tuple[float, float] = (1.0, 0.0)
@@ -141,7 +162,7 @@ class Mechanism:
                 path = np.repeat(np.array([[place], [0], [0]]), q.shape[2], axis=1)
             values, first = (path * along).real.copy(), float(np.real(place * along))
         elif output.link:
-            k, shift = layout.links[output.link][0], self._offset(output.link)
+            k, shift = layout.links[output.link][0], self.offset(output.link)
             values, first = q[:, k].copy(), self._start[k]
         else:
             k = layout.sliders[str(output.slider)]
@@ -149,7 +170,7 @@ class Mechanism:
         values[0] += -first if output.from_start else shift
         return values * output.radius if output.radius else values
 
-    def _offset(self, link: str) -> float:
+    def offset(self, link: str) -> float:
         """What to add to a link's coordinate for its direction to start from 0 to 2π."""
         coordinate, offset = self.system.layout.links[link]
         if link in self.system.structure.cranks:

@@ -10,6 +10,7 @@ from batten.analytic.kinematics.linear import factorise, substitute
 from batten.analytic.kinematics.pose import (
     ZERO,
     Pose,
+    carries_input,
     jacobian_entry,
     loop_gap,
     refresh,
@@ -42,7 +43,12 @@ def linearise(equations: Equations, pose: Pose, start: int, stop: int) -> float:
             entry = scaled(jacobian_entry(equations, pose, first + loop, k, stop), weight)
             pose.matrix[2 * loop, k - start] = entry.real
             pose.matrix[2 * loop + 1, k - start] = entry.imag
-    return factorise(pose.matrix, pose.pivots, stop - start)
+    stretch = 1.0
+    if stop - start == 2 and carries_input(equations, start, stop):
+        # A cylinder's leverage is its present length, for the margin to be a sine.
+        column = equations.carrier[1] - start
+        stretch = math.hypot(pose.matrix[0, column], pose.matrix[1, column])
+    return factorise(pose.matrix, pose.pivots, stop - start) / stretch
 
 
 @inner
@@ -55,6 +61,8 @@ def _correct(equations: Equations, pose: Pose, order: int, start: int, stop: int
         if order == 0 and equations.carrier[k] == k:
             # Turning the vector itself keeps every digit, however many turns the angle has made.
             pose.vectors[0, k] *= unit_vector(change)
+            if equations.carrier[1] == k > 1:
+                pose.vectors[0, 1] = scaled(pose.vectors[0, k], pose.q[0, 1])
         else:
             refresh(equations, pose, order, k, k + 1)
 

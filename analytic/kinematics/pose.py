@@ -76,10 +76,18 @@ def _vector(carrier: Integers, q: Floats, vectors: Complexes, order: int, k: int
 
 
 @inner
+def carries_input(equations: Equations, start: int, stop: int) -> bool:
+    """Whether the input is a cylinder, and its direction is among these coordinates."""
+    return bool(max(start, 2) <= equations.carrier[1] < stop)
+
+
+@inner
 def refresh(equations: Equations, pose: Pose, order: int, start: int, stop: int) -> None:
     """Bring one derivative of the vectors from `start` to `stop` into line with the coordinates."""
     for k in range(start, stop):
         pose.vectors[order, k] = _vector(equations.carrier, pose.q, pose.vectors, order, k)
+    if carries_input(equations, start, stop):
+        pose.vectors[order, 1] = _vector(equations.carrier, pose.q, pose.vectors, order, 1)
 
 
 @inner
@@ -97,7 +105,7 @@ def jacobian_entry(equations: Equations, pose: Pose, loop: int, k: int, stop: in
     if equations.carrier[k] != k:
         return complex(equations.loops[loop, k] * pose.vectors[0, equations.carrier[k]])
     arm = 0j
-    for carried in range(k, stop):
+    for carried in range(1 if equations.carrier[1] == k else k, stop):
         if equations.carrier[carried] == k:
             arm += equations.loops[loop, carried] * pose.vectors[0, carried]
     return complex(-arm.imag, arm.real)

@@ -8,10 +8,10 @@ and the Assur groups are the smallest sets that depend only on each other and on
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from batten.errors import InputError
-from batten.model.linkage.description import Linkage, geometry_of
-from batten.model.linkage.geometry import Geometry
+from batten.model.linkage.geometry import Body, Geometry
 from batten.results.linkage.structure import Group, Structure
 
 _Node = int | str
@@ -19,28 +19,68 @@ _Node = int | str
 _Graph = dict[_Node, list[_Node]]
 
 
-def decompose(case: Linkage) -> Structure:
+class Surplus(InputError):
+    """Nothing is loose, but there are too many joints among `bodies`."""
+
+    bodies: Collection[_Node] = ()
+
+
+def counted(geometry: Geometry) -> Structure:
+    """The counts of links and joints, with no groups."""
+    bodies, slides = geometry.bodies, geometry.slides
+    points = [point for body in bodies for point in body.places]
+    cranks = tuple(body.name for body in bodies[1 : 1 + len(geometry.phases)])
+    slider = None if geometry.driven is None else slides[geometry.driven].name
+    pins = len(points) - len(set(points))
+    return Structure(len(bodies) - 1, pins, len(slides), cranks, (), slider)
+
+
+def decompose(given: Geometry) -> tuple[Group, ...]:
     """Find the groups in solving order, or name what is wrong with the mobility."""
-    geometry, driven = geometry_of(case), 1 + len(case.cranks)
-    bodies = geometry.bodies
+    geometry, host, guest = _locked(given)
+    bodies, cranks = geometry.bodies, range(1, 1 + len(geometry.phases))
+    solved = {0, guest, *cranks}
     uses = Counter(point for body in bodies for point in body.places)
     joints: list[tuple[_Node, _Node]] = [(slide.runner, slide.guide) for slide in geometry.slides]
     joints += [
         (i, point) for i, body in enumerate(bodies) for point in body.places if uses[point] > 1
     ]
-    cranks = tuple(crank.name for crank in case.cranks)
-    counts = len(bodies) - 1, uses.total() - len(uses), len(geometry.slides), cranks
 
     freedoms: dict[_Node, int] = {point: 2 for point, count in uses.items() if count > 1}
-    freedoms |= {index: 3 * (index >= driven) for index in range(len(bodies))}
+    freedoms |= {index: 3 * (index not in solved) for index in range(len(bodies))}
     # A crank is solved already, so its pivot takes nothing.
-    pivots = {(index, crank.points[0]) for index, crank in enumerate(case.cranks, 1)}
+    pivots = {(index, next(iter(bodies[index].places))) for index in cranks}
     needs, surplus = _share_out([joint for joint in joints if joint not in pivots], freedoms)
     spare = {node for node, count in freedoms.items() if len(needs[node]) < count}
     if surplus or spare:
         loose = [node for node in needs if spare & _reach(needs, [node])]
-        raise _wrong_mobility(Structure(*counts, ()), geometry, surplus, loose)
-    return Structure(*counts, _groups(geometry, needs, driven))
+        raise _wrong_mobility(given, surplus | ({guest} if host in surplus else set()), loose)
+    return tuple(
+        replace(group, links=(*group.links, bodies[guest].name))
+        if bodies[host].name in group.links
+        else group
+        for group in _groups(geometry, needs, solved)
+    )
+
+
+def _locked(geometry: Geometry) -> tuple[Geometry, int, int]:
+    """The joints with the input slider locked, so that one of its bodies takes in the other.
+
+    Return these two as well; both are 0 if the input is the shaft.
+    """
+    if geometry.driven is None:
+        return geometry, 0, 0
+    bodies, slides = list(geometry.bodies), list(geometry.slides)
+    driven = slides.pop(geometry.driven)
+    host, guest = sorted((driven.runner, driven.guide))
+    bodies[host] = Body(bodies[host].name, {**bodies[host].places, **bodies[guest].places})
+    bodies[guest] = Body(bodies[guest].name, {})
+    moved = {guest: host}
+    slides = [
+        replace(s, runner=moved.get(s.runner, s.runner), guide=moved.get(s.guide, s.guide))
+        for s in slides
+    ]
+    return replace(geometry, bodies=tuple(bodies), slides=tuple(slides)), host, guest
 
 
 def _share_out(
@@ -83,35 +123,38 @@ def _reach(graph: _Graph, nodes: Iterable[_Node]) -> set[_Node]:
 
 
 def _wrong_mobility(
-    counts: Structure, geometry: Geometry, surplus: Collection[_Node], loose: Collection[_Node]
+    geometry: Geometry, surplus: Collection[_Node], loose: Collection[_Node]
 ) -> InputError:
     def names(nodes: Collection[_Node]) -> str:
         return ", ".join(body.name for i, body in enumerate(geometry.bodies) if i and i in nodes)
 
     faults = []
     if surplus:
-        faults.append(
-            f"there are too many joints among {names(surplus)}; remove a link or a joint, "
-            "even one that only repeats what others do"
-        )
+        faults.append(f"there are too many joints among {names(surplus)}; remove a link or a joint")
     if loose:
         faults.append(
             f"{names(loose)} can move while the shaft stands; add a joint or a crank, or check "
             "the spelling of the points"
         )
+    counts = counted(geometry)
     cranks = len(counts.cranks)
-    return InputError(
+    inputs = "1 input slider" if counts.input_slider else f"{cranks} crank{'s' * (cranks != 1)}"
+    problem = (
         f"the mobility is {counts.mobility} (3 × {counts.links} links − 2 × "
-        f"{counts.pins + counts.sliders} joints) with {cranks} crank{'s' * (cranks != 1)}: "
-        + "; and ".join(faults)
+        f"{counts.pins + counts.sliders} joints) with {inputs}: " + "; and ".join(faults)
     )
+    if loose:
+        return InputError(problem)
+    error = Surplus(problem)
+    error.bodies = surplus
+    return error
 
 
-def _groups(geometry: Geometry, needs: _Graph, driven: int) -> tuple[Group, ...]:
-    solved = set(range(driven))
+def _groups(geometry: Geometry, needs: _Graph, solved: set[int]) -> tuple[Group, ...]:
     depends = {
         body: {node for node in _reach(needs, [body]) if isinstance(node, int)}
-        for body in range(driven, len(geometry.bodies))
+        for body in range(len(geometry.bodies))
+        if body not in solved
     }
     groups: list[Group] = []
     while waiting := [bodies - solved for body, bodies in depends.items() if body not in solved]:

@@ -6,17 +6,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from batten.analytic.kinematics import homotopy
-from batten.analytic.kinematics.equations import Equations, Layout, formulate
+from batten.analytic.kinematics.equations import Equations, Layout
 from batten.analytic.kinematics.groups import settle
+from batten.analytic.kinematics.loops import formulate
 from batten.analytic.kinematics.pose import Pose
-from batten.analytic.kinematics.structure import decompose
+from batten.analytic.kinematics.structure import counted, decompose
 
 from batten.errors import InputError
 from batten.model.arrays import Floats
-from batten.model.linkage.description import Linkage
+from batten.model.linkage.description import Linkage, driver_of, geometry_of
+from batten.model.linkage.driver import Driver
+from batten.model.linkage.geometry import Geometry, is_given
 from batten.model.linkage.names import GROUP_LINKS
-from batten.results.linkage.structure import Structure
+from batten.results.linkage.structure import Group, Structure
 
+SLACK = 1e-8
+"""By how much a repeated constraint may miss, in radians or parts of the size."""
 _SAME = 1e-6
 """Assemblies that differ by less, in radians and parts of the size, are one."""
 
@@ -38,18 +43,44 @@ class System:
     structure: Structure
     equations: Equations
     layout: Layout
+    driver: Driver
 
     @classmethod
-    def of(cls, case: Linkage) -> "System":
-        """Analyse a linkage."""
-        structure = decompose(case)
-        for group in structure.groups:
+    def of(cls, case: Linkage, geometry: Geometry) -> "System":
+        """Analyse a linkage, with its own geometry or with an eased one."""
+        groups = decompose(geometry)
+        for group in groups:
             if len(group.links) > GROUP_LINKS:
                 raise InputError(
                     f"{group} has {len(group.links)} links that must be solved together, and the "
                     f"limit is {GROUP_LINKS}; check its joints"
                 )
-        return cls(case, structure, *formulate(case, structure))
+        equations, layout = formulate(geometry, [crank.ratio for crank in case.cranks], groups)
+        shown = tuple(_as_given(group, geometry) for group in groups)
+        structure = replace(counted(geometry_of(case)), groups=shown, repeated=len(geometry.eased))
+        return cls(case, structure, equations, layout, driver_of(case))
+
+    def slack(self, q: Floats) -> Floats:
+        """How far each eased joint has given, in radians or parts of the size.
+
+        `q` is (…, coordinates), and the result (…, eased joints).
+        """
+        layout, gives = self.layout, []
+        for eased in layout.geometry.eased:
+            if eased.slide is None:
+                (k, offset), (j, other) = layout.angles[eased.owner], layout.angles[eased.block]
+                gives.append(2 * np.sin((q[..., k] + offset - q[..., j] - other) / 2))
+            else:
+                gives.append(q[..., layout.travels[eased.slide]] / self.equations.size)
+        return np.abs(np.stack(gives or [0 * q[..., 0]], axis=-1))
+
+    def binds(self, pose: Pose) -> bool:
+        """Whether a repeated constraint is broken in this pose, or would be on moving off."""
+        if not self.structure.repeated:
+            return False
+        step = 1e-5 / self.equations.pace
+        ahead = pose.q[0] + step * (pose.q[1] + step / 2 * pose.q[2])
+        return not self.slack(np.array([pose.q[0], ahead])).max() <= SLACK
 
     def with_phases(self, phases: Sequence[float] | None) -> "System":
         """The same links with the cranks set otherwise; None leaves them."""
@@ -65,14 +96,18 @@ class System:
 
     def closures(self, pose: Pose, angle: float, group: int) -> Closures:
         """Every assembly of a group on the groups before it, in a fixed order."""
+        if (held := self.equations.held(angle)) is not self.equations:
+            found = replace(self, equations=held).closures(pose, angle, group)
+            moving = [self.close(pose, angle, group, one.q[0], 0) for one in found.poses]
+            return replace(found, poses=self._distinct(moving))
         if self.structure.groups[group].dyad:
             poses = [self.close(pose, angle, group, pose.q[0], branch) for branch in (1, -1)]
             return Closures(self._distinct(poses))
         roots = homotopy.find_roots(self.equations, group, pose.q[0])
-        found = self._distinct([self.close(pose, angle, group, q, 0) for q in roots.guesses])
+        kept = self._distinct([self.close(pose, angle, group, q, 0) for q in roots.guesses])
         columns = self.equations.block(group)[1]
-        found.sort(key=lambda one: tuple(np.round(one.q[0, columns], 7) % math.tau))
-        return Closures(found, roots.paths, roots.complete)
+        kept.sort(key=lambda one: tuple(np.round(one.q[0, columns], 7) % math.tau))
+        return Closures(kept, roots.paths, roots.complete)
 
     def apart(self, first: Pose, second: Pose) -> float:
         """The largest difference between two poses, in radians or parts of the size."""
@@ -85,3 +120,12 @@ class System:
             if pose and all(self.apart(pose, other) > _SAME for other in kept):
                 kept.append(pose)
         return kept
+
+
+def _as_given(group: Group, geometry: Geometry) -> Group:
+    """The group without the blocks that were made up to ease it."""
+    if all(map(is_given, group.links)):
+        return group
+    names = [body.name for body in geometry.bodies]
+    owners = [names[geometry.owner(names.index(link))] for link in group.links]
+    return replace(group, links=tuple(dict.fromkeys(owners)), repeats=True)

@@ -20,6 +20,7 @@ from batten.analytic.kinematics.stepping import Knots, Samples
 
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
+from batten.model.linkage.driver import SHAFT, Driver
 
 _OVERRUN = 0.03
 """Radians of the fastest crank by which a track outruns its span, to find bridges at its ends."""
@@ -81,9 +82,10 @@ class Track:
         pose = new_pose(equations)
         solved = stepping.sample(equations, pose, self.knots, bridged, angles, rows, shaft, out)
         if solved < count:
+            driver = Driver(slider="input") if equations.by_slider else SHAFT
             raise SolverError(
-                f"at shaft angle {math.degrees(angles[solved]):.9g}° the linkage is too near a "
-                "singular position to be solved; move that angle a little"
+                f"at {driver.at(angles[solved], '.9g')} the linkage is too near a singular "
+                "position to be solved; move that position a little"
             )
         return out
 

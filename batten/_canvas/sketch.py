@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,18 +23,26 @@ _BLOCK = np.array([-1 - 0.55j, 1 - 0.55j, 1 + 0.55j, -1 + 0.55j])
 
 @dataclass(frozen=True)
 class Position:
-    """Every point as x + iy in metres, and every moving link's direction."""
+    """Every point as x + iy in metres, and every moving link's direction.
+
+    In a linkage that does not close, `own` holds the points of each body that could be placed.
+    """
 
     points: Mapping[str, complex]
     links: Mapping[str, float]
+    own: Mapping[str, Mapping[str, complex]] = field(default_factory=dict)
+
+    def of(self, body: Body) -> Mapping[str, complex]:
+        """Where a body's points are; empty if it is not placed."""
+        return self.own.get(body.name, {}) if self.own else {p: self.points[p] for p in body.places}
 
     def line(self, case: Linkage, slide: Slide) -> tuple[complex, complex, float]:
         """Where a slider's travel is zero, the direction of its line, and its travel."""
-        guide = geometry_of(case).bodies[slide.guide]
+        guide, runner = (geometry_of(case).bodies[index] for index in (slide.guide, slide.runner))
         turn = cmath.rect(1, self.links.get(guide.name, 0.0))
-        origin = self.points[next(iter(guide.places))] if slide.guide else 0j
+        origin = next(iter(self.of(guide).values())) if slide.guide else 0j
         zero, direction = origin + slide.through * turn, turn * cmath.rect(1, slide.angle)
-        return zero, direction, ((self.points[slide.point] - zero) / direction).real
+        return zero, direction, ((self.of(runner)[slide.point] - zero) / direction).real
 
 
 def guide_of(
@@ -56,11 +64,18 @@ class Sketcher:
 
     def __init__(self, axes: Axes, case: Linkage, positions: Sequence[Position]) -> None:
         self.axes, self.case, self.geometry = axes, case, geometry_of(case)
-        spots = np.array([spot for position in positions for spot in position.points.values()])
+        bodies = self.geometry.bodies
+        spots = np.array([s for p in positions for body in bodies for s in p.of(body).values()])
+        self.slides = [
+            slide
+            for slide in self.geometry.slides
+            if positions[0].of(bodies[slide.runner])
+            if not slide.guide or positions[0].of(bodies[slide.guide])
+        ]
         self.block = 0.03 * max(np.ptp(spots.real), np.ptp(spots.imag), self.geometry.size)
         self.reaches = {}
         ends = []
-        for slide in self.geometry.slides:
+        for slide in self.slides:
             reach, guides = guide_of(case, slide, positions, 1.5 * self.block)
             self.reaches[slide.name] = reach
             ends.append(guides.ravel())
@@ -72,7 +87,7 @@ class Sketcher:
         for index, body in enumerate(self.geometry.bodies[1:]):
             shade = _CRANK if index < len(self.case.cranks) else _LINK
             drawn += self._body(position, body, shade, faint)
-        for slide in self.geometry.slides:
+        for slide in self.slides:
             drawn += self._slider(position, slide, faint)
         return drawn if faint else drawn + self._joints(position)
 
@@ -84,7 +99,7 @@ class Sketcher:
         self.axes.set(xlabel="x, mm", ylabel="y, mm")
 
     def _body(self, position: Position, body: Body, shade: str, faint: bool) -> list[Artist]:
-        spots = 1e3 * np.array([position.points[name] for name in body.places])
+        spots = 1e3 * np.array(list(position.of(body).values()))
         if len(spots) < 2:
             return []
         spots = spots[np.argsort(np.angle(spots - spots.mean()))]
@@ -102,7 +117,8 @@ class Sketcher:
 
     def _slider(self, position: Position, slide: Slide, faint: bool) -> list[Artist]:
         zero, direction, _ = position.line(self.case, slide)
-        block = 1e3 * (position.points[slide.point] + self.block * direction * _BLOCK)
+        spot = position.of(self.geometry.bodies[slide.runner])[slide.point]
+        block = 1e3 * (spot + self.block * direction * _BLOCK)
         edge = to_rgba(INK, 0.2 if faint else 1.0)
         face = "none" if faint else "white"
         drawn: list[Artist] = []
@@ -110,7 +126,7 @@ class Sketcher:
         if not faint:
             line = zero + self.reaches[slide.name] * direction
             if slide.guide:
-                root = position.points[next(iter(self.geometry.bodies[slide.guide].places))]
+                root = next(iter(position.of(self.geometry.bodies[slide.guide]).values()))
                 line = np.array([root, zero, *line])
             shade = _LINK if slide.guide > len(self.case.cranks) else _CRANK
             shade = shade if slide.guide else MUTED

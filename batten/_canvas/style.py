@@ -1,8 +1,10 @@
 """The look that all pictures share. Nothing here changes Matplotlib's global settings."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -16,6 +18,56 @@ INK, MUTED, FAINT = "#222222", "#777777", "#DDDDDD"
 """For outlines and text, for things of second rank, and for grids."""
 SIZE = 7.0, 4.2
 """Of a figure with one pair of axes, in inches."""
+
+_Arguments, _Drawn = ParamSpec("_Arguments"), TypeVar("_Drawn")
+
+
+def without_tex(draw: Callable[_Arguments, _Drawn]) -> Callable[_Arguments, _Drawn]:
+    """Keep a picture's text from TeX, whatever the user's settings are when it is drawn or saved.
+
+    TeX would fail on its units, and on a name with an underscore or in Cyrillic.
+    """
+
+    @wraps(draw)
+    def drawing(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Drawn:
+        given = list(_axes_in([*arguments, *options.values()]))
+        others = {axes for one in given for axes in one.figure.axes} - {*given}
+        with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
+            for axes in given:
+                _plain_labels(axes)
+            drawn = draw(*arguments, **options)
+            # A colour bar or a second scale is not among the axes that are returned.
+            for axes in {axes for one in _axes_in(drawn) for axes in one.figure.axes} - others:
+                for part in (axes, *axes.child_axes):
+                    _plain_labels(part)
+        return drawn
+
+    return drawing
+
+
+def _axes_in(given: object) -> Iterator[Axes]:
+    if isinstance(given, Axes):
+        yield given
+    elif isinstance(given, list | tuple) or (
+        isinstance(given, np.ndarray) and given.dtype == object
+    ):
+        for item in given:
+            yield from _axes_in(item)
+
+
+def _plain_labels(axes: Any) -> None:
+    """Ticks that are made later copy the first ones, which this brings into being."""
+    texts = [axes.title]
+    for axis in (axes.xaxis, axes.yaxis):
+        ticks = *axis.majorTicks, *axis.minorTicks
+        texts += [
+            axis.label,
+            axis.offsetText,
+            *(t.label1 for t in ticks),
+            *(t.label2 for t in ticks),
+        ]
+    for text in texts:
+        text.set_usetex(False)
 
 
 def colour(index: int) -> str:

@@ -4,6 +4,7 @@ from batten._files.atomic import write_text
 from batten._files.document import read_document
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._files.linkage.schema import is_linkage, read_linkage
+from batten._files.linkage.writer import linkage_text
 from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten.errors import InputError
@@ -31,10 +32,12 @@ def load_sley(path: AnyPath) -> Sley:
     return read_sley(document, file)
 
 
-def save(sley: Sley, path: AnyPath) -> None:
-    """Write a sley as a case file that loads back equal. A failed write changes nothing."""
-    if not isinstance(sley, Sley):
-        raise InputError(
-            f"only a Sley can be saved, not a {type(sley).__name__}; give a Sley first"
-        )
-    write_text(path, sley_text(sley, as_path(path).parent))
+def save(sley: Sley | Linkage, path: AnyPath) -> None:
+    """Write a sley or a linkage as a case that loads back equal. A failed write changes nothing."""
+    if isinstance(sley, Linkage):
+        write_text(path, linkage_text(sley))
+    elif isinstance(sley, Sley):
+        write_text(path, sley_text(sley, as_path(path).parent))
+    else:
+        kind = type(sley).__name__
+        raise InputError(f"only a Sley or a Linkage can be saved, not a {kind}; give one first")

@@ -1,4 +1,4 @@
-"""Kinematics of planar linkages. Lengths are in metres, and angles in radians.
+"""Motion and forces of planar linkages. Lengths are in metres, and angles in radians.
 
 four_bar = Linkage(
     points={"A": (0, 0), "D": (1, 0)},
@@ -18,22 +18,30 @@ from batten.linkages._functions import (
     structure,
 )
 from batten.model.linkage.description import Linkage
+from batten.model.linkage.loads import Load, Spring
 from batten.model.linkage.outputs import Bobbin, Output, Reference
 from batten.model.linkage.parts import Crank, Link, Place, Shaft, Slider
 from batten.results.linkage.assemblies import Assemblies
 from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.force_cycle import ForceCycle
+from batten.results.linkage.forces import Forces
+from batten.results.linkage.gap import AssemblyError
 from batten.results.linkage.motion import Curve, Motion
 from batten.results.linkage.structure import LockError, Structure
 from batten.results.linkage.summary import Cycle
 
 __all__ = [
     "Assemblies",
+    "AssemblyError",
     "Bobbin",
     "Crank",
     "Curve",
     "Cycle",
+    "ForceCycle",
+    "Forces",
     "Link",
     "Linkage",
+    "Load",
     "LockError",
     "Motion",
     "Output",
@@ -42,6 +50,7 @@ __all__ = [
     "Reference",
     "Shaft",
     "Slider",
+    "Spring",
     "Structure",
     "assemblies",
     "fit_phases",

@@ -9,19 +9,27 @@ from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Floats, frozen
 from batten.model.linkage import names as linkage_names
-from batten.model.linkage.description import Linkage, geometry_of, outputs_of
+from batten.model.linkage.description import Linkage, driver_of, geometry_of, outputs_of
 
 
-def check_case(case: object, *, driven: bool) -> None:
-    """Refuse what is not a linkage, or has no crank where one is needed."""
+def check_case(case: object, *, driven: bool, turning: bool = False) -> None:
+    """Refuse what is not a linkage; or has no input, or no shaft, where one is needed."""
     if not isinstance(case, Linkage):
         raise InputError(
             f"a Linkage is needed here, not a {type(case).__name__}; build one, or read a linkage "
             "case with batten.load"
         )
-    if driven and not case.cranks:
-        raise InputError("the linkage has no crank to move it; add one, or list its assemblies")
-    _check_turns(case, "start", np.array([case.shaft.start]))
+    driver = driver_of(case)
+    if driven and not (case.cranks or driver.slider):
+        raise InputError(
+            "the linkage has no crank to move it; add one, or give a slider a speed, or list its "
+            "assemblies"
+        )
+    if turning and driver.slider:
+        raise InputError(
+            f"this needs a shaft, and the input is {driver.slider}; drive it by a crank"
+        )
+    _check_turns(case, "start", np.array([driver.start, *(driver.stroke or ())]))
 
 
 def numbers(key: str, values: ArrayLike) -> Floats:
@@ -38,9 +46,16 @@ def numbers(key: str, values: ArrayLike) -> Floats:
 
 
 def even_steps(case: Linkage, steps: int) -> Floats:
-    """The shaft angles of equal steps over one turn, the end left out."""
+    """The shaft angles of equal steps over one turn, the end left out.
+
+    An input slider's go over its stroke, ends included; without one there is only the start.
+    """
     steps = checks.whole("steps", steps, 1, limits.STEPS)
     _check_values(case, "steps", steps)
+    if (driver := driver_of(case)).slider:
+        return frozen(
+            np.linspace(*driver.stroke, steps) if driver.stroke else np.array([driver.start])
+        )
     return frozen(np.arange(steps) * math.tau / steps)
 
 
@@ -56,6 +71,8 @@ def crank_phases(case: Linkage, phases: ArrayLike | None) -> list[float] | None:
     """Return one phase for each crank."""
     if phases is None:
         return None
+    if not case.cranks:
+        raise InputError("the linkage has no crank; leave these out", ("phases",))
     if len(array := numbers("phases", phases)) != len(case.cranks):
         names = ", ".join(crank.name for crank in case.cranks)
         problem = f"{len(array)} given for {len(case.cranks)} cranks; give one each for {names}"
@@ -96,6 +113,11 @@ def _check_values(case: Linkage, key: str, steps: int) -> None:
 
 
 def _check_turns(case: Linkage, key: str, angles: Floats) -> None:
+    if driver_of(case).slider:
+        if (far := float(np.abs(angles).max())) > 1e3 * geometry_of(case).size:
+            problem = f"{far:g} m is over 1,000 times the linkage's size; check the travel's unit"
+            raise InputError(problem, (key,))
+        return
     pace = max([1.0, *(abs(crank.ratio) for crank in case.cranks)])
     if (turns := float(np.abs(angles).max()) * pace / math.tau) > linkage_names.TURNS:
         raise InputError(

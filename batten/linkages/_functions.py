@@ -2,7 +2,9 @@
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,16 +14,19 @@ from numpy.typing import ArrayLike
 from batten.errors import BattenWarning, InputError
 from batten.linkages import _arguments
 from batten.model import checks
-from batten.model.arrays import frozen
-from batten.model.linkage.description import Linkage, named_output
+from batten.model.arrays import Floats, frozen
+from batten.model.linkage.description import Linkage, driver_of, geometry_of, named_output
+from batten.model.linkage.masses import is_loaded
 from batten.results.linkage.assemblies import Assemblies
 from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.forces import Forces
 from batten.results.linkage.motion import Curve, Motion
 from batten.results.linkage.structure import Structure
 
 if TYPE_CHECKING:
     from batten.analytic.kinematics.assembly import Start
     from batten.analytic.kinematics.mechanism import Mechanism
+    from batten.analytic.kinematics.stepping import Samples
     from batten.analytic.kinematics.system import System
 
 _Numbers = int | Sequence[int] | None
@@ -39,6 +44,9 @@ def linkage(
 ) -> Motion:
     """Solve a linkage at equal steps over one turn of the shaft, the end left out.
 
+    If a slider is the input, its travels, m, stand for shaft angles here and in the results. The
+    steps then go over its stroke, ends included.
+
     Args:
         angles: shaft angles in any order, rad, in place of the steps. The cycle results then
             cover the least of them to the greatest.
@@ -48,12 +56,15 @@ def linkage(
         harmonics: how many to find of each output.
 
     Raises:
-        InputError: if the mobility is wrong, or a group cannot be assembled.
+        InputError: if the mobility is wrong, or a group cannot be assembled (`AssemblyError`).
         LockError: if the shaft cannot reach every angle.
     """
     _arguments.check_case(case, driven=True)
     if angles is None:
-        shaft, span = _arguments.even_steps(case, steps), (0.0, math.tau)
+        shaft, span, driver = _arguments.even_steps(case, steps), (0.0, math.tau), driver_of(case)
+        if driver.slider:
+            ends = driver.stroke or (driver.start,)
+            span = min(ends), max(ends)
     else:
         shaft = _arguments.shaft_angles(case, angles)
         span = float(shaft.min()), float(shaft.max())
@@ -62,9 +73,11 @@ def linkage(
 
     mechanism = _mechanism(*_set_up(case, phases, assembly), span)
     system = mechanism.system
-    settings = tuple(system.equations.phases[1:].tolist())
+    settings = tuple(system.equations.phases[1 : 1 + len(case.cranks)].tolist())
     cycle = partial(summarise, mechanism, *options)
-    return Motion(case, system.structure, settings, shaft, *mechanism.curves(shaft), cycle)
+    curves, samples = mechanism.curves(shaft, vectors=(loaded := is_loaded(case)))
+    forces = partial(_forces, mechanism, shaft, samples) if loaded else None
+    return Motion(case, system.structure, settings, shaft, *curves, cycle, forces)
 
 
 def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Curve:
@@ -72,7 +85,7 @@ def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Cu
 
     The name may be left out if there is only one output. The motion must repeat after one turn.
     """
-    _arguments.check_case(case, driven=True)
+    _arguments.check_case(case, driven=True, turning=True)
     wanted, shaft = named_output(case, output), _arguments.even_steps(case, steps)
     from batten.analytic.kinematics.mechanism import repeats
 
@@ -89,9 +102,14 @@ def motion_law(case: Linkage, output: str | None = None, steps: int = 360) -> Cu
 def structure(case: Linkage) -> Structure:
     """The mobility and the Assur groups. Raises `InputError` if the mobility is wrong."""
     _arguments.check_case(case, driven=False)
-    from batten.analytic.kinematics.structure import decompose
+    from batten.analytic.kinematics.structure import Surplus, counted, decompose
 
-    return decompose(case)
+    try:
+        return replace(counted(geometry_of(case)), groups=decompose(geometry_of(case)))
+    except Surplus:
+        from batten.analytic.kinematics.redundancy import analyse
+
+        return analyse(case).structure
 
 
 def assemblies(
@@ -102,13 +120,13 @@ def assemblies(
     `linkage` takes the numbers of those at the start, with the same `phases`.
     """
     _arguments.check_case(case, driven=False)
-    at = case.shaft.start if angle is None else checks.finite("angle", angle)
+    at = driver_of(case).start if angle is None else checks.finite("angle", angle)
     _arguments.shaft_angles(case, at, "angle")
     settings = _arguments.crank_phases(case, phases)
     from batten.analytic.kinematics.listing import list_assemblies
-    from batten.analytic.kinematics.system import System
+    from batten.analytic.kinematics.redundancy import analyse
 
-    found = list_assemblies(System.of(case).with_phases(settings), at)
+    found = list_assemblies(analyse(case).with_phases(settings), at)
     lost = (listed.group for listed in found.groups if not listed.complete)
     _warn(
         f"the search lost some of its paths, so {group} may have more assemblies" for group in lost
@@ -137,7 +155,7 @@ def fit_phases(
     The fit is by least squares, up to a constant, among phases with which the shaft turns right
     round. The name of the output may be left out if there is only one.
     """
-    _arguments.check_case(case, driven=True)
+    _arguments.check_case(case, driven=True, turning=True)
     followed = named_output(case, output)
     shaft, wanted = _arguments.shaft_angles(case, angles), _arguments.numbers("values", values)
     if len(wanted) != len(shaft):
@@ -162,9 +180,9 @@ def fit_phases(
 def _set_up(case: Linkage, phases: ArrayLike | None, assembly: _Numbers) -> "tuple[System, Start]":
     settings = _arguments.crank_phases(case, phases)
     from batten.analytic.kinematics.mechanism import set_up
-    from batten.analytic.kinematics.system import System
+    from batten.analytic.kinematics.redundancy import analyse
 
-    system = System.of(case)
+    system = analyse(case)
     choice = _arguments.assembly_numbers(assembly, len(system.structure.groups))
     system, start = set_up(system, settings, choice)
     _warn(start.doubts, depth=4)
@@ -177,6 +195,20 @@ def _mechanism(system: "System", start: "Start", span: tuple[float, float]) -> "
     mechanism = Mechanism(system, start, *span)
     _warn(mechanism.doubts(), depth=4)
     return mechanism
+
+
+def _forces(mechanism: "Mechanism", angles: Floats, samples: "Samples") -> Forces:
+    from batten.analytic.kinematics.force_cycle import summarise_forces
+    from batten.analytic.kinematics.forces import Dynamics
+
+    carried = Counter(output.point for output in mechanism.system.case.outputs if output.mass)
+    _warn(
+        f"{count} outputs give a mass at {point}, and the forces count each; if it is one mass, "
+        "give it once"
+        for point, count in carried.items()
+        if count > 1
+    )
+    return Dynamics(mechanism, summarise_forces).forces(angles, samples)
 
 
 def _warn(doubts: Iterable[str], depth: int = 3) -> None:

@@ -125,7 +125,7 @@ def test_pictures_are_saved(batten_cli, tmp_path):
         (["--draw", "a.doc"], "no picture"),
         (["--animate", "a.mp4"], "GIF"),
         (["--bobbin", "a.png"], "no bobbin"),
-        (["--csv", SINKER], "uses that file already"),
+        (["--csv", SINKER], "this is the case itself"),
     ],
 )
 def test_bad_options_exit_with_two(batten_cli, options, message):

@@ -1,5 +1,7 @@
 """``batten linkage``."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +13,7 @@ from batten.errors import InputError
 from batten.model import checks, limits
 
 if TYPE_CHECKING:
+    from batten._cli.linkage.files import Files
     from batten.model.linkage.description import Linkage
     from batten.results.linkage.fit import PhaseFit
 
@@ -52,33 +55,47 @@ def command(
     csv: Annotated[_File, _option("FILE", "Save every step as CSV.", "Files")] = None,
     tables: Annotated[_File, _option("FILE", "Save the printed tables as CSV.", "Files")] = None,
     draw: Annotated[
-        _File, _option("FILE", "Draw twelve positions, or the assemblies.", "Files")
+        _File,
+        _option(
+            "FILE",
+            "Draw twelve positions, the assemblies, or the gap if it does not close.",
+            "Files",
+        ),
     ] = None,
     plot: Annotated[_File, _option("FILE", "Plot the motion curves, or the fit.", "Files")] = None,
+    forces: Annotated[
+        _File, _option("FILE", "Plot the torque and the joints' loads.", "Files")
+    ] = None,
     bobbin: Annotated[_File, _option("FILE", "Draw the bobbin's profile.", "Files")] = None,
     animate: Annotated[_File, _option("FILE.gif", "Save an animation.", "Files")] = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Positions, velocities and accelerations of a linkage, and what its cycle comes to."""
+    """The motion of a linkage, its forces, and what its cycle comes to."""
     from batten import linkages
     from batten._cli.linkage.files import Files
+    from batten._cli.linkage.stream import print_arrays
     from batten._files.faults import about_case
     from batten._files.linkage.schema import load_linkage
+    from batten.model.linkage.description import driver_of
 
     _one_of(between=between, at=at)
     _one_of(phases=phases, fit=fit)
     _one_of(assembly=assembly, fit=fit)
     if assemblies:
         unused = {"between": between, "assembly": assembly, "fit": fit, "csv": csv, "plot": plot}
-        for name, value in (unused | {"bobbin": bobbin, "animate": animate}).items():
+        for name, value in (
+            unused | {"forces": forces, "bobbin": bobbin, "animate": animate}
+        ).items():
             _one_of(assemblies=True, **{name: value})
     if output and not fit:
         raise InputError("--output names the output to fit; add --fit, or leave it out")
-    files = Files(csv, tables, draw, plot, bobbin, animate, inputs=(case, fit))
+    files = Files(csv, tables, draw, plot, forces, bobbin, animate, inputs=(case, fit))
     model, settings = load_linkage(case), _radians("--phases", phases)
-    with about_case(case, _FLAGS | {"angle": "--at", "angles": "--between" if between else "--at"}):
+    positions = partial(_radians, lengths=bool(driver_of(model).slider))
+    flags = _FLAGS | {"angle": "--at", "angles": "--between" if between else "--at"}
+    with about_case(case, flags), _drawing_any_gap(files):
         if assemblies:
-            angle = _radians("--at", at, count=1)
+            angle = positions("--at", at, count=1)
             found = linkages.assemblies(model, angle[0] if angle else None, phases=settings)
             files.save_assemblies(found)
             console.print_result(found, model.title, as_json)
@@ -93,19 +110,33 @@ def command(
             dwell_band=dwell_band,
             harmonics=harmonics,
         )
-        span = _radians("--between", between, count=2)
-        angles = _steps_between(span, steps) if span else _radians("--at", at)
+        span = positions("--between", between, count=2)
+        angles = _steps_between(span, steps) if span else positions("--at", at)
         motion = solve(steps, angles=angles)
         if files.has_pictures:
             # Pictures need smooth curves, however few steps were asked for.
             smooth = solve(_PICTURE_STEPS, angles=angles and _picture_angles(angles))
             files.save_pictures(smooth, fitted)
-    shown = [*(fitted.tables() if fitted else ()), *motion.tables()]
+        shown = [*(fitted.tables() if fitted else ()), *motion.tables()]
     files.save_numbers(motion, shown)
     if as_json:
-        console.print_json(motion.to_dict() | ({"fit": fitted.to_dict()} if fitted else {}))
+        print_arrays(motion.to_arrays() | ({"fit": fitted.to_dict()} if fitted else {}))
     else:
         console.print_tables(shown, model.title)
+
+
+@contextmanager
+def _drawing_any_gap(files: "Files") -> Iterator[None]:
+    from batten.results.linkage.gap import AssemblyError
+
+    try:
+        yield
+    except AssemblyError as error:
+        if error.gap is None:
+            raise
+        files.save_gap(error)
+        hint = f"{files.draw} shows the gap" if files.draw else "--draw FILE shows the gap"
+        raise InputError(f"{error.problem}. {hint}") from None
 
 
 def _one_of(**options: object) -> None:
@@ -113,20 +144,28 @@ def _one_of(**options: object) -> None:
         raise InputError(f"--{' and --'.join(options)} do not go together; leave one out")
 
 
-def _radians(option: str, text: str | None, count: int | None = None) -> list[float] | None:
-    """Angles in degrees, separated by commas; or by semicolons, if they have decimal commas."""
+def _radians(
+    option: str, text: str | None, count: int | None = None, *, lengths: bool = False
+) -> list[float] | None:
+    """Angles in degrees, separated by commas; or by semicolons, if they have decimal commas.
+
+    An input slider's travels are `lengths`, in millimetres. Either may name another unit.
+    """
     if text is None:
         return None
     from batten._files import units
     from batten._files.numbers import split_number
 
     angles = []
+    quantity, bare, words = (
+        (units.LENGTH, "mm", "millimetres") if lengths else (units.ANGLE, "deg", "degrees")
+    )
     for word in text.split(";" if ";" in text else ","):
         try:
             number, unit = split_number(word, "," if "," in word else None)
-            angles.append(checks.finite(option, number * units.scale(unit or "deg", units.ANGLE)))
+            angles.append(checks.finite(option, number * units.scale(unit or bare, quantity)))
         except InputError as error:
-            raise InputError(f"{error.problem}; write degrees as in 0,90.5", (option,)) from None
+            raise InputError(f"{error.problem}; write {words} as in 0,90.5", (option,)) from None
     if count not in (None, len(angles)):
         raise InputError(f"{len(angles)} angles were given; give {count}", (option,))
     return angles

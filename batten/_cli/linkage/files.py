@@ -10,6 +10,7 @@ from batten._files.faults import FileError
 from batten._files.linkage.tables import write_motion, write_tables
 from batten.results.linkage.assemblies import Assemblies
 from batten.results.linkage.fit import PhaseFit
+from batten.results.linkage.gap import AssemblyError
 from batten.results.linkage.motion import Motion
 from batten.results.table import Table
 
@@ -24,27 +25,30 @@ class Files:
     tables: Path | None
     draw: Path | None
     plot: Path | None
+    forces: Path | None
     bobbin: Path | None
     animate: Path | None
     inputs: Sequence[Path | None]
 
     def __post_init__(self) -> None:
         taken = list(self.inputs)
-        for path in filter(
-            None, (self.csv, self.tables, self.draw, self.plot, self.bobbin, self.animate)
-        ):
+        for path in filter(None, (self.csv, self.tables, *self._stills, self.animate)):
             spare_inputs(path, *taken)
             taken.append(path)
-        for path in filter(None, (self.draw, self.plot, self.bobbin)):
+        for path in filter(None, self._stills):
             if path.suffix.lower() not in _PICTURES:
                 raise FileError(path, f"this is no picture; end it with {', '.join(_PICTURES)}")
         if self.animate and self.animate.suffix.lower() != ".gif":
             raise FileError(self.animate, "an animation is saved as a GIF; end the name with .gif")
 
     @property
+    def _stills(self) -> tuple[Path | None, ...]:
+        return self.draw, self.plot, self.forces, self.bobbin
+
+    @property
     def has_pictures(self) -> bool:
         """Whether any picture of a motion is wanted."""
-        return any((self.draw, self.plot, self.bobbin, self.animate))
+        return any((*self._stills, self.animate))
 
     def save_numbers(self, motion: Motion, tables: Sequence[Table]) -> None:
         """Save the steps and the tables."""
@@ -58,10 +62,18 @@ class Files:
         from batten import plot
 
         _save(self.bobbin, lambda: plot.bobbin_profile(motion))
+        _save(self.forces, lambda: plot.force_curves(motion.forces)[0])
         _save(self.plot, lambda: plot.phase_fit(fit) if fit else plot.motion_curves(motion)[0])
         _save(self.draw, lambda: plot.linkage_positions(motion))
         if self.animate:
             plot.save_linkage_animation(motion, self.animate)
+
+    def save_gap(self, error: AssemblyError) -> None:
+        """Save the picture of a linkage that does not close."""
+        if self.draw:
+            from batten import plot
+
+            _save(self.draw, lambda: plot.linkage_gap(error))
 
     def save_assemblies(self, found: Assemblies) -> None:
         """Save the list of assemblies and their picture."""

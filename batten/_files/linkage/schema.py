@@ -1,17 +1,26 @@
 """The tables of a linkage case, and the `Linkage` that they describe."""
 
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BeforeValidator, Field
 
 from batten._files import units
 from batten._files.document import read_document
 from batten._files.faults import AnyPath, FileError, as_path, at, in_file, warn_of_slips
+from batten._files.linkage.load_schema import (
+    ACCELERATION,
+    Gravity,
+    LoadTable,
+    SpringTable,
+    read_load,
+    read_spring,
+)
 from batten._files.schema import (
     AngularSpeed,
     Direction,
     Flag,
+    Inertia,
     Kilograms,
     Length,
     Number,
@@ -29,15 +38,12 @@ from batten.model.linkage.description import Linkage
 from batten.model.linkage.outputs import DERIVATIVES, Bobbin, Output, Reference
 from batten.model.linkage.parts import Crank, Link, Place, Shaft, Slider
 
-_Link = TypeVar("_Link", bound=Link)
+_Part = TypeVar("_Part", bound=Link | Slider)
 
 _ANGULAR_ACCELERATION = units.Quantity("an angular acceleration", "rad/s²", "20 rad/s^2")
 _OF_ANGLE = units.ANGLE, units.ANGULAR_SPEED, _ANGULAR_ACCELERATION
-_OF_LENGTH = (
-    units.LENGTH,
-    units.Quantity("a velocity", "m/s", "0.5 m/s"),
-    units.Quantity("an acceleration", "m/s²", "40 m/s^2"),
-)
+_VELOCITY = units.Quantity("a velocity", "m/s", "0.5 m/s")
+_OF_LENGTH = units.LENGTH, _VELOCITY, ACCELERATION
 
 
 def _two(value: object) -> list[object]:
@@ -64,8 +70,18 @@ class _PlaceTable(Schema):
     side: Annotated[str, keyword("left", "right")] | None = None
 
 
-class _LinkTable(Schema):
+class _PartTable(Schema):
+    """Its centre is read later, as the name of a point or as a place."""
+
+    aliases: ClassVar[dict[str, str]] = {"center": "centre"}
+
     name: Text = ""
+    mass: Kilograms = 0.0
+    centre: Any = None
+    inertia: Inertia = 0.0
+
+
+class _LinkTable(_PartTable):
     points: list[Text]
     length: Length | None = None
     places: dict[str, _PlaceTable] = Field(default_factory=dict)
@@ -76,8 +92,7 @@ class _CrankTable(_LinkTable):
     phase: Direction | None = None
 
 
-class _SliderTable(Schema):
-    name: Text = ""
+class _SliderTable(_PartTable):
     point: Text
     guide: Text = ""
     through: Annotated[Any, BeforeValidator(_name_or_place)] = None
@@ -85,21 +100,31 @@ class _SliderTable(Schema):
     toward: Text | None = None
     link: Text | None = None
     link_angle: Direction | None = None
+    speed: Annotated[float, measured(_VELOCITY)] | None = None
+    acceleration: Annotated[float, measured(ACCELERATION)] | None = None
+    start: Length | None = None
+    stroke: _Pair | None = None
 
 
 class _ShaftTable(Schema):
     speed: AngularSpeed = 1.0
     acceleration: Annotated[float, measured(_ANGULAR_ACCELERATION)] = 0.0
     start: Direction = 0.0
+    inertia: Inertia = 0.0
+    speed_swing: Number = Shaft.speed_swing
 
 
 class _ReferenceTable(Schema):
-    """Its figures are read later, when it is known whether the output is an angle."""
+    """Its figures are read later, when it is known which are angles."""
 
-    at: Direction
+    at: Any
     value: Any = None
     velocity: Any = None
     acceleration: Any = None
+
+
+class _AngleTable(Schema):
+    at: Direction
 
 
 class _OutputTable(Schema):
@@ -132,6 +157,9 @@ class _LinkageCase(Schema):
     slider: list[_SliderTable] = Field(default_factory=list)
     output: list[_OutputTable] = Field(default_factory=list)
     bobbin: _BobbinTable | None = None
+    gravity: Gravity = None
+    spring: list[SpringTable] = Field(default_factory=list)
+    load: list[LoadTable] = Field(default_factory=list)
 
 
 def read_linkage(document: dict[str, Any], path: Path) -> Linkage:
@@ -147,25 +175,36 @@ def _linkage(document: dict[str, Any], path: Path) -> Linkage:
         if isinstance(entries, list | dict) and len(entries) > linkage_names.POINTS:
             raise InputError(f"{len(entries):,} entries are too many; use fewer", (name,))
     case = validate(_LinkageCase, document, path)
+    by_slider = any(table.speed is not None for table in case.slider)
     return Linkage(
         case.points,
-        [_link(Crank, table, "crank", index) for index, table in enumerate(case.crank)],
-        [_link(Link, table, "link", index) for index, table in enumerate(case.link)],
-        [table.build(Slider, "slider", index) for index, table in enumerate(case.slider)],
+        [_part(Crank, table, path, "crank", index) for index, table in enumerate(case.crank)],
+        [_part(Link, table, path, "link", index) for index, table in enumerate(case.link)],
+        [_part(Slider, table, path, "slider", index) for index, table in enumerate(case.slider)],
         pose=case.pose,
-        outputs=[_output(table, index) for index, table in enumerate(case.output)],
+        outputs=[_output(table, index, path, by_slider) for index, table in enumerate(case.output)],
         shaft=case.shaft.build(Shaft, "shaft") if case.shaft else Shaft(),
         bobbin=case.bobbin.build(Bobbin, "bobbin") if case.bobbin else None,
         title=case.title,
+        gravity=case.gravity,
+        springs=[read_spring(table, index) for index, table in enumerate(case.spring)],
+        loads=[read_load(table, index, path, by_slider) for index, table in enumerate(case.load)],
     )
 
 
-def _link(kind: type[_Link], table: _LinkTable, *where: str | int) -> _Link:
-    places = {p: place.build(Place, *where, "places", p) for p, place in table.places.items()}
-    return table.build(kind, *where, places=places)
+def _part(kind: type[_Part], table: _PartTable, path: Path, *where: str | int) -> _Part:
+    read: dict[str, Any] = {}
+    if isinstance(table, _LinkTable):
+        read["places"] = {p: v.build(Place, *where, "places", p) for p, v in table.places.items()}
+    if isinstance(table.centre, dict):
+        place = validate(_PlaceTable, table.centre, path, *where, "centre")
+        read["centre"] = place.build(Place, *where, "centre")
+    elif table.centre is not None:
+        read["centre"] = str(table.centre)
+    return table.build(kind, *where, **read)
 
 
-def _output(table: _OutputTable, index: int) -> Output:
+def _output(table: _OutputTable, index: int, path: Path, by_slider: bool) -> Output:
     given = table.given()
     with at("output", index):
         if reference := given.pop("reference", None):
@@ -175,7 +214,13 @@ def _output(table: _OutputTable, index: int) -> Output:
                 if (figure := getattr(reference, key)) is not None:
                     with at("reference", key):
                         figures[key] = units.to_si(figure, quantity)
-            given["reference"] = Reference(reference.at, **figures)
+            if by_slider:
+                with at("reference", "at"):
+                    position = units.to_si(reference.at, units.LENGTH)
+            else:
+                where = "output", index, "reference"
+                position = validate(_AngleTable, {"at": reference.at}, path, *where).at
+            given["reference"] = Reference(position, **figures)
         return Output(**given)
 
 

@@ -9,7 +9,10 @@ from batten._files import units
 from batten._files.faults import AnyPath, warn_of_slips
 from batten._files.tables import read_csv, write_csv
 from batten.model.arrays import Floats
+from batten.model.linkage.description import driver_of
+from batten.model.linkage.masses import is_loaded
 from batten.model.linkage.outputs import DERIVATIVES, Output
+from batten.results.linkage.forces import Forces
 from batten.results.linkage.motion import Curve, Motion
 from batten.results.linkage.units import degrees
 from batten.results.table import Cell, Table
@@ -28,8 +31,13 @@ def read_law(path: AnyPath, output: Output) -> tuple[Floats, Floats]:
 
 
 def write_motion(path: AnyPath, motion: Motion) -> None:
-    """One row for each step: the outputs, the moving points, the links and the sliders, in SI."""
+    """One row for each step: the outputs, the moving points, the links, sliders and forces, in SI.
+
+    A force that is unbounded or indeterminate is an empty cell.
+    """
     columns = [("shaft [deg]", np.array([degrees(a) for a in motion.shaft_angles.tolist()]))]
+    if driver_of(motion.case).slider:
+        columns = [("input [m]", motion.shaft_angles)]
     moving = {n: curve for n, curve in motion.points.items() if n not in motion.case.points}
     named = (
         motion.outputs,
@@ -40,6 +48,8 @@ def write_motion(path: AnyPath, motion: Motion) -> None:
     for curves in named:
         for name, curve in curves.items():
             columns += zip(_headings(name, curve), curve.derivatives, strict=True)
+    if is_loaded(motion.case):
+        columns += [(h, np.ma.filled(v, np.nan)) for h, v in _force_columns(motion.forces)]
     headings, arrays = zip(*columns, strict=True)
     write_csv(path, headings, (row.tolist() for row in np.column_stack(arrays)))
 
@@ -58,6 +68,16 @@ def write_tables(path: AnyPath, tables: Iterable[Table]) -> None:
 
     title, *rest = rows()
     write_csv(path, list(map(str, title)), rest)
+
+
+def _force_columns(forces: Forces) -> Iterator[tuple[str, Floats]]:
+    for label, series in forces.series().items():
+        yield f"{label} [{series.unit.replace('·', '*')}]", series.values
+    vectors = {f"pin {p} on {link}": f for p, on in forces.pins.items() for link, f in on.items()}
+    for name, force in {**vectors, "shaking force": forces.shaking_force}.items():
+        yield from ((f"{name} {axis} [N]", force[:, i]) for i, axis in enumerate("xy"))
+    unit = "kg" if forces.shaft_torque is None else "kg*m^2"
+    yield f"reduced inertia [{unit}]", forces.reduced_inertia
 
 
 def _headings(name: str, curve: Curve) -> list[str]:

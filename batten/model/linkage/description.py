@@ -8,7 +8,9 @@ from itertools import combinations
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.linkage import names as linkage_names
+from batten.model.linkage.driver import Driver
 from batten.model.linkage.geometry import Geometry, measure
+from batten.model.linkage.loads import Load, Spring, check_turn
 from batten.model.linkage.names import Point, known
 from batten.model.linkage.outputs import Bobbin, Output
 from batten.model.linkage.parts import GROUND, Crank, Link, Shaft, Slider
@@ -18,12 +20,15 @@ from batten.model.linkage.parts import GROUND, Crank, Link, Shaft, Slider
 class Linkage:
     """Rigid links, pinned where they name the same point, and driven by cranks on one shaft.
 
+    In place of cranks, one slider may have a speed.
+
     Attributes:
         points: the fixed points, as x and y in metres.
         pose: moving points at the shaft's start. It picks the assembly, for which rough figures
             do, and it supplies every dimension that a part leaves out.
         outputs: by default every slider's travel, and the angle of every link on a fixed pivot.
         bobbin: one that an output winds, if its profile is wanted.
+        gravity: its x and y, m/s², such as (0, -9.81); by default none.
     """
 
     points: Mapping[str, Point]
@@ -36,24 +41,30 @@ class Linkage:
     shaft: Shaft = field(default_factory=Shaft)
     bobbin: Bobbin | None = None
     title: str = ""
+    gravity: Point | None = None
+    springs: Sequence[Spring] = ()
+    loads: Sequence[Load] = ()
     _geometry: Geometry = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self._check_types()
         self._check_counts()
         self._check_names()
+        self._check_input()
         fixed, pose = ({n: complex(*xy) for n, xy in p.items()} for p in (self.points, self.pose))
         geometry = measure(fixed, pose, self.shaft.start, self.cranks, self.links, self.sliders)
         checks.store(self, "_geometry", geometry)
         self._check_pins()
         self._check_outputs()
+        self._check_loads()
 
     def _check_types(self) -> None:
         for key in ("points", "pose"):
             points = linkage_names.named(key, getattr(self, key))
             checks.store(self, key, {n: linkage_names.pair(n, xy) for n, xy in points.items()})
         kinds = {"cranks": Crank, "links": Link, "sliders": Slider, "outputs": Output}
-        for key, kind in kinds.items():
+        checks.given(self, linkage_names.pair, "gravity")
+        for key, kind in (kinds | {"springs": Spring, "loads": Load}).items():
             parts = linkage_names.items(key, getattr(self, key), f"[{kind.__name__}(...)]")
             if any(type(part) is not kind for part in parts):
                 raise InputError(f"give only {kind.__name__} objects here", (key,))
@@ -69,6 +80,7 @@ class Linkage:
             ("links and sliders", len(parts) + len(self.sliders), linkage_names.LINKS),
             ("points", len(self.points) + sum(len(p.points) for p in parts), linkage_names.POINTS),
             ("outputs", len(self.outputs), linkage_names.OUTPUTS),
+            ("loads and springs", len(self.loads) + len(self.springs), linkage_names.LOADS),
         )
         for what, count, limit in counts:
             if count > limit:
@@ -98,6 +110,17 @@ class Linkage:
                 problem = "this point is fixed elsewhere; remove it from the pose"
                 raise InputError(problem, ("pose", point))
 
+    def _check_input(self) -> None:
+        driven = [index for index, slider in enumerate(self.sliders) if slider.speed is not None]
+        if driven and (self.cranks or driven[1:]):
+            raise InputError(
+                "the input is either the cranks or one slider; remove this speed, or make the "
+                "other inputs plain links and sliders",
+                ("slider", driven[-1], "speed"),
+            )
+        if driven and self.shaft != Shaft():
+            raise InputError("a slider is the input, so no shaft turns; remove this", ("shaft",))
+
     def _check_pins(self) -> None:
         for first, second in combinations(self._geometry.bodies, 2):
             if len(shared := first.places.keys() & second.places.keys()) > 1:
@@ -121,6 +144,43 @@ class Linkage:
         if self.bobbin:
             lengths = [output.name for output in outputs_of(self) if not output.is_angle]
             known(self.bobbin.output, lengths, "an output of a length", ("bobbin", "output"))
+
+    def _check_loads(self) -> None:
+        bodies = {body.name: body.places for body in self._geometry.bodies}
+        points = dict.fromkeys(point for places in bodies.values() for point in places)
+        links, sliders = list(bodies)[1:], [slider.name for slider in self.sliders]
+        for index, spring in enumerate(self.springs):
+            for point in spring.points or ():
+                known(point, points, "a point", ("spring", index, "points"))
+            if spring.link is not None:
+                known(spring.link, links, "a link", ("spring", index, "link"))
+        for index, load in enumerate(self.loads):
+            for key, options, what in (
+                ("link", links, "a link"),
+                ("slider", sliders, "a slider"),
+                ("toward", points, "a point"),
+                (
+                    "point",
+                    bodies.get(load.link or "", points),
+                    f"a point of {load.link or 'a link'}",
+                ),
+            ):
+                if (subject := getattr(load, key)) is not None:
+                    known(subject, options, what, ("load", index, key))
+            if load.point in self.points and load.link is None:
+                problem = "this point is fixed, so the linkage feels nothing; name a moving one"
+                raise InputError(problem, ("load", index, "point"))
+            if self._geometry.driven is None:
+                check_turn(load, index)
+
+
+def driver_of(case: Linkage) -> Driver:
+    """The shaft, or the slider that is the input."""
+    if (index := case._geometry.driven) is None:
+        return Driver(case.shaft.start, case.shaft.speed, case.shaft.acceleration)
+    slider = case.sliders[index]
+    rates = slider.speed or 0.0, slider.acceleration or 0.0
+    return Driver(case._geometry.start, *rates, slider.name, slider.stroke)
 
 
 def geometry_of(case: Linkage) -> Geometry:

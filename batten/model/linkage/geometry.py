@@ -1,12 +1,13 @@
 """A linkage's dimensions in one form, however they were given. A point x, y is held as x + iy."""
 
 import cmath
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from batten.errors import InputError, Location
 from batten.model.linkage.names import known
-from batten.model.linkage.parts import GROUND, Crank, Link, Slider
+from batten.model.linkage.parts import GROUND, Crank, Link, Place, Slider
 
 Places = Mapping[str, complex]
 
@@ -16,11 +17,15 @@ class Body:
     """A rigid body, and its points in its own frame.
 
     `posed` is its origin and the direction of its axis, if it was measured from the pose.
+    `inertia` is about the `centre` of its mass.
     """
 
     name: str
     places: Places
     posed: tuple[complex, float] | None = None
+    mass: float = 0.0
+    centre: complex = 0j
+    inertia: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -40,16 +45,41 @@ class Slide:
 
 
 @dataclass(frozen=True)
+class Easing:
+    """A made-up `block` that gives the body `owner` one more freedom, where a constraint repeats.
+
+    The block slides on its owner by `slide`; with none, it is pinned to it. It should never move.
+    """
+
+    block: int
+    owner: int
+    slide: int | None
+
+
+@dataclass(frozen=True)
 class Geometry:
     """The bodies (the ground, then cranks, links and blocks), sliding joints and crank phases.
 
-    `size` is the largest dimension, to which tolerances refer.
+    `size` is the largest dimension, to which tolerances refer. `driven` is the index of the slide
+    that is the input, if one is, and `start` its travel at the start.
     """
 
     bodies: tuple[Body, ...]
     slides: tuple[Slide, ...]
     phases: tuple[float, ...]
     size: float
+    driven: int | None = None
+    start: float = 0.0
+    eased: tuple[Easing, ...] = ()
+
+    def owner(self, body: int) -> int:
+        """The body itself, or the user's body that a made-up block belongs to."""
+        return next((self.owner(e.owner) for e in self.eased if e.block == body), body)
+
+
+def is_given(name: str) -> bool:
+    """Whether a name is the user's. Those that the solver makes up begin with a space."""
+    return not name.startswith(" ")
 
 
 def measure(
@@ -64,11 +94,62 @@ def measure(
     pose = {**pose, **fixed}
     bodies = [Body(GROUND, fixed, (0j, 0.0))]
     for table, parts in (("crank", cranks), ("link", links)):
-        bodies += [_body(part, pose, (table, index)) for index, part in enumerate(parts)]
-    bodies += [Body(slider.name, {slider.point: 0j}) for slider in sliders if slider.link is None]
+        for index, part in enumerate(parts):
+            bodies.append(_weighed(_body(part, pose, (table, index)), part, (table, index)))
+    for index, slider in enumerate(sliders):
+        if slider.link is None:
+            block = Body(slider.name, {slider.point: 0j})
+            bodies.append(_weighed(block, slider, ("slider", index)))
     slides = [_slide(s, bodies, pose, ("slider", index)) for index, s in enumerate(sliders)]
     phases = [_phase(crank, body, start) for crank, body in zip(cranks, bodies[1:], strict=False)]
-    return Geometry(tuple(bodies), tuple(slides), tuple(phases), _size(bodies, slides))
+    geometry = Geometry(tuple(bodies), tuple(slides), tuple(phases), _size(bodies, slides))
+    for index, slider in enumerate(sliders):
+        if slider.speed is not None:
+            guide = bodies[slides[index].guide]
+            travel = _first_travel(slider, slides[index], guide, pose, ("slider", index, "start"))
+            return replace(geometry, driven=index, start=travel)
+    return geometry
+
+
+def _weighed(body: Body, part: Link | Slider, where: Location) -> Body:
+    places, where = list(body.places.values()), (*where, "centre")
+    centre = sum(places) / len(places)
+    if isinstance(part.centre, Place):
+        if part.centre.distances and len(places) < 2:
+            raise InputError("distances need two points; give along and across", where)
+        try:
+            centre = part.centre.on_link(abs(places[1]) if places[1:] else 0.0)
+        except InputError as error:
+            raise InputError(error.problem, where) from None
+    elif part.centre is not None:
+        if part.centre not in body.places:
+            raise InputError(
+                f"{part.centre!r:.60} is not a point of {body.name}; name one, or write a place "
+                'like { along = "40 mm", across = "5 mm" }',
+                where,
+            )
+        centre = body.places[part.centre]
+    return replace(body, mass=part.mass, centre=centre, inertia=part.inertia)
+
+
+def _first_travel(
+    slider: Slider, slide: Slide, guide: Body, pose: Places, where: Location
+) -> float:
+    """The input's travel at the start: as given, or in the pose, or where its stroke begins."""
+    if slider.start is not None:
+        return slider.start
+    along = cmath.rect(1, slide.angle)
+    if guide.posed and slide.point in pose:
+        return ((_in_frame(pose[slide.point], guide.posed) - slide.through) / along).real
+    anchors = [point for point in guide.places if point in pose]
+    if anchors and slide.point in pose:
+        # A cylinder: its travel follows from the distance between its ends.
+        foot = (slide.through - guide.places[anchors[0]]) / along
+        reach = abs(pose[slide.point] - pose[anchors[0]])
+        return math.sqrt(max(reach**2 - foot.imag**2, 0.0)) - foot.real
+    if slider.stroke:
+        return slider.stroke[0]
+    raise InputError(f"missing; give the travel here, or put {slide.point} in the pose", where)
 
 
 def _body(link: Link, pose: Places, where: Location) -> Body:

@@ -15,6 +15,9 @@ GROUP_LINKS = 12
 """In one Assur group. The search for its assemblies follows 2ⁿ paths."""
 POINTS = 1_000
 OUTPUTS = 100
+LOADS = 100
+"""Loads and springs together."""
+LOAD_ROWS = 100_000
 RATIO = 100
 """Turns of a crank in one turn of the shaft."""
 TURNS = 200
@@ -39,6 +42,14 @@ def angle(key: str, value: object) -> float:
     if abs(radians := checks.finite(key, value)) > TURNS * math.tau:
         raise InputError(f"{radians:g} rad is over {TURNS} turns; check its unit", (key,))
     return radians
+
+
+def swing(key: str, value: object) -> float:
+    """Return a range of speed as a part of the mean speed."""
+    if not 1e-6 <= (part := checks.finite(key, value)) <= 1:
+        problem = f'{part:g} is not from 1e-06 to 1; give a part of the speed, as 0.02 or "2 %"'
+        raise InputError(problem, (key,))
+    return part
 
 
 def items(key: str, value: object, example: str) -> tuple[Any, ...]:

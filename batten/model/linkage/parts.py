@@ -77,6 +77,9 @@ class Link:
         length: between the first two, m. If it is left out, the link is measured from the pose.
         places: where further points lie. These need not be repeated in `points`.
         name: by default the first two points, as in "B-C".
+        mass: kg.
+        centre: of the mass: a place, or the name of a point. By default the mean of its points.
+        inertia: about that centre, kg·m²; by default none.
     """
 
     points: Sequence[str]
@@ -84,8 +87,12 @@ class Link:
     _: KW_ONLY
     places: Mapping[str, Place] = field(default_factory=dict)
     name: str = ""
+    mass: float = 0.0
+    centre: Place | str | None = None
+    inertia: float = 0.0
 
     def __post_init__(self) -> None:
+        _check_mass(self)
         listed = linkage_names.items("points", self.points, '["A", "B"]')
         points = [linkage_names.name("points", point) for point in listed]
         places = linkage_names.named("places", self.places)
@@ -145,6 +152,11 @@ class Slider:
         link_angle: from the line to that link's axis, rad. By default 0, or as the pose has it
             if the link is measured from the pose.
         name: by default as in "C on ground".
+        mass, centre, inertia: of the block, as of a link. Its frame has its origin at `point`.
+        speed: m/s. A slider that has one is the linkage's input, in place of any crank.
+        acceleration: of the input, m/s².
+        start: the input's travel at which the linkage is assembled, m; by default the pose's.
+        stroke: the input's first and last travel, m. Without it the start alone is solved.
     """
 
     point: str
@@ -156,8 +168,17 @@ class Slider:
     link: str | None = None
     link_angle: float | None = None
     name: str = ""
+    mass: float = 0.0
+    centre: Place | str | None = None
+    inertia: float = 0.0
+    speed: float | None = None
+    acceleration: float | None = None
+    start: float | None = None
+    stroke: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
+        _check_mass(self)
+        self._check_input()
         for key in ("point", "guide"):
             checks.store(self, key, linkage_names.name(key, getattr(self, key)))
         if self.guide.lower() == GROUND:
@@ -170,6 +191,18 @@ class Slider:
         checks.given(self, linkage_names.name if by_name else linkage_names.pair, "through")
         if self.angle is not None and self.toward is not None:
             raise InputError("angle and toward both set the direction; keep one", ("toward",))
+        if self.link is not None and (self.mass or self.inertia):
+            problem = f"{self.link} slides here, and there is no block; give that link the mass"
+            raise InputError(problem, ("mass" if self.mass else "inertia",))
+
+    def _check_input(self) -> None:
+        checks.given(self, checks.finite, "speed", "acceleration", "start")
+        checks.given(self, linkage_names.pair, "stroke")
+        for key in ("acceleration", "start", "stroke"):
+            if self.speed is None and getattr(self, key) is not None:
+                raise InputError("only the input has this; add a speed, or remove it", (key,))
+        if self.stroke and self.stroke[0] == self.stroke[1]:
+            raise InputError("the two ends are the same; give two travels", ("stroke",))
 
 
 @dataclass(frozen=True)
@@ -180,13 +213,27 @@ class Shaft:
         speed: rad/s.
         acceleration: rad/s². Each position is worked out at this speed and this acceleration.
         start: the shaft angle at which the pose holds and the linkage is assembled, rad.
+        inertia: of the flywheel and all else that turns with the shaft, but the cranks, kg·m².
+        speed_swing: the wanted range of the speed as a part of its mean, to size a flywheel for.
     """
 
     speed: float = 1.0
     _: KW_ONLY
     acceleration: float = 0.0
     start: float = 0.0
+    inertia: float = 0.0
+    speed_swing: float = 0.05
 
     def __post_init__(self) -> None:
         checks.fields(self, checks.finite, "speed", "acceleration")
         checks.fields(self, linkage_names.angle, "start")
+        checks.fields(self, checks.non_negative, "inertia")
+        checks.store(self, "speed_swing", linkage_names.swing("speed_swing", self.speed_swing))
+
+
+def _check_mass(part: Link | Slider) -> None:
+    checks.fields(part, checks.non_negative, "mass", "inertia")
+    if not isinstance(part.centre, Place | None):
+        checks.given(part, linkage_names.name, "centre")
+    if part.centre is not None and not part.mass:
+        raise InputError("a centre needs a mass; add one, or remove this", ("centre",))

@@ -19,6 +19,8 @@ from batten._canvas.style import (
 )
 from batten.errors import InputError
 from batten.model.linkage import names as linkage_names
+from batten.model.linkage.description import driver_of
+from batten.model.linkage.driver import SHAFT, Driver
 from batten.results.linkage.fit import PhaseFit
 from batten.results.linkage.motion import Motion
 from batten.results.linkage.units import shown_units
@@ -37,6 +39,7 @@ def motion_curves(
         raise InputError("the linkage has no output to draw; add one")
     for name in names:
         linkage_names.known(name, motion.outputs, "an output", ("outputs",))
+    driver = driver_of(motion.case)
     kinds = sorted({motion.outputs[name].is_angle for name in names})
     panels = several_axes(axes, 3, len(kinds), (2.0 + 5.0 * len(kinds), 7.5), sharex=True)
     for column, is_angle in enumerate(kinds):
@@ -47,10 +50,10 @@ def motion_curves(
         quantities = "Angle" if is_angle else "Displacement", "Velocity", "Acceleration"
         for panel, quantity, shown in zip(stack, quantities, shown_units(is_angle), strict=True):
             panel.set_ylabel(f"{quantity}, {shown.unit}")
-        _shaft_axis(stack[-1], *motion.cycle.span)
+        input_axis(stack[-1], driver, *motion.cycle.span)
         legend_above(stack[0], 4)
     if axes is None:
-        speed = f"shaft at {motion.case.shaft.speed:.4g} rad/s"
+        speed = f"{driver.word} at {driver.speed:.4g} {'m' if driver.slider else 'rad'}/s"
         panels[0].figure.suptitle(", ".join(filter(None, (literal(motion.case.title), speed))))
     return panels
 
@@ -87,26 +90,28 @@ def phase_fit(fit: PhaseFit, axes: Axes | None = None) -> Axes:
     phases = ", ".join(f"{math.degrees(phase):z.1f}°" for phase in fit.phases)
     axes.plot(shaft, factor * fit.fitted[order], color=colour(0), label=f"with phases {phases}")
     axes.set_ylabel(f"{literal(fit.output.name)}, {unit}")
-    _shaft_axis(axes, fit.shaft_angles.min(), fit.shaft_angles.max())
+    input_axis(axes, SHAFT, fit.shaft_angles.min(), fit.shaft_angles.max())
     legend_above(axes, 2)
     return axes
 
 
 def _draw_output(stack: Sequence[Axes], motion: Motion, name: str, shade: str) -> None:
     curve, cycle = motion.outputs[name], motion.cycle.outputs[name]
-    order = np.argsort(motion.shaft_angles)
+    order, scale = np.argsort(motion.shaft_angles), driver_of(motion.case).factor
     peaks = (cycle.least, cycle.greatest), (cycle.peak_velocity,), (cycle.peak_acceleration,)
     rows = zip(stack, curve.derivatives, shown_units(curve.is_angle), peaks, strict=True)
     for panel, values, (_, factor), marked in rows:
-        shaft = np.degrees(motion.shaft_angles[order])
+        shaft = scale * motion.shaft_angles[order]
         panel.plot(shaft, factor * values[order], color=shade, label=literal(name))
         for peak in marked:
-            spot = math.degrees(peak.angle), factor * peak.value
+            spot = scale * peak.angle, factor * peak.value
             panel.plot(*spot, "o", ms=4, color=shade, clip_on=False)
 
 
-def _shaft_axis(axes: Axes, low: float, high: float) -> None:
-    axes.set_xlabel("Shaft angle, deg")
-    axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.5, 3, 4.5, 6, 9, 10]))
+def input_axis(axes: Axes, driver: Driver, low: float, high: float) -> None:
+    """Lay the shaft angle, or an input slider's travel, along x."""
+    axes.set_xlabel(f"{driver.name.capitalize()}, {driver.unit}")
+    if not driver.slider:
+        axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.5, 3, 4.5, 6, 9, 10]))
     if high > low:
-        axes.set_xlim(math.degrees(low), math.degrees(high))
+        axes.set_xlim(driver.factor * low, driver.factor * high)

@@ -11,12 +11,14 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from batten._canvas.sketch import Position, Sketcher, position_at
-from batten._canvas.style import PALETTE, dress, literal, one_axes, several_axes
+from batten._canvas.style import INK, PALETTE, dress, literal, one_axes, several_axes
 from batten._files.atomic import replacing
 from batten._files.faults import AnyPath, as_path
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.linkage.description import driver_of
 from batten.results.linkage.assemblies import Assemblies
+from batten.results.linkage.gap import AssemblyError
 from batten.results.linkage.motion import Motion
 
 _SIZE = 7.0, 6.4
@@ -33,7 +35,7 @@ def linkage_positions(motion: Motion, axes: Axes | None = None, *, count: int = 
     for name in _traced(motion):
         axes.plot(*1e3 * motion.points[name].value[steps].T, ".", ms=4, color=PALETTE[2], zorder=2)
     positions = f"{len(steps)} positions, in bold at" if len(steps) > 1 else "at"
-    _title(axes, motion, f"{positions} shaft angle {math.degrees(motion.shaft_angles[0]):g}°")
+    _title(axes, motion, f"{positions} {driver_of(motion.case).at(motion.shaft_angles[0])}")
     return axes
 
 
@@ -60,6 +62,27 @@ def linkage_assemblies(found: Assemblies, axes: Sequence[Axes] | None = None) ->
     return panels[:count]
 
 
+def linkage_gap(error: AssemblyError, axes: Axes | None = None) -> Axes:
+    """A linkage that does not assemble, as near to closing as it comes, with the gap marked."""
+    if not isinstance(error, AssemblyError) or not (gap := error.gap):
+        raise InputError("give the AssemblyError of a linkage whose links do not reach", ("error",))
+    own = {link: {p: complex(*xy) for p, xy in spots.items()} for link, spots in gap.points.items()}
+    shared = {point: spot for spots in reversed(own.values()) for point, spot in spots.items()}
+    axes, position = one_axes(axes, _SIZE), Position(shared, gap.links, own)
+    Sketcher(axes, gap.case, [position]).draw(position)
+    for ends in gap.ends:
+        x, y = 1e3 * np.transpose(ends)
+        axes.plot(x, y, "o--", color=PALETTE[3], mfc="white", mec=INK, ms=5, lw=2, zorder=5)
+    x, y = 1e3 * np.mean(max(gap.ends, key=lambda ends: math.dist(*ends)), axis=0)
+    size = f"{1e3 * gap.distance:.4g} mm"
+    axes.annotate(
+        size, (x, y), (-8, -8), textcoords="offset points", ha="right", va="top", zorder=6
+    )
+    detail = f"{gap.group} misses by {size} at {driver_of(gap.case).at(gap.shaft_angle)}"
+    axes.set_title(f"{literal(gap.case.title)}\n{literal(detail)}".lstrip("\n"), fontsize=11)
+    return axes
+
+
 def save_linkage_animation(motion: Motion, path: AnyPath, *, frames: int = 72) -> None:
     """Save a GIF of at most `frames` of the motion's steps, at 25 a second, in an endless loop."""
     if as_path(path).suffix.lower() != ".gif":
@@ -74,7 +97,7 @@ def save_linkage_animation(motion: Motion, path: AnyPath, *, frames: int = 72) -
     pictures, palette = [], _gif_palette()
     for step in steps:
         canvas.restore_region(still)  # type: ignore[no-untyped-call]
-        angle = f"shaft angle {math.degrees(motion.shaft_angles[step]):.0f}°"
+        angle = driver_of(motion.case).at(motion.shaft_angles[step], "z.0f")
         caption = axes.text(0.5, 1.015, angle, transform=axes.transAxes, ha="center", va="bottom")
         drawn = [*sketcher.draw(position_at(motion, step)), caption]
         for artist in sorted(drawn, key=lambda one: one.zorder):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from batten.model.linkage.description import Linkage
+from batten.model.linkage.description import Linkage, driver_of
 from batten.results.linkage.structure import Group
 from batten.results.linkage.units import degrees
 from batten.results.table import Cell, Column, Result, Table
@@ -103,7 +103,7 @@ class Assemblies(Result):
             f"The whole linkage has {len(self.whole)}. An assembly is named by one number for each "
             "group in turn."
         )
-        heading = Table(f"Assemblies at shaft angle {degrees(self.shaft_angle):g}°", notes=[note])
+        heading = Table(f"Assemblies at {driver_of(self.case).at(self.shaft_angle)}", notes=[note])
         return [heading, *(group.table() for group in self.groups)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -117,4 +117,4 @@ class Assemblies(Result):
             }
             for found in self.groups
         ]
-        return {"shaft_deg": degrees(self.shaft_angle), "groups": groups}
+        return {**driver_of(self.case).entry(self.shaft_angle), "groups": groups}

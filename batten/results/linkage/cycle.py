@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from batten.model.arrays import Floats
+from batten.model.linkage.driver import SHAFT, Driver
 from batten.model.linkage.outputs import Bobbin
 from batten.results.linkage.structure import Group
 from batten.results.linkage.units import degrees
@@ -17,9 +18,9 @@ class Peak:
     value: float
     angle: float
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`value` and `shaft_deg`."""
-        return {"value": self.value, "shaft_deg": degrees(self.angle)}
+        return {"value": self.value, **driver.entry(float(self.angle))}
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,9 @@ class Dwell:
     duration: float
     value: float
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`start_deg`, `duration_deg` and `value`."""
-        angles = {"start_deg": degrees(self.start), "duration_deg": degrees(self.duration)}
+        angles = driver.entry(self.start, "start") | driver.entry(self.duration, "duration")
         return {**angles, "value": self.value}
 
 
@@ -62,10 +63,10 @@ class Compared:
     reference: float
     exact: float
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`quantity`, `shaft_deg`, `reference` and `exact`."""
         figures = {"reference": self.reference, "exact": self.exact}
-        return {"quantity": self.quantity, "shaft_deg": degrees(self.angle), **figures}
+        return {"quantity": self.quantity, **driver.entry(self.angle), **figures}
 
 
 @dataclass(frozen=True)
@@ -93,15 +94,16 @@ class OutputCycle:
         """From the least value to the greatest."""
         return self.greatest.value - self.least.value
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`stroke`, and the attributes."""
         single = "least", "greatest", "peak_velocity", "peak_acceleration", "peak_inertia_force"
-        parts = {key: getattr(self, key) for key in (*single, "harmonics")}
+        parts = {key: getattr(self, key) for key in single}
         return {
             "stroke": self.stroke,
-            **{key: part and part.to_dict() for key, part in parts.items()},
-            "dwells": [dwell.to_dict() for dwell in self.dwells],
-            "compared": [figure.to_dict() for figure in self.compared],
+            **{key: part and part.to_dict(driver) for key, part in parts.items()},
+            "harmonics": self.harmonics and self.harmonics.to_dict(),
+            "dwells": [dwell.to_dict(driver) for dwell in self.dwells],
+            "compared": [figure.to_dict(driver) for figure in self.compared],
         }
 
 
@@ -121,16 +123,18 @@ class Margin:
     @property
     def transmission_angle(self) -> float | None:
         """The least acute angle of transmission; None for an RPR dyad or a larger group."""
-        return None if self.group.dyad in ("", "RPR") else math.asin(min(self.least.value, 1.0))
+        if self.group.dyad in ("", "RPR") or self.group.repeats:
+            return None
+        return math.asin(min(self.least.value, 1.0))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`group`, `least`, `transmission_angle_deg` and `crossings_deg`."""
         angle = self.transmission_angle
         return {
             "group": self.group.number,
-            "least": self.least.to_dict(),
+            "least": self.least.to_dict(driver),
             "transmission_angle_deg": angle and degrees(angle),
-            "crossings_deg": list(map(degrees, self.crossings)),
+            **driver.entry(self.crossings, "crossings"),
         }
 
 

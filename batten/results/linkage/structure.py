@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from batten.errors import SolverError
+from batten.model.linkage.driver import SHAFT, Driver
 from batten.results.table import Column, Result, Table
 
 _DYAD_KINDS = "RRR", "RRP", "RPR", "PRP", "RPP"
@@ -25,6 +26,8 @@ class Group:
         assur_class: Artobolevsky's: 2 for a dyad, else the joints of its largest inner contour.
         order: the number of joints by which it is attached.
         dyad: a dyad's joints, such as "RRP" (R a pin, P a slider); empty for a larger group.
+        repeats: whether one of its constraints only repeats others. The class, the order and the
+            dyad are then those of the group with that constraint eased.
     """
 
     number: int
@@ -32,10 +35,13 @@ class Group:
     assur_class: int
     order: int
     dyad: str
+    repeats: bool = False
 
     @property
     def kind(self) -> str:
         """Such as "RRP dyad (kind 2)" or "class III, order IV"."""
+        if self.repeats:
+            return "with a repeated constraint"
         if self.dyad:
             return f"{self.dyad} dyad (kind {_DYAD_KINDS.index(self.dyad) + 1})"
         return f"class {_roman(self.assur_class)}, order {_roman(self.order)}"
@@ -46,13 +52,20 @@ class Group:
 
 @dataclass(frozen=True, repr=False)
 class Structure(Result):
-    """The count of moving links and of joints, the cranks, and the groups in solving order."""
+    """The count of moving links and of joints, the cranks, and the groups in solving order.
+
+    Attributes:
+        input_slider: the slider that drives the linkage, if no crank does.
+        repeated: how many constraints only repeat others, and so take nothing from the motion.
+    """
 
     links: int
     pins: int
     sliders: int
     cranks: tuple[str, ...]
     groups: tuple[Group, ...]
+    input_slider: str | None = None
+    repeated: int = 0
 
     @property
     def mobility(self) -> int:
@@ -63,10 +76,16 @@ class Structure(Result):
         """The groups, and how the mobility adds up."""
         columns = Column("Group", "d"), Column("Kind"), Column("Links")
         rows = [(group.number, group.kind, ", ".join(group.links)) for group in self.groups]
+        cranks = f"Cranks: {', '.join(self.cranks) or 'none'}"
         note = (
-            f"Mobility {self.mobility} = 3 × {self.links} links − 2 × "
-            f"{self.pins + self.sliders} joints. Cranks: {', '.join(self.cranks) or 'none'}."
+            f"Mobility {self.mobility} = 3 × {self.links} links − 2 × {self.pins + self.sliders} "
+            f"joints. {f'Input: {self.input_slider}' if self.input_slider else cranks}."
         )
+        if self.repeated:
+            note += (
+                f" It moves all the same, since {self.repeated} of the constraints only "
+                f"repeat{'s' * (self.repeated == 1)} others; that needs exact lengths or play."
+            )
         return [Table("Structure", columns if rows else (), rows, [note])]
 
     def to_dict(self) -> dict[str, Any]:
@@ -83,19 +102,25 @@ class LockError(SolverError):
         shaft_range: the lowest and highest angles that the shaft can reach, rad.
     """
 
-    def __init__(self, angle: float, group: Group, shaft_range: tuple[float, float]) -> None:
-        super().__init__(angle, group, shaft_range)
-        self.angle, self.group, self.shaft_range = angle, group, shaft_range
+    def __init__(
+        self, angle: float, group: Group, shaft_range: tuple[float, float], driver: Driver = SHAFT
+    ) -> None:
+        super().__init__(angle, group, shaft_range, driver)
+        self.angle, self.group, self.shaft_range, self._driver = angle, group, shaft_range, driver
 
     def __str__(self) -> str:
         # The ends are rounded inward, so that they can be copied into a request.
+        driver, steps = self._driver, 1e4 * self._driver.factor
+        kind, verb = ("travel", "move") if driver.slider else ("angle", "rock")
         low, high = (
-            f"{inward(1e4 * math.degrees(end)) / 1e4:z.4f}°" if math.isfinite(end) else "any angle"
+            driver.text(inward(steps * end) / steps, "z.4f")
+            if math.isfinite(end)
+            else f"any {kind}"
             for end, inward in zip(self.shaft_range, (math.ceil, math.floor), strict=True)
         )
         cause = _CAUSES.get(self.group.dyad, "it is at a toggle")
         return (
-            f"the linkage locks at shaft angle {math.degrees(self.angle):z.3f}°, in {self.group}: "
-            f"{cause}. The shaft can only rock from {low} to {high}; ask for angles between "
-            "those, or change a length, a phase or the assembly"
+            f"the linkage locks at {driver.at(self.angle, 'z.3f')}, in {self.group}: "
+            f"{cause}. The {driver.word} can only {verb} from {low} to {high}; ask for {kind}s "
+            "between those, or change a length, a phase or the assembly"
         )

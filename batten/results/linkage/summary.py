@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from batten.model.linkage.driver import SHAFT, Driver
 from batten.model.linkage.outputs import DERIVATIVES
 from batten.results.linkage.cycle import BobbinProfile, Margin, OutputCycle
-from batten.results.linkage.units import Shown, degrees, shown_units
+from batten.results.linkage.units import Shown, at_column, degrees, shown_units, step_column
 from batten.results.table import Cell, Column, Result, Table
 
-_OUTPUT, _UNIT, _AT = Column("Output"), Column("Unit"), Column("At shaft, deg", "z.2f")
+POOR_TRANSMISSION = math.radians(30)
+_OUTPUT, _UNIT = Column("Output"), Column("Unit")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,6 +33,24 @@ class Cycle(Result):
     outputs: Mapping[str, OutputCycle]
     margins: tuple[Margin, ...]
     bobbin: BobbinProfile | None
+    driver: Driver = SHAFT
+
+    @property
+    def repeated(self) -> bool:
+        """Whether a constraint repeats others, and helps the groups where their margins are low."""
+        return any(margin.group.repeats for margin in self.margins)
+
+    @property
+    def cautions(self) -> list[str]:
+        """One for each group whose transmission angle falls below 30°."""
+        return [
+            f"the transmission angle of {margin.group} falls to {math.degrees(angle):.1f}° at "
+            f"{self.driver.at(margin.least.angle, 'z.1f')}. Below 30° the joints carry over twice "
+            "the useful force, and friction can jam them; change the lengths if it works under load"
+            for margin in self.margins
+            if (angle := margin.transmission_angle) is not None and not self.repeated
+            if angle < POOR_TRANSMISSION - 1e-9
+        ]
 
     def tables(self) -> list[Table]:
         """Extremes, comparisons, dwells, harmonics, margins and the bobbin, where there are any."""
@@ -40,11 +60,12 @@ class Cycle(Result):
     def to_dict(self) -> dict[str, Any]:
         """`span_deg`, and the other attributes."""
         return {
-            "span_deg": list(map(degrees, self.span)),
+            **self.driver.entry(self.span, "span"),
             "periodic": self.periodic,
             "dwell_band": self.dwell_band,
-            "outputs": {name: output.to_dict() for name, output in self.outputs.items()},
-            "margins": [margin.to_dict() for margin in self.margins],
+            "outputs": {name: output.to_dict(self.driver) for name, output in self.outputs.items()},
+            "margins": [margin.to_dict(self.driver) for margin in self.margins],
+            "cautions": self.cautions,
             "bobbin": self.bobbin and self.bobbin.to_dict(),
         }
 
@@ -62,13 +83,21 @@ class Cycle(Result):
             ):
                 if peak:
                     figure = round(peak.value * shown.factor, 11)
-                    rows.append((name, label, figure, shown.unit, degrees(peak.angle)))
+                    rows.append((name, label, figure, shown.unit, self.driver.shown(peak.angle)))
         low, high = self.span
         notes = []
         if not self.periodic and math.isclose(high - low, math.tau):
             notes.append("The motion does not repeat after this turn; others may differ.")
-        title = f"Outputs, shaft from {degrees(low):g}° to {degrees(high):g}°"
-        columns = _OUTPUT, Column("Quantity"), Column("Value", "z#.6g"), _UNIT, _AT
+        title = (
+            f"Outputs, {self.driver.word} from {self.driver.text(low)} to {self.driver.text(high)}"
+        )
+        columns = (
+            _OUTPUT,
+            Column("Quantity"),
+            Column("Value", "z#.6g"),
+            _UNIT,
+            at_column(self.driver),
+        )
         return Table(title, columns, rows, notes)
 
     def _compared(self) -> Table:
@@ -78,8 +107,9 @@ class Cycle(Result):
                 unit, factor = shown_units(output.is_angle)[DERIVATIVES.index(figure.quantity)]
                 off = 100 * (figure.reference / figure.exact - 1) if figure.exact else None
                 figures = figure.reference * factor, figure.exact * factor
-                rows.append((name, figure.quantity, degrees(figure.angle), *figures, unit, off))
-        numbers = Column("Shaft, deg", "g"), Column("Reference", ".8g"), Column("Exact", "#.10g")
+                at = self.driver.shown(figure.angle)
+                rows.append((name, figure.quantity, at, *figures, unit, off))
+        numbers = step_column(self.driver), Column("Reference", ".8g"), Column("Exact", "#.10g")
         columns = _OUTPUT, Column("Quantity"), *numbers, _UNIT, Column("Off, %", "z.3f")
         return Table("Reference figures", columns, rows)
 
@@ -90,9 +120,11 @@ class Cycle(Result):
             for dwell in output.dwells:
                 end = dwell.start + dwell.duration
                 end -= math.tau * (self.periodic and end > self.span[1])
-                angles = map(degrees, (dwell.start, end, dwell.duration))
+                angles = map(self.driver.shown, (dwell.start, end, dwell.duration))
                 rows.append((name, *angles, round(dwell.value * factor, 11), unit))
-        angle_columns = (Column(f"{label}, deg", "z.1f") for label in ("From", "To", "Lasts"))
+        angle_columns = (
+            Column(f"{label}, {self.driver.unit}", "z.1f") for label in ("From", "To", "Lasts")
+        )
         title = f"Dwells, within {100 * self.dwell_band:g} % of the stroke"
         return Table(title, (_OUTPUT, *angle_columns, Column("Near", "z#.6g"), _UNIT), rows)
 
@@ -115,19 +147,21 @@ class Cycle(Result):
         rows, notes = [], ["A group's margin is 0 at a singular position, and about 1 at best."]
         for margin in self.margins:
             least, angle = margin.least, margin.transmission_angle
-            rows.append(
-                (margin.group.number, least.value, angle and degrees(angle), degrees(least.angle))
-            )
+            at = self.driver.shown(least.angle)
+            rows.append((margin.group.number, least.value, angle and degrees(angle), at))
             if margin.crossings:
-                angles = ", ".join(f"{degrees(crossing):z.2f}°" for crossing in margin.crossings)
+                angles = ", ".join(
+                    self.driver.text(crossing, "z.2f") for crossing in margin.crossings
+                )
                 notes.append(
                     f"Group {margin.group.number} is singular at {angles}. It is taken to go on "
-                    "smoothly; a real one needs inertia or a guide for that."
+                    "smoothly; a real one needs inertia or a guide for that"
+                    + (", which the repeated constraint may be." if self.repeated else ".")
                 )
+        notes += [f"Caution: {caution}." for caution in self.cautions]
         least_columns = Column("Least margin", ".4f"), Column("Transmission angle, deg", ".2f")
-        return Table(
-            "Nearness to locking", (Column("Group", "d"), *least_columns, _AT), rows, notes
-        )
+        columns = Column("Group", "d"), *least_columns, at_column(self.driver)
+        return Table("Nearness to locking", columns, rows, notes)
 
     def _bobbin(self) -> Table:
         if not (profile := self.bobbin):

@@ -1,0 +1,139 @@
+"""What acts on a linkage besides its inertia, in SI units. Torques are positive anticlockwise."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import pairwise
+from numbers import Real
+
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.linkage import names as linkage_names
+
+STANDARD_GRAVITY = 9.80665
+"""m/s²."""
+
+Rows = tuple[tuple[float, float], ...]
+"""Shaft angles, rad, each with a value. Straight lines join them."""
+
+
+@dataclass(frozen=True)
+class Load:
+    """A force at a point, a force along a slider, or a torque on a link.
+
+    Its size is a number, or rows of shaft angle and value. Straight lines join the rows, and the
+    last to the first a turn later; two rows at one angle make a jump. If a slider is the input,
+    the rows are against its travel, and the first and last values hold beyond them.
+
+    Attributes:
+        point: where the force acts.
+        link: the link that takes the torque; or the force, where several meet at the point.
+        direction: of the force, fixed in the frame, rad; by default 0.
+        toward: a point that the force pulls toward, as a yarn does, in place of `direction`.
+        slider: the force acts along this slider's line, between its two links, and is positive in
+            the sense of its travel.
+        force: N.
+        torque: N·m.
+    """
+
+    name: str = ""
+    _: KW_ONLY
+    point: str | None = None
+    link: str | None = None
+    slider: str | None = None
+    direction: float | None = None
+    toward: str | None = None
+    force: float | Sequence[Sequence[float]] | None = None
+    torque: float | Sequence[Sequence[float]] | None = None
+
+    def __post_init__(self) -> None:
+        checks.given(self, linkage_names.name, "point", "link", "slider", "toward")
+        checks.given(self, linkage_names.angle, "direction")
+        checks.given(self, _size, "force", "torque")
+        keys = "point", "link", "slider", "direction", "toward", "force", "torque"
+        given = {key for key in keys if getattr(self, key) is not None}
+        at_point = given - {"link", "direction", "toward"} == {"point", "force"}
+        if not at_point and given not in ({"slider", "force"}, {"link", "torque"}):
+            raise InputError("give point and force, or slider and force, or link and torque")
+        if given >= {"direction", "toward"}:
+            raise InputError("direction and toward both set the direction; keep one", ("toward",))
+        if self.toward is not None and self.toward == self.point:
+            raise InputError("the force acts at this point; name another", ("toward",))
+        default = f"load on {self.point or self.slider or self.link}"[:100]
+        checks.store(self, "name", linkage_names.name("name", self.name or default))
+
+    @property
+    def size(self) -> float | Rows:
+        """The force or the torque, whichever is given."""
+        given = self.torque if self.force is None else self.force
+        assert isinstance(given, float | tuple)
+        return given
+
+
+@dataclass(frozen=True)
+class Spring:
+    """A massless spring between two points, or a torsion spring between a link and the frame.
+
+    Attributes:
+        points: its two ends. It pulls when it is longer than `free_length`, m, and pushes when
+            it is shorter.
+        link: the link that it turns toward the direction `free_angle`, rad. The link's direction
+            is as the motion gives it, from 0 to 2π at the start.
+        stiffness: N/m, or N·m/rad.
+    """
+
+    points: Sequence[str] | None = None
+    _: KW_ONLY
+    stiffness: float
+    free_length: float | None = None
+    link: str | None = None
+    free_angle: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.fields(self, checks.positive, "stiffness")
+        checks.given(self, checks.non_negative, "free_length")
+        checks.given(self, linkage_names.name, "link")
+        checks.given(self, linkage_names.angle, "free_angle")
+        keys = "points", "free_length", "link", "free_angle"
+        if {key for key in keys if getattr(self, key) is not None} not in (
+            {*keys[:2]},
+            {*keys[2:]},
+        ):
+            raise InputError("give points and free_length, or link and free_angle")
+        if self.points is not None:
+            listed = linkage_names.items("points", self.points, '["C", "S"]')
+            ends = tuple(linkage_names.name("points", point) for point in listed)
+            if len(ends) != 2 or ends[0] == ends[1]:
+                raise InputError("name the two points that the spring joins", ("points",))
+            checks.store(self, "points", ends)
+
+
+def _size(key: str, given: object) -> float | Rows:
+    if isinstance(given, Real):
+        return checks.finite(key, given)
+    listed = linkage_names.items(key, given, "[[0, 0], [0.2, 500], [0.4, 0]]")
+    if not 2 <= len(listed) <= linkage_names.LOAD_ROWS:
+        problem = f"give from 2 to {linkage_names.LOAD_ROWS:,} rows, or one number for a constant"
+        raise InputError(problem, (key,))
+    rows = tuple(linkage_names.pair(key, row) for row in listed)
+    for number, (earlier, later) in enumerate(pairwise(rows), 2):
+        if later[0] < earlier[0]:
+            raise InputError(
+                f"the first column falls at row {number}; sort the rows by it, and write an angle "
+                'before 0 as in "-15 deg"',
+                (key,),
+            )
+    return rows
+
+
+def check_turn(load: Load, index: int) -> None:
+    """Refuse rows against the shaft angle that cover more than a turn."""
+    if (
+        isinstance(rows := load.size, tuple)
+        and (span := rows[-1][0] - rows[0][0]) > math.tau + 1e-5
+    ):
+        raise InputError(
+            f"the shaft angles span {math.degrees(span):.6g}°; give one turn at most. A bare "
+            'number is in radians, so write degrees like "30 deg"',
+            ("load", index, "torque" if load.force is None else "force"),
+        )
