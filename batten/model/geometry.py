@@ -80,9 +80,9 @@ def geometry_of(sley: Sley, family: Family, phase: Phase, extra: Iterable[float]
     )
 
 
-def distinct(places: list[float], length: float) -> Floats:
-    """Ascending stations from 0 to `length`, one for all places that only rounding parts."""
-    slack, stations = SAME_PLACE * length, [0.0]
+def distinct(places: list[float], length: float, same: float = SAME_PLACE) -> Floats:
+    """Ascending stations from 0 to `length`, one for all places within that share of it."""
+    slack, stations = same * length, [0.0]
     for place in sorted(places):
         if stations[-1] + slack < place < length - slack:
             stations.append(place)

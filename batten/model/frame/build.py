@@ -38,6 +38,8 @@ JointOf = Callable[[Segment, Blade], Joint]
 _BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
 _LEAST_GIVE = 1e-8
 """A flexible joint's compliance, as a share of the blade's own, so that it can be inverted."""
+_stations = partial(distinct, same=2e-8)
+"""On a stretch shorter than that share of a member, rounding costs more than moving its end."""
 
 
 def frame_of(
@@ -76,7 +78,7 @@ def _beam(
     steps = np.cumsum([segment.length for segment in sley.segments])
     parts: list[Blade | Mass] = [*sley.blades, *sley.masses]
     start, end = sley.fell_extent
-    stations = distinct(
+    stations = _stations(
         [*steps, *(part.position for part in parts), start, end, *extra], sley.length
     )
     middles = (stations[:-1] + stations[1:]) / 2
@@ -114,7 +116,7 @@ def _fitting_inertia(part: Blade | Mass) -> Floats:
 def _shaft(sley: Sley, shaft: RockingShaft, axis: Point) -> Member:
     start, end = shaft.extent(sley.length)
     places = *shaft.bearings, *shaft.drives, *(blade.position for blade in sley.blades)
-    stations = start + distinct([place - start for place in places], end - start)
+    stations = start + _stations([place - start for place in places], end - start)
     at = partial(np.searchsorted, (stations[:-1] + stations[1:]) / 2)
     thrust = shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing
     springs = np.zeros((len(stations), FREEDOMS))
@@ -137,7 +139,7 @@ def _leg(sley: Sley, blade: Blade, joint: Joint, axis: Point, kind: int) -> Leg:
     ahead, left = -blade.section.bounds.mean(axis=0) if blade.section else (0.0, 0.0)
     origin = np.array([-left, forward + ahead, up - length])
     rod = shaft.rod_height + axis[1] - origin[2] if shaft and shaft.rod_height else None
-    stations = distinct([rod] if rod and blade.driven else [], length)
+    stations = _stations([rod] if rod and blade.driven else [], length)
     springs = np.zeros((len(stations), FREEDOMS))
     springs[[0, -1], WARPING] = math.inf
     if shaft is None:
