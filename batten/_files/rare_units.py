@@ -42,7 +42,8 @@ _FORCEFUL = "N|Pa|J|W|Hz|newton|pascal|joule|watt|hertz|psi|lbf|dyne?"
 _SYMBOLS = re.compile(
     rf"""(?:{_SMALL_PREFIX})? (?:[mglL]|s|sec|second|meter|metre|gram|rad|radian|deg|degree|gon
                                |gf|pond|bar|torr|tex|liter|litre|St|Wh|cal|{_FORCEFUL}) s?
-    | [cm]?P | [MGT] (?:{_FORCEFUL}|pond) s? | Mg | Mdyn | [uμ] (?:in|inch|inches) | k (?:lb|rpm|ip|tonne) s?
+    | [cm]?P | [MGT] (?:{_FORCEFUL}|pond) s? | Mg | Mdyn
+    | [uμ] (?:in|inch|inches) | k (?:lb|rpm|ip|tonne) s?
     | (?:μ|mi|yd|oz|ozf|pdl|dt|h|hr|d|day|yr|min|in|ft|cc|ha|at|atm|erg|den|mph|kph|fps|rod|rpm) s?
     | [kM] (?:gf|kgf|tf|kip|ksi) | kft | mm?Hg | cmHg | inHg | nmi | mas | eV | Btu
     | BTU | MPH | KPH | au | ly | fm | ct | ozt | toz | lbt | dwt | amu | Da | mps | kps
