@@ -4,7 +4,6 @@ import io
 import json
 import logging
 import os
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -12,12 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import rich.box
-import rich.table
 import typer
 from rich.console import Console
-from rich.text import Text
 
+from batten._cli.grids import grids, plain
 from batten.errors import BattenWarning
 from batten.results.stand_ins import STAND_INS
 from batten.results.table import Result, Table
@@ -29,17 +26,11 @@ CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="A case file 
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 
 _WIDTH_IN_A_FILE = 100
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-def _plain(text: str, style: str = "") -> Text:
-    """Text that neither Rich nor the terminal will take for instructions."""
-    return Text(_CONTROL_CHARACTERS.sub("\ufffd", text), style)
 
 
 def tell(message: str, style: str = "") -> None:
     """Print a message that is not part of the result."""
-    Console(stderr=True).print(_plain(message, style), soft_wrap=True)
+    Console(stderr=True).print(plain(message, style), soft_wrap=True)
 
 
 def note_missing_fell(sley: "Sley", phase: str) -> None:
@@ -61,20 +52,20 @@ def print_json(data: dict[str, Any]) -> None:
 def print_tables(tables: Iterable[Table], title: str = "") -> None:
     """Print tables under a case's title."""
     console = Console()
-    if not console.is_terminal and "COLUMNS" not in os.environ:
+    if in_a_file := not console.is_terminal and "COLUMNS" not in os.environ:
         console.width = _WIDTH_IN_A_FILE
     if title:
-        console.print(_plain(title, "bold"), soft_wrap=True)
+        console.print(plain(title, "bold"), soft_wrap=in_a_file)
     for table in (each.fitted(console.encoding) for each in tables):
         console.print()
-        console.print(_plain(table.title, "bold"), soft_wrap=True)
+        console.print(plain(table.title, "bold"), soft_wrap=in_a_file)
         if table.columns:
-            for number, part in enumerate(_parts(table, console.width)):
+            for number, grid in enumerate(grids(table, console.width)):
                 if number:
                     console.print()
-                console.print(_grid(part, console.width), crop=False)
+                console.print(grid, crop=False)
         for note in table.notes:
-            console.print(_plain(note))
+            console.print(plain(note))
 
 
 def print_result(result: Result, title: str, as_json: bool) -> None:
@@ -83,53 +74,6 @@ def print_result(result: Result, title: str, as_json: bool) -> None:
         print_json(result.to_dict())
     else:
         print_tables(result.tables(), title)
-
-
-def _narrowest(table: Table) -> list[int]:
-    """Each column's least width. Only headings and prose may wrap; a number is never cut short."""
-    widths, rows = [], table.text_rows()
-    for index, column in enumerate(table.columns):
-        cells = [row[index] for row in rows]
-        words = [word for text in (column.label, *cells) for word in text.split()]
-        widths.append(max(map(len, words + cells if column.format else words), default=1))
-    return widths
-
-
-def _parts(table: Table, width: int) -> Iterator[Table]:
-    """The table, or if it cannot fit, runs of its columns, each after those that name the rows."""
-    widths = [least + 2 for least in _narrowest(table)]
-    if sum(widths) - 2 <= width:
-        yield table
-        return
-    names = max(next((n for n, column in enumerate(table.columns) if column.format), 0), 1)
-    rows = table.text_rows()
-    widths[:names] = [max(widths[n], *(len(row[n]) + 2 for row in rows), 0) for n in range(names)]
-    runs = [list(range(names))]
-    for index in range(names, len(widths)):
-        if len(runs[-1]) > names and sum(widths[n] for n in [*runs[-1], index]) - 2 > width:
-            runs.append(list(range(names)))
-        runs[-1].append(index)
-    for run in runs:
-        yield Table("", [table.columns[n] for n in run], [[row[n] for n in run] for row in rows])
-
-
-def _grid(table: Table, width: int) -> rich.table.Table:
-    rows = table.text_rows()
-    grid = rich.table.Table(
-        box=rich.box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False
-    )
-    natural = least = -2
-    for index, (column, narrowest) in enumerate(zip(table.columns, _narrowest(table), strict=True)):
-        cells = [row[index] for row in rows]
-        natural += max(map(len, [column.label, *cells])) + 2
-        least += narrowest + 2
-        justify: Any = "right" if column.format else "left"
-        grid.add_column(_plain(column.label), justify=justify, min_width=narrowest, overflow="fold")
-    if natural > width:
-        grid.width = max(width, least)
-    for row in rows:
-        grid.add_row(*map(_plain, row))
-    return grid
 
 
 @contextmanager

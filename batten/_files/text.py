@@ -24,7 +24,7 @@ _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 def read_text(path: Path) -> str:
     """Return a file's text, with ``\\n`` line ends and no byte-order mark."""
     with in_file(path):
-        text, doubt = _decode(read_bytes(path))
+        text, doubt = _decode(_read_bytes(path))
     if doubt:
         warn_of_slips([((), doubt)], path)
     return text
@@ -49,14 +49,16 @@ def _decode(data: bytes) -> tuple[str, str | None]:
         broken = text.count("\ufffd") - data.count("\ufffd".encode())
         if broken and 3 * broken > len(text) - len(text.encode("ascii", errors="ignore")):
             text, doubt = decode_legacy(data)
+        elif broken and (stray := re.search("^[^#\n]*\ufffd", text, re.MULTILINE)):
+            line = text.count("\n", 0, stray.start()) + 1
+            doubt = f"line {line} has a character that is not UTF-8 like the rest; type it again"
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # old editors end a file with Ctrl-Z
     if "\0" in text:
         raise InputError("this is not a text file; save it as plain text in UTF-8")
     return re.sub(r"\r{1,2}\n|\r", "\n", text), doubt
 
 
-def read_bytes(path: Path) -> bytes:
-    """Return a file's contents, unless it is outsized."""
+def _read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise InputError("this is a folder; name a file in it")

@@ -47,7 +47,7 @@ class Sensitivity(Result):
 
     def tables(self) -> list[Table]:
         """A row for each position, and for each value that has an effect."""
-        rows: list[list[Cell]] = []
+        rows: list[list[Cell]] = [["sley", "frequency", "Hz", *(f"{hz:.2f}" for hz in self.hz)]]
         for part, values in self.hz_per_percent.items():
             for index in range(next(iter(values.values())).shape[1]):
                 name = part if part in ("fell", "all blades") else f"{part} {index + 1}"
@@ -56,7 +56,7 @@ class Sensitivity(Result):
                 felt = ((key, hz[:, index]) for key, hz in values.items() if hz[:, index].any())
                 rows += [[name, key, "Hz/%", *hz] for key, hz in felt]
         columns = [Column("Part"), Column("Value"), Column("Unit")]
-        columns += [Column(f"Mode {n + 1}, {hz:.2f} Hz", "+z.5f") for n, hz in enumerate(self.hz)]
+        columns += [Column(f"Mode {n + 1}", "+z.5f") for n in range(len(self.hz))]
         title = f"Sensitivity of the {self.family} modes, {self.phase} phase"
         return [Table(title, columns, rows, [*self._findings(), *self.notes])]
 

@@ -12,7 +12,7 @@ _PLAIN = (
     | dict.fromkeys("·⋅∙•", "*")
     | dict.fromkeys("‘’′", "'")
     | dict.fromkeys("“”„«»", '"')
-    | dict.fromkeys("µμ", "u")
+    | dict.fromkeys("µμ", "mu")
     | {"°": "deg", "±": "+/-", "×": "x", "√": "sqrt", "∞": "inf", "∫": "integral ", "Σ": "sum"}
     | {"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "→": "->", "←": "<-", "⁄": "/", "λ": "lambda"}
     | {"✓": "yes", "✗": "no", "‰": " per mille", "ß": "ss", "Ø": "O", "ø": "o"}
@@ -37,9 +37,12 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
     text, start = error.object, error.start
     if power := _SUPERSCRIPTS.match(text, start):
         return "^" + "".join(map(_plain, power[0])), power.end()
-    if text[start] in "µμ" and not text[start + 1 : start + 2].endswith(("m", "s", "r")):
-        return "mu", start + 1  # the symbol, and not the prefix
-    return _plain(text[start]), start + 1
+    character, following = text[start], text[start + 1 : start + 2]
+    if character in "µμ" and following in ("m", "s", "r"):
+        return "u", start + 1  # the prefix, and not the symbol
+    # α₂p must not read as one name.
+    factor = following.isalpha() and re.match("[Α-ωµ₀-ₜ]", character)
+    return _plain(character) + " " * bool(factor), start + 1
 
 
 def _plain(character: str) -> str:

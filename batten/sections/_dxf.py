@@ -1,5 +1,6 @@
 """A section from a DXF drawing."""
 
+import codecs
 import logging
 import re
 import warnings
@@ -97,7 +98,7 @@ def _profile(path: Path, layers: list[str], given_unit: str | None) -> Polygon:
 
 
 def _document(path: Path) -> Any:
-    from ezdxf.filemanagement import readfile
+    from ezdxf.filemanagement import read, readfile
 
     try:
         with path.open("rb") as file:
@@ -109,6 +110,9 @@ def _document(path: Path) -> Any:
     if start == b"AC10":
         raise InputError("the format is DWG; export the drawing as DXF")
     try:
+        if start.startswith(codecs.BOM_UTF8):  # a text editor's, which ezdxf does not expect
+            with path.open(encoding="utf-8-sig", errors="replace") as text:
+                return read(text)
         return readfile(path)
     except Exception as error:  # ezdxf has no one class for all that a broken file can raise
         raise InputError(

@@ -101,6 +101,24 @@ def test_the_command_keeps_a_chosen_encoding(tmp_path):
     assert "`omega = 1`" in run.stderr.decode("cp1251")
 
 
+@pytest.mark.parametrize("width", range(60, 100, 3))
+def test_headings_and_prose_wrap_to_fit(monkeypatch, capsys, width):
+    monkeypatch.setenv("COLUMNS", str(width))
+    columns = [Column("Part"), Column("Value"), *[Column("Mode 1, 136.99 Hz", ".5f")] * 3]
+    row = ["all the blades", "slope_stiffness", -0.12345, -0.12345, -0.12345]
+    console.print_tables([Table("A long title " * 9, columns, [row])])
+    out = capsys.readouterr().out
+    assert max(map(len, out.splitlines())) <= width
+    assert out.count("-0.12345") == 3
+    assert "slope_stiffness" in out
+
+
+def test_a_stray_byte_is_not_dropped_in_silence(tmp_path):
+    (tmp_path / "case.toml").write_bytes('\ntitle = "Батан'.encode() + b'\xeb"')
+    with pytest.warns(BattenWarning, match="line 2"):
+        assert read_document(tmp_path / "case.toml")["title"].startswith("Батан")
+
+
 def test_a_wide_table_is_printed_in_parts_that_fit(monkeypatch, capsys):
     monkeypatch.setenv("COLUMNS", "80")
     columns = [Column("Part"), *(Column(f"Mode {n}", ".5f") for n in range(20))]

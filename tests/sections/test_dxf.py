@@ -176,6 +176,7 @@ def test_a_case_names_a_drawing_and_is_saved_without_it(space, tmp_path):
     space.doc.saveas(drawing)
     section = '{ shape = "DXF", file = "profile.dxf", layer = 7, units = "Millimetres" }'
     case.write_text(f'[[segment]]\nlength = 2\nmaterial = "steel"\nsection = {section}')
+    drawing.write_bytes(b"\xef\xbb\xbf" + drawing.read_bytes())
     sley = batten.load(case)
     assert sley.segments[0].bending_rigidity == pytest.approx(210e9 * BOX[1] * 1e-12)
     batten.save(sley, tmp_path / "saved.toml")

@@ -1,0 +1,72 @@
+"""Tables laid out to a terminal's width. Headings and prose may wrap; a number is never cut."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import rich.box
+import rich.table
+from rich.cells import cell_len
+from rich.text import Text
+
+from batten.results.table import Table
+
+_GAP = 2
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text that neither Rich nor the terminal will take for instructions."""
+    return Text(_CONTROL_CHARACTERS.sub("\ufffd", text), style)
+
+
+def grids(table: Table, width: int) -> Iterator[rich.table.Table]:
+    """The table, or if it cannot fit, runs of its columns, each after those that name the rows."""
+    least = _widths(table, wrap_headings=True, wrap_prose=True)
+    if _total(least) <= width:
+        yield _grid(table, width)
+        return
+    names = max(next((n for n, column in enumerate(table.columns) if column.format), 0), 1)
+    least[:names] = _widths(table, wrap_headings=True)[:names]
+    runs = [list(range(names))]
+    for index in range(names, len(least)):
+        if len(runs[-1]) > names and _total([least[n] for n in (*runs[-1], index)]) > width:
+            runs.append(list(range(names)))
+        runs[-1].append(index)
+    for run in runs:
+        rows = [[row[n] for n in run] for row in table.rows]
+        yield _grid(Table("", [table.columns[n] for n in run], rows), width)
+
+
+def _total(widths: list[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
+def _widths(table: Table, *, wrap_headings: bool = False, wrap_prose: bool = False) -> list[int]:
+    widths, rows = [], table.text_rows()
+    for index, column in enumerate(table.columns):
+        pieces = column.label.split() if wrap_headings else [column.label]
+        for row in rows:
+            pieces += row[index].split() if wrap_prose and not column.format else [row[index]]
+        widths.append(max([1, *map(cell_len, pieces)]))
+    return widths
+
+
+def _grid(table: Table, width: int) -> rich.table.Table:
+    # Rich's own narrowing overshoots the width once some columns have a least one.
+    widths = _widths(table)
+    for prose in (False, True):
+        least = _widths(table, wrap_headings=True, wrap_prose=prose)
+        while _total(widths) > width and widths != least:
+            widths[max(range(len(widths)), key=lambda n: widths[n] - least[n])] -= 1
+    grid = rich.table.Table(
+        box=rich.box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False
+    )
+    if _total(widths) > width:
+        grid.width = _total(widths)
+    for column, own in zip(table.columns, widths, strict=True):
+        justify: Any = "right" if column.format else "left"
+        grid.add_column(plain(column.label), justify=justify, width=own, overflow="fold")
+    for row in table.text_rows():
+        grid.add_row(*map(plain, row))
+    return grid
