@@ -11,14 +11,21 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats, Integers
 from batten.model.families import TRAITS, Quantity
+from batten.model.frame.members import Member
+from batten.model.frame.slices import TWIST
 from batten.model.sley import Sley
 from batten.results.comparison import Comparison
+from batten.results.field import Piecewise
+from batten.results.frame.modes import FrameModes
 from batten.results.modes import Modes
 
 _AT_REST = 1e-6
 """A share of a mode's peak below which its sign is rounding."""
 _REPEATED = 1e-3
 _LEAST_SAMPLES, _SAMPLES_PER_LOBE, _MOST_SAMPLES = 240, 12, 6000
+_BLADE_SAMPLES = 25
+
+Trace = tuple[Floats, Floats]
 
 
 @dataclass(frozen=True)
@@ -27,13 +34,18 @@ class Profiles:
 
     Attributes:
         x: ascending, with every blade among them, m.
-        curves: (modes, x) of the deflection, the twist, or for coupled modes both.
+        curves: (modes, x) of the deflection, the twist, or for coupled modes both. Spatial modes
+            add the vertical and the lengthwise motion.
         factors: (modes, 1) that take each quantity of `Modes.shape` to its curve.
+        blades, shaft: of a frame, places along x and (modes, places) of those members' largest
+            motion, on the same scale; otherwise None.
     """
 
     x: Floats
     curves: dict[Quantity, Floats]
     factors: dict[Quantity, Floats]
+    blades: Trace | None = None
+    shaft: Trace | None = None
 
 
 def modes_of(given: Modes | Comparison) -> Modes:
@@ -62,10 +74,43 @@ def profiles_of(modes: Modes) -> Profiles:
     levers: dict[Quantity, float] = {TRAITS[modes.family].leading: 1.0}
     if TRAITS[modes.family].mixed:
         levers["twist"] = gyration_radius(case)
+    if TRAITS[modes.family].spatial:
+        levers |= {"vertical": 1.0, "lengthwise": 1.0}
     shapes = {quantity: modes.shape(x, quantity) for quantity in levers}
-    peaks = np.max([levers[q] * np.abs(shapes[q]).max(axis=1) for q in levers], axis=0)[:, None]
-    factors = {q: lever / np.where(peaks > 0, peaks, 1.0) for q, lever in levers.items()}
-    return Profiles(x, {q: factors[q] * shapes[q] for q in levers}, factors)
+    members = _members(modes, len(x)) if isinstance(modes, FrameModes) else {}
+    sized = [*(levers[q] * shapes[q] for q in levers), *(motion for _, motion in members.values())]
+    peaks = np.abs(np.hstack(sized)).max(axis=1, keepdims=True)
+    peaks = np.where(peaks > 0, peaks, 1.0)
+    factors = {q: lever / peaks for q, lever in levers.items()}
+    traces = {name: (places, motion / peaks) for name, (places, motion) in members.items()}
+    return Profiles(x, {q: factors[q] * shapes[q] for q in levers}, factors, **traces)
+
+
+def _members(modes: FrameModes, samples: int) -> dict[str, Trace]:
+    """Each drawn blade's largest motion, and the shaft's along its length; 0 in a mode that is
+    not named after them."""
+    frame, pieces, traces = modes._frame, modes._states.members, {}
+    named = np.array(modes.direction)[:, None]
+    if frame.legs:
+        peaks = []
+        for leg, piece in zip(frame.legs, pieces[1:], strict=False):
+            s = np.linspace(0, leg.member.stations[-1], _BLADE_SAMPLES)
+            motion = _largest(leg.member, piece, s)
+            peaks.append(motion[np.arange(len(modes)), np.abs(motion).argmax(axis=1)])
+        places = np.array([modes.case.blades[leg.blade].position for leg in frame.legs])
+        traces["blades"] = places, np.transpose(peaks) * (named == "blade")
+    if frame.shaft:
+        s = np.linspace(frame.shaft.stations[0], frame.shaft.stations[-1], samples)
+        traces["shaft"] = s, _largest(frame.shaft, pieces[-1], s) * (named == "shaft")
+    return traces
+
+
+def _largest(member: Member, piece: Piecewise, s: Floats) -> Floats:
+    """(modes, len(s)) the largest of three translations, and twist at the radius of gyration."""
+    mass, polar = member.inertia[0].diagonal()[[0, TWIST]]
+    motion = piece.at(s, "right")[:, : TWIST + 1]
+    motion[:, TWIST] *= math.sqrt(polar / mass) if mass else 0.0
+    return np.asarray(motion[np.arange(len(motion)), np.abs(motion).max(axis=2).argmax(axis=1)])
 
 
 def gyration_radius(case: Sley) -> float:

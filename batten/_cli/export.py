@@ -52,11 +52,15 @@ def _by_family(shapes: "list[Shape]") -> dict[str, Any]:
         entry = families.setdefault(shape.family, {"exact_hz": [], "names": []})
         entry["exact_hz"].append(shape.hz)
         entry["names"].append(field_name(shape))
+        if shape.direction:
+            entry.setdefault("direction", []).append(shape.direction)
     return families
 
 
 def _table(shapes: "list[Shape]", output: Path) -> Table:
     columns = [Column("Family"), Column("Mode", "d"), Column("Hz", "#.7g")]
-    rows = [(shape.family, shape.number, shape.hz) for shape in shapes]
+    rows = [(shape.direction or shape.family, shape.number, shape.hz) for shape in shapes]
+    if shapes[0].direction:
+        columns[0] = Column("Moves")
     notes = [f"Wrote {output}, with shapes of unit modal mass, in SI."]
     return Table(f"Exported modes, {shapes[0].phase} phase", columns, rows, notes)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from batten.model.sley import Phase
 
 FamilyOption = Annotated[
-    str | None, typer.Option(help="bending, torsion or coupled; by default all that the case has.")
+    str | None,
+    typer.Option(help="bending, torsion, coupled or spatial; by default all that the case has."),
 ]
 PhaseOption = Annotated[
     str | None, typer.Option(help="free, the default, or beat-up: the fell acts.")

@@ -32,12 +32,15 @@ def command(
     as_json: console.JsonOption = False,
 ) -> None:
     """See a sley's modes in 3D, or a linkage's positions: in a window, a PNG or a GIF."""
+    from batten._files.atomic import spare_inputs
     from batten._files.cases import load
     from batten._view.show import show
 
     if mode is not None:
         checks.whole("--mode", mode, 1, limits.MODES)
     source = load(case)
+    if output:
+        spare_inputs(output, case)
     count, which, when = mode_options.checked(source, count, family, phase)
     show(source, output, mode=mode, count=count, family=which, phase=when, animate=animate)
     if as_json:

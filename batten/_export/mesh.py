@@ -8,13 +8,14 @@ import meshio
 import numpy as np
 
 from batten._export.names import clipped, field_name
+from batten._scene.bodies import Body, gathered
 from batten._scene.motion import check_size
 from batten._scene.profiles import extent, stand_in_note
 from batten._scene.sley import Scene
-from batten._scene.surfaces import along, beam_surface, reed_surface
-from batten.model.arrays import Floats, Integers
+from batten._scene.surfaces import along, polylines
 
-_AXIS, _BEAM, _REED, _BLADE = range(4)
+_PARTS = "axis", "beam", "reed", "springs", "blades", "shaft", "stiffeners", "bearings", "drive"
+"""In the order of their numbers in the cell field."""
 _MOST_VECTORS = 20_000_000
 _LEGACY_HEADER_BYTES = 255
 
@@ -47,28 +48,24 @@ def _description(sley: Scene) -> str:
 
 
 def _mesh(sley: Scene) -> meshio.Mesh:
-    points, cells, parts, total = [], [], [], 0
-    for part, (corners, indices) in _parts(sley).items():
-        if len(indices):
-            points.append(corners)
-            cells.append(("line" if indices.shape[1] == 2 else "triangle", indices + total))
-            parts.append(np.full(len(indices), part, np.int32))
-            total += len(corners)
+    bodies, cells, parts, total = _bodies(sley), [], [], 0
+    for name, body in bodies.items():
+        cells.append(("line" if body.is_lines else "triangle", body.cells + total))
+        parts.append(np.full(len(body.cells), _PARTS.index(name), np.int32))
+        total += len(body.points)
     check_size(len(sley.shapes), total, _MOST_VECTORS)
-    every = np.vstack(points)
-    fields = {field_name(shape): shape.displacement(every) for shape in sley.shapes}
-    return meshio.Mesh(every, cells, point_data=fields, cell_data={"part": parts})
-
-
-def _parts(sley: Scene) -> dict[int, tuple[Floats, Integers]]:
-    """Points and cells. A blade is only a mark on its section: the model gives it no shape."""
-    beam, reed = beam_surface(sley.profiles, sley.x), reed_surface(sley.profiles, sley.x)
-    bottom, top = extent(sley.profiles)[:, 1]
-    marks = along(np.array([(0.0, 0.0), (0.0, bottom - (top - bottom) / 2)]), np.array(sley.blades))
-    first = np.arange(len(sley.x) - 1)
-    return {
-        _AXIS: (along(np.zeros((1, 2)), sley.x)[:, 0], np.column_stack([first, first + 1])),
-        _BEAM: (beam.points, beam.triangles),
-        _REED: (reed.points, reed.triangles),
-        _BLADE: (marks.reshape(-1, 3), np.arange(2 * len(marks)).reshape(-1, 2)),
+    fields = {
+        field_name(shape): np.vstack([sley.displacement(shape, body) for body in bodies.values()])
+        for shape in sley.shapes
     }
+    points = np.vstack([body.points for body in bodies.values()])
+    return meshio.Mesh(points, cells, point_data=fields, cell_data={"part": parts})
+
+
+def _bodies(sley: Scene) -> dict[str, Body]:
+    """A blade of springs is only a mark on its section: the model gives it no shape."""
+    beam, (bottom, top) = sley.rails[0], extent(sley.profiles)[:, 1]
+    marks = along(np.array([(0.0, 0.0), (0.0, bottom - (top - bottom) / 2)]), np.array(sley.blades))
+    lines = {"axis": polylines([beam.nodes]), "springs": polylines(marks)}
+    bodies = sley.bodies | gathered((name, beam.carry(one)) for name, one in lines.items())
+    return {name: bodies[name] for name in _PARTS if name in bodies}

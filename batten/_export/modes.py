@@ -6,7 +6,8 @@ from pathlib import Path
 from batten._export.mesh import write_vtk, write_vtu
 from batten._export.table import write_table
 from batten._export.universal import write_universal
-from batten._files.atomic import replacing
+from batten._files.atomic import replacing, spare_inputs
+from batten._files.drive_schema import files_read
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._modal.selection import select_modes
 from batten._scene.sley import Scene, scene_of
@@ -62,7 +63,9 @@ def write_modes(
         raise FileError(file, f"the name gives no format; end it with one of {', '.join(_WRITERS)}")
     if points is not None:
         points = checks.whole("points", points, 2, limits.ELEMENTS)
-    sley = scene_of(select_modes(source, count, family, phase), points)
+    families = select_modes(source, count, family, phase)
+    spare_inputs(file, None, *files_read(families[0].case))
+    sley = scene_of(families, points)
     with replacing(file) as temporary:
         _WRITERS[file.suffix.lower()](temporary, sley)
     return sley

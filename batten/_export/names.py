@@ -4,9 +4,11 @@ from batten._scene.motion import Shape, rounded
 
 
 def field_name(shape: Shape) -> str:
-    """A mode's name with no spaces, such as ``bending_01_124.3119Hz``."""
+    """A mode's name with no spaces, such as ``bending_01_124.3119Hz`` or
+    ``spatial_02_vertical_89.12345Hz``."""
     phase = "" if shape.phase == "free" else f"_{shape.phase}"
-    return f"{shape.family}{phase}_{shape.number:02}_{rounded(shape.hz, 7)}Hz"
+    direction = shape.direction and f"_{shape.direction}"
+    return f"{shape.family}{phase}_{shape.number:02}{direction}_{rounded(shape.hz, 7)}Hz"
 
 
 def clipped(text: str, size: int) -> str:

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 
 from batten._export.names import clipped
+from batten._scene.bodies import Body, gathered
 from batten._scene.motion import Shape
-from batten._scene.profiles import extent
 from batten._scene.sley import Scene
-from batten._scene.surfaces import along
+from batten._scene.surfaces import polylines
 from batten.errors import InputError
-from batten.model.arrays import Floats
 
 _Dataset = dict[str, Any]
 
@@ -34,17 +33,19 @@ _SI_UNITS = {
 def write_universal(path: Path, sley: Scene) -> None:
     """Units (164), nodes (15), lines to draw (82) and one dataset 55 a mode.
 
-    There is a row of nodes on the axis and another above it, because a program that draws
+    Each member has a row of nodes on its axis and another beside it, because a program that draws
     translations alone would show no twist on the axis.
     """
-    top = extent(sley.profiles)[1, 1]
-    nodes = along(np.array([(0.0, 0.0), (0.0, top)]), sley.x).swapaxes(0, 1).reshape(-1, 3)
-    labels = np.arange(1, len(nodes) + 1)
+    rows = (rail.carry(polylines([rail.nodes, rail.nodes + rail.lever])) for rail in sley.rails)
+    (nodes,) = gathered(("nodes", body) for body in rows).values()
+    labels = np.arange(1, len(nodes.points) + 1)
+    members = np.split(labels, [2 * rail.first for rail in sley.rails[1:]])
+    traces = (trace for member in members for trace in _trace_lines(member.reshape(2, -1)))
     datasets = [
         dict(_SI_UNITS),
-        {"type": 15, "node_nums": labels, **dict(zip("xyz", nodes.T, strict=True))},
-        *_trace_lines(labels.reshape(2, -1)),
-        *(_mode(sley.title, n, shape, nodes) for n, shape in enumerate(sley.shapes, 1)),
+        {"type": 15, "node_nums": labels, **dict(zip("xyz", nodes.points.T, strict=True))},
+        *({"type": 82, "trace_num": n, "nodes": trace} for n, trace in enumerate(traces, 1)),
+        *(_mode(sley, n, shape, nodes) for n, shape in enumerate(sley.shapes, 1)),
     ]
     path.write_bytes(b"".join(map(_encoded, datasets)))
 
@@ -68,17 +69,16 @@ def _encoded(dataset: _Dataset) -> bytes:
     return b"".join(line[:_LINE_BYTES] + b"\n" for line in lines)
 
 
-def _trace_lines(rows: np.ndarray) -> Iterator[_Dataset]:
-    """The loop along the axis and back along the upper row, in pieces that share their ends."""
+def _trace_lines(rows: np.ndarray) -> Iterator[np.ndarray]:
+    """The loop along the axis and back along the other row, in pieces that share their ends."""
     loop = np.concatenate([rows[0], rows[1, ::-1], rows[0, :1]])
-    for number, start in enumerate(range(0, len(loop) - 1, _TRACE_NODES - 1), 1):
-        yield {"type": 82, "trace_num": number, "nodes": loop[start : start + _TRACE_NODES]}
+    for start in range(0, len(loop) - 1, _TRACE_NODES - 1):
+        yield loop[start : start + _TRACE_NODES]
 
 
-def _mode(title: str, number: int, shape: Shape, nodes: Floats) -> _Dataset:
-    _, slope, twist = np.tile(shape.motion, 2)
-    # Twist takes the reed forward, which is a negative rotation about x.
-    freedoms = *shape.displacement(nodes).T, -twist, np.zeros(len(nodes)), slope
+def _mode(sley: Scene, number: int, shape: Shape, nodes: Body) -> _Dataset:
+    title = sley.title
+    freedoms = *sley.displacement(shape, nodes).T, *shape.freedoms[nodes.carriers, 3:].T
     return {
         "type": 55,
         # A line that holds only -1 ends a dataset.
@@ -92,6 +92,6 @@ def _mode(title: str, number: int, shape: Shape, nodes: Floats) -> _Dataset:
         "mode_n": number,
         "freq": shape.hz,
         "modal_m": 1.0,
-        "node_nums": np.arange(1, len(nodes) + 1),
+        "node_nums": np.arange(1, len(nodes.points) + 1),
         **{f"r{index}": values for index, values in enumerate(freedoms, 1)},
     }

@@ -1,6 +1,6 @@
-"""Mode shapes at stations along the beam, and how they move the points of a solid."""
+"""Mode shapes at nodes, and how closely those must stand."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,16 @@ from batten.model.geometry import geometry_of
 from batten.model.sley import Phase
 from batten.results.modes import Modes
 
-MOTIONS: tuple[Quantity, ...] = "deflection", "slope", "twist"
+FREEDOMS: dict[Quantity, tuple[int, int]] = {
+    "lengthwise": (0, 1),
+    "deflection": (1, 1),
+    "vertical": (2, 1),
+    "twist": (3, -1),
+    "vertical_slope": (4, -1),
+    "slope": (5, 1),
+}
+"""Each motion's place among a node's freedoms, and its sign. Twist takes the reed forward, which
+is a negative rotation about x."""
 
 _LEAST_INTERVALS = 100
 _CHORD_ERROR = 0.005
@@ -30,28 +39,31 @@ class Shape:
 
     Attributes:
         number: in its family, from 1.
-        x: (n,) the stations, ascending, m.
-        motion: (3, n) the deflection w, the section's slope ψ and the twist θ at each.
+        freedoms: (nodes, 6) the translation and the right-handed rotation of each node.
+        direction: a spatial mode's name.
+        twists: whether it is mostly a twist of the beam.
     """
 
     family: Family
     phase: Phase
     number: int
     hz: float
-    x: Floats
-    motion: Floats
+    freedoms: Floats
+    direction: str = ""
+    twists: bool = False
 
     @property
     def label(self) -> str:
         """The mode's name and frequency, in ASCII."""
         frequency = f"{rounded(self.hz, 5)} Hz" if self.hz else "0 Hz (rigid body)"
+        if self.direction:
+            return f"Mode {self.number}, {self.direction}, {frequency}"
         return f"{self.family.capitalize()} mode {self.number}, {frequency}"
 
-    def displacement(self, points: Floats) -> Floats:
-        """How points (n, 3) move with their sections: by (−yψ, w + zθ, −yθ)."""
-        x, y, z = points.T
-        deflection, slope, twist = (np.interp(x, self.x, values) for values in self.motion)
-        return np.column_stack([-y * slope, deflection + z * twist, -y * twist])
+    def motion(self, quantity: Quantity) -> Floats:
+        """At every node, with the sign that `Modes.shape` gives it."""
+        place, sign = FREEDOMS[quantity]
+        return sign * self.freedoms[:, place]
 
 
 def rounded(number: float, digits: int) -> str:
@@ -59,14 +71,13 @@ def rounded(number: float, digits: int) -> str:
     return np.format_float_positional(number, digits, fractional=False, trim="-")
 
 
-def shapes_of(families: Sequence[Modes], x: Floats) -> list[Shape]:
-    """Every mode at the stations x, family by family."""
-    check_size(sum(map(len, families)), len(x))
-    return [
-        Shape(modes.family, modes.phase, number, float(hz), x, motion)
-        for modes in families
-        for number, (hz, motion) in enumerate(zip(modes.hz, _motion(modes, x), strict=True), 1)
-    ]
+def beam_freedoms(modes: Modes, x: Floats) -> Floats:
+    """(modes, len(x), 6) on the beam's axis."""
+    freedoms = np.zeros((len(modes), len(x), 6))
+    for quantity in TRAITS[modes.family].motions:
+        place, sign = FREEDOMS[quantity]
+        freedoms[..., place] = sign * modes.shape(x, quantity)
+    return freedoms
 
 
 def even_stations(modes: Modes, count: int) -> Floats:
@@ -76,17 +87,29 @@ def even_stations(modes: Modes, count: int) -> Floats:
 
 
 def fine_stations(families: Sequence[Modes]) -> Floats:
-    """Stations so close that straight lines between them follow every mode."""
+    """Stations so close that straight lines between them follow every mode of the beam."""
     lobes = max(map(len, families)) + len(families[0].case.blades)
     x = even_stations(families[0], 1 + max(_LEAST_INTERVALS, 4 * lobes))
+    check_size(sum(map(len, families)), len(x))
+    return refined(x, lambda x: np.vstack([beam_freedoms(modes, x) for modes in families]))
+
+
+def refined(s: Floats, freedoms_at: Callable[[Floats], Floats]) -> Floats:
+    """Stations along a member, with every interval halved until no mode leaves its chord."""
+    in_metres = np.repeat([1.0, s[-1] - s[0]], 3)
     for _ in range(_MOST_HALVINGS):
-        check_size(sum(map(len, families)), len(x))
-        middles = (x[:-1] + x[1:]) / 2
-        coarse = np.any([_strays(modes, x, middles) for modes in families], axis=0)
+        middles = (s[:-1] + s[1:]) / 2
+        ends, between = in_metres * freedoms_at(s), in_metres * freedoms_at(middles)
+        error = np.abs(between - (ends[:, :-1] + ends[:, 1:]) / 2)
+        peaks = np.abs(ends).max(axis=1, keepdims=True)
+        peaks = np.maximum(peaks, _NOISE * peaks.max(axis=2, keepdims=True))
+        # Of unit modal mass, a member that stands still has only rounding to follow.
+        coarse = (error > _CHORD_ERROR * np.maximum(peaks, _NOISE * peaks.max())).any(axis=(0, 2))
         if not coarse.any():
             break
-        x = np.union1d(x, middles[coarse])
-    return x
+        s = np.union1d(s, middles[coarse])
+        check_size(len(ends), len(s))
+    return s
 
 
 def check_size(modes: int, points: int, most: int = _MOST_SAMPLES) -> None:
@@ -96,20 +119,3 @@ def check_size(modes: int, points: int, most: int = _MOST_SAMPLES) -> None:
             f"{modes:,} modes at {points:,} points are too much to hold; "
             "ask for fewer modes, or export fewer points"
         )
-
-
-def _motion(modes: Modes, x: Floats) -> Floats:
-    motion = np.zeros((len(modes), 3, len(x)))
-    for quantity in TRAITS[modes.family].motions:
-        motion[:, MOTIONS.index(quantity)] = modes.shape(x, quantity)
-    return motion
-
-
-def _strays(modes: Modes, x: Floats, middles: Floats) -> np.ndarray:
-    """Whether any mode leaves the chord of each interval."""
-    in_metres = np.array([[1.0], [modes.case.length], [modes.case.length]])
-    ends, between = in_metres * _motion(modes, x), in_metres * _motion(modes, middles)
-    error = np.abs(between - (ends[..., :-1] + ends[..., 1:]) / 2)
-    peaks = np.abs(ends).max(axis=2, keepdims=True)
-    peaks = np.maximum(peaks, _NOISE * peaks.max(axis=1, keepdims=True))
-    return np.asarray((error > _CHORD_ERROR * peaks).any(axis=(0, 1)))

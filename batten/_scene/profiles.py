@@ -51,11 +51,15 @@ def profiles_of(sley: Sley) -> list[Profile]:
         indices = list(run)
         start, end = steps[indices[0]], steps[indices[-1] + 1]
         if isinstance(section, Section):
-            plate = _reed(reed, section.size[0]) if reed else None
+            plate = _reed(reed, section.size[0], sley.spatial) if reed else None
             profiles.append(Profile(start, end, section.outline(), plate, stand_in=False))
         else:
             depth, height = section * size
-            plate = _reed(reed, size[0]) if reed else _stand_in_reed(sley, size, height / 2)
+            plate = (
+                _reed(reed, size[0], sley.spatial)
+                if reed
+                else _stand_in_reed(sley, size, height / 2)
+            )
             rings = (rectangle(depth, -height / 2, height / 2),)
             profiles.append(Profile(start, end, rings, plate, stand_in=True))
     return profiles
@@ -100,10 +104,12 @@ def _stand_in_size(sley: Sley) -> Floats:
     return np.array([share * length for share in _STAND_IN_SIZE])
 
 
-def _reed(reed: Reed, section_depth: float) -> Floats:
+def _reed(reed: Reed, section_depth: float, spatial: bool) -> Floats:
     thickness = _REED_THICKNESS * section_depth
     half = max(reed.height, thickness) / 2
-    return rectangle(thickness, reed.offset - half, reed.offset + half)
+    return rectangle(thickness, -half, half) + np.array(
+        [spatial * reed.forward_offset, reed.offset]
+    )
 
 
 def _stand_in_reed(sley: Sley, size: Floats, foot: float) -> Floats:

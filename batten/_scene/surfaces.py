@@ -1,4 +1,4 @@
-"""Closed surfaces made by sweeping outlines along the beam."""
+"""Closed surfaces, and their edges, made by sweeping outlines along x."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,29 +6,55 @@ from itertools import pairwise
 
 import numpy as np
 
-from batten._scene.profiles import Profile
+from batten._scene.profiles import Profile, rectangle
 from batten.model.arrays import Floats, Integers
 
 _PIECES = 4
 """Into which a side as long as the whole section is cut."""
+_SHARP_CORNER = np.radians(25)
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """Points (n, 3), and triangles (m, 3) of their indices, anticlockwise seen from outside."""
+    """Points (n, 3), and cells of their indices: triangles (m, 3), anticlockwise seen from
+    outside, or else straight lines (m, 2)."""
 
     points: Floats
-    triangles: Integers
+    cells: Integers
 
 
 def joined(surfaces: Iterable[Surface]) -> Surface:
     """Any number of surfaces as one."""
-    points, triangles, total = [np.empty((0, 3))], [np.empty((0, 3), np.int64)], 0
+    points, cells, total = [np.empty((0, 3))], [], 0
     for surface in surfaces:
         points.append(surface.points)
-        triangles.append(surface.triangles + total)
+        cells.append(surface.cells + total)
         total += len(surface.points)
-    return Surface(np.vstack(points), np.vstack(triangles))
+    return Surface(np.vstack(points), np.vstack(cells or [np.empty((0, 3), np.int64)]))
+
+
+def polylines(lines: Iterable[Floats]) -> Surface:
+    """Lines, each through (n, 3) points."""
+    return joined(Surface(line, np.arange(len(line) - 1)[:, None] + [0, 1]) for line in lines)
+
+
+def block(middle: Floats, size: Floats) -> Surface:
+    """A box that is square to the axes."""
+    outline = rectangle(size[1], -size[2] / 2, size[2] / 2) + middle[1:]
+    return swept([outline], middle[0] + size[0] * np.array([-0.5, 0.5]))
+
+
+def creases(rings: Sequence[Floats], x: Floats, ends: Floats) -> list[Floats]:
+    """Lines along an outline's corners through the stations x, and round its rings at `ends`.
+
+    A smooth outline gets four lines, so that its twist shows.
+    """
+    outer = rings[0]
+    sides = (np.roll(outer, -1, axis=0) - outer) @ np.array([1, 1j])
+    sharp = np.abs(np.angle(sides * np.roll(sides, 1).conj())) > _SHARP_CORNER
+    corners = outer[sharp] if sharp.any() else outer[np.arange(4) * len(outer) // 4]
+    around = [line for ring in rings for line in along(np.vstack([ring, ring[:1]]), ends)]
+    return [*around, *along(corners, x).swapaxes(0, 1)]
 
 
 def beam_surface(profiles: list[Profile], x: Floats) -> Surface:

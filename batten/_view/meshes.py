@@ -5,26 +5,18 @@ from typing import Any
 import numpy as np
 import pyvista
 
+from batten._scene.bodies import Body
 from batten._scene.surfaces import Surface
 from batten.model.arrays import Floats
 
 
-def solid(surface: Surface) -> pyvista.PolyData:
-    """A mesh of triangles, which may be empty."""
-    if not len(surface.points):
-        return pyvista.PolyData()
-    return pyvista.PolyData(surface.points, np.insert(surface.triangles, 0, 3, axis=1).ravel())
-
-
-def polylines(lines: list[Floats]) -> pyvista.PolyData:
-    """A mesh of lines, each through (n, 3) points; it may be empty."""
-    if not lines:
-        return pyvista.PolyData()
-    ends = np.cumsum([len(line) for line in lines])
-    cells = [
-        [len(line), *range(end - len(line), end)] for line, end in zip(lines, ends, strict=True)
-    ]
-    return pyvista.PolyData(np.vstack(lines), lines=np.concatenate(cells))
+def mesh_of(body: Body | Surface) -> pyvista.PolyData:
+    """A mesh of triangles, or of lines."""
+    corners = body.cells.shape[1]
+    cells = np.insert(body.cells, 0, corners, axis=1).ravel()
+    if corners == 2:
+        return pyvista.PolyData(body.points, lines=cells)
+    return pyvista.PolyData(body.points, cells)
 
 
 def moved(mesh: pyvista.PolyData, displacement: Floats) -> Any:

@@ -1,14 +1,14 @@
 """Stills and animations, drawn off screen."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from batten._scene.figure import Figure
 from batten._scene.motion import Shape
-from batten._view.figure import Figure
 from batten._view.stage import Stage
 
 _SIZE, _SMALL = (1200, 560), (900, 440)
@@ -16,11 +16,11 @@ _FRAMES, _FRAME_MS = 24, 50
 """Of one cycle."""
 
 
-def save_still(figure: Figure, shapes: Sequence[Shape], path: Path) -> None:
+def save_still(figure: Figure, shapes: list[Shape], path: Path) -> None:
     """A PNG of one mode, or a sheet of several, two abreast."""
     columns = min(len(shapes), 2)
-    width, height = _SIZE if len(shapes) == 1 else _SMALL
-    stage = Stage(figure, (width, height))
+    width, height = _fitted(figure, _SIZE if len(shapes) == 1 else _SMALL)
+    stage = Stage(figure, shapes, (width, height))
     sheet = Image.new("RGB", (columns * width, math.ceil(len(shapes) / columns) * height), "white")
     for index, shape in enumerate(shapes):
         stage.choose(shape)
@@ -28,11 +28,16 @@ def save_still(figure: Figure, shapes: Sequence[Shape], path: Path) -> None:
     sheet.save(path, "PNG")
 
 
-def save_animation(figure: Figure, shapes: Sequence[Shape], path: Path) -> None:
+def save_animation(figure: Figure, shapes: list[Shape], path: Path) -> None:
     """A GIF with one cycle of each mode in turn, in an endless loop."""
-    stage = Stage(figure, _SMALL)
+    stage = Stage(figure, shapes, _fitted(figure, _SMALL))
     first, *rest = (frame for shape in shapes for frame in _cycle(stage, shape))
     first.save(path, "GIF", save_all=True, append_images=rest, duration=_FRAME_MS, loop=0)
+
+
+def _fitted(figure: Figure, size: tuple[int, int]) -> tuple[int, int]:
+    """Taller where blades are drawn."""
+    return size[0], size[1] + 90 * ("blades" in figure.bodies)
 
 
 def _cycle(stage: Stage, shape: Shape) -> Iterator[Image.Image]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
-from batten._view.figure import figure_of
+from batten._scene.figure import figure_of
 from batten._view.job import NO_DISPLAY, NO_OPENGL, Job
 
 _WITHOUT_A_SCREEN = "vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow"

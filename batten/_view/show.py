@@ -6,7 +6,8 @@ import warnings
 from functools import partial
 from pathlib import Path
 
-from batten._files.atomic import replacing
+from batten._files.atomic import replacing, spare_inputs
+from batten._files.drive_schema import files_read
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._modal.selection import DEFAULT_COUNT, select_modes
 from batten._scene.motion import Shape
@@ -65,6 +66,8 @@ def show(
         if mode and count is None and not isinstance(source, Modes):
             count = max(mode, DEFAULT_COUNT) if medium == "window" else mode
         families = select_modes(source, count, family, phase)
+        if file:
+            spare_inputs(file, None, *files_read(families[0].case))
         sley = scene_of(families)
         shown = _shown(sley.shapes, None if every and medium != "window" else mode or 1)
         picture = _modes(families, Job(sley, shown, medium, animate), to_file=file is not None)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from batten._view.figure import Figure
+from batten._scene.figure import Figure
 from batten._view.stage import VIEWS, Stage
 
 _SIZE = 1200, 660
@@ -19,7 +19,7 @@ class Window:
     """Steps through all the figure's modes, starting at the one with this index."""
 
     def __init__(self, figure: Figure, index: int, moving: bool) -> None:
-        self._stage = Stage(figure, _SIZE, _KEYS)
+        self._stage = Stage(figure, figure.sley.shapes, _SIZE, _KEYS)
         self._shapes = figure.sley.shapes
         self._index, self._view, self._amplitude = index, 0, 1.0
         self._size: tuple[int, ...] = _SIZE
@@ -68,7 +68,7 @@ class Window:
         self._draw()
 
     def _next_view(self) -> None:
-        self._view = (self._view + 1) % len(VIEWS)
+        self._view = (self._view + 1) % VIEWS
         self._stage.look(self._view)
         self._draw()
 

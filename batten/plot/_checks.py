@@ -12,6 +12,7 @@ from batten._canvas.style import INK, MARKERS, colour, expect, legend_above, one
 from batten._modal.solve import exact_modes, fem_modes
 from batten.errors import BattenWarning, InputError
 from batten.results.comparison import Comparison
+from batten.results.frame.modes import FrameModes
 from batten.results.modes import Modes
 
 _MOST_LABELLED = 10
@@ -57,7 +58,8 @@ def convergence(
 ) -> Axes:
     """The error of finite-element frequencies against the number of elements.
 
-    This solves the sley again on several meshes.
+    This solves the sley again on several meshes. With tapered blades the curves level off near
+    1e-7, which is the error of the exact method in a taper.
 
     Args:
         numbers: the modes to follow, counted from 1; by default the first three above 0 Hz.
@@ -71,7 +73,11 @@ def convergence(
     if not len(shown) or not exact[shown].all():
         raise InputError("a rigid-body mode has no error to draw; ask for higher modes")
     count = int(shown.max()) + 1
-    coarsest = max(count, len(given._geometry.stations) - 1)
+    if isinstance(given, FrameModes):
+        stretches = sum(len(member.stations) - 1 for member in given._frame.members)
+    else:
+        stretches = len(given._geometry.stations) - 1
+    coarsest = max(count, stretches)
     sizes = np.round(coarsest * 1.5 ** np.arange(_MESHES)).astype(int).tolist()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", r"\d+ elements are coarse", BattenWarning)

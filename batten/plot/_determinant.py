@@ -10,9 +10,10 @@ from batten._canvas.profiles import modes_of
 from batten._canvas.style import INK, MUTED, PALETTE, expect, legend_above, one_axes
 from batten._modal.solve import exact_modes
 from batten.errors import InputError
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 from batten.model.motions import make_solvable
 from batten.results.comparison import Comparison
+from batten.results.frame.modes import FrameModes
 from batten.results.modes import Modes
 from batten.results.verification import Curve, Verification
 
@@ -57,8 +58,6 @@ def determinant(result: Modes | Comparison | Verification, axes: Axes | None = N
 
 def _exact_curve(modes: Modes) -> tuple[Curve, Floats]:
     """The exact determinant to a little past the last of the modes, and its roots there."""
-    from batten.analytic.beam.spectrum import probes
-
     # One more mode shows how far the curve can go without a root that is not marked.
     exact = exact_modes(modes.case, len(modes) + 1, modes.family, modes.phase).hz
     if exact[-1] == 0:
@@ -72,9 +71,20 @@ def _exact_curve(modes: Modes) -> tuple[Curve, Floats]:
     shares = (np.arange(_BETWEEN_ROOTS) + 0.5) / _BETWEEN_ROOTS
     between = ends[:-1, None] + np.diff(ends)[:, None] * shares
     hz = np.union1d(np.linspace(bottom, top, _SAMPLES)[1:], between)
-    sley, _ = make_solvable(modes.case, modes.family, modes.phase)
-    counts, log_sizes = probes(sley, modes.family, modes.phase, math.tau * hz)
+    counts, log_sizes = _probes(modes, math.tau * hz)
     return Curve(hz, np.where(counts % 2, -1.0, 1.0), log_sizes / math.log(10)), roots
+
+
+def _probes(modes: Modes, omegas: Floats) -> tuple[Integers, Floats]:
+    """The number of modes below each frequency, and log |determinant| there."""
+    if isinstance(modes, FrameModes):
+        from batten.analytic.frame import spectrum as frame
+
+        return frame.probes(modes._frame, omegas)
+    from batten.analytic.beam import spectrum as beam
+
+    sley, _ = make_solvable(modes.case, modes.family, modes.phase)
+    return beam.probes(sley, modes.family, modes.phase, omegas)
 
 
 def _scaled(curve: Curve, zeros: Floats, poles: Floats) -> Floats:

@@ -9,11 +9,11 @@ import pytest
 
 import batten
 from batten import Blade, Sley, sections
+from batten._scene.figure import figure_of
 from batten._scene.motion import fine_stations
 from batten._scene.profiles import profiles_of, stand_in_note
 from batten._scene.sley import scene_of
 from batten._scene.surfaces import swept
-from batten._view.figure import figure_of
 from tests.paths import CASES, DATA
 from tests.sleys import BEAM, LENGTH, PINNED, pin, random_sley
 
@@ -32,7 +32,7 @@ SECTIONS = [
 
 
 def corners(surface):
-    return surface.points[surface.triangles].swapaxes(0, 1)
+    return surface.points[surface.cells].swapaxes(0, 1)
 
 
 def volume(surface):
@@ -85,8 +85,8 @@ def test_stations_follow_waves_that_crowd_into_a_short_soft_segment():
 def test_a_blade_follows_the_beam_at_its_top_and_stands_still_at_its_foot():
     modes = batten.modes(Sley([BEAM], [Blade(x, stiffness=1e6) for x in (1.0, 3.2)]), 1)
     figure = figure_of(scene_of([modes]))
-    points = figure.blades.points
-    moved = figure.displacement(figure.sley.shapes[0], points)
+    points = figure.bodies["springs"].points
+    moved = figure.sley.displacement(figure.sley.shapes[0], figure.bodies["springs"])
     top, foot = points[:, 2] == points[:, 2].max(), points[:, 2] == points[:, 2].min()
     assert moved[top, 1] == pytest.approx(modes.shape(points[top, 0])[0], rel=1e-4)
     assert not moved[foot].any()
@@ -95,8 +95,10 @@ def test_a_blade_follows_the_beam_at_its_top_and_stands_still_at_its_foot():
 def test_a_mode_is_drawn_large_but_never_at_a_steep_angle():
     figure = figure_of(scene_of([batten.modes(PINNED, 12)]))
     first, *_, last = figure.sley.shapes
-    assert figure.scale(first) * first.motion[0].max() == pytest.approx(0.04 * LENGTH, rel=1e-3)
-    assert figure.scale(last) * last.motion[1].max() == pytest.approx(0.45)
+    assert figure.scale(first) * first.motion("deflection").max() == pytest.approx(
+        0.04 * LENGTH, rel=1e-3
+    )
+    assert figure.scale(last) * last.motion("slope").max() == pytest.approx(0.45)
 
 
 AWKWARD = [*sorted((DATA / "beams").glob("*.toml")), *range(6)]
@@ -110,7 +112,7 @@ def test_every_sley_makes_a_whole_figure(source):
     expected = sum(
         np.ptp(p.rings[0], axis=0).prod() * (p.end - p.start) for p in figure.sley.profiles
     )
-    assert volume(figure.beam) == pytest.approx(expected)
+    assert volume(figure.bodies["beam"]) == pytest.approx(expected)
     for shape in figure.sley.shapes:
         assert 0 < figure.scale(shape) * figure.peak(shape) <= 0.0401 * sley.length
 

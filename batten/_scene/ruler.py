@@ -1,12 +1,13 @@
 """The scale of x on the floor, and the arrow that says which way beat-up goes."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
-from batten._view.figure import Figure
 from batten.model.arrays import Floats
+
+_MOST_STEPS = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,23 +23,21 @@ class Marks:
         return np.vstack([*self.lines, *self.labels.values()])
 
 
-def ruler(figure: Figure) -> Marks:
+def ruler(length: float, back: float, floor: float) -> Marks:
     """Metres from the left end, along the back of the sley."""
-    length = figure.sley.length
-    start = np.array([0.0, figure.beam.points[:, 1].min() - figure.reach, figure.floor])
+    start = np.array([0.0, back, floor])
     x, tick = np.array([1.0, 0.0, 0.0]), np.array([0.0, -length / 120, 0.0])
-    ticks = MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(0, length)
-    places = [place for place in ticks if 0 <= place <= length * (1 + 1e-9)]
+    decade = 10.0 ** math.floor(math.log10(length / _MOST_STEPS))
+    step = next(n * decade for n in (1, 2, 5, 10, 20) if n * decade * _MOST_STEPS >= length)
+    places = np.arange(0, length * (1 + 1e-9), step)
     lines = [np.array([start, start + length * x])]
     lines += [start + place * x + np.array([0 * tick, tick]) for place in places]
     words = [*(f"{place:g}" for place in places[:-1]), f"{places[-1]:g} m"]
     return Marks(lines, {w: start + p * x + 3 * tick for w, p in zip(words, places, strict=True)})
 
 
-def beat_up_arrow(figure: Figure) -> Marks:
-    """On the floor, beyond the right end."""
-    size = figure.reach
+def beat_up_arrow(middle: Floats, size: float) -> Marks:
+    """Pointing forward."""
     tails = [(0, -0.6, 0), (0.1, 0.3, 0), (-0.1, 0.3, 0), (0, 0.3, 0.1), (0, 0.3, -0.1)]
-    middle = np.array([figure.sley.length + 1.6 * size, 0.0, figure.floor])
     lines = [middle + size * np.array([tail, (0, 0.6, 0)]) for tail in tails]
     return Marks(lines, {"beat-up": middle - size * np.array([0, 1.0, 0])})
