@@ -12,6 +12,7 @@ import batten
 from batten import InputError, Segment, Sley, plot
 from tests.plot.artists import labelled, points
 from tests.sleys import BEAM, EI, LENGTH, MU, PINNED, bending_hz, clamp, pin, reference
+from tests.views.frames import CLAMPED, ON_A_SHAFT
 
 
 def distance_from_curves(axes):
@@ -117,3 +118,37 @@ def test_mode_numbers_are_checked(numbers):
 def test_rigid_body_modes_alone_are_refused(draw):
     with pytest.raises(InputError, match="rigid-body"):
         draw(batten.modes(Sley([BEAM]), 1))
+
+
+FREE_BAR = Sley([CLAMPED.segments[0]], spatial=True, theory="euler-bernoulli")
+
+
+def test_a_spatial_mode_is_drawn_in_its_own_direction_and_named():
+    """The bar is lower than it is deep, so it bends up and down first, as a free beam does."""
+    axes = plot.mode_shapes(batten.modes(FREE_BAR, 8), numbers=[7])
+    assert axes.get_yticklabels()[0].get_text().endswith("Hz\nvertical")
+    assert axes.get_legend_handles_labels()[1] == ["vertical", "node"]
+    assert points(axes, "node")[0] == pytest.approx([2 * 0.2242, 2 * 0.7758], abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
+@pytest.mark.parametrize(("sley", "name"), [(ON_A_SHAFT, "shaft"), (CLAMPED, "blade")])
+def test_a_mode_of_the_shaft_or_a_blade_shows_that_member_at_full_height(sley, name):
+    modes = batten.modes(replace(sley, joints="rigid"), 10)
+    axes = plot.mode_shapes(modes, numbers=[modes.direction.index(name) + 1])
+    if name == "shaft":
+        heights = points(axes, "shaft")[1]
+    else:
+        heights = np.array(labelled(axes, "blade's").get_segments())[..., 1]
+    assert np.abs(heights).max() == pytest.approx(0.42)
+
+
+def test_the_checks_draw_a_frame():
+    both = batten.compare(replace(CLAMPED, joints="rigid"))
+    assert distance_from_curves(plot.mode_shapes(both)).max() < 1e-3
+    assert len(plot.mac_matrix(both).texts) == 6
+    errors = points(plot.convergence(both, numbers=[6], degree=3), "mode 6")[1]
+    assert errors[-1] < errors[0] / 100
+    hz, values = plot.determinant(both).lines[1].get_xydata().T
+    before = np.flatnonzero(np.diff(np.sign(values)))
+    assert list(before + 1) == list(np.searchsorted(hz, both.fem.hz))

@@ -45,6 +45,7 @@ def test_a_mesh_has_one_exact_displacement_field_a_mode(tmp_path, name, read):
         np.testing.assert_allclose(values, expected, atol=1e-9)
 
 
+@pytest.mark.filterwarnings("ignore:.*a vertical mode")
 def test_warping_a_coupled_mode_gives_the_solid_unit_modal_mass(tmp_path):
     """This fails if twist moves the reed the wrong way, as the offset's cross term changes sign."""
     sley = batten.load(CASES / "drawn-sley.toml")
