@@ -6,6 +6,7 @@ from ._modal.compare import compare
 from ._modal.plane import plane_model
 from ._modal.solve import count_modes, modes
 from ._report.page import report
+from ._response.drive_forces import drive_forces
 from ._response.speeds import speed_sweep
 from ._response.steady import response
 from ._response.transfer import frequency_response
@@ -68,6 +69,7 @@ __all__ = [
     "count_modes",
     "damped_modes",
     "design",
+    "drive_forces",
     "equations",
     "export",
     "frequency_response",

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from batten._canvas.profiles import profiles_of
 from batten._canvas.sketch import Position, guide_of, position_at
-from batten.model.linkage.description import geometry_of
+from batten.model.linkage.description import driver_of, geometry_of
 from batten.model.linkage.geometry import Body, Slide
 from batten.model.parts import RIGID
 from batten.model.sley import Sley
@@ -44,9 +44,10 @@ def linkage_animation(motion: Motion) -> dict[str, Any]:
     names = list(motion.points)
     block = 0.03 * geometry.size
     return {
-        "shaft": _rounded(np.degrees(motion.shaft_angles[steps]), 1),
+        "shaft": _rounded(driver_of(case).factor * motion.shaft_angles[steps], 1),
+        "linear": bool(driver_of(case).slider),
         "periodic": bool(motion.cycle.periodic),
-        "backward": case.shaft.speed < 0,
+        "backward": driver_of(case).speed < 0,
         "points": [
             {"name": name, "fixed": name in case.points, "path": _mm(curve.value[steps])}
             for name, curve in motion.points.items()

@@ -2,12 +2,15 @@
 returns them.
 """
 
+from batten._canvas.style import without_tex as _without_tex
 from batten.plot._checks import convergence, mac_matrix
 from batten.plot._determinant import determinant
 from batten.plot._layouts import blade_map, blade_study
 from batten.plot._linkage.curves import bobbin_profile, motion_curves, phase_fit
+from batten.plot._linkage.forces import force_curves, joint_loads, shaft_torque
 from batten.plot._linkage.positions import (
     linkage_assemblies,
+    linkage_gap,
     linkage_positions,
     save_linkage_animation,
 )
@@ -21,8 +24,11 @@ __all__ = [
     "campbell",
     "convergence",
     "determinant",
+    "force_curves",
     "frequency_response",
+    "joint_loads",
     "linkage_assemblies",
+    "linkage_gap",
     "linkage_positions",
     "mac_matrix",
     "mode_shapes",
@@ -30,5 +36,8 @@ __all__ = [
     "phase_fit",
     "reed_deviation",
     "save_linkage_animation",
+    "shaft_torque",
     "speed_sweep",
 ]
+
+globals().update({name: _without_tex(globals()[name]) for name in __all__})
