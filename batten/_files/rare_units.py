@@ -77,7 +77,7 @@ def _trusted(name: str) -> list[str]:
     trusted = []
     for spelling in (name, name.lower()):
         stem = re.sub(f"^(?:{_PREFIX_IN_FULL})(?!ns?$)", "", spelling)  # a micron is no micro-N
-        known = {stem, stem.removesuffix("s")} & _names()
+        known = {spelling, stem, stem.removesuffix("s")} & _names()
         in_full = any(len(word) > 3 for word in known)
         # In lower case, Mbar would be a millibar; but no prefix is at stake in Bar or HRS.
         if in_full or (known and _SYMBOLS.fullmatch(stem)) or (known and stem != spelling):

@@ -91,7 +91,7 @@ def _check_closed(chains: list[Any], advice: str) -> None:
     loose = np.array([end for end, count in ends.items() if count == 1])
     forks = [end for end, count in ends.items() if count > 2]
     if len(loose) > 1:
-        distances, nearest = KDTree(loose).query(loose, k=[2])
+        distances, nearest = map(np.asarray, KDTree(loose).query(loose, k=[2]))
         first = int(np.argmin(distances))
         raise InputError(
             f"the outline is open: there is a gap of {distances[first, 0]:.3g} between "
