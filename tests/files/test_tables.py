@@ -75,3 +75,20 @@ def test_written_text_is_no_formula(tmp_path):
     with (tmp_path / "out.csv").open(newline="") as file:
         rows = list(csv.reader(file))
     assert rows == [["'=1+1", "b"], ["'-A1", "-1.5"], ["' @x", ""], ["'+y", "2"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cam angle [deg]\tlift [mm]\n0\t0.5\n30   1.5\n60 \t 2.5\n",
+        "cam angle [deg]   lift [mm]\n0 0.5\n  30\t\t1.5\n60 2.5\n",
+        "cam angle [deg] lift [mm]\n0\t0.5\n30\t1.5\n60\t2.5\n",
+        "A title\n\nangle lift\ndeg\tmm\n0 0,5\n30\t1,5\n60  2,5\n",
+        "# angle[deg] lift[mm]\n0 0.5\n30\t1.5\n60 2.5\n",
+    ],
+)
+def test_tabs_and_spaces_mixed(tmp_path, text):
+    (path := tmp_path / "cam.txt").write_text(text)
+    table = read_csv(path)
+    assert table.units == ("deg", "mm")
+    assert table.column(1, LENGTH).tolist() == pytest.approx([0.5e-3, 1.5e-3, 2.5e-3])

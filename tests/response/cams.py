@@ -106,6 +106,7 @@ class Trial(NamedTuple):
     least: float
     greatest: float
     warned: bool
+    peak_error: float  # The larger of the worst deviation's and the blade force's, as a share.
 
     @property
     def covered(self):
@@ -124,7 +125,9 @@ def trial(seed):
     sley = sley_with(drive, 10 ** random.uniform(6.8, 7.8), 10 ** random.uniform(-4.6, -4))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", batten.BattenWarning)
-        truth = batten.response(sley).beat_up_deviation
+        exact = batten.response(sley)
         found = batten.response(replace(sley, drive=replace(drive, motion=table)))
     warned = any("cannot fix" in doubt for doubt in found.doubts)
-    return Trial(truth, found.beat_up_deviation, *found.beat_up_deviation_range, warned)
+    peaks = [(r.peak_deviation, r.peak_blade_force.max()) for r in (found, exact)]
+    deviations = exact.beat_up_deviation, found.beat_up_deviation, *found.beat_up_deviation_range
+    return Trial(*deviations, warned, np.abs(np.divide(*peaks) - 1).max())

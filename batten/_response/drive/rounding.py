@@ -26,7 +26,7 @@ def rounding_steps(values: Floats) -> Floats:
     gaps = np.diff(np.unique(values))
     closest = gaps[gaps > least[0]].min()
     if steps.max() <= least[0] and _are_whole(gaps / closest):
-        steps += min(closest, np.ptp(values) / 10)
+        steps[:] = min(closest, np.ptp(values) / 10)
     return np.asarray(np.maximum(least, steps))
 
 
