@@ -1,11 +1,13 @@
 """A cam's law from two columns of a CSV file."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from batten._files import units
 from batten._files.faults import FileError, in_file, warn_of_slips
+from batten._files.numbers import starts_with_number
 from batten._files.tables import CsvTable, read_csv
 from batten.errors import InputError
 from batten.model.cam import CamLaw
@@ -50,6 +52,12 @@ def _default_columns(table: CsvTable, quantity: units.Quantity) -> tuple[int, in
         return table.law_columns(quantity)
     shaft = int(_counts_rows(table))
     motion = shaft + 1
+    if table.units[shaft] and not units.measures(table.units[shaft], units.ANGLE):
+        raise FileError(
+            table.path,
+            f"{_label(table, shaft)} is no angle; give the angle's column and the motion's in "
+            "[drive], like columns = [3, 2]",
+        )
     rivals = [
         i for i, u in enumerate(table.units) if i > motion and u and units.measures(u, quantity)
     ]
@@ -68,11 +76,13 @@ def _default_columns(table: CsvTable, quantity: units.Quantity) -> tuple[int, in
 
 def _counts_rows(table: CsvTable) -> bool:
     """Whole degrees count up too, but then the next column is a motion, which comes back."""
+    rows = [row for row in table.rows if all(map(starts_with_number, row.cells[:2]))]
+    table = replace(table, rows=rows)
     try:
         numbers, angles = table.column(0, units.NUMBER), table.column(1, units.ANGLE, "deg")
     except InputError:
         return False
-    return bool(np.all(np.diff(numbers) == 1) and np.mean(np.diff(angles) > 0) > 0.95)
+    return bool(np.all(np.diff(numbers) >= 1) and (np.diff(angles) > 0).sum() > 0.9 * len(rows) - 1)
 
 
 def _label(table: CsvTable, index: int) -> str:

@@ -15,13 +15,13 @@ from batten._response.drive.cycle import Cycle
 from batten._response.drive.series import synthesise
 from batten._response.drive.spread import range_doubts, range_of
 from batten._response.gauges import Gauges, Readings
+from batten._response.needs import drive_of, require_damping
 from batten._response.reed import reed_doubts, reed_notes
 from batten.errors import BattenWarning, InputError, SolverError
 from batten.model import checks
 from batten.model.arrays import Floats, Numbers, frozen
 from batten.model.cam import Cam
-from batten.model.drive import MOST_HARMONICS, Drive
-from batten.model.parts import Damping
+from batten.model.drive import MOST_HARMONICS
 from batten.model.sley import Phase, Sley
 from batten.results.modes import METHODS, Method
 from batten.results.response import Response
@@ -84,7 +84,7 @@ class Running:
             harmonic.require_held(self.gauges.sley, family)
         lowest = {f: exact_modes(case, 1, f, phase).hz for f in case.families}
         self._first_hz = min((hz[0] for hz in lowest.values() if len(hz)), default=0.0)
-        _require_damping(case, self._first_hz)
+        require_damping(case, self._first_hz)
         for family in case.families:
             warn_if_stretched(case, family, self._first_hz)
         self.cycle = Cycle(self.drive, float(np.ptp(case.fell_extent)))
@@ -213,34 +213,3 @@ def _whole_steps(least: float) -> int:
 
 def _history(series: Readings, steps: int) -> Readings:
     return Readings(*(synthesise(reading, steps) for reading in series))
-
-
-def drive_of(case: Sley) -> Drive:
-    """The case's drive."""
-    if case.drive is None:
-        raise InputError(
-            "missing; add this table, with picks_per_minute and the sley's motion "
-            "(`batten new drawn-sley` writes an example)",
-            ("drive",),
-        )
-    return case.drive
-
-
-def _require_damping(case: Sley, first_hz: float) -> None:
-    """Without it the start-up never dies away, and some harmonic is always near a resonance."""
-    damping, first = case.damping or Damping(), case.segments[0]
-    time = 0.04 / (math.tau * first_hz) if first_hz else 1e-5
-    for key, rigidity, example in (
-        ("bending", first.bending_rigidity, f'"{time * 1e3:.2g} ms"'),
-        (
-            "torsion",
-            first.torsional_rigidity,
-            f'"{time * (first.torsional_rigidity or 0):.2g} N*m^2*s"',
-        ),
-    ):
-        if rigidity and not (damping.ratio or getattr(damping, key)):
-            raise InputError(
-                f"missing: a steady state needs damping; {key} = {example} would give about 2 % "
-                'of critical at the first frequency, or write just ratio = "2 %"',
-                ("damping", key),
-            )

@@ -102,6 +102,14 @@ def test_wrong_columns(air_jet, keys, message):
         batten.load(air_jet("cam-four-columns", keys))
 
 
+def test_a_total_under_numbered_rows_is_named(air_jet):
+    path = air_jet("cam-numbered-rows")
+    with path.with_name("cam-numbered-rows.csv").open("a") as table:
+        table.write("Total,,1680\n")
+    with pytest.raises(InputError, match="line 363"):
+        batten.load(path)
+
+
 def test_a_guess_between_two_columns_is_told(air_jet):
     path = air_jet("cam-four-columns")
     path.write_text(path.read_text().replace('radius = "130 mm"', ""))
