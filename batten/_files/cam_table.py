@@ -82,7 +82,8 @@ def _counts_rows(table: CsvTable) -> bool:
         numbers, angles = table.column(0, units.NUMBER), table.column(1, units.ANGLE, "deg")
     except InputError:
         return False
-    return bool(np.all(np.diff(numbers) >= 1) and (np.diff(angles) > 0).sum() > 0.9 * len(rows) - 1)
+    counts, rises = np.diff(numbers) == 1, np.diff(angles) > 0
+    return bool((counts & rises).sum() > 0.95 * (len(rows) - 1))
 
 
 def _label(table: CsvTable, index: int) -> str:

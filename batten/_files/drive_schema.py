@@ -155,7 +155,7 @@ def _cam(tables: list[_SegmentTable], quantity: units.Quantity) -> Cam:
         return Cam(segments)
 
 
-def _force(given: object) -> dict[str, float]:
+def _force(given: object) -> dict[str, Any]:
     """Its unit tells the whole force from the force on a metre of cloth."""
     with at("beat_up_force"):
         unit = split_number(given, example="5 kN")[1] if isinstance(given, str) else ""
