@@ -5,7 +5,7 @@ from collections import Counter
 
 from batten._files.numbers import starts_with_number
 
-_BEFORE_A_NUMBER = re.compile(r"\s+(?=[-+−]?[.,]?\d)")
+_BETWEEN_CELLS = re.compile(r"\s*\t\s*|\s+(?=[-+−]?[.,]?\d)")
 _IN_A_CELL = re.compile(r"\d(?: {2,}| (?!\d{3}(?!\d)))[-+−]?[.,]?\d")
 """Between two numbers; one space before three digits may group thousands."""
 _BETWEEN_HEADINGS = (
@@ -22,7 +22,7 @@ def with_tabs_alone(text: str) -> str:
     rows = [index for index, line in enumerate(lines) if starts_with_number(line[:200].lstrip())]
     if not rows or '"' in lines[rows[-1]]:
         return text
-    split = {index: _BEFORE_A_NUMBER.split(lines[index].strip()) for index in rows}
+    split = {index: _BETWEEN_CELLS.split(lines[index].strip()) for index in rows}
     width = Counter(map(len, split.values())).most_common(1)[0][0]
     rows = [index for index in rows if len(split[index]) > 1]
     typed = any(_IN_A_CELL.search(lines[i]) or "\t" not in lines[i].strip() for i in rows)
@@ -33,6 +33,8 @@ def with_tabs_alone(text: str) -> str:
     # The header may have a row of units under it.
     for index in [i for i in range(min(rows, default=0)) if lines[i].strip()][-2:]:
         header = lines[index].strip()
+        if lines[index].count("\t") == width - 1:
+            continue
         if typed or ("\t" not in lines[index] and header.endswith(("]", ")"))):
             readings = (pattern.split(header) for pattern in _BETWEEN_HEADINGS)
             lines[index] = "\t".join(next((r for r in readings if len(r) == width), [header]))

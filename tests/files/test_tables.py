@@ -84,6 +84,7 @@ def test_written_text_is_no_formula(tmp_path):
         "cam angle [deg]   lift [mm]\n0 0.5\n  30\t\t1.5\n60 2.5\n",
         "cam angle [deg] lift [mm]\n0\t0.5\n30\t1.5\n60\t2.5\n",
         "A title\n\nangle lift\ndeg\tmm\n0 0,5\n30\t1,5\n60  2,5\n",
+        "angle [deg]\tlift\n\tmm\n0\t0.5\n30  1.5\n60\t2.5\n",
         "# angle[deg] lift[mm]\n0 0.5\n30\t1.5\n60 2.5\n",
     ],
 )

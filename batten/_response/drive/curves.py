@@ -79,6 +79,6 @@ def _polynomial_transform(rise: tuple[int, ...], k: Floats) -> Complexes:
     """Legendre polynomials transform to Bessel functions, which keep their digits at small k."""
     from scipy.special import spherical_jn
 
-    terms = Polynomial(rise).deriv(2).convert(domain=[0, 1], kind=Legendre).coef
+    terms = np.array(Polynomial(rise).deriv(2).convert(domain=[0, 1], kind=Legendre).coef, float)
     total = sum(term * (-1j) ** n * spherical_jn(n, k / 2) for n, term in enumerate(terms))
     return np.asarray(total * np.exp(-0.5j * k))

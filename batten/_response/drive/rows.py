@@ -95,7 +95,7 @@ class Rows:
         arrival, departure, row = rests[0]
         rests.append((Joint(*(angle + math.tau for angle in arrival)), departure, row))
         return [
-            Move(start, end, max(abs(self._value(a) - self._value(b)), 0.01 * self.stroke))
+            Move(start, end, max(float(abs(self._value(a) - self._value(b))), 0.01 * self.stroke))
             for (_, start, a), (end, _, b) in pairwise(rests)
         ]
 
