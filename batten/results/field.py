@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Protocol
 
 import numpy as np
@@ -67,10 +68,16 @@ class Piecewise:
         entries = np.vander(share, terms, increasing=True).ravel()
         starts = terms * np.arange(len(x) + 1)
         powers = csr_array((entries, columns, starts), shape=(len(x), intervals * terms))
-        flat = powers @ self.coefficients.reshape(-1, intervals * terms).T
+        flat = powers @ self._table
         values = np.zeros((states, self.width, len(x)), flat.dtype)
         values[:, self.quantities] = flat.T.reshape(states, quantities, len(x))
         return values
+
+    @cached_property
+    def _table(self) -> Numbers:
+        """(intervals × terms, states × quantities), laid out as a sparse product wants it."""
+        *_, intervals, terms = self.coefficients.shape
+        return np.ascontiguousarray(self.coefficients.reshape(-1, intervals * terms).T)
 
 
 def gauss_rule(breaks: Floats) -> tuple[Floats, Floats]:

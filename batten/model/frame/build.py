@@ -35,6 +35,7 @@ from batten.model.sley import Phase, Sley
 
 JointOf = Callable[[Segment, Blade], Joint]
 
+_RIGID_JOINT = Joint()
 _BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
 _LEAST_GIVE = 1e-8
 """A flexible joint's compliance, as a share of the blade's own, so that it can be inverted."""
@@ -62,9 +63,9 @@ def frame_of(
     legs = []
     for position, index in drawn:
         blade, segment = sley.blades[index], assembly.segment_at(sley.segments, position)
-        key = id(segment), *(value for key, value in vars(blade).items() if key != "position")
+        joint = joint_of(segment, blade) if joint_of else _RIGID_JOINT
+        key = id(segment), joint, *(v for key, v in vars(blade).items() if key != "position")
         if key not in kinds:
-            joint = joint_of(segment, blade) if joint_of else Joint()
             kinds[key] = _leg(sley, blade, joint, axis or (0.0, 0.0), len(kinds))
         legs.append(_placed(kinds[key], index, position, beam, shaft))
     if sley.drive and sley.drive.radius and not shaft:
