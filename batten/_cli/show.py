@@ -13,7 +13,7 @@ def command(
     case: console.CaseArgument,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save a .png or a .gif; no window."),
+        typer.Option("--output", "-o", metavar="FILE", help="Save a .png, a .gif or a .html."),
     ] = None,
     mode: Annotated[
         int | None, typer.Option(help="The mode to show, counted in its family; by default 1.")
@@ -22,8 +22,8 @@ def command(
         int | None,
         typer.Option(
             "--modes",
-            help="How many modes of each family the window offers; by default 6. "
-            "With -o and no --mode, the picture holds them all.",
+            help="How many modes of each family a window or a page offers; by default 6. "
+            "With no --mode, a PNG or a GIF holds them all.",
         ),
     ] = None,
     family: mode_options.FamilyOption = None,
@@ -31,7 +31,7 @@ def command(
     animate: Annotated[bool, typer.Option("--animate", help="Open the window in motion.")] = False,
     as_json: console.JsonOption = False,
 ) -> None:
-    """See a sley's modes in 3D, or a linkage's positions: in a window, a PNG or a GIF."""
+    """See a sley's modes in 3D, or a linkage's positions: in a window, a picture or a page."""
     from batten._files.atomic import spare_inputs
     from batten._files.cases import load
     from batten._view.show import show

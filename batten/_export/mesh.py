@@ -10,7 +10,7 @@ import numpy as np
 from batten._export.names import clipped, field_name
 from batten._scene.bodies import Body, gathered
 from batten._scene.motion import check_size
-from batten._scene.profiles import extent, stand_in_note
+from batten._scene.profiles import extent
 from batten._scene.sley import Scene
 from batten._scene.surfaces import along, polylines
 
@@ -43,7 +43,7 @@ def _encoded(sley: Scene, file_format: str) -> bytes:
 
 
 def _description(sley: Scene) -> str:
-    parts = "Modes of unit modal mass, in SI.", stand_in_note(sley.profiles), sley.title
+    parts = "Modes of unit modal mass, in SI.", sley.note, sley.title
     return " ".join(filter(None, parts))
 
 

@@ -58,7 +58,17 @@ class Shape:
         frequency = f"{rounded(self.hz, 5)} Hz" if self.hz else "0 Hz (rigid body)"
         if self.direction:
             return f"Mode {self.number}, {self.direction}, {frequency}"
-        return f"{self.family.capitalize()} mode {self.number}, {frequency}"
+        return f"{self.kind} mode {self.number}, {frequency}"
+
+    @property
+    def kind(self) -> str:
+        """What its set of modes is called, with a capital."""
+        return self.family.capitalize()
+
+    @property
+    def heading(self) -> str:
+        """The label and the phase."""
+        return f"{self.label}, {self.phase} phase"
 
     def motion(self, quantity: Quantity) -> Floats:
         """At every node, with the sign that `Modes.shape` gives it."""

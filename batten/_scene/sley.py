@@ -9,7 +9,7 @@ from batten._scene.bodies import Body, Rail, gathered
 from batten._scene.fixtures import fixtures_of
 from batten._scene.members import limbs_of
 from batten._scene.motion import Shape, beam_freedoms, check_size, even_stations, fine_stations
-from batten._scene.profiles import Profile, extent, profiles_of
+from batten._scene.profiles import Profile, extent, profiles_of, stand_in_note
 from batten._scene.surfaces import along, beam_surface, reed_surface
 from batten.model.arrays import Floats
 from batten.model.families import TRAITS
@@ -56,6 +56,11 @@ class Scene:
     def spatial(self) -> bool:
         """Whether the modes move in every direction."""
         return TRAITS[self.shapes[0].family].spatial
+
+    @property
+    def note(self) -> str:
+        """What a reader must be told about made-up outlines; empty if there are none."""
+        return stand_in_note(self.profiles)
 
     def displacement(self, shape: Shape, body: Body) -> Floats:
         """(n, 3) how a body's points move."""

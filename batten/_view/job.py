@@ -29,12 +29,14 @@ class Job:
     Attributes:
         shown: indices of the sley's shapes. A window opens at the first, and offers them all.
         moving: whether a window opens in motion.
+        small: whether a still is to be light enough for a notebook to store.
     """
 
     sley: Scene
     shown: list[int]
     medium: Medium
     moving: bool = False
+    small: bool = False
 
 
 def render(job: Job) -> bytes:

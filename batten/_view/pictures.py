@@ -16,16 +16,16 @@ _FRAMES, _FRAME_MS = 24, 50
 """Of one cycle."""
 
 
-def save_still(figure: Figure, shapes: list[Shape], path: Path) -> None:
+def save_still(figure: Figure, shapes: list[Shape], path: Path, small: bool) -> None:
     """A PNG of one mode, or a sheet of several, two abreast."""
     columns = min(len(shapes), 2)
-    width, height = _fitted(figure, _SIZE if len(shapes) == 1 else _SMALL)
+    width, height = _fitted(figure, _SMALL if small or len(shapes) > 1 else _SIZE)
     stage = Stage(figure, shapes, (width, height))
     sheet = Image.new("RGB", (columns * width, math.ceil(len(shapes) / columns) * height), "white")
     for index, shape in enumerate(shapes):
         stage.choose(shape)
         sheet.paste(_photograph(stage), (index % columns * width, index // columns * height))
-    sheet.save(path, "PNG")
+    (sheet.quantize(255, Image.Quantize.MAXCOVERAGE) if small else sheet).save(path, "PNG")
 
 
 def save_animation(figure: Figure, shapes: list[Shape], path: Path) -> None:

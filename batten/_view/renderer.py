@@ -35,12 +35,13 @@ def _draw(job: Job, picture: Path) -> None:
     from batten._view.pictures import save_animation, save_still
     from batten._view.window import Window
 
-    figure = figure_of(job.sley)
+    figure, shapes = figure_of(job.sley), [job.sley.shapes[index] for index in job.shown]
     if job.medium == "window":
         Window(figure, job.shown[0], job.moving).run()
+    elif job.medium == "gif":
+        save_animation(figure, shapes, picture)
     else:
-        save = save_animation if job.medium == "gif" else save_still
-        save(figure, [job.sley.shapes[index] for index in job.shown], picture)
+        save_still(figure, shapes, picture, job.small)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Showing a case: in a window, in a notebook, or in a picture file."""
+"""Showing a case: in a window, in a notebook, or in a file."""
 
 import os
 import sys
@@ -12,6 +12,7 @@ from batten._files.faults import AnyPath, FileError, as_path
 from batten._modal.selection import DEFAULT_COUNT, select_modes
 from batten._scene.motion import Shape
 from batten._scene.sley import scene_of
+from batten._view import browser
 from batten._view.job import Job, Medium, RenderError, render
 from batten.errors import BattenWarning, InputError
 from batten.model import checks, limits
@@ -21,7 +22,8 @@ from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
 
 _MOST_IN_A_PICTURE = 24
-_SAVE_INSTEAD = "save a picture instead, with -o FILE.png or a path for batten.show"
+_PAGES = ".html", ".htm"
+_SAVE_INSTEAD = "save it instead, with -o FILE.png, -o FILE.html, or a path for batten.show"
 _GET_OPENGL = "install a graphics driver or Mesa (on Debian: libegl1 and libgl1-mesa-dri)"
 
 
@@ -38,59 +40,75 @@ def show(
 ) -> None:
     """Show a sley's modes in 3D, or a linkage's positions.
 
-    With no path, a window opens, and this returns when it is closed; in Jupyter, a picture appears
-    under the cell. Where there is no OpenGL, the modes are drawn in 2D, with a warning.
+    With no path, a window opens, and this returns when it is closed; in Jupyter, the modes appear
+    under the cell, in motion, and turn with the mouse. Where there is no OpenGL, a window or a PNG
+    is drawn in 2D, with a warning.
 
     Args:
         source: a sley, modes that `batten.modes` has solved, or a linkage.
-        path: a .png to save a still, or a .gif to save an animation.
-        mode: the one to show, or to open the window at, counted from 1 in its family; by default 1.
-        count: how many modes of each family the window offers; by default 6. Given without `mode`,
-            it puts them all in a picture: side by side in a still, in turn in an animation.
+        path: a .png to save a still, a .gif to save an animation, or a .html to save a page on
+            which the modes turn with the mouse.
+        mode: the one to show, or to open at, counted from 1 in its family; by default 1.
+        count: how many modes of each family a window, a cell or a page offers; by default 6. Given
+            without `mode`, it puts them all in a picture: side by side in a PNG, in turn in a GIF.
         family: by default every one that the sley has; `mode` then counts in the first.
         phase: "free", the default, or "beat-up".
-        animate: set the picture in a notebook, or a sley in its window, in motion.
+        animate: open a sley's window in motion; in a notebook, store a GIF in place of a still.
         window: open a window even from a notebook.
     """
     file = None if path is None else as_path(path)
     medium = _medium(file, animate, window)
+    in_browser = file.suffix.lower() in _PAGES if file else medium != "window"
+    fragment = ""
     if isinstance(source, Linkage):
-        options = {"mode": mode, "count": count, "family": family, "phase": phase}
-        if any(value is not None for value in options.values()):
+        if any(value is not None for value in (mode, count, family, phase)):
             raise InputError("a linkage has no modes; leave out the mode, count, family and phase")
+        if file and in_browser:
+            raise FileError(file, "a linkage's page is its report; use batten report, or a .gif")
         picture = _linkage(source, medium, animate)
     else:
         if mode is not None:
             mode = checks.whole("mode", mode, 1, limits.MODES)
-        every = mode is None and count is not None
+        offers = in_browser or medium == "window"
+        every = mode is None and count is not None and not offers
         if mode and count is None and not isinstance(source, Modes):
-            count = max(mode, DEFAULT_COUNT) if medium == "window" else mode
+            count = max(mode, DEFAULT_COUNT) if offers else mode
         families = select_modes(source, count, family, phase)
         if file:
             spare_inputs(file, None, *files_read(families[0].case))
         sley = scene_of(families)
-        shown = _shown(sley.shapes, None if every and medium != "window" else mode or 1)
-        picture = _modes(families, Job(sley, shown, medium, animate), to_file=file is not None)
+        job = Job(sley, _shown(sley.shapes, None if every else mode or 1), medium, animate)
+        if not in_browser:
+            picture = _modes(families, job)
+        elif file:
+            picture = browser.page_of(families, job)
+        else:
+            picture, fragment = browser.cell_of(families, job)
     if file:
         with replacing(file) as temporary:
             temporary.write_bytes(picture)
     elif picture:
-        _display(picture)
+        browser.display(picture, fragment)
 
 
 def _medium(file: Path | None, animate: bool, window: bool) -> Medium:
+    """Of the picture; for a page, of the still that stands in where no script runs."""
     if file is None:
         return "window" if window or not _in_notebook() else "gif" if animate else "png"
     if window:
         raise InputError("a window and a file do not go together; leave one out")
     if not os.path.isdir(file.parent):  # noqa: PTH112 (Path.is_dir may raise)
         raise FileError(file, "its folder does not exist; create that first")
+    if file.suffix.lower() in _PAGES:
+        return "png"
     if file.suffix.lower() == ".gif":
         return "gif"
     if animate:
-        raise FileError(file, "an animation is saved as a GIF; end the name with .gif")
+        raise FileError(file, "an animation is saved as a GIF or a page; end it with .gif or .html")
     if file.suffix.lower() != ".png":
-        raise FileError(file, "end the name with .png for a still, or .gif for an animation")
+        raise FileError(
+            file, "end the name with .png for a still, .gif for an animation, or .html for a page"
+        )
     return "png"
 
 
@@ -112,7 +130,7 @@ def _shown(shapes: list[Shape], mode: int | None) -> list[int]:
     return [mode - 1]
 
 
-def _modes(families: list[Modes], job: Job, *, to_file: bool) -> bytes:
+def _modes(families: list[Modes], job: Job) -> bytes:
     """The picture in 3D, or failing that in 2D; nothing after a window."""
     try:
         return render(job)
@@ -120,7 +138,7 @@ def _modes(families: list[Modes], job: Job, *, to_file: bool) -> bytes:
         reason = str(error)
     from batten._view import flat
 
-    if job.medium == "gif" and to_file:
+    if job.medium == "gif":
         raise InputError(f"no animation can be drawn: {reason}; save a .png, or {_GET_OPENGL}")
     if job.medium == "window" and not flat.can_open_window():
         raise InputError(f"no window can be opened: {reason}; {_SAVE_INSTEAD}")
@@ -156,9 +174,3 @@ def _linkage(case: Linkage, medium: Medium, animate: bool) -> bytes:
 def _in_notebook() -> bool:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return getattr(shell, "kernel", None) is not None
-
-
-def _display(picture: bytes) -> None:
-    from IPython.display import Image, display
-
-    display(Image(picture))  # type: ignore[no-untyped-call]

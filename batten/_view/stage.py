@@ -9,7 +9,6 @@ import pyvista
 from batten._scene.bodies import Body
 from batten._scene.figure import LOOKS, Figure, Look
 from batten._scene.motion import Shape
-from batten._scene.profiles import stand_in_note
 from batten._scene.ruler import Marks
 from batten._scene.surfaces import polylines
 from batten._view.lettering import INK, MUTED, Line, label_at, pin
@@ -63,7 +62,7 @@ class Stage:
         self._in_frame = figure.bounds(shapes)
         self._heading = self._add_line((0, 1), (_SIDE, -38), 21, INK)
         self._add_line((0, 1), (_SIDE, -60), 15).write(figure.sley.title, size[0] - 2 * _SIDE)
-        rows_upwards = list(filter(None, [keys, stand_in_note(figure.sley.profiles)]))
+        rows_upwards = list(filter(None, [keys, figure.sley.note]))
         self._legend = [self._add_line((0, 0), (_SIDE, 10 + 18 * row), 13) for row in range(4)]
         for words in rows_upwards:
             self._legend.pop(0).write(words)
@@ -81,7 +80,7 @@ class Stage:
         first, rest = " ".join(sentences[:4]), " ".join(sentences[4:])
         for line, words in zip(self._legend, (rest, first) if rest else (first, ""), strict=False):
             line.write(words)
-        self._heading.write(f"{shape.label}, {shape.phase} phase")
+        self._heading.write(shape.heading)
         self.pose(1.0)
 
     def pose(self, share: float) -> None:

@@ -75,6 +75,8 @@ def test_a_notebook_gets_pictures_under_the_cell_without_trame(opengl):
     notebook = NotebookClient(v4.new_notebook(cells=[v4.new_code_cell(code)])).execute()
     still, moving = [o.data for o in notebook.cells[0].outputs if o.output_type == "display_data"]
     assert coloured(Image.open(io.BytesIO(base64.b64decode(still["image/png"])))).mean() > 0.03
+    assert "data-modes=" in still["text/html"]
+    assert sum(map(len, still.values())) < 150_000
     assert Image.open(io.BytesIO(base64.b64decode(moving["image/gif"]))).n_frames > 10
 
 
@@ -135,6 +137,7 @@ def test_a_linkage_is_drawn_in_its_positions(batten_cli, tmp_path):
         ("wide-loom", "mode.png", ["--modes", 13], "too many"),
         ("wide-loom", "mode.png", ["--phase", "beatup"], 'did you mean "beat-up"'),
         ("drawn-sley", "mode.png", ["--family", "torsion"], "no torsion modes"),
+        ("traverse", "mode.html", [], "batten report"),
         ("traverse", "mode.png", ["--mode", 2], "a linkage has no modes"),
     ],
 )
