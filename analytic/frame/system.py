@@ -5,6 +5,8 @@ each tie between a leg and the beam or the shaft. No entry grows on a short step
 shapes and the deflections accurately.
 """
 
+from collections.abc import Hashable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,9 +64,9 @@ class Steps:
         """(spans, 14, 14) the state's rate of change, per step."""
         return np.asarray(self._rates[:, 0] + eigenvalue * self._rates[:, 1])
 
-    def blocks(self, eigenvalue: float) -> list[_Block]:
+    def blocks(self, eigenvalue: float, transfers: Floats) -> list[_Block]:
         """Rows, columns and values: each step's motion carried over, and each node's balance."""
-        transfer = _exponential(self.generator(eigenvalue))[self.span]
+        transfer = transfers[self.span]
         start, end, forces = self.motions[:-1], self.motions[1:], self.forces
         ahead = np.tile(np.eye(FREEDOMS), (len(forces), 1, 1))
         # Where there is no warping, the step's last equation says that its bimoment is zero.
@@ -108,6 +110,7 @@ class System:
     def __init__(self, frame: Frame, eigenvalue: float) -> None:
         self.members: list[Steps] = []
         self.size = 0
+        self._kinds: list[Hashable] = ["beam", *(leg.kind for leg in frame.legs), "shaft"]
         for member in frame.members:
             self.members.append(Steps(member, eigenvalue, self.size))
             self.size = self.members[-1].end
@@ -128,16 +131,10 @@ class System:
 
         A node's rows take the load on it, and a step's rows its gap in motion.
         """
-        blocks = [block for steps in self.members for block in steps.blocks(eigenvalue)]
-        entries = [
-            [np.broadcast_to(a, v.shape).ravel() for a in (r[..., None], c[..., None, :], v)]
-            for r, c, v in (*blocks, *self._ties)
-        ]
-        rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
-        kept = (values != 0) & self._free[rows] & self._free[columns]
-        number, units = np.cumsum(self._free) - 1, self._units[self._free, None]
-        values = (values * self._units[rows] * self._units[columns])[kept]
-        matrix = sparse.csc_array((values, (number[rows[kept]], number[columns[kept]])))
+        values = np.concatenate([values.ravel() for *_, values in self._blocks(eigenvalue)])
+        rows, columns, scales = self._pattern
+        kept, units = np.flatnonzero(values * scales), self._units[self._free, None]
+        matrix = sparse.csc_array((values[kept] * scales[kept], (rows[kept], columns[kept])))
         try:
             factors = splu(matrix)
         except RuntimeError:
@@ -158,6 +155,25 @@ class System:
         pairs = zip(self.members, series, strict=True)
         return FrameField([member_field(steps.nodes, terms) for steps, terms in pairs])
 
+    def _blocks(self, eigenvalue: float) -> list[_Block]:
+        transfers: dict[Hashable, Floats] = {}
+        blocks = list(self._ties)
+        for kind, steps in zip(self._kinds, self.members, strict=False):
+            if kind not in transfers:
+                transfers[kind] = _exponential(steps.generator(eigenvalue))
+            blocks += steps.blocks(eigenvalue, transfers[kind])
+        return blocks
+
+    @cached_property
+    def _pattern(self) -> tuple[Integers, Integers, Floats]:
+        """The row, the column and the scale of each value in the blocks; 0 where it is held."""
+        places = [
+            np.broadcast_arrays(r[..., None], c[..., None, :]) for r, c, _ in self._blocks(0.0)
+        ]
+        rows, columns = np.hstack([np.reshape(pair, (2, -1)) for pair in places])
+        number, units = np.cumsum(self._free) - 1, self._units * self._free
+        return number[rows], number[columns], units[rows] * units[columns]
+
     def _tie(self, leg: Leg, blade: Steps, shaft: Steps | None) -> list[_Block]:
         beam = self.members[0]
         head = beam.motions[beam.station_nodes[leg.head_station]]
@@ -175,9 +191,10 @@ class System:
 
 
 def _exponential(generator: Floats) -> Floats:
-    small, transfer = generator / 8, np.eye(STATE)
+    small = generator / 8
+    identity = transfer = np.eye(STATE)
     for power in range(TERMS // 2, 0, -1):
-        transfer = np.eye(STATE) + small @ transfer / power
+        transfer = identity + small @ transfer / power
     for _ in range(3):
         transfer = transfer @ transfer
     return transfer
