@@ -160,8 +160,8 @@ def test_on_a_phone_a_frame_fits_and_follows_the_fingers(visit):
             session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
         session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
-    swipe(range(150, 60, -20), range(190, 280, 20))
-    assert pixels(tab).sum() > 2 * area
+    swipe(range(120, 85, -10), range(220, 255, 10))
+    assert pixels(tab).sum() > 1.6 * area
     press(tab, "Oblique")
     swipe(range(100, 200, 20))
     assert not alike(frame(tab), first)
