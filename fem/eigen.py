@@ -44,7 +44,7 @@ class Eigenpairs(Generic[_Model]):
                 "these frequencies span so many powers of ten that finite elements may lose digits "
                 "to rounding; rely on the exact method",
                 BattenWarning,
-                stacklevel=5,
+                stacklevel=6,
             )
         return omegas
 

@@ -109,7 +109,7 @@ def _on_given_mesh(frame: Frame, count: int, elements: int, degree: int) -> Eige
             f"{elements} elements are coarse for {math.sqrt(highest) / math.tau:.4g} Hz, which "
             f"may be off by {min(error, 1):.2%}; give more, or leave the mesh to be chosen",
             BattenWarning,
-            stacklevel=5,
+            stacklevel=6,
         )
     return pairs
 
