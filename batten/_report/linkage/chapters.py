@@ -10,11 +10,14 @@ from batten import plot
 from batten._report.animation import linkage_animation
 from batten._report.draft import Draft
 from batten._report.findings import not_computed
+from batten._report.linkage.forces import add_forces
 from batten._report.linkage.inputs import input_tables
 from batten._report.pictures import panels, picture
-from batten.errors import SolverError
+from batten.errors import InputError, SolverError
 from batten.linkages import Linkage, Motion, linkage, shaft_range, structure
 from batten.model.arrays import Floats
+from batten.model.linkage.description import driver_of, geometry_of
+from batten.model.linkage.masses import is_loaded
 from batten.results.linkage.cycle import OutputCycle
 from batten.results.linkage.summary import Cycle
 from batten.results.linkage.units import shown_units
@@ -28,14 +31,15 @@ _OUTPUTS_IN_PICTURE = 4
 
 
 def draft_linkage(case: Linkage) -> Draft:
-    """The motion over a turn, or over the range in which the shaft can rock.
+    """The motion over a turn, or over the range in which the shaft can rock; and its forces.
+
+    An input slider moves over its stroke, or else as far as it can.
 
     Raises:
         InputError: if the mobility is wrong, or the linkage cannot be assembled.
     """
-    parts = structure(case)
-    rpm = case.shaft.speed * 60 / math.tau
-    speed = f"Shaft at {case.shaft.speed:.5g} rad/s ({rpm:.5g} rpm)."
+    parts, driver = structure(case), driver_of(case)
+    speed = f"{driver.word.title()} at {driver.pace}."
     draft = Draft("linkage", f"A linkage of {parts.links} moving links. {speed}")
     draft.begin("Inputs")
     draft.add(*input_tables(case), *parts.tables())
@@ -44,7 +48,7 @@ def draft_linkage(case: Linkage) -> Draft:
         motion, locks = _solve(case)
     except SolverError as error:
         draft.omit("The motion", error)
-        draft.findings.append(not_computed("Shaft"))
+        draft.findings.append(not_computed(driver.word.title()))
         return draft
     with draft.attempt("The verdict"):
         draft.findings += (
@@ -57,22 +61,37 @@ def draft_linkage(case: Linkage) -> Draft:
         if motion.cycle.bobbin:
             caption = "The bobbin, to scale, with the yarn lying where the eye lays it."
             draft.add(picture(partial(plot.bobbin_profile, motion), caption, 4.4, 5.6))
+    if is_loaded(case):
+        draft.begin("Forces")
+        with draft.attempt("The forces"):
+            add_forces(draft, motion.forces)
     return draft
 
 
 def _solve(case: Linkage) -> tuple[Motion, Floats]:
     """The motion, and the shaft angles of the locks below and above the start, or ∓inf."""
-    locks = np.array(shaft_range(case))
+    driver = driver_of(case)
+    locks = np.array((-math.inf, math.inf) if driver.stroke else shaft_range(case))
     if not np.isfinite(locks).any():
+        if driver.slider and not driver.stroke:
+            raise InputError("nothing stops the input; give its stroke", _stroke_key(case))
         return linkage(case, _STEPS), locks
-    low, high = _short_of(locks, _SHORT_FOR_RATES)
+    low, high = _short_of(case, locks, _SHORT_FOR_RATES)
     return linkage(case, angles=np.linspace(low, high, _STEPS)), locks
 
 
-def _short_of(locks: Floats, share: float) -> Floats:
+def _stroke_key(case: Linkage) -> tuple[str, int, str]:
+    return "slider", geometry_of(case).driven or 0, "stroke"
+
+
+def _short_of(case: Linkage, locks: Floats, share: float) -> Floats:
     """The shaft's range, less this share of it at each lock, rad."""
     # Where the shaft locks one way only, the turn before the lock is shown.
-    ends = np.where(np.isfinite(locks), locks, locks[::-1] + np.array([-math.tau, math.tau]))
+    driver = driver_of(case)
+    others = locks[::-1] + np.array([-math.tau, math.tau])
+    if driver.slider:
+        others = driver.start + np.array([-1, 1]) * geometry_of(case).size
+    ends = np.where(np.isfinite(locks), locks, others)
     return np.asarray(ends + np.isfinite(locks) * np.array([1, -1]) * share * np.ptp(ends))
 
 
@@ -81,35 +100,48 @@ def _turning(cycle: Cycle) -> list[Finding]:
     shaft = Finding(
         "Shaft", "Turns fully", "No group locks." + once * (not cycle.periodic), "passed"
     )
+    if cycle.driver.slider:
+        shaft = Finding("Input", "Makes its stroke", "No group locks.", "passed")
     outputs = list(cycle.outputs.items())[:_OUTPUTS_IN_VERDICT]
-    return [shaft, *_nearness(cycle), *(_stroke(name, o, _peaks(o)) for name, o in outputs)]
+    strokes = [_stroke(name, output, _peaks(output, cycle)) for name, output in outputs]
+    return [shaft, *_nearness(cycle), *strokes]
 
 
 def _rocking(motion: Motion, locks: Floats) -> list[Finding]:
-    at = " and ".join(f"{math.degrees(end):z.2f}°" for end in locks if abs(end) < math.inf)
-    low, high = np.degrees(motion.shaft_angles[[0, -1]])
+    driver = driver_of(motion.case)
+    at = " and ".join(driver.text(end, "z.2f") for end in locks if abs(end) < math.inf)
+    low, high = (driver.text(end, "z.2f") for end in motion.shaft_angles[[0, -1]])
     detail = (
         f"It locks at {at}. Speeds can grow without bound at a lock, so the pictures and tables "
-        f"cover {low:z.2f}° to {high:z.2f}°."
+        f"cover {low} to {high}."
     )
     # An output moves far in the last hundredth before a lock.
-    whole = linkage(motion.case, angles=_short_of(locks, _SHORT_FOR_STROKES)).cycle
+    whole = linkage(motion.case, angles=_short_of(motion.case, locks, _SHORT_FOR_STROKES)).cycle
     outputs = list(whole.outputs.items())[:_OUTPUTS_IN_VERDICT]
     strokes = [_stroke(name, output, "Right up to the locks.") for name, output in outputs]
-    return [Finding("Shaft", "Only rocks", detail, "caution"), *strokes]
+    label, value = ("Input", "Can lock") if driver.slider else ("Shaft", "Only rocks")
+    return [Finding(label, value, detail, "caution"), *strokes]
 
 
 def _nearness(cycle: Cycle) -> list[Finding]:
     """The group that comes nearest to a singular position."""
+    if cycle.repeated:
+        detail = "It moves only if the lengths agree exactly, or the joints have play."
+        return [Finding("Constraints", "Some repeat others", detail, "caution")]
     if not cycle.margins:
         return []
     worst = min(cycle.margins, key=lambda margin: margin.least.value)
-    place = f"In {worst.group}, at shaft angle {math.degrees(worst.least.angle):z.1f}°."
+    poor = [margin for margin in cycle.margins if margin.is_poor]
+    if poor and not worst.crossings:
+        worst = min(poor, key=lambda margin: margin.least.value)
+    place = f"In {worst.group}, at {cycle.driver.at(worst.least.angle, 'z.1f')}."
     if worst.crossings:
         detail = f"{place} It can leave that position in either of two ways."
         return [Finding("Nearness to locking", "Passes a singular position", detail, "caution")]
     if (angle := worst.transmission_angle) is not None:
-        return [Finding("Transmission angle", f"{math.degrees(angle):.1f}° at worst", place)]
+        place += " Below 30° the joints' loads grow fast, and friction can jam them." * bool(poor)
+        value = f"{math.degrees(angle):.1f}° at worst"
+        return [Finding("Transmission angle", value, place, "caution" if poor else "info")]
     detail = f"{place} The margin is 0 at a lock, and about 1 at best."
     return [Finding("Nearness to locking", f"Margin {worst.least.value:.3g}", detail)]
 
@@ -119,10 +151,11 @@ def _stroke(name: str, output: OutputCycle, detail: str) -> Finding:
     return Finding(f"Stroke of {name}", f"{output.stroke * factor:.5g} {unit}", detail)
 
 
-def _peaks(output: OutputCycle) -> str:
+def _peaks(output: OutputCycle, cycle: Cycle) -> str:
     peaks = output.peak_velocity, output.peak_acceleration
     velocity, acceleration = (
-        f"{abs(peak.value) * shown.factor:.5g} {shown.unit} at {math.degrees(peak.angle):z.1f}°"
+        f"{abs(peak.value) * shown.factor:.5g} {shown.unit} at "
+        + cycle.driver.text(peak.angle, "z.1f")
         for peak, shown in zip(peaks, shown_units(output.is_angle)[1:], strict=True)
     )
     return f"Peak velocity {velocity}, and peak acceleration {acceleration}."

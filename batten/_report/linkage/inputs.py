@@ -1,7 +1,8 @@
 """A linkage as it was understood, with every dimension that was taken from its pose."""
 
-from batten.model.linkage.description import Linkage, geometry_of, outputs_of
+from batten.model.linkage.description import Linkage, driver_of, geometry_of, outputs_of
 from batten.model.linkage.geometry import Body
+from batten.model.linkage.loads import Load, Spring
 from batten.model.linkage.outputs import Output
 from batten.results.linkage.units import degrees
 from batten.results.table import Cell, Column, Table
@@ -10,8 +11,16 @@ _FIGURE = "z.7g"
 
 
 def input_tables(case: Linkage) -> list[Table]:
-    """The points, cranks, links, sliders and outputs."""
-    tables = _points(case), _cranks(case), _links(case), _sliders(case), _outputs(case)
+    """The points, cranks, links, sliders, masses, loads and outputs."""
+    tables = (
+        _points(case),
+        _cranks(case),
+        _links(case),
+        _sliders(case),
+        _masses(case),
+        _loads(case),
+        _outputs(case),
+    )
     return [table for table in tables if table.rows]
 
 
@@ -71,7 +80,48 @@ def _sliders(case: Linkage) -> Table:
         *(Column("Line, deg", _FIGURE), Column("Sliding link"), Column("Its angle, deg", _FIGURE)),
     )
     note = "The line is given in the guide's frame, and the sliding link's angle from the line."
+    if (driver := driver_of(case)).slider:
+        note += f" {driver.slider} is the input. It starts at {driver.text(driver.start)}, with a"
+        note += f" speed of {driver.pace} and an acceleration of {driver.acceleration:.6g} m/s²."
     return Table("Sliders", columns, rows, [note])
+
+
+def _masses(case: Linkage) -> Table:
+    bodies = [body for body in geometry_of(case).bodies if body.mass or body.inertia]
+    rows: list[list[Cell]] = [[b.name, b.mass, _pair(b.centre), b.inertia] for b in bodies]
+    if case.shaft.inertia:
+        rows.append(["the shaft and its flywheel", None, None, case.shaft.inertia])
+    mass, inertia = Column("Mass, kg", _FIGURE), Column("Inertia, kg·m²", _FIGURE)
+    note = "A centre is given along and across its link, and the inertia is about that centre."
+    return Table("Masses", (Column("Part"), mass, Column("Centre, mm"), inertia), rows, [note])
+
+
+def _loads(case: Linkage) -> Table:
+    rows = [("gravity", "({:g}, {:g}) m/s²".format(*case.gravity))] if case.gravity else []
+    rows += [(f"spring {number}", _spring(s)) for number, s in enumerate(case.springs, 1)]
+    rows += [(load.name, _load(load)) for load in case.loads]
+    return Table("Loads", (Column("Load"), Column("Is")), rows)
+
+
+def _spring(spring: Spring) -> str:
+    if spring.points:
+        ends, free = " and ".join(spring.points), _mm(spring.free_length or 0.0)
+        return f"{spring.stiffness:g} N/m between {ends}, free at {free:g} mm"
+    free = degrees(spring.free_angle or 0.0)
+    return f"{spring.stiffness:g} N·m/rad on {spring.link}, free at {free:g}°"
+
+
+def _load(load: Load) -> str:
+    size, unit = load.size, "N·m" if load.force is None else "N"
+    if isinstance(size, tuple):
+        values = [value for _, value in size]
+        text = f"a table of {len(size)} rows, from {min(values):g} to {max(values):g} {unit},"
+    else:
+        text = f"{size:g} {unit}"
+    if load.point:
+        way = f"toward {load.toward}" if load.toward else f"along {degrees(load.direction or 0):g}°"
+        return f"{text} at {load.point}, {way}"
+    return f"{text} along {load.slider}" if load.slider else f"{text} on {load.link}"
 
 
 def _outputs(case: Linkage) -> Table:

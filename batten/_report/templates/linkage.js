@@ -51,7 +51,10 @@ function draw(width, height) {
     if (fixed) write(name, x, y + 27, "center");
     else write(name, x + 8, y - 8, "left");
   });
-  caption.textContent = `Shaft angle ${data.shaft[step].toFixed(1)}°. Drag the slider to turn it.`;
+  const position = data.shaft[step].toFixed(1);
+  caption.textContent = data.linear
+    ? `Input travel ${position} mm. Drag the slider to move it.`
+    : `Shaft angle ${position}°. Drag the slider to turn it.`;
 }
 
 slider.max = steps - 1;

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 
 from batten.model.linkage.description import Linkage, geometry_of
+from batten.model.linkage.masses import masses_of
 from batten.model.linkage.parts import GROUND, Link
 from batten.model.plausibility import Doubt, outside
 
@@ -20,6 +21,27 @@ def doubts(case: Linkage) -> Iterator[Doubt]:
         gap = min((math.dist(place, fixed) for fixed in case.points.values()), default=0.0)
         yield from outside(("pose", name), "a distance", gap, "m", (0.0, reach), "120 mm")
     yield from _line_doubts(case)
+    yield from _mass_doubts(case)
+
+
+def _mass_doubts(case: Linkage) -> Iterator[Doubt]:
+    """Millimetres or grams left bare put a mass, or its spread, far outside the linkage."""
+    geometry = geometry_of(case)
+    bodies, usual = {body.name: body for body in geometry.bodies}, (0.0, 10 * geometry.size)
+    for table, parts in (("crank", case.cranks), ("link", case.links), ("slider", case.sliders)):
+        for index, part in enumerate(parts):
+            if part.mass:
+                far, spread = abs(bodies[part.name].centre), math.sqrt(part.inertia / part.mass)
+                yield from outside(
+                    (table, index, "centre"), "a distance", far, "m", usual, "120 mm"
+                )
+                where = table, index, "inertia"
+                yield from outside(where, "a radius of gyration", spread, "m", usual, "9 kg*cm^2")
+    if case.gravity and not any(mass.mass for mass in masses_of(case)):
+        yield ("gravity",), "no moving part has a mass, so nothing weighs; give the links theirs"
+    for index, spring in enumerate(case.springs):
+        where = "spring", index, "free_length"
+        yield from outside(where, "a length", spring.free_length, "m", usual, "120 mm")
 
 
 def _line_doubts(case: Linkage) -> Iterator[Doubt]:

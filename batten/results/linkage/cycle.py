@@ -127,6 +127,11 @@ class Margin:
             return None
         return math.asin(min(self.least.value, 1.0))
 
+    @property
+    def is_poor(self) -> bool:
+        """Whether the transmission angle falls below 30°."""
+        return self.transmission_angle is not None and self.least.value < 0.5 - 1e-9
+
     def to_dict(self, driver: Driver = SHAFT) -> dict[str, Any]:
         """`group`, `least`, `transmission_angle_deg` and `crossings_deg`."""
         angle = self.transmission_angle

@@ -54,6 +54,7 @@ class Forces(Result):
             about the origin. The frame has to bear them.
         reduced_inertia: of all that moves, but the shaft's own `inertia`; kg·m² at the shaft, or
             kg at an input slider.
+        notes: how a sley's load was put on the linkage, if one was.
     """
 
     case: Linkage
@@ -69,6 +70,7 @@ class Forces(Result):
     shaking_moment: Floats
     reduced_inertia: Floats
     _summarise: Callable[[], ForceCycle]
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def cycle(self) -> ForceCycle:
@@ -110,6 +112,9 @@ class Forces(Result):
 
     def tables(self) -> list[Table]:
         """Everything at a single step; or the drive at each of a few steps, and the cycle."""
+        return [*[Table("Load", notes=self.notes)] * bool(self.notes), *self._figures()]
+
+    def _figures(self) -> list[Table]:
         driver, series = driver_of(self.case), self.series()
         positions = self.shaft_angles.tolist()
         if len(positions) == 1:
@@ -150,6 +155,7 @@ class Forces(Result):
                 "shaking_moment": self.shaking_moment,
                 "reduced_inertia": self.reduced_inertia,
                 "cycle": self.cycle.to_dict(),
+                "notes": list(self.notes),
             },
         }
 

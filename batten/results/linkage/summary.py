@@ -11,7 +11,6 @@ from batten.results.linkage.cycle import BobbinProfile, Margin, OutputCycle
 from batten.results.linkage.units import Shown, at_column, degrees, shown_units, step_column
 from batten.results.table import Cell, Column, Result, Table
 
-POOR_TRANSMISSION = math.radians(30)
 _OUTPUT, _UNIT = Column("Output"), Column("Unit")
 
 
@@ -44,12 +43,12 @@ class Cycle(Result):
     def cautions(self) -> list[str]:
         """One for each group whose transmission angle falls below 30°."""
         return [
-            f"the transmission angle of {margin.group} falls to {math.degrees(angle):.1f}° at "
+            f"the transmission angle of {margin.group} falls to "
+            f"{math.degrees(margin.transmission_angle or 0.0):.1f}° at "
             f"{self.driver.at(margin.least.angle, 'z.1f')}. Below 30° the joints carry over twice "
             "the useful force, and friction can jam them; change the lengths if it works under load"
             for margin in self.margins
-            if (angle := margin.transmission_angle) is not None and not self.repeated
-            if angle < POOR_TRANSMISSION - 1e-9
+            if margin.is_poor and not self.repeated
         ]
 
     def tables(self) -> list[Table]:

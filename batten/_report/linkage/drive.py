@@ -1,0 +1,53 @@
+"""The chapter of a sley's report on the linkage that drives it."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from batten import plot
+from batten._report.draft import Draft
+from batten._report.linkage.forces import effort_finding, peak_text
+from batten._report.pictures import panels
+from batten._response.drive_forces import drive_forces
+from batten.model.drive import LinkageMotion
+from batten.model.sley import Sley
+from batten.results.linkage.forces import Forces
+from batten.results.table import Table
+from batten.results.verdict import Finding
+
+_STEPS = 720
+_MOST_RODS = 4
+_ROD = "tension in "
+
+
+def add_drive_forces(
+    draft: Draft, sley: Sley, fell_force: tuple[ArrayLike, ArrayLike] | None = None
+) -> None:
+    """Add the chapter and its findings, if a linkage drives the sley; see `drive_forces`."""
+    if not (sley.drive and isinstance(sley.drive.motion, LinkageMotion)):
+        return
+    draft.begin("Forces in the drive")
+    with draft.attempt("The forces in the drive"):
+        forces = drive_forces(sley, _STEPS, fell_force=fell_force)
+        figures = forces.cycle.figures
+        rods = [label for label in figures if label.startswith(_ROD)]
+        rods = sorted(rods, key=lambda label: -abs(figures[label].peak.value))[:_MOST_RODS]
+        draft.findings += [effort_finding(forces.cycle), *(_rod(forces, k) for k in rods[:1])]
+
+        def draw(axes: Sequence[Axes]) -> None:
+            plot.shaft_torque(forces, axes[0]).set_xlabel("")
+            plot.joint_loads(forces, axes[1], labels=rods or None)
+
+        caption = "The main shaft's torque, and the loads in the drive. Dots mark the true peaks."
+        draft.add(Table("What loads the drive", notes=forces.notes))
+        draft.add(panels(draw, caption, [2.5] * 2, sharex=True), *forces.cycle.tables())
+
+
+def _rod(forces: Forces, label: str) -> Finding:
+    figures = forces.cycle.figures[label]
+    sense = "Tension" if figures.peak.value > 0 else "Compression"
+    at = forces.cycle.driver.at(figures.peak.angle, "z.1f")
+    return Finding(
+        "Rod force", peak_text(figures), f"{sense} in {label.removeprefix(_ROD)}, at {at}."
+    )

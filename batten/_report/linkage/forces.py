@@ -1,0 +1,58 @@
+"""The forces in a linkage, as findings and as a chapter."""
+
+from functools import partial
+
+from batten import plot
+from batten._report.draft import Draft
+from batten._report.pictures import panels
+from batten.results.linkage.balance import Figures
+from batten.results.linkage.force_cycle import ForceCycle
+from batten.results.linkage.forces import Forces
+from batten.results.verdict import Finding
+
+
+def add_forces(draft: Draft, forces: Forces) -> None:
+    """Add the findings to the verdict, and the curves and tables to the last chapter."""
+    draft.findings += [effort_finding(forces.cycle), *_joint_findings(forces.cycle)]
+    with draft.attempt("The curves of the forces"):
+        caption = "What the drive gives, the greatest loads on joints, and what shakes the frame."
+        draw = partial(plot.force_curves, forces)
+        draft.add(panels(draw, f"{caption} Dots mark the true peaks.", [2.4] * 3, sharex=True))
+    draft.add(*forces.cycle.tables())
+
+
+def effort_finding(cycle: ForceCycle) -> Finding:
+    """The shaft's torque, or the force of an input slider."""
+    (label, effort), power = next(iter(cycle.figures.items())), cycle.figures["power"]
+    detail = (
+        f"At {cycle.driver.at(effort.peak.angle, 'z.1f')}. RMS {_sized(effort.rms, effort.unit)}; "
+        f"mean power {_sized(power.mean, 'W')}, with no friction."
+    )
+    return Finding(label.capitalize(), peak_text(effort), detail)
+
+
+def peak_text(figures: Figures) -> str:
+    """The magnitude of a peak, with its unit."""
+    return f"{_sized(abs(figures.peak.value), figures.unit)} at most"
+
+
+def _joint_findings(cycle: ForceCycle) -> list[Finding]:
+    joints = {k: one for k, one in cycle.figures.items() if k.startswith(("pin ", "guide "))}
+    if cycle.singular or cycle.indeterminate:
+        detail = (
+            "They can grow without bound at a singular position"
+            if cycle.singular
+            else "A constraint is repeated, and stiffness and clearance decide how they are shared"
+        )
+        unknown = cycle.singular or cycle.indeterminate
+        listed = ", ".join(unknown[:4]) + ", …" * (len(unknown) > 4)
+        return [Finding("Joint loads", "Not all known", f"{detail}: {listed}.", "caution")]
+    label = max(joints, key=lambda name: abs(joints[name].peak.value))
+    detail = f"On {label}, at {cycle.driver.at(joints[label].peak.angle, 'z.1f')}."
+    return [Finding("Joint loads", peak_text(joints[label]), detail)]
+
+
+def _sized(value: float, unit: str) -> str:
+    return (
+        f"{value / 1e3:.4g} k{unit}" if abs(value) >= 999.95 else f"{round(value, 9):z.4g} {unit}"
+    )

@@ -1,0 +1,193 @@
+"""The forces in the linkage that drives a sley, under the sley's inertia and its beat-up."""
+
+import cmath
+import math
+import warnings
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten._response.drive.cycle import Cycle
+from batten._response.reed import reed_arm
+from batten.errors import BattenWarning, InputError
+from batten.linkages import Link, Linkage, Load, Output, Place, Slider, linkage
+from batten.model import checks
+from batten.model.arrays import Floats, real_array
+from batten.model.drive import Drive, LinkageMotion
+from batten.model.inertia import moving_parts
+from batten.model.linkage.description import geometry_of, named_output, outputs_of
+from batten.model.linkage.geometry import Body
+from batten.model.linkage.masses import carrier_of
+from batten.model.sley import Sley
+from batten.results.linkage.forces import Forces
+
+_PULSE_ROWS = 1_001
+_Part = TypeVar("_Part", bound=Link | Slider)
+
+
+def drive_forces(
+    sley: Sley, steps: int = 360, *, fell_force: tuple[ArrayLike, ArrayLike] | None = None
+) -> Forces:
+    """The forces in the sley's driving linkage at the loom's speed, over one turn.
+
+    The sley counts as rigid. Its inertia is added to the linkage's own masses, on the link that
+    the drive's output follows, and the cloth pushes it away from the fell. The result's `case` is
+    the linkage with these added, and its `notes` say how.
+
+    Args:
+        fell_force: rising shaft angles over one turn, rad, and the cloth's whole force on the reed
+            at each, N. It takes the place of the drive's prescribed pulse.
+    """
+    checks.instance("sley", sley, Sley)
+    if not ((drive := sley.drive) and isinstance(drive.motion, LinkageMotion)):
+        raise InputError("no linkage drives this sley; name one", ("drive", "linkage"))
+    cycle, given = Cycle(drive, float(np.ptp(sley.fell_extent))), drive.motion.linkage
+    rows = _pulse(sley, drive, cycle) if fell_force is None else _checked(fell_force)
+    speed = drive.picks_per_minute * math.tau / 60
+    case = replace(given, shaft=replace(given.shaft, speed=speed, acceleration=0.0))
+    output = named_output(case, drive.motion.output)
+    push = rows * [1, 1 if drive.reverse else -1]
+    if output.link:
+        case, note = _on_link(sley, case, output, push, cycle.beat_up_angle)
+    else:
+        case, note = _at_point(sley, case, output, push)
+    peak = rows[np.abs(rows[:, 1]).argmax()]
+    cloth = (
+        f"The cloth pushes back with up to {peak[1]:.5g} N, at {math.degrees(peak[0]) % 360:.1f}°."
+    )
+    notes = note, cloth if peak[1] else "No beat-up force is given."
+    rigid = f"The shaft turns steadily at {drive.picks_per_minute:g} rpm, and the sley is rigid."
+    return replace(linkage(case, steps).forces, notes=(*notes, rigid))
+
+
+def _pulse(sley: Sley, drive: Drive, cycle: Cycle) -> Floats:
+    """Rows of shaft angle and force: the prescribed pulse, or a rigid sley's push into the fell."""
+    fell = sley.fell
+    if fell and fell.penetration and fell.stiffness:
+        angles = np.arange(3_600) * math.tau / 3_600
+        travel = (np.exp(1j * np.outer(angles, np.arange(len(cycle.travel)))) @ cycle.travel).real
+        depth = np.maximum(travel - travel.max() + fell.penetration, 0.0)
+        return np.column_stack([angles, fell.stiffness * np.ptp(sley.fell_extent) * depth])
+    part = np.linspace(-0.5, 0.5, _PULSE_ROWS)
+    force = cycle.beat_up_force * (1 + np.cos(math.tau * part)) / 2
+    return np.column_stack([cycle.beat_up_angle + drive.beat_up_duration * part, force])
+
+
+def _checked(fell_force: tuple[ArrayLike, ArrayLike]) -> Floats:
+    rows = real_array("fell_force", fell_force, "shaft angles and as many forces").T
+    if rows.ndim != 2 or rows.shape[1] != 2 or len(rows) < 2 or not np.isfinite(rows).all():
+        raise InputError("give (shaft angles, forces), two or more of each", ("fell_force",))
+    if (np.diff(rows[:, 0]) < 0).any() or np.ptp(rows[:, 0]) > math.tau + 1e-5:
+        raise InputError("give rising shaft angles over one turn, in radians", ("fell_force",))
+    return rows
+
+
+def _as_travel(sley: Sley) -> tuple[float, float]:
+    """The mass that the sley is to a push at its beam's axis, and the push of 1 N at the reed."""
+    mass, radius, inertia = moving_parts(sley)
+    if radius is None or inertia is None:
+        return mass, 1.0
+    return inertia / radius**2, 1 + reed_arm(sley) / radius
+
+
+def _at_point(sley: Sley, case: Linkage, output: Output, push: Floats) -> tuple[Linkage, str]:
+    """The sley moves with a point, or with a slider."""
+    mass, lever = _as_travel(sley)
+    point = output.point or next(s.point for s in case.sliders if s.name == output.slider)
+    if point in case.points:
+        raise InputError(
+            f"{point} is fixed, and cannot carry the sley; follow another", ("output",)
+        )
+    body = carrier_of(case, point)
+    place = geometry_of(case).bodies[body].places[point]
+    where = {"slider": output.slider, "point": output.point}
+    load = Load("beat-up", **where, direction=output.direction, force=(push * [1, lever]).tolist())
+    case = _carrying(case, body, mass, place, 0.0, [load])
+    return case, f"The sley is taken as {mass:.4g} kg at {point}."
+
+
+def _on_link(
+    sley: Sley, case: Linkage, output: Output, push: Floats, beat_up: float
+) -> tuple[Linkage, str]:
+    """The sley rocks with a link."""
+    mass, radius, inertia = moving_parts(sley)
+    if output.radius or radius is None or inertia is None:
+        assert sley.drive is not None
+        radius = output.radius or sley.drive.radius or 1.0
+        mass, factor = _as_travel(sley)
+        inertia, lever = mass * radius**2, factor * radius
+    else:
+        lever = radius + reed_arm(sley)
+    name, bodies = str(output.link), geometry_of(case).bodies
+    body = [one.name for one in bodies].index(name)
+    places = bodies[body].places
+    loads = [Load("beat-up", link=name, torque=(push * [1, lever]).tolist())]
+    note = f"The sley, of {mass:.4g} kg, adds {inertia:.4g} kg·m² to {name} about its pivot."
+    if (pivot := next((point for point in places if point in case.points), None)) is None:
+        note = f"The sley adds {inertia:.4g} kg·m² to {name}, which has no pivot to bear its mass."
+        return _carrying(case, body, 0.0, 0j, inertia, loads), note
+
+    # Where the sley stands on the link decides no torque but that of its weight.
+    tip = max(places, key=lambda point: abs(places[point] - places[pivot]))
+    upright = cmath.rect(1, cmath.phase(places[tip] - places[pivot]))
+    reach = min(radius, math.sqrt(inertia / mass))
+    turn = linkage(case, angles=[beat_up]).links[name].value[0]
+    forward = float(turn + cmath.phase(1j * upright))
+    loads.append(
+        Load("beat-up's push", point=pivot, link=name, direction=forward, force=push.tolist())
+    )
+    own = max(inertia - mass * reach**2, 0.0)
+    note += (
+        f" For its weight, the load on {pivot} and the shaking, its centre is taken "
+        f"{1e3 * reach:.4g} mm from there toward {tip}."
+    )
+    return _carrying(case, body, mass, places[pivot] + reach * upright, own, loads), note
+
+
+def _carrying(
+    case: Linkage, index: int, mass: float, centre: complex, inertia: float, loads: list[Load]
+) -> Linkage:
+    """The linkage with the sley on one body. Masses of outputs there stood for it, and go."""
+    body, outputs = geometry_of(case).bodies[index], list(outputs_of(case))
+    for number, output in enumerate(outputs):
+        if output.point and output.mass and carrier_of(case, output.point) == index:
+            outputs[number] = replace(output, mass=None)
+            _warn(
+                f'the {output.mass:g} kg of the output "{output.name}" is taken to stand for the '
+                f"sley, and left out; if it is something else, add it to the mass of {body.name}"
+            )
+    if body.mass > mass / 2 > 0:
+        _warn(
+            f"the sley's {mass:.4g} kg is added to the {body.mass:g} kg of {body.name}; if that "
+            "includes the sley, it counts twice, so give the link its own mass alone"
+        )
+
+    def laden(part: _Part) -> _Part:
+        return _joined(part, body, mass, centre, inertia) if part.name == body.name else part
+
+    return replace(
+        case,
+        cranks=[*map(laden, case.cranks)],
+        links=[*map(laden, case.links)],
+        sliders=[*map(laden, case.sliders)],
+        outputs=outputs,
+        loads=[*case.loads, *loads],
+    )
+
+
+def _joined(part: _Part, body: Body, mass: float, centre: complex, inertia: float) -> _Part:
+    """The part with a further mass, by the parallel-axis theorem."""
+    inertia += body.inertia
+    if not mass:
+        return replace(part, inertia=inertia)
+    total = body.mass + mass
+    inertia += body.mass * mass / total * abs(centre - body.centre) ** 2
+    centre = (body.mass * body.centre + mass * centre) / total
+    place = Place(along=centre.real, across=centre.imag)
+    return replace(part, mass=total, centre=place, inertia=inertia if inertia > 1e-20 else 0.0)
+
+
+def _warn(doubt: str) -> None:
+    warnings.warn(doubt, BattenWarning, stacklevel=5)
