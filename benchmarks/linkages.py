@@ -1,16 +1,20 @@
-"""Batten against pylinkage and the `mechanism` package, in one run.
+"""Batten against pylinkage, the `mechanism` package and kinepy, in one run.
 
     python benchmarks/linkages.py
 
 Each solver finds positions, velocities and accelerations at 3,600 steps of a turn. Batten's time
 includes finding the groups, assembling and following the branch; the peers are handed those. The
 answers are compared before any time is printed. Times are the best of several runs, after a first
-that compiles.
+that compiles. The forces are timed against the motion of the same linkage without its masses.
 """
 
+import contextlib
+import io
 import math
+from dataclasses import replace
 from typing import Any
 
+import kinepy
 import mechanism
 import numpy as np
 from pylinkage.actuators import Crank as PeerCrank
@@ -20,7 +24,7 @@ from pylinkage.simulation import Linkage as PeerLinkage
 from timing import CASES, timed
 
 import batten
-from batten.linkages import Crank, Link, Linkage
+from batten.linkages import Crank, Link, Linkage, Shaft
 
 STEPS = 3_600
 
@@ -34,7 +38,7 @@ def report(name: str, ours: float, peer: str, theirs: float, difference: float) 
     )
 
 
-def four_bar() -> None:
+def four_bar(steps: int) -> None:
     case = Linkage(
         {"A": (0, 0), "D": (1, 0)},
         [Crank(["A", "B"], 0.5)],
@@ -42,17 +46,18 @@ def four_bar() -> None:
         pose={"C": (1.5, 0.6)},
     )
     left, right = Ground(0.0, 0.0), Ground(1.0, 0.0)
-    crank = PeerCrank(left, 0.5, angular_velocity=math.tau / STEPS)
+    crank = PeerCrank(left, 0.5, angular_velocity=math.tau / steps)
     peer = PeerLinkage([left, right, crank, RRRDyad(crank.output, right, 1.2, 0.8, 1.5, 0.6)])
     peer.set_input_velocity(crank, 1.0)
     ours = theirs = math.inf
     for _ in range(10):  # in turns, so that both meet the same load on the machine
-        seconds, motion = timed(lambda: batten.linkage(case, STEPS), 20)
+        seconds, motion = timed(lambda: batten.linkage(case, steps), 20)
         ours = min(ours, seconds)
-        seconds, (_, _, found) = timed(lambda: peer.step_fast_with_kinematics(STEPS), 20)
+        seconds, (_, _, found) = timed(lambda: peer.step_fast_with_kinematics(steps), 20)
         theirs = min(theirs, seconds)
     exact = np.roll(motion.points["C"].acceleration, -1, axis=0)  # the peer steps before it solves
-    report("four-bar", ours, "pylinkage", theirs, np.abs(found[:, 3] - exact).max() / exact.max())
+    difference = np.abs(found[:, 3] - exact).max() / exact.max()
+    report(f"four-bar, {steps:,} steps", ours, "pylinkage", theirs, difference)
 
 
 def peer_sinker(motion: batten.linkages.Motion) -> tuple[Any, Any]:
@@ -116,6 +121,68 @@ def sinker() -> None:
     print(f"all assemblies of the sinker: {seconds * 1e3:.0f} ms")
 
 
+def cost_of_forces(name: str) -> None:
+    case = batten.load(CASES / f"{name}.toml")
+    parts = {
+        kind: [replace(part, mass=0, centre=None, inertia=0) for part in getattr(case, kind)]
+        for kind in ("cranks", "links", "sliders")
+    }
+    outputs = [replace(output, mass=None) for output in case.outputs]
+    bare = replace(case, **parts, outputs=outputs, loads=(), shaft=Shaft(case.shaft.speed))
+    motion = both = math.inf
+    for _ in range(5):
+        motion = min(motion, timed(lambda: batten.linkage(bare, STEPS), 10)[0])
+        both = min(both, timed(lambda: batten.linkage(case, STEPS).forces, 10)[0])
+    print(
+        f"{name}: motion {motion * 1e3:.2f} ms, with its forces {both * 1e3:.2f} ms, "
+        f"{both / motion:.2f} times as long"
+    )
+
+
+def forces_by_kinepy() -> None:
+    """The sley's drive. kinepy takes its accelerations from differences, so it is not exact."""
+    case = batten.load(CASES / "sley-drive.toml")
+    ours, forces = timed(lambda: batten.linkage(case, STEPS).forces, 20)
+    (crank,), (rod, sword) = case.cranks, case.links
+    with contextlib.redirect_stdout(io.StringIO()):
+        kinepy.units.set_unit_system(kinepy.units.SI)
+        peer = kinepy.System()
+        first, second, third = (
+            peer.add_solid(part.name, part.mass, part.inertia, (centre, 0.0))
+            for part, centre in (
+                (crank, crank.length / 2),
+                (rod, rod.centre.along),
+                (sword, sword.centre.along),
+            )
+        )
+        pins = {
+            "crankshaft": peer.add_revolute(0, first, case.points["crankshaft"]),
+            "crank_pin": peer.add_revolute(first, second, (crank.length, 0.0)),
+            "sword_pin": peer.add_revolute(second, third, (rod.length, 0.0), (sword.length, 0.0)),
+            "rocking_shaft": peer.add_revolute(0, third),
+        }
+        peer.pilot(pins["crankshaft"])
+        peer.compile()
+        angles, turn = crank.phase + forces.shaft_angles, math.tau / case.shaft.speed
+        theirs, _ = timed(lambda: peer.solve_dynamics(angles, turn), 20)
+        if third.get_point((sword.length, 0.0))[1, 0] < 0.5:  # the other assembly
+            peer.change_signs([-sign for sign in peer.signs.values()])
+            peer.solve_dynamics(angles, turn)
+    pairs = [(np.hypot(*pin.force), forces.pin_load(name)) for name, pin in pins.items()]
+    pairs.append((-pins["crankshaft"].torque, forces.shaft_torque))  # its reaction on the frame
+    difference = max(np.abs(found - exact)[1:-1].max() / exact.max() for found, exact in pairs)
+    if not difference < 1e-5:
+        raise SystemExit(f"the forces differ from kinepy's by {difference:.1e} of their peak")
+    print(
+        f"sley-drive's forces: Batten {ours * 1e3:.2f} ms, kinepy {theirs * 1e3:.2f} ms, "
+        f"{theirs / ours:.2f} times as fast; torque and pin loads agree to {difference:.0e}"
+    )
+
+
 if __name__ == "__main__":
-    four_bar()
+    four_bar(STEPS)
+    four_bar(10 * STEPS)
     sinker()
+    for example in ("sley-drive", "traverse", "sinker"):
+        cost_of_forces(example)
+    forces_by_kinepy()

@@ -25,6 +25,12 @@ def cross(a: complex, b: complex) -> float:
 
 
 @inner
+def dot(a: complex, b: complex) -> float:
+    """a · b."""
+    return a.real * b.real + a.imag * b.imag
+
+
+@inner
 def scaled(z: complex, factor: float) -> complex:
     """z × factor, without the full complex product."""
     return complex(z.real * factor, z.imag * factor)

@@ -53,6 +53,12 @@ class Equations(NamedTuple):
         return len(self.ratios) > 1 and bool(self.carrier[1] != 1)
 
     @property
+    def only_pinned_dyads(self) -> bool:
+        """Whether there is no slider, and every group is a dyad."""
+        carrier = self.carrier.tolist()
+        return len(self.loops) == len(self.bounds) - 1 and carrier == list(range(len(carrier)))
+
+    @property
     def radian(self) -> float:
         """The step of the input that counts as a radian of the shaft."""
         return self.size if self.by_slider else 1.0

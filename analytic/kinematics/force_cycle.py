@@ -116,7 +116,7 @@ def _balance(dynamics: Dynamics, survey: _Survey) -> Balance | None:
         """The force and the moment as they are, and the force of a unit unbalance on each crank."""
         samples = dynamics.sample(angles)
         totals = dynamics.totals(angles, samples)
-        return totals.shaking_force, totals.shaking_moment, -samples.points[2, 1 : 1 + len(pivots)]
+        return totals.shaking_force, totals.shaking_moment, -samples.vectors[2, 1 : 1 + len(pivots)]
 
     force, _, units = shaking(survey.nodes)
     if not force.any():

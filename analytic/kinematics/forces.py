@@ -1,5 +1,6 @@
 """A linkage's forces at any shaft angles, with those that statics cannot decide masked."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -16,6 +17,8 @@ from batten.results.linkage.forces import Forces, GuideLoad
 
 _SINGULAR = 1e-6
 """At a smaller margin, a group's reactions are unbounded or indeterminate."""
+_AT_ONCE = 4_096
+"""Steps whose work stays within the processor's cache."""
 
 
 class Dynamics:
@@ -28,11 +31,11 @@ class Dynamics:
 
     def sample(self, angles: Floats) -> Samples:
         """The coordinates and their vectors. At a standstill, first derivatives are per unit."""
-        driver, rows = self.system.driver, np.eye(len(self.system.equations.carrier), dtype=complex)
+        driver, track = self.system.driver, self.mechanism.track
         if driver.speed:
-            return self.mechanism.track.sample(angles, rows, (driver.speed, driver.acceleration))
-        samples = self.mechanism.track.sample(angles, rows)
-        for array in samples[:2]:
+            return track.sample(angles, None, (driver.speed, driver.acceleration), vectors=True)
+        samples = track.sample(angles, vectors=True)
+        for array in (samples.q, samples.vectors):
             array[2] = driver.acceleration * array[1]
         return samples
 
@@ -44,12 +47,11 @@ class Dynamics:
         """Everything at these shaft angles, from the motion's own samples if there are any."""
         case, driver = self.system.case, self.system.driver
         samples = samples if samples and driver.speed else self.sample(angles)
-        with np.errstate(all="ignore"):
-            applied, totals = self.loading.at(angles, samples, driver.speed or 1.0)
-            singular = np.abs(samples.margins) < _SINGULAR
-            found = self.equilibrium.solve(applied, samples.points[0], singular)
-            effort = totals.static + totals.inertial
-        if not np.isfinite(effort + totals.shaking_moment + totals.inertia).all():
+        singular = np.abs(samples.margins) < _SINGULAR
+        found = self._solve(angles, samples, singular)
+        effort = found.pop(("effort",))
+        shaking, moment, inertia = (found.pop((key,)) for key in ("shaking", "turning", "inertia"))
+        if not math.isfinite(effort.sum() + moment.sum() + inertia.sum()):
             raise SolverError("the forces are too large to hold; check the masses and the speed")
         if len(case.cranks) == 1 and (ratio := case.cranks[0].ratio):
             found["crank", case.cranks[0].name] = effort / ratio
@@ -77,11 +79,31 @@ class Dynamics:
                 for s in case.sliders
             },
             rods={key[1]: values for key, values in shown.items() if key[0] == "rod"},
-            shaking_force=_as_shown(totals.shaking_force),
-            shaking_moment=frozen(totals.shaking_moment),
-            reduced_inertia=frozen(totals.inertia),
+            shaking_force=_as_shown(shaking),
+            shaking_moment=frozen(moment),
+            reduced_inertia=frozen(inertia),
             _summarise=lambda: self._summarise(self),
         )
+
+    def _solve(self, angles: Floats, samples: Samples, singular: Numbers) -> dict[Key, Numbers]:
+        """The reactions and the totals, a part of the steps at a time."""
+        whole: dict[Key, Numbers] = {}
+        for start in range(0, len(angles), _AT_ONCE):
+            steps = slice(start, start + _AT_ONCE)
+            part = Samples(*(array[..., steps] for array in samples))
+            with np.errstate(all="ignore"):
+                applied, totals = self.loading.at(
+                    angles[steps], part, self.system.driver.speed or 1.0
+                )
+                found = self.equilibrium.solve(applied, part.vectors[0], singular[:, steps])
+            found["effort",], found["inertia",] = totals.static + totals.inertial, totals.inertia
+            found["shaking",], found["turning",] = totals.shaking_force, totals.shaking_moment
+            if len(angles) <= _AT_ONCE:
+                return found
+            whole = whole or _room(found, len(angles))
+            for key, values in found.items():
+                whole[key][steps] = values
+        return whole
 
     @cached_property
     def indeterminate(self) -> set[Key]:
@@ -118,9 +140,16 @@ class Dynamics:
             [(body, torque * ones) for body, torque in torques],
             [(slide, push * ones) for slide, push in pushes],
         )
-        found = self.equilibrium.solve(applied, samples.points[0], samples.margins == 0)
+        found = self.equilibrium.solve(applied, samples.vectors[0], samples.margins == 0)
         arms = dict.fromkeys(("moment", "crank"), self.system.equations.size)
         return {key for key, v in found.items() if np.abs(v).max() > 1e-7 * arms.get(key[0], 1.0)}
+
+
+def _room(found: dict[Key, Numbers], count: int) -> dict[Key, Numbers]:
+    """Arrays like these but of this length, in one block of memory."""
+    ends = (count * np.cumsum([values.itemsize // 8 for values in found.values()])).tolist()
+    parts = np.split(np.empty(ends[-1]), ends[:-1])
+    return {key: part.view(found[key].dtype) for key, part in zip(found, parts, strict=True)}
 
 
 def _as_shown(values: Numbers) -> Floats:

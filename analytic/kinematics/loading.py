@@ -51,6 +51,12 @@ def dot(a: Complexes, b: Complexes) -> Floats:
     return (a.conj() * b).real
 
 
+def _summed(a: Complexes, b: Complexes) -> Floats:
+    """Σ a · b over the sites, with no array of all the products."""
+    parts = np.einsum("ij,ij->j", a.view(float), b.view(float))
+    return np.asarray(parts[::2] + parts[1::2])
+
+
 class Loading:
     """The sites at which forces act: first the masses, then the ends of springs and the loads.
 
@@ -85,19 +91,22 @@ class Loading:
 
     def at(self, angles: Floats, samples: Samples, speed: float) -> tuple[Applied, Totals]:
         """Everything at these samples, whose first derivatives are at `speed`."""
-        q, (vectors, rates, bends), _ = samples
+        q, (vectors, rates, bends) = samples.q, samples.vectors
         layout, masses, count = self.system.layout, self._masses, len(self._masses)
         places, velocities = self.rows @ vectors, self.rows @ rates
         forces = np.empty_like(places)
         np.matmul(-masses[:, None] * self.rows[:count], bends, out=forces[:count])
-        inertial = -dot(forces[:count], velocities[:count]).sum(axis=0)
+        inertial = -_summed(forces[:count], velocities[:count])
         shaking = forces[:count].sum(axis=0)
-        moment = cross(places[:count], forces[:count]).sum(axis=0)
-        inertia = masses @ dot(velocities[:count], velocities[:count])
+        moment = np.einsum("ij,ij->j", places[:count].real, forces[:count].imag)
+        moment -= np.einsum("ij,ij->j", places[:count].imag, forces[:count].real)
+        parts = velocities[:count].view(float)
+        squares = np.einsum("i,ij,ij->j", masses, parts, parts)
+        inertia = squares[::2] + squares[1::2]
 
         applied = Applied(forces, [], [])
         self._add_loads(applied, angles, q[0], places)
-        static = -dot(forces[count:], velocities[count:]).sum(axis=0)
+        static = -_summed(forces[count:], velocities[count:])
         if gravity := self.system.case.gravity:
             weights = masses * complex(*gravity)
             forces[:count] += weights[:, None]

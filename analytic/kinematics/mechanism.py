@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -121,16 +121,16 @@ class Mechanism:
     ) -> tuple[tuple[Curves, Curves, Curves, Curves], Samples]:
         """The outputs, points, links and sliders, with derivatives by time.
 
-        Also the samples. Their points are the coordinates' vectors, if those are asked for.
+        Also the samples. They hold the coordinates' vectors, if those are asked for.
         """
         case, layout, driver = self.system.case, self.system.layout, self.system.driver
         moving = [name for name in layout.points if name not in case.points]
         rows = np.array([layout.points[name] for name in moving], dtype=complex)
         rows = rows.reshape(-1, len(self._start))
-        if vectors:
-            rows = np.concatenate([rows, np.eye(len(self._start))])
-        q, paths, margins = self.track.sample(angles, rows, (driver.speed, driver.acceleration))
-        points = {name: _standing(place, len(angles)) for name, place in case.points.items()}
+        q, paths, *_ = samples = self.track.sample(
+            angles, rows, (driver.speed, driver.acceleration), vectors=vectors
+        )
+        points = _standing(case.points, len(angles))
         xy = paths.view(float).reshape(3, len(rows), len(angles), 2)
         points |= {name: _curve(xy[:, index]) for index, name in enumerate(moving)}
         outputs = {}
@@ -142,14 +142,14 @@ class Mechanism:
             for name, (k, _) in layout.links.items()
         }
         sliders = {name: _curve(q[:, k]) for name, k in layout.sliders.items()}
-        return (outputs, points, links, sliders), Samples(q, paths[:, len(moving) :], margins)
+        return (outputs, points, links, sliders), samples
 
     def output(
         self, output: Output, angles: Floats, shaft: tuple[float, float] = (1.0, 0.0)
     ) -> Floats:
         """An output and its two derivatives, (3, n): per radian, or at a speed and acceleration."""
         rows = self.system.layout.points[output.point][None] if output.point else None
-        q, paths, _ = self.track.sample(angles, rows, shaft)
+        q, paths, *_ = self.track.sample(angles, rows, shaft)
         return self._output(output, q, paths[:, 0] if output.point else None)
 
     def _output(self, output: Output, q: Floats, path: Complexes | None) -> Floats:
@@ -183,6 +183,8 @@ def _curve(derivatives: Floats | Sequence[Floats], is_angle: bool = False) -> Cu
     return Curve(value, velocity, acceleration, is_angle)
 
 
-def _standing(place: tuple[float, float], count: int) -> Curve:
-    """A fixed point's curve, which takes no memory however many steps there are."""
-    return _curve(np.broadcast_to(np.array([[place], [(0, 0)], [(0, 0)]]), (3, count, 2)))
+def _standing(places: Mapping[str, tuple[float, float]], count: int) -> Curves:
+    """The fixed points' curves, which take no memory however many steps there are."""
+    spots = np.array([(0.0, 0.0), *places.values()])
+    still, *paths = frozen(np.ndarray((len(spots), count, 2), float, spots, 0, (16, 0, 8)))
+    return {name: Curve(path, still, still) for name, path in zip(places, paths, strict=True)}

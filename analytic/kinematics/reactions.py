@@ -8,6 +8,8 @@ carries the sum of what acts beyond it.
 
 import cmath
 from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 from batten.analytic.kinematics.loading import Applied, Loading, cross, dot
@@ -15,9 +17,12 @@ from numpy.typing import NDArray
 
 from batten.model.arrays import Complexes, Floats, Numbers
 from batten.model.linkage.description import geometry_of
+from batten.model.linkage.parts import Link
 
 Key = tuple[str, ...]
 """("pin", point, link), or one of "guide", "moment", "rod" and "crank" with a name."""
+_Term = tuple[int, Floats, Complexes]
+"""The index of a force, its moment's share in each guide's, and the row of its place."""
 
 
 class Equilibrium:
@@ -85,63 +90,84 @@ class Equilibrium:
         return np.asarray(sum(others, first))
 
     def _pins(self, forces: Complexes, vectors: Complexes) -> dict[Key, Numbers]:
-        layout, case, bodies = self.system.layout, self.system.case, self.given.bodies
-        weights: dict[Key, Floats] = {}
-        for point in layout.points:
-            holders = [body.name for body in bodies if point in body.places]
-            weights |= {("pin", point, n): np.zeros(len(forces)) for n in holders if holders[1:]}
-        for (body, other, which), share in zip(self.joints, self.shares, strict=True):
-            for side, sign in ((body, 1), (other, -1)):
-                key = "pin", str(which), bodies[layout.geometry.owner(side)].name
-                if isinstance(which, str) and key in weights:
-                    weights[key] += sign * share
-        matrix = np.reshape(list(weights.values()), (-1, len(forces)))
-        found: dict[Key, Numbers] = dict(zip(weights, _mixed(matrix, forces), strict=True))
-        sliding = {bodies[body].name for s in self.given.slides for body in (s.runner, s.guide)}
-        for link in case.links:
-            ends = [found[key] for p in link.points if (key := ("pin", p, link.name)) in found]
-            if len(link.points) == len(ends) == 2 and link.name not in sliding:
-                k, offset = layout.links[link.name]
-                found["rod", link.name] = dot(
-                    vectors[k] * cmath.rect(0.5, offset), ends[1] - ends[0]
-                )
+        keys, weights = self._pin_weights
+        found: dict[Key, Numbers] = dict(zip(keys, _mixed(weights, forces), strict=True))
+        for link in self._rods:
+            (k, offset), (first, last) = self.system.layout.links[link.name], link.points
+            pull = found["pin", last, link.name] - found["pin", first, link.name]
+            found["rod", link.name] = dot(vectors[k] * cmath.rect(0.5, offset), pull)
         return found
 
     def _guides(
         self, applied: Applied, forces: Complexes, vectors: Complexes
     ) -> dict[Key, Numbers]:
-        layout, found = self.system.layout, {}
         if not self.given.slides:
             return {}
-        reactions = _mixed(self.shares, forces)
-        couples = self._couples(applied, reactions, vectors)
-        for column, joint in enumerate(self.joints):
-            if isinstance(joint.which, int) and joint.which < len(self.given.slides):
-                slide = layout.geometry.slides[joint.which]
-                k, offset = layout.angles[slide.guide]
-                line = vectors[k] * cmath.rect(
-                    self.signs[slide.runner, column], offset + slide.angle
-                )
-                found["guide", slide.name] = cross(line, reactions[column])
-                found["moment", slide.name] = couples[joint.which]
-        return dict(found)
-
-    def _couples(self, applied: Applied, reactions: Complexes, vectors: Complexes) -> Floats:
-        """The moment of each guide on what slides on it, from the moments on each body."""
-        layout = self.system.layout
-        slides, cranks = layout.geometry.slides, len(layout.geometry.phases)
-        unknown = np.zeros((len(self.signs), len(slides) + cranks))
-        for index, slide in enumerate(slides):
-            unknown[slide.runner, index], unknown[slide.guide, index] = 1, -1
-        unknown[1 : 1 + cranks, len(slides) :] = np.eye(cranks)
-        weights = np.zeros((len(slides), len(self.signs)))
-        weights[:, 1:] = -np.round(np.linalg.pinv(unknown[1:])[: len(slides)], 14)
-        places = np.array([self._place(joint.body, joint.which) for joint in self.joints])
-        couples = (weights @ self.signs) @ cross(places @ vectors, reactions)
-        couples += (weights @ self.sites) @ cross(self.loading.rows @ vectors, applied.forces)
+        layout, reactions = self.system.layout, _mixed(self.shares, forces)
+        weights, joints, sites = self._couple_weights
+        couples = np.zeros((len(weights), vectors.shape[1]))
+        for terms, acting in ((joints, reactions), (sites, applied.forces)):
+            for index, share, row in terms:
+                couples += share * cross(row @ vectors, acting[index])
         for body, torque in applied.torques:
-            couples += weights[:, body, None] * torque
-        return np.asarray(couples)
+            if weights[:, body].any():
+                couples += weights[:, body, None] * torque
+        found: dict[Key, Numbers] = {}
+        for column, (_, _, which) in enumerate(self.joints):
+            if isinstance(which, int) and which < len(self.given.slides):
+                slide = layout.geometry.slides[which]
+                (k, offset), sign = layout.angles[slide.guide], self.signs[slide.runner, column]
+                line = vectors[k] * cmath.rect(sign, offset + slide.angle)
+                found["guide", slide.name] = cross(line, reactions[column])
+                found["moment", slide.name] = couples[which]
+        return found
+
+    @cached_property
+    def _pin_weights(self) -> tuple[list[Key], Floats]:
+        """Each pin's force on each of the user's bodies, in terms of the sites' and the cuts'."""
+        layout, bodies, count = self.system.layout, self.given.bodies, len(self.rows)
+        weights: dict[Key, Floats] = {}
+        for point in layout.points:
+            holders = [body.name for body in bodies if point in body.places]
+            weights |= {("pin", point, name): np.zeros(count) for name in holders if holders[1:]}
+        for (body, other, which), share in zip(self.joints, self.shares, strict=True):
+            for side, sign in ((body, 1), (other, -1)):
+                key = "pin", str(which), bodies[layout.geometry.owner(side)].name
+                if isinstance(which, str) and key in weights:
+                    weights[key] += sign * share
+        return list(weights), np.reshape(list(weights.values()), (len(weights), count))
+
+    @cached_property
+    def _rods(self) -> list[Link]:
+        """The links that have two pins and nothing else."""
+        bodies, pins = self.given.bodies, self._pin_weights[0]
+        sliding = {bodies[body].name for s in self.given.slides for body in (s.runner, s.guide)}
+        return [
+            link
+            for link in self.system.case.links
+            if len(link.points) == 2 and link.name not in sliding
+            if all(("pin", point, link.name) in pins for point in link.points)
+        ]
+
+    @cached_property
+    def _couple_weights(self) -> tuple[Floats, list[_Term], list[_Term]]:
+        """The guides' moments in terms of those on each body: of torques, joints and sites."""
+        geometry = self.system.layout.geometry
+        slides, cranks = len(geometry.slides), len(geometry.phases)
+        unknown = np.zeros((len(self.signs), slides + cranks))
+        for index, slide in enumerate(geometry.slides):
+            unknown[slide.runner, index], unknown[slide.guide, index] = 1, -1
+        unknown[1 : 1 + cranks, slides:] = np.eye(cranks)
+        weights = np.zeros((slides, len(self.signs)))
+        weights[:, 1:] = -np.round(np.linalg.pinv(unknown[1:])[:slides], 14)
+
+        def terms(shares: Floats, rows: Iterable[Complexes]) -> list[_Term]:
+            every = enumerate(zip(shares.T, rows, strict=True))
+            return [(index, share[:, None], row) for index, (share, row) in every if share.any()]
+
+        places = (self._place(joint.body, joint.which) for joint in self.joints)
+        joints = terms(weights @ self.signs, places)
+        return weights, joints, terms(weights @ self.sites, self.loading.rows)
 
     def _place(self, body: int, which: str | int) -> Complexes:
         layout = self.system.layout

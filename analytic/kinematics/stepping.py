@@ -38,11 +38,15 @@ class Knots(NamedTuple):
 
 
 class Samples(NamedTuple):
-    """Coordinates (3, ·, n), points (3, ·, n) and margins (groups, n) at n shaft angles."""
+    """Coordinates (3, ·, n), points (3, ·, n) and margins (groups, n) at n shaft angles.
+
+    `vectors` (3, ·, n) are those of the coordinates, or of none if they are not wanted.
+    """
 
     q: Floats
     points: Complexes
     margins: Floats
+    vectors: Complexes
 
 
 @inner
@@ -137,7 +141,7 @@ def march(
 
 
 @inner
-def _interval(angles: Floats, angle: float, guess: int) -> int:
+def interval(angles: Floats, angle: float, guess: int) -> int:
     """The knot at or before the angle, and not the last one."""
     if angles[guess] <= angle < angles[guess + 1]:
         return guess
@@ -187,6 +191,12 @@ def _record(
         out.q[0, k, step] = q[0, k]
         out.q[1, k, step] = speed * q[1, k]
         out.q[2, k, step] = squared * q[2, k] + acceleration * q[1, k]
+    for k in range(out.vectors.shape[1]):
+        out.vectors[0, k, step] = vectors[0, k]
+        out.vectors[1, k, step] = scaled(vectors[1, k], speed)
+        out.vectors[2, k, step] = scaled(vectors[2, k], squared) + scaled(
+            vectors[1, k], acceleration
+        )
     for point in range(len(rows)):
         place, rate, bend = 0j, 0j, 0j
         for k in range(q.shape[1]):
@@ -222,7 +232,7 @@ def sample(
     only_dyads = bounds[groups] - bounds[0] == 2 * groups
     for step in range(len(angles)):
         angle = angles[step]
-        knot = _interval(knots.angles, angle, knot)
+        knot = interval(knots.angles, angle, knot)
         _predict(pose, knots, knot, angle - knots.angles[knot])
         if bridged[knot] or not only_dyads:
             _interpolate(pose, knots, knot, angle)

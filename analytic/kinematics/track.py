@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from batten.analytic.kinematics import stepping
+from batten.analytic.kinematics import batches, stepping
 from batten.analytic.kinematics.equations import Equations
 from batten.analytic.kinematics.groups import settle
 from batten.analytic.kinematics.pose import new_pose
@@ -28,6 +28,8 @@ _LAST_ALARM = 1e-7
 _BRIDGE_GAP = 5e-13
 """The widest gap in a loop along a bridge, as a part of the linkage's size."""
 _MOST_KNOTS = 2_000_000
+_MANY_STEPS = 1_800
+"""Fewer are not worth compiling the kernel that takes them in batches."""
 
 
 class Event(NamedTuple):
@@ -62,23 +64,28 @@ class Track:
         return self.locks[-1] if -1 in self.locks and low <= self.locks[-1].angle else None
 
     def sample(
-        self, angles: Floats, rows: Complexes | None = None, shaft: tuple[float, float] = (1.0, 0.0)
+        self,
+        angles: Floats,
+        rows: Complexes | None = None,
+        shaft: tuple[float, float] = (1.0, 0.0),
+        *,
+        vectors: bool = False,
     ) -> Samples:
-        """The position at each shaft angle, and the points that have these rows.
+        """The position at each shaft angle, and the points that have these rows, and perhaps its vectors.
 
         Derivatives are by time, at the shaft's speed and acceleration; by default, per radian.
         """
         equations, count = self.equations, len(angles)
         rows = equations.loops[:0] if rows is None else rows
-        out = Samples(
-            np.empty((3, len(equations.carrier), count)),
-            np.empty((3, len(rows), count), dtype=complex),
-            np.empty((len(equations.bounds) - 1, count)),
-        )
+        out = _room(equations, len(rows), count, vectors)
+        angles = np.array(angles, dtype=float)  # one memory layout, so that it compiles once
+        if count >= _MANY_STEPS and equations.only_pinned_dyads and not self.bridges:
+            work, units = batches.new_work(equations), np.exp(1j * self.knots.q[:, 0])
+            if batches.sample_pinned(equations, work, self.knots, units, angles, rows, shaft, out):
+                return out
         bridged = np.zeros(len(self.knots.angles), dtype=bool)
         for low, _ in self.bridges:
             bridged[np.searchsorted(self.knots.angles, low)] = True
-        angles = np.array(angles, dtype=float)  # one memory layout, so that it compiles once
         pose = new_pose(equations)
         solved = stepping.sample(equations, pose, self.knots, bridged, angles, rows, shaft, out)
         if solved < count:
@@ -98,6 +105,19 @@ def follow(equations: Equations, start: Knots, low: float, high: float) -> Track
         _extend(track, direction, target)
         track.knots = _part(track.knots, slice(None, None, -1))
     return track
+
+
+def _room(equations: Equations, points: int, count: int, vectors: bool) -> Samples:
+    """Empty samples in one block of memory, which costs far fewer page faults than several."""
+    coordinates, groups = len(equations.carrier), len(equations.bounds) - 1
+    paths = 6 * (points + coordinates * vectors)
+    block = np.empty((paths + 3 * coordinates + groups, count))
+    return Samples(
+        block[paths + groups :].reshape(3, coordinates, count),
+        block[: 6 * points].ravel().view(complex).reshape(3, points, count),
+        block[paths : paths + groups],
+        block[6 * points : paths].ravel().view(complex).reshape(3, coordinates * vectors, count),
+    )
 
 
 def _part(knots: Knots, which: slice) -> Knots:

@@ -38,6 +38,19 @@ def test_four_bar_never_flips_to_its_mirror_branch(steps, side):
     assert path(motion, "C") == pytest.approx(expected, abs=1e-13)
 
 
+@pytest.mark.parametrize("rocker", [0.8, 0.7001])
+def test_many_steps_in_any_order_follow_the_law_of_cosines(rocker):
+    """So many go through the solver in batches. The second rocker all but locks."""
+    angles = np.random.default_rng(0).uniform(-7, 7, 2_001)
+    motion = linkage(four_bar(1, 0.5, 1.2, rocker), angles=angles)
+    span = 0.5 * np.exp(1j * angles) - 1
+    inside = np.arccos((abs(span) ** 2 + rocker**2 - 1.2**2) / (2 * rocker * abs(span)))
+    assert motion.links["rocker"].value == pytest.approx(np.angle(-span) + math.pi - inside)
+    few = linkage(motion.case, angles=angles[:100])
+    for order in range(3):
+        assert path(motion, "C", order)[:100] == pytest.approx(path(few, "C", order), rel=1e-9)
+
+
 def test_linkage_driven_to_its_toggle_and_back_retraces_its_path():
     case = four_bar(1, 0.7, 0.6, 0.5, pose=(1, 0.5))
     toggle = math.acos((1 + 0.7**2 - 1.1**2) / (2 * 0.7))
