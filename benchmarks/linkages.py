@@ -140,9 +140,9 @@ def cost_of_forces(name: str) -> None:
 
 
 def forces_by_kinepy() -> None:
-    """The sley's drive. kinepy takes its accelerations from differences, so it is not exact."""
+    """kinepy's accelerations are differences: beyond 1,800 steps, rounding spoils them."""
     case = batten.load(CASES / "sley-drive.toml")
-    ours, forces = timed(lambda: batten.linkage(case, STEPS).forces, 20)
+    ours, forces = timed(lambda: batten.linkage(case, 1_800).forces, 20)
     (crank,), (rod, sword) = case.cranks, case.links
     with contextlib.redirect_stdout(io.StringIO()):
         kinepy.units.set_unit_system(kinepy.units.SI)
@@ -174,7 +174,7 @@ def forces_by_kinepy() -> None:
     if not difference < 1e-5:
         raise SystemExit(f"the forces differ from kinepy's by {difference:.1e} of their peak")
     print(
-        f"sley-drive's forces: Batten {ours * 1e3:.2f} ms, kinepy {theirs * 1e3:.2f} ms, "
+        f"sley-drive's forces, 1,800 steps: Batten {ours * 1e3:.2f} ms, kinepy {theirs * 1e3:.2f} ms, "
         f"{theirs / ours:.2f} times as fast; torque and pin loads agree to {difference:.0e}"
     )
 

@@ -71,7 +71,7 @@ class Track:
         *,
         vectors: bool = False,
     ) -> Samples:
-        """The position at each shaft angle, and the points that have these rows, and perhaps its vectors.
+        """The position at each shaft angle, the points with these rows, and any vectors wanted.
 
         Derivatives are by time, at the shaft's speed and acceleration; by default, per radian.
         """
