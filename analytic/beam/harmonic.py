@@ -28,7 +28,8 @@ def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
         return np.asarray(-np.multiply.outer(loads.acceleration, momentum))
 
     line = inertia_load(col.LINE_INERTIA, col.LINE_STATIC_MOMENT)
-    line += np.multiply.outer(loads.line_force, fell[:, freedoms])
+    middles = chain[:, col.POSITION] + chain[:, col.LENGTH] / 2
+    line += loads.line_forces(middles)[..., None] * fell[:, freedoms]
     points = inertia_load(col.INERTIA, col.STATIC_MOMENT)
     points[:, np.argmin(np.abs(chain[:, col.POSITION] - loads.point))] += loads.point_load[freedoms]
 

@@ -47,7 +47,6 @@ def command(
     from batten._response.steady import DEFAULT_TOLERANCE, Running, response
     from batten.model.drive import speed_range
     from batten.model.sley import PHASES
-    from batten.results.response import AGREEMENT
 
     when = checks.choice("--phase", phase, PHASES)
     how = checks.choice("--method", method, ("exact", "fem", "both"))
@@ -80,7 +79,7 @@ def command(
         data["sweep"], tables = sweep.to_dict(), tables + sweep.tables()
     _write(csv, {"x [m]": data["x"], "deviation at beat-up [m]": data["beat_up_profile"]})
     console.print_json(data) if as_json else console.print_tables(tables, sley.title)
-    if data.get("fem_difference", 0) > AGREEMENT:
+    if data.get("fem_difference", 0) > result.agreement:
         console.tell("The exact and the finite-element response disagree.", "red")
         raise typer.Exit(1)
 

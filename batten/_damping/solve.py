@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from batten._damping.frame import damped_frame
 from batten._modal.arguments import family_of, phase_of
 from batten._modal.damping import damping_of, ratio_note
 from batten.errors import InputError
@@ -26,20 +27,25 @@ def damped_modes(
     """The lowest modes with the case's `damping`, as complex finite-element eigenvalues.
 
     The damping need not be proportional, or light. The mesh is refined until the eigenvalues
-    hold to 1e-6. Arguments are those of `modes`, with a count of at most 200.
+    hold to 1e-6. A spatial sley's come from its exact undamped modes. Arguments are those of
+    `modes`, with a count of at most 200.
     """
     from batten.fem.beam.damping import damped_spectrum
 
     family, phase = family_of(case, family), phase_of(phase)
     count = checks.whole("count", count, 1, MOST_MODES)
-    damping = damping_of(case)
-    sley, limit = make_solvable(case, family, phase)
-    _check_fell(case, sley, family, phase)
-    notes = list(filter(None, [ratio_note(case)]))
-    if limit < count:
-        notes.append(f"The sley has only {limit} {family} modes: its segments have no inertia.")
+    damping, notes = damping_of(case), list(filter(None, [ratio_note(case)]))
     if damping.fell and case.fell is None:
         notes.append("The fell's damping does not act, since the case has no fell.")
+    if case.spatial:
+        eigenvalues, hz, error = damped_frame(case, count, phase)
+        return DampedModes(
+            case, family, phase, frozen(eigenvalues), frozen(hz), error, 0, (*notes,)
+        )
+    sley, limit = make_solvable(case, family, phase)
+    _check_fell(case, sley, family, phase)
+    if limit < count:
+        notes.append(f"The sley has only {limit} {family} modes: its segments have no inertia.")
     if limit == 0:
         none = frozen(np.empty((0, 2), complex)), frozen(np.empty(0))
         return DampedModes(case, family, phase, *none, 0.0, 0, tuple(notes))

@@ -30,10 +30,12 @@ from batten.model.cam import Cam, CamLaw, CamSegment
 from batten.model.drive import Drive, Harmonic, LinkageMotion
 from batten.model.sley import Sley
 
+_Motion = LinkageMotion | Cam | CamLaw | list[Harmonic]
 _MOTIONS = "linkage", "cam", "table", "law", "harmonics"
 # With a radius the motion is the sword's angle, and without one the beam's travel.
 _TRAVEL = units.Quantity("a length (or give [drive] a radius, for an angle)", "m", "60 mm")
 _SWING = units.Quantity("an angle (or remove the radius of [drive], for a length)", "rad", "5 deg")
+_DRAWN_SWING = units.Quantity("an angle (or give the whole motion in lengths)", "rad", "5 deg")
 _FORCE = units.Quantity("a force (or one per length of cloth)", "N", "5 kN")
 
 
@@ -86,8 +88,11 @@ class _DriveTable(Schema):
         return super().advice(key, known)
 
 
-def read_drive(given: dict[str, Any], path: Path) -> Drive:
-    """Build the drive of the case at `path`, reading the files that it names."""
+def read_drive(given: dict[str, Any], path: Path, *, drawn: bool = False) -> Drive:
+    """Build the drive of the case at `path`, reading the files that it names.
+
+    With `drawn` blades, which give the radius, the motion's units say whether it is an angle.
+    """
     table = validate(_DriveTable, given, path, "drive")
     apart = *_MOTIONS, "output", "columns", "beat_up_force"
     settings = {k: v for k, v in table.given().items() if k not in apart}
@@ -98,7 +103,11 @@ def read_drive(given: dict[str, Any], path: Path) -> Drive:
             raise InputError("only a linkage has outputs; name one, or remove this", ("output",))
         if table.columns is not None and table.table is None:
             raise InputError("only a table has columns; name one, or remove this", ("columns",))
-        return Drive(motion=_motion(table), **settings | _force(table.beat_up_force))
+        if drawn and table.radius is None:
+            motion, settings["angular"] = _either_motion(table)
+        else:
+            motion = _motion(table, _SWING if table.radius else _TRAVEL)
+        return Drive(motion=motion, **settings | _force(table.beat_up_force))
 
 
 def files_read(sley: Sley) -> list[Path]:
@@ -114,18 +123,34 @@ def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
         del table["reverse"]
     if per_length := table.pop("beat_up_force_per_length"):
         table["beat_up_force"] = f"{per_length:.16e} N/m"
-    motion = drive.motion
+    motion, angular = drive.motion, table.pop("angular")
+
+    def written(part: dict[str, Any], key: str) -> dict[str, Any]:
+        return part | {key: f"{part[key]:.16e} rad"} if angular and key in part else part
+
     if isinstance(motion, Cam):
-        return table | {"cam": [{k: v for k, v in vars(s).items() if v} for s in motion.segments]}
+        given = [{k: v for k, v in vars(s).items() if v} for s in motion.segments]
+        return table | {"cam": [written(segment, "rise") for segment in given]}
     if isinstance(motion, LinkageMotion):
         return table | {"linkage": _reference(motion, folder), "output": motion.output}
     if isinstance(motion, CamLaw):
-        return table | {"law": list(zip(motion.angles, motion.values, strict=True))}
-    return table | {"harmonics": [vars(term) for term in motion]}
+        values = [written({"value": value}, "value")["value"] for value in motion.values]
+        return table | {"law": list(zip(motion.angles, values, strict=True))}
+    return table | {"harmonics": [written(vars(term), "amplitude") for term in motion]}
 
 
-def _motion(table: _DriveTable) -> LinkageMotion | Cam | CamLaw | list[Harmonic]:
-    quantity = _SWING if table.radius else _TRAVEL
+def _either_motion(table: _DriveTable) -> tuple[_Motion, bool]:
+    """The motion, and whether it is an angle. Bare numbers are lengths."""
+    try:
+        motion = _motion(table, _TRAVEL)
+    except InputError as error:
+        if _TRAVEL.name not in str(error):
+            raise
+        return _motion(table, _DRAWN_SWING), True
+    return motion, isinstance(motion, LinkageMotion) and motion.is_angle
+
+
+def _motion(table: _DriveTable, quantity: units.Quantity) -> _Motion:
     if table.linkage is not None:
         return LinkageMotion(load_linkage(table.linkage), table.output, table.linkage.resolve())
     if table.table is not None:

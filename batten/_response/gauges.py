@@ -1,20 +1,18 @@
-"""What is read off a vibrating sley: the reed's line, the beam's forces, and the blades'."""
+"""What is read off a vibrating plane sley: the reed's line, the beam's forces, and the blades'."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from batten._response import harmonic
-from batten.model.arrays import Complexes, Floats, Numbers
+from batten._response.places import Places, jumps
+from batten.model.arrays import Floats, Numbers
 from batten.model.excitation import Excitation
 from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.sley import Sley
-from batten.results.field import FORCES, MOTION
+from batten.results.field import FORCES, MOTION, Field
 from batten.results.modes import Method
-
-_FEWEST_POINTS, _MOST_POINTS = 200, 4000
-_USUAL_IN_A_STRETCH, _LEAST_IN_A_STRETCH = 32, 8
 
 
 class Readings(NamedTuple):
@@ -29,73 +27,54 @@ class Readings(NamedTuple):
 
 
 class Gauges:
-    """The places where a sley, already `in_phase`, is read.
-
-    Attributes:
-        reed_x: along the cloth, m.
-        beam_x: along the beam, and then every station but the first again, for its left side.
-    """
+    """Reads a sley that is already `in_phase`, at its `places`."""
 
     def __init__(self, sley: Sley, method: Method) -> None:
         self.sley, self._method = sley, method
-        self._geometries = {f: geometry_of(sley, f, "beat-up") for f in sley.families}
-        geometry = self._geometries[sley.families[0]]
-        self._stations = stations = geometry.stations
-        points = np.clip(_USUAL_IN_A_STRETCH * (len(stations) - 1), _FEWEST_POINTS, _MOST_POINTS)
-        counts = np.maximum(np.ceil(np.diff(stations) / sley.length * points), _LEAST_IN_A_STRETCH)
-        self._at_stations = np.append(0, np.cumsum(counts)).astype(int)
-        self._x = np.interp(np.arange(counts.sum() + 1), self._at_stations, stations)
-        first, last = self._at_stations[geometry.station_at(np.array(sley.fell_extent))]
-        self._cloth = slice(first, last + 1)
-        self.reed_x, self.beam_x = self._x[self._cloth], np.append(self._x, stations[1:])
-        self._blade_stations = geometry.station_at(np.array([b.position for b in sley.blades]))
-        self._line, self._line_fit = _line_fit(self.reed_x)
+        self.geometries = {f: geometry_of(sley, f, "beat-up") for f in sley.families}
+        self.places = Places(self.geometries[sley.families[0]].stations, sley.fell_extent)
+        self._blade_stations = self.places.station_at(np.array([b.position for b in sley.blades]))
 
     def read(self, loads: Excitation) -> Readings:
         """The complex amplitudes under each load, the families added together."""
-        count, blades = len(loads.omegas), len(self.sley.blades)
-        reed = np.zeros((count, len(self.reed_x)), complex)
-        forces = np.zeros((count, 3, len(self.beam_x)), complex)
-        reactions = np.zeros((count, 3, blades), complex)
-        for family, geometry in self._geometries.items():
-            shares = self._blade_shares(family)
+        families = []
+        for family, geometry in self.geometries.items():
+            momenta, batches = (geometry.point_inertia @ loads.carried).T, []
             for part, field in harmonic.solve(self.sley, family, self._method, loads):
-                right, left = field.at(self._x, "right"), field.at(self._stations[1:], "left")
-                reed[part] += geometry.fell_line @ right[:, MOTION, self._cloth]
-                forces[part] += np.concatenate([right[:, FORCES], left[:, FORCES]], axis=2)
-                absolute = np.multiply.outer(loads.acceleration[part], loads.carried[:, None])
-                absolute = (
-                    absolute
-                    - loads.omegas[part, None, None] ** 2 * right[:, MOTION][..., self._at_stations]
-                )
-                inertia = np.einsum("nij,fjn->fin", geometry.point_inertia, absolute)
-                at_stations = _jumps(right[:, FORCES, self._at_stations], left[:, FORCES]) - inertia
-                reactions[part] += at_stations[..., self._blade_stations] * shares
-        deviation = reed - reed @ self._line_fit @ self._line
-        return Readings(
-            reed, deviation, forces[:, 1], forces[:, 2], reactions[:, 0], reactions[:, 2]
-        )
+                points = -np.multiply.outer(loads.acceleration[part], momenta)
+                batches.append(self.of_field(family, field, loads.omegas[part], points))
+            families.append(stacked(batches))
+        return Readings(*map(sum, zip(*families, strict=True)))
 
-    def _blade_shares(self, family: Family) -> Floats:
-        """(3, blades) each blade's part of its station's reaction; rigid ones share it equally."""
+    def of_field(self, family: Family, field: Field, omegas: Floats, points: Numbers) -> Readings:
+        """Those of states that vibrate at `omegas`, with (states, 3, stations) point loads."""
+        geometry, places = self.geometries[family], self.places
+        right, left = field.at(places.x, "right"), field.at(places.stations[1:], "left")
+        reed = geometry.fell_line @ right[:, MOTION, places.cloth]
+        forces = np.concatenate([right[:, FORCES], left[:, FORCES]], axis=2)
+        stations = right[..., places.at_stations]
+        inertia = np.einsum(
+            "nij,fjn,f->fin", geometry.point_inertia, stations[:, MOTION], omegas**2
+        )
+        loads = jumps(stations[:, FORCES], left[:, FORCES]) + inertia + points
+        beam = forces[:, 1], forces[:, 2]
+        return Readings(reed, places.deviation(reed), *beam, *self.on_blades(family, loads))
+
+    def on_blades(self, family: Family, loads: Numbers) -> tuple[Numbers, Numbers]:
+        """Each blade's force and torque, of (states, 3, stations) loads on the supports.
+
+        Blades at one station share by stiffness, and rigid ones equally.
+        """
         blades = self.sley.blades
         springs = np.array([(b.stiffness, b.slope_stiffness, b.twist_stiffness) for b in blades])
-        springs = np.minimum(springs.reshape(-1, 3), 1e200) * self._geometries[family].active
-        totals = np.zeros((len(self._stations), 3))
+        springs = np.minimum(springs.reshape(-1, 3), 1e200) * self.geometries[family].active
+        totals = np.zeros((len(self.places.stations), 3))
         np.add.at(totals, self._blade_stations, springs)
-        return np.asarray((springs / np.maximum(totals[self._blade_stations], 1e-200)).T)
+        shares = (springs / np.maximum(totals[self._blade_stations], 1e-200)).T
+        shared = loads[..., self._blade_stations] * shares
+        return shared[:, 0], shared[:, 2]
 
 
-def _jumps(right: Complexes, left: Complexes) -> Complexes:
-    """The rise of the forces across each station; beyond the ends they are zero."""
-    jumps = right.copy()
-    jumps[..., -1] = 0
-    jumps[..., 1:] -= left
-    return jumps
-
-
-def _line_fit(x: Floats) -> tuple[Floats, Floats]:
-    """Straight lines (2, n), and the weights (n, 2) that fit them by least squares over x."""
-    weights = np.convolve(np.diff(x), [0.5, 0.5])
-    lines = np.array([np.ones_like(x), x - np.average(x, weights=weights)])
-    return lines, (lines * weights).T / (lines**2 @ weights)
+def stacked(parts: list[Readings]) -> Readings:
+    """The rows of several, one after another."""
+    return Readings(*map(np.vstack, zip(*parts, strict=True)))

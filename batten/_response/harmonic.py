@@ -39,11 +39,16 @@ def in_phase(sley: Sley, phase: Phase) -> Sley:
 def require_held(sley: Sley, family: Family) -> None:
     """Refuse a sley, already `in_phase`, that a steady force would push away."""
     if not is_held(geometry_of(sley, family, "beat-up")):
-        raise InputError(
-            f"the blades leave the beam free to move, so a steady load has no {family} response; "
-            f"give {TRAITS[family].held_by}",
-            ("blade",),
-        )
+        raise not_held(family)
+
+
+def not_held(family: Family) -> InputError:
+    """The refusal of a sley that is free to move."""
+    return InputError(
+        f"the blades leave the beam free to move, so a steady load has no {family} response; "
+        f"give {TRAITS[family].held_by}",
+        ("blade",),
+    )
 
 
 def solve(
@@ -65,6 +70,7 @@ def solve(
             omegas=loads.omegas[part],
             acceleration=loads.acceleration[part],
             line_force=loads.line_force[part],
+            patches=None if loads.patches is None else loads.patches[part],
         )
         field = respond(sley, family, batch)
         if not np.isfinite(field.at(field.breaks[:1], "right")).all():

@@ -2,10 +2,15 @@
 
 import math
 
+from batten._modal.frames import framed
+from batten._response import harmonic
 from batten.errors import InputError
 from batten.model.drive import Drive
+from batten.model.frame.motions import free_motions
 from batten.model.parts import Damping
-from batten.model.sley import Sley
+from batten.model.sley import Phase, Sley
+
+_SAME_RADIUS = 0.01
 
 
 def drive_of(case: Sley) -> Drive:
@@ -19,17 +24,46 @@ def drive_of(case: Sley) -> Drive:
     return case.drive
 
 
+def radius_of(case: Sley) -> float | None:
+    """From the rocking axis up to the beam's: the drive's, or the drawing's."""
+    drive = drive_of(case)
+    pivot = framed(case, "free").pivot if case.spatial else None
+    radius = -pivot[1] if pivot else drive.radius
+    if drive.is_angle and radius is None:
+        raise InputError(
+            "missing: the motion is an angle, and no drawn blade shows where the sley rocks; give "
+            "the beam's distance from the pivot",
+            ("drive", "radius"),
+        )
+    if radius and drive.radius and abs(drive.radius / radius - 1) > _SAME_RADIUS:
+        raise InputError(
+            f"it is {1e3 * drive.radius:.4g} mm, but the drawing puts the beam's axis (its shear "
+            f"centre) {1e3 * radius:.4g} mm above the rocking shaft's; remove it, or check the "
+            "blades' length",
+            ("drive", "radius"),
+        )
+    return radius
+
+
+def require_held(case: Sley, phase: Phase) -> None:
+    """Refuse a sley that a steady force would push away."""
+    if case.spatial:
+        if free_motions(framed(case, phase)).size:
+            raise harmonic.not_held(case.families[0])
+        return
+    sley = harmonic.in_phase(case, phase)
+    for family in case.families:
+        harmonic.require_held(sley, family)
+
+
 def require_damping(case: Sley, first_hz: float) -> None:
     """Without it the start-up never dies away, and some harmonic is always near a resonance."""
     damping, first = case.damping or Damping(), case.segments[0]
     time = 0.04 / (math.tau * first_hz) if first_hz else 1e-5
+    twisting = None if case.spatial else first.torsional_rigidity
     for key, rigidity, example in (
         ("bending", first.bending_rigidity, f'"{time * 1e3:.2g} ms"'),
-        (
-            "torsion",
-            first.torsional_rigidity,
-            f'"{time * (first.torsional_rigidity or 0):.2g} N*m^2*s"',
-        ),
+        ("torsion", twisting, f'"{time * (twisting or 0):.2g} N*m^2*s"'),
     ):
         if rigidity and not (damping.ratio or getattr(damping, key)):
             raise InputError(

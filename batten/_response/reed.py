@@ -23,7 +23,7 @@ def reed_notes(sley: Sley) -> list[str]:
 def reed_doubts(sley: Sley) -> list[str]:
     """The warning, if twist would move the reed, but the line to read it on is in doubt."""
     drive = sley.drive
-    twisted = sley.coupled or (drive and (drive.radius or drive.whole_force(1.0)))
+    twisted = sley.coupled or sley.spatial or (drive and (drive.radius or drive.whole_force(1.0)))
     if not (sley.twists and twisted) or (sley.fell and sley.fell.arm):
         return []
     offsets = {segment.reed.offset for segment in sley.segments if segment.reed}

@@ -1,23 +1,36 @@
-"""The response over a range of loom speeds, and the speeds at which it resonates."""
+"""The response over a range of loom speeds."""
 
-import math
 from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from batten._modal.arguments import phase_of
-from batten._modal.solve import exact_modes
+from batten._modal.arguments import phase_of, sley_of
+from batten._response.critical import Resonances
 from batten._response.drive.spread import range_doubts
+from batten._response.reduced.refining import ANOTHER_MOTION
 from batten._response.steady import DEFAULT_TOLERANCE, Running, warn_of
+from batten._response.summed import Summed
 from batten.errors import InputError
 from batten.model import checks, drive, limits
-from batten.model.arrays import Floats, frozen
-from batten.model.excitation import Excitation
-from batten.model.families import Family
+from batten.model.arrays import Complexes, frozen
 from batten.model.sley import Phase, Sley
 from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
 
 _PEAKS_SAMPLED = 20
+_REDUCED_TOLERANCE = 3e-3
+"""Closer would double the time of a sweep, and could not be seen in its curves."""
+
+
+class _Point(NamedTuple):
+    """What a sweep keeps of one speed."""
+
+    curves: dict[str, float | tuple[float, float]]
+    fell: Complexes | None
+    bent: float
+    force: float
+    trouble: dict[str, bool]
 
 
 def speed_sweep(
@@ -33,68 +46,91 @@ def speed_sweep(
 
     Args:
         speed_range: the least and greatest picks per minute; by default the drive's.
-        count: the modes of each family whose critical speeds are listed.
+        count: the modes of each family whose critical speeds are sought. A spatial sley has all
+            its directions in one family, so twice as many are taken.
         progress: called with the speeds done and their number.
     """
     steps = checks.whole("steps", steps, 2, 10_000)
     count = checks.whole("count", count, 1, limits.MODES)
-    running = Running(case, "exact", phase_of(phase), DEFAULT_TOLERANCE)
+    reduced = sley_of(case).spatial or (case.fell and case.fell.in_contact)
+    tolerance = _REDUCED_TOLERANCE if reduced else DEFAULT_TOLERANCE
+    running = Running(case, "exact", phase_of(phase), tolerance)
     if speed_range is None and (speed_range := running.drive.speed_range) is None:
         raise InputError(
             "missing; give it, or add it to [drive], like [200, 450]", ("speed_range",)
         )
     least, greatest = drive.speed_range("speed_range", speed_range)
-    natural = {
-        family: exact_modes(case, count, family, running.phase).hz for family in case.families
+    resonances = Resonances(running.setting, min(count * (1 + case.spatial), limits.MODES))
+    summed = running.solver if isinstance(running.solver, Summed) else None
+    crossings, points = resonances.crossings(least, greatest, summed), dict[float, _Point]()
+
+    def run(speeds: list[float], to_come: int) -> list[CriticalSpeed]:
+        """Solve more speeds, and judge each crossing by the nearest of all."""
+        total = len(points) + len(speeds) + to_come
+        for speed in speeds:
+            points[speed] = _point(running, resonances, speed)
+            if progress:
+                progress(len(points), total)
+        known = np.array(list(points))
+        nearest = (points[known[np.abs(known - c.picks_per_minute).argmin()]] for c in crossings)
+        judged = [resonances.judged(c, *p[1:4]) for c, p in zip(crossings, nearest, strict=True)]
+        return judged if summed else [replace(c, deviation=c.added) for c in judged]
+
+    even = np.linspace(least, greatest, steps).tolist()
+    first = run(even, min(len(crossings), _PEAKS_SAMPLED))
+    ranked = sorted(first, key=lambda crossing: (not crossing.excited, -crossing.added))
+    critical = run(sorted({c.picks_per_minute for c in ranked[:_PEAKS_SAMPLED]} - set(even)), 0)
+    speeds = sorted(points)
+    curves = {
+        name: frozen(np.array([points[speed].curves[name] for speed in speeds]))
+        for name in points[least].curves
     }
-    critical = _critical_speeds(running, natural, least, greatest)
-    strongest = sorted(critical, key=lambda speed: -speed.deviation)[:_PEAKS_SAMPLED]
-    speeds = np.union1d(
-        np.linspace(least, greatest, steps), [c.picks_per_minute for c in strongest]
-    )
-    rows, ranges = [], []
-    for speed in speeds:
-        at = running.at(float(speed))
-        force = at.peak_blade_force.max(initial=0.0)
-        rows.append(
-            (at.beat_up_deviation, at.peak_deviation, force, at.peak_moment, at.peak_torque)
-        )
-        if at.beat_up_deviation_range:
-            ranges.append(at.beat_up_deviation_range)
-        if progress:
-            progress(len(rows), len(speeds))
-    beat_up, peak, force, moment, torque = frozen(np.transpose(rows))
-    doubts, bounds = running.doubts, frozen(np.array(ranges)) if ranges else None
-    if bounds is not None:
+    doubts = [*running.doubts, *_troubles({speed: points[speed].trouble for speed in speeds})]
+    if (bounds := curves.get("beat_up_deviation_range")) is not None:
         limit = case.design.max_deviation if case.design else None
-        worst = range_doubts(beat_up.max(), tuple(bounds.max(axis=0)), limit)
-        doubts += tuple(f"at the worst speed of the range, {doubt}" for doubt in worst)
+        worst = range_doubts(curves["beat_up_deviation"].max(), tuple(bounds.max(axis=0)), limit)
+        doubts += [f"at the worst speed of the range, {doubt}" for doubt in worst]
     warn_of(doubts)
-    curves = beat_up, peak, force, moment, torque
-    return SpeedSweep(case, frozen(speeds), *curves, natural, critical, bounds, doubts)
+    return SpeedSweep(
+        case,
+        frozen(np.array(speeds)),
+        natural_hz=resonances.natural_hz,
+        critical=tuple(critical),
+        doubts=tuple(doubts),
+        **curves,
+    )
 
 
-def _critical_speeds(
-    running: Running, natural: dict[Family, Floats], least: float, greatest: float
-) -> tuple[CriticalSpeed, ...]:
-    """Every speed in the range at which a harmonic meets a natural frequency, in rising order."""
-    found: list[CriticalSpeed] = []
-    for family, frequencies in natural.items():
-        for mode, hz in enumerate(frequencies.tolist(), 1):
-            highest = min(math.floor(60 * hz / least), drive.MOST_HARMONICS)
-            orders = np.arange(math.ceil(60 * hz / greatest), highest + 1)
-            if not len(orders):
-                continue
-            loads = running.cycle.loads(orders, 60 * hz / orders)
-            # One frequency serves them all: solve for each of the two loads, and superpose.
-            unit = np.eye(2, dtype=complex)
-            both = Excitation(loads.omegas[[0, 0]], unit[0], loads.carried, unit[1])
-            shapes = running.gauges.read(both).deviation
-            lines = np.column_stack([loads.acceleration, loads.line_force]) @ shapes
-            turns = np.exp(1j * np.linspace(0, math.pi, 18, endpoint=False))
-            sizes = np.max([np.ptp((turn * lines).real, axis=1) for turn in turns], axis=0)
-            found += [
-                CriticalSpeed(60 * hz / order, family, mode, order, hz, size)
-                for order, size in zip(orders.tolist(), sizes.tolist(), strict=True)
-            ]
-    return tuple(sorted(found, key=lambda speed: speed.picks_per_minute))
+def _point(running: Running, resonances: Resonances, speed: float) -> _Point:
+    at = running.at(speed)
+    force, contact = float(at.peak_blade_force.max(initial=0.0)), at.contact
+    names = "beat_up_deviation", "beat_up_deviation_range", "peak_deviation", "peak_moment"
+    names += "peak_torque", "peak_drive_load", "peak_stress"
+    curves = {name: value for name in names if (value := getattr(at, name)) is not None}
+    curves["peak_blade_force"] = force
+    if at.stresses:
+        curves["alternating_stress"] = max(stress.alternating for stress in at.stresses)
+    trouble = {
+        "the figures may be out by over 1 %": at.truncation > 3.4 * running.setting.tolerance
+    }
+    if not contact:
+        return _Point(curves, None, at.peak_deviation, force, trouble)
+    curves |= {key: getattr(contact, key) for key in ("force_spread", "advance_spread")}
+    curves |= {"peak_fell_force": at.peak_fell_force, "period": contact.period or 0}
+    trouble |= {
+        "the motion does not repeat every pick, and the figures are its worst": contact.period != 1,
+        ANOTHER_MOTION: any(ANOTHER_MOTION in doubt for doubt in at.doubts),
+        "part of the reed never touches the fell": bool(len(contact.untouched)),
+    }
+    fell = resonances.fell_series(contact, len(at.deviation))
+    return _Point(curves, fell, at.peak_deviation, force, trouble)
+
+
+def _troubles(speeds: dict[float, dict[str, bool]]) -> list[str]:
+    """One warning for each kind, however many speeds have it."""
+    doubts = []
+    for kind in next(iter(speeds.values())):
+        if hit := [speed for speed, trouble in speeds.items() if trouble[kind]]:
+            where = f"{len(hit)} speeds from {hit[0]:.1f} to " * (len(hit) > 1)
+            doubts.append(f"at {where}{hit[-1]:.1f} picks per minute {kind}")
+    return doubts

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from batten._modal.arguments import phase_of, sley_of
 from batten._response import harmonic
+from batten._response.reduced.transfer import frame_transfer
 from batten.errors import InputError
 from batten.model import checks, limits
-from batten.model.arrays import Floats, frozen, real_array
+from batten.model.arrays import Complexes, Floats, frozen, real_array
 from batten.model.excitation import Excitation
-from batten.model.families import FAMILIES, QUANTITIES, TRAITS, Family, Quantity
+from batten.model.families import FAMILIES, QUANTITIES, SPATIAL_QUANTITIES, TRAITS, Family, Quantity
 from batten.model.motions import make_solvable
 from batten.model.parts import Mass
 from batten.model.sley import Phase, Sley
@@ -40,11 +41,28 @@ def frequency_response(
     """
     load, method = checks.choice("load", load, LOADS), checks.choice("method", method, METHODS)
     default = QUANTITIES[LOADS.index(load)]
-    quantity = checks.choice("quantity", default if quantity is None else quantity, QUANTITIES)
+    known = SPATIAL_QUANTITIES if sley_of(case).spatial else QUANTITIES
+    quantity = checks.choice("quantity", default if quantity is None else quantity, known)
     for key, place in (("source", source), ("target", target)):
-        sley_of(case).check_position(checks.finite(key, place), (key,))
-    frequencies, family = _frequencies(hz), _family(case, load, quantity)
-    sley = harmonic.in_phase(replace(case, masses=[*case.masses, Mass(source)]), phase_of(phase))
+        case.check_position(checks.finite(key, place), (key,))
+    frequencies, places = _frequencies(hz), (float(source), float(target))
+    solve = frame_transfer if case.spatial else _plane_transfer
+    values = solve(case, frequencies, places, (default, quantity), method, phase_of(phase))
+    return FrequencyResponse(frozen(frequencies), frozen(values), *places, load, quantity)
+
+
+def _plane_transfer(
+    case: Sley,
+    frequencies: Floats,
+    places: tuple[float, float],
+    quantities: tuple[Quantity, Quantity],
+    method: Method,
+    phase: Phase,
+) -> Complexes:
+    (source, target), (loaded, quantity) = places, quantities
+    load = LOADS[QUANTITIES.index(loaded)]
+    family = _family(case, load, quantity)
+    sley = harmonic.in_phase(replace(case, masses=[*case.masses, Mass(source)]), phase)
     if frequencies.min() == 0 or make_solvable(sley, family, "beat-up")[0].blades != sley.blades:
         harmonic.require_held(sley, family)
     zeros, unit = np.zeros(len(frequencies), complex), np.eye(3)[LOADS.index(load)]
@@ -55,10 +73,7 @@ def frequency_response(
             for _, field in harmonic.solve(sley, family, method, loads)
         ]
     )
-    values = frozen(-values if quantity == "shear" else values)
-    return FrequencyResponse(
-        frozen(frequencies), values, float(source), float(target), load, quantity
-    )
+    return -values if quantity == "shear" else values
 
 
 def _frequencies(hz: ArrayLike) -> Floats:

@@ -2,7 +2,7 @@
 
 A motion is a function of the main shaft's angle, which turns once a pick. It is positive toward
 the fell, as the deflection is, unless the drive is to `reverse` it. It is the sword's angle (rad)
-if the drive has a `radius`, and otherwise the beam's travel (m).
+if the drive has a `radius` or is `angular`, and otherwise the beam's travel (m).
 """
 
 import math
@@ -77,6 +77,7 @@ class Drive:
         picks_per_minute: the loom's speed.
         motion: a `LinkageMotion`, a `Cam`, a `CamLaw`, or a list of `Harmonic` terms.
         radius: from the rocking shaft to the beam's axis, m, if the motion is an angle.
+        angular: that it is an angle, although the radius is left to the sley's drawn blades.
         reverse: whether the motion, as it is given, grows away from the fell.
         beat_up_force: the peak of the cloth's whole force on the reed, N. It is spread evenly
             along the fell, and rises and falls as a squared cosine.
@@ -91,6 +92,7 @@ class Drive:
     motion: LinkageMotion | Cam | CamLaw | Sequence[Harmonic] = ()
     _: KW_ONLY
     radius: float | None = None
+    angular: bool = False
     reverse: bool = False
     beat_up_force: float = 0.0
     beat_up_force_per_length: float = 0.0
@@ -115,7 +117,13 @@ class Drive:
             )
         if self.speed_range is not None:
             checks.store(self, "speed_range", speed_range("speed_range", self.speed_range))
+        checks.store(self, "angular", checks.flag("angular", self.angular) and not self.radius)
         self._check_motion()
+
+    @property
+    def is_angle(self) -> bool:
+        """Whether the motion is the sword's angle, and not the beam's travel."""
+        return self.angular or self.radius is not None
 
     def whole_force(self, cloth_width: float) -> float:
         """The peak of the beat-up force on a cloth of this width (m), N."""
@@ -123,11 +131,12 @@ class Drive:
 
     def _check_motion(self) -> None:
         if isinstance(self.motion, LinkageMotion):
-            if self.motion.is_angle and self.radius is None:
+            if self.motion.is_angle and not self.is_angle:
                 problem = "missing: the output is an angle; give the beam's distance from the pivot"
                 raise InputError(problem, ("radius",))
-            if not self.motion.is_angle and self.radius is not None:
-                raise InputError("the output is a length already; remove this", ("radius",))
+            if not self.motion.is_angle and self.is_angle:
+                key = "angular" if self.angular else "radius"
+                raise InputError("the output is a length already; remove this", (key,))
         elif not isinstance(self.motion, Cam | CamLaw):
             terms = items_of(self.motion)
             for term in terms:

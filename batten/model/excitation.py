@@ -20,6 +20,8 @@ class Excitation:
         line_force: (n,) N/m along the fell, at its arm, in the direction of the deflection.
         point_load: (3,) a force, a moment and a torque, the same at every frequency.
         point: where those act, m. The sley must have a station there.
+        patches: (n, 2) from where to where each line force acts, if not along the whole fell, m.
+            Those too must be stations.
     """
 
     omegas: Floats
@@ -28,3 +30,14 @@ class Excitation:
     line_force: Complexes
     point_load: Floats = field(default_factory=lambda: np.zeros(3))
     point: float = 0.0
+    patches: Floats | None = None
+
+    def line_forces(self, x: Floats) -> Complexes:
+        """(n, len(x)) the line force at places along the fell that are not stations."""
+        start, end = (-np.inf, np.inf) if self.patches is None else self.patches.T[..., None]
+        return np.asarray(self.line_force[:, None] * ((start < x) & (x < end)))
+
+
+def carried_by(radius: float | None) -> Floats:
+    """`Excitation.carried` for a beam that rocks at this radius (m), or travels straight."""
+    return np.array([1.0, 0.0, 1 / radius if radius else 0.0])

@@ -112,7 +112,7 @@ def _drive_doubts(drive: Drive) -> Iterator[Doubt]:
         stroke = drive.motion.stroke
     else:
         stroke = 2 * max((abs(term.amplitude) for term in drive.motion), default=0.0)
-    unit, example = ("rad", "5 deg") if drive.radius else ("m", "60 mm")
+    unit, example = ("rad", "5 deg") if drive.is_angle else ("m", "60 mm")
     yield from outside(("drive",), "a stroke", stroke, unit, (0.0, math.pi), example)
 
 

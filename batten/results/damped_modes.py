@@ -24,8 +24,8 @@ class DampedModes(Result):
         eigenvalues: (modes, 2) each mode's two values of s, 1/s. They are −δ + iω and its
             conjugate; or both real, the slower first.
         undamped_hz: the same number of frequencies with no damping.
-        error: the relative change in the eigenvalues when the mesh was last refined.
-        elements: the size of the finite-element mesh.
+        error: the relative change in the eigenvalues when the model was last refined.
+        elements: the size of the finite-element mesh; 0 for a spatial sley, which needs none.
     """
 
     case: Sley = field(repr=False)
@@ -78,7 +78,8 @@ class DampedModes(Result):
         notes = list(self.notes)
         if "overdamped" in self.regimes:
             notes.append("An overdamped mode creeps back at the rate shown, and has no frequency.")
-        title = f"Damped {self.family} modes, {self.phase} phase, {self.elements} finite elements"
+        mesh = f", {self.elements} finite elements" if self.elements else ""
+        title = f"Damped {self.family} modes, {self.phase} phase{mesh}"
         return [Table(title, columns, rows, notes)]
 
     def to_dict(self) -> dict[str, Any]:

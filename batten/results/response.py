@@ -1,24 +1,36 @@
 """The steady vibration of a running sley."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from batten.model.arrays import Floats
 from batten.model.sley import Phase, Sley
+from batten.results.contact import Contact
 from batten.results.modes import Method
-from batten.results.table import Cell, Column, Result, Table
+from batten.results.response_tables import tables_of
+from batten.results.stress import Stress
+from batten.results.table import Result, Table
 
 AGREEMENT = 2e-3
 """The largest `difference` at which the methods agree. They may stop at different harmonics, so
 it is twice the default tolerance."""
+_IRREGULAR_AGREEMENT = 0.25
+"""Of two envelopes of a motion that never repeats, each a sample of its picks."""
 
-_LINEARISED = {
-    "free": "The beat-up force is prescribed, and the fell's stiffness and damping are left out.",
-    "beat-up": "The beat-up force is prescribed, and the fell acts through the whole cycle.",
-}
+
+def _none() -> Floats:
+    return np.zeros(0)
+
+
+class DrivePoint(NamedTuple):
+    """A drive on the rocking shaft or a rod, with the load that it applies at each shaft angle."""
+
+    name: str
+    unit: str
+    load: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,23 +38,33 @@ class Response(Result):
     """One cycle of elastic motion, relative to the blades' feet and positive toward the fell.
 
     Arrays over the cycle have a row for each of `shaft_angles`. A deviation that is one number
-    is the width of the band that holds the reed's line: its greatest less its least.
+    is the width of the band that holds the reed's line: its greatest less its least. If the picks
+    differ, the arrays are of the one that is worst at beat-up, and each peak is that of them all.
 
     Attributes:
         beat_up_angle: rad.
         harmonics: how many were summed.
-        truncation: the most that their upper half changes any result, as a share of its peak.
+        truncation: the most that half the resolution changes any result, as a share of its peak.
         x: places along the cloth, m.
         displacement: (angles, x) of the reed where it meets the fell, m.
         deviation: the same, less the straight line that fits it best at each instant.
         beat_up_profile: (x,) the deviation at beat-up.
-        blade_force: (angles, blades) that the beam puts on each blade's spring and damper, N.
-        blade_torque: likewise in twist, N·m.
+        blade_force: (angles, blades) that the beam puts on each blade, or its spring and damper, N.
+        blade_torque: likewise in twist about the beam's axis, N·m.
         peak_moment, peak_torque: the greatest in the beam, N·m, each with its position, m.
         notes: how the case was understood.
         beat_up_deviation_range: the least and the greatest that a cam table leaves possible, m;
             None if the motion is exact.
-        doubts: the text of each warning about the drive, the reed's place or that range.
+        doubts: the text of each warning about the drive, the fell, the reed's place or that range.
+        travel, acceleration: (angles,) of the beam's axis as the drive moves it, m and m/s².
+        fell_force: (angles,) of the whole cloth on the reed, N.
+        radius: from the rocking axis to the beam's, m; None if the sley travels straight.
+        drive_load: (angles,) what the drive applies, toward the fell: a torque about the rocking
+            axis in N·m, or with no radius a force in N.
+        drive_points: its parts, on a rocking shaft.
+        stresses: of each part that has a drawing.
+        contact: None if the beat-up force is prescribed.
+        coordinates: the size of the reduced model; 0 if none was needed.
     """
 
     case: Sley
@@ -65,6 +87,15 @@ class Response(Result):
     notes: tuple[str, ...] = field(default=())
     beat_up_deviation_range: tuple[float, float] | None = None
     doubts: tuple[str, ...] = ()
+    travel: Floats = field(default_factory=_none)
+    acceleration: Floats = field(default_factory=_none)
+    fell_force: Floats = field(default_factory=_none)
+    radius: float | None = None
+    drive_load: Floats = field(default_factory=_none)
+    drive_points: tuple[DrivePoint, ...] = ()
+    stresses: tuple[Stress, ...] = ()
+    contact: Contact | None = None
+    coordinates: int = 0
 
     @property
     def shaft_angles(self) -> Floats:
@@ -84,17 +115,39 @@ class Response(Result):
     @property
     def peak_deviation(self) -> float:
         """The worst of the cycle, m."""
-        return max(float(self.cycle_deviation.max()), self.beat_up_deviation)
+        return float(
+            self._peak("deviation", np.append(self.cycle_deviation, self.beat_up_deviation))
+        )
 
     @property
     def peak_blade_force(self) -> Floats:
         """(blades,) N."""
-        return np.asarray(np.abs(self.blade_force).max(axis=0))
+        return self._peak("blade_force", self.blade_force)
 
     @property
     def peak_blade_torque(self) -> Floats:
         """(blades,) N·m."""
-        return np.asarray(np.abs(self.blade_torque).max(axis=0))
+        return self._peak("blade_torque", self.blade_torque)
+
+    @property
+    def peak_fell_force(self) -> float:
+        """Over the whole width, N."""
+        return float(self._peak("fell_force", self.fell_force))
+
+    @property
+    def peak_drive_load(self) -> float:
+        """In the unit of `drive_load`."""
+        return float(self._peak("drive_load", self.drive_load))
+
+    @property
+    def peak_stress(self) -> float | None:
+        """The greatest of `stresses`, Pa; None without a drawing."""
+        return max((stress.peak for stress in self.stresses), default=None)
+
+    @property
+    def agreement(self) -> float:
+        """The largest `difference` at which the two methods are taken to agree."""
+        return _IRREGULAR_AGREEMENT if self.contact and not self.contact.period else AGREEMENT
 
     def difference(self, other: "Response") -> float:
         """The largest relative difference from the headline results of another method."""
@@ -105,50 +158,9 @@ class Response(Result):
         )
 
     def tables(self) -> list[Table]:
-        """The reed's deviation, the beam's peak loads, and the blades'."""
-        worst = math.degrees(self.shaft_angles[np.argmax(self.cycle_deviation)])
-        beat_up = math.degrees(self.beat_up_angle)
-        rows: list[tuple[Cell, ...]] = [
-            (
-                "Reed's deviation at beat-up",
-                self.beat_up_deviation * 1e6,
-                "µm",
-                f"shaft {beat_up:.1f}°",
-            ),
-            ("Reed's worst deviation", self.peak_deviation * 1e6, "µm", f"shaft {worst:.1f}°"),
-            ("Reed's greatest displacement", np.abs(self.displacement).max() * 1e6, "µm", ""),
-        ]
-        if self.beat_up_deviation_range:
-            least, greatest = self.beat_up_deviation_range
-            rows[1:1] = [
-                ("The least that the table allows", least * 1e6, "µm", ""),
-                ("The most that the table allows", greatest * 1e6, "µm", ""),
-            ]
-        if self.case.bends:
-            rows.append(
-                (
-                    "Peak bending moment",
-                    self.peak_moment,
-                    "N·m",
-                    f"x = {self.peak_moment_position:.3f} m",
-                )
-            )
-        if self.case.twists:
-            rows.append(
-                ("Peak torque", self.peak_torque, "N·m", f"x = {self.peak_torque_position:.3f} m")
-            )
-        columns = Column("Result"), Column("Value", ",.2f"), Column("Unit"), Column("At")
-        notes = [
-            f"{self.harmonics} harmonics; the upper half of them changes no result by more than "
-            f"{self.truncation:.1e} of its peak.",
-            "Linearised: small motions about the drive's, at a constant shaft speed, with no "
-            f"clearance or centrifugal load. {_LINEARISED[self.phase]}",
-            *self.notes,
-        ]
-        method = "exact" if self.method == "exact" else "by finite elements"
-        title = f"Response at {self.picks_per_minute:g} picks per minute, {method}"
-        blades = [self._blade_table()] if self.case.blades else []
-        return [Table(title, columns, rows, notes), *blades]
+        """The reed's deviation and the beam's peak loads, the blades', then any contact, drive
+        points and stresses."""
+        return tables_of(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The headline figures, the reed's line at beat-up, and curves over the cycle."""
@@ -166,16 +178,24 @@ class Response(Result):
             "shaft_deg": np.linspace(0, 360, len(self.deviation), endpoint=False).tolist(),
             **{key: getattr(self, key).tolist() for key in arrays},
             "blade_force": self.blade_force.T.tolist(),
+            **({"peak_fell_force": self.peak_fell_force} if self.contact else {}),
+            **({"contact": self.contact.to_dict()} if self.contact else {}),
+            **{key: getattr(self, key).tolist() for key in ("travel", "fell_force", "drive_load")},
+            "radius": self.radius,
+            "peak_drive_load": self.peak_drive_load,
+            "drive_points": [
+                {"name": name, "unit": unit, "peak": float(np.abs(load).max())}
+                for name, unit, load in self.drive_points
+            ],
+            "stresses": [asdict(stress) for stress in self.stresses],
             "notes": list(self.notes),
             "doubts": list(self.doubts),
         }
 
-    def _blade_table(self) -> Table:
-        columns = Column("Blade", "d"), Column("x, m", ".4f")
-        loads = Column("Peak force, N", ",.1f"), Column("Peak torque, N·m", ",.2f")
-        peaks = zip(self.case.blades, self.peak_blade_force, self.peak_blade_torque, strict=True)
-        rows = [(n, blade.position, *both) for n, (blade, *both) in enumerate(peaks, 1)]
-        return Table("Loads on the blades", (*columns, *loads), rows)
+    def _peak(self, name: str, history: Floats) -> Floats:
+        if self.contact and self.contact.envelope:
+            history = getattr(self.contact.envelope, f"peak_{name}")
+        return np.asarray(np.abs(history).max(axis=0, initial=0.0))
 
     def _headlines(self) -> list[Floats]:
         peaks = self.beat_up_deviation, self.peak_deviation, self.peak_moment, self.peak_torque

@@ -12,6 +12,20 @@ from batten.model.sley import Sley
 from batten.results.table import Column, Result, Table
 
 _CURVES = "beat_up_deviation", "peak_deviation", "peak_blade_force", "peak_moment", "peak_torque"
+_OPTIONAL = (
+    *("beat_up_deviation_range", "peak_drive_load", "peak_stress", "alternating_stress"),
+    *("peak_fell_force", "force_spread", "advance_spread", "period"),
+)
+_COLUMNS = (
+    ("picks_per_minute", "Picks/min", 1.0),
+    ("beat_up_deviation", "At beat-up, µm", 1e6),
+    ("peak_deviation", "Worst, µm", 1e6),
+    ("force_spread", "Spread, %", 100.0),
+    ("peak_blade_force", "Blade, N", 1.0),
+    ("peak_moment", "Moment, N·m", 1.0),
+    ("peak_torque", "Torque, N·m", 1.0),
+    ("peak_stress", "Stress, MPa", 1e-6),
+)
 _SPEEDS_SHOWN, _CRITICAL_SHOWN = 11, 8
 
 
@@ -22,7 +36,11 @@ class CriticalSpeed:
     Attributes:
         mode: its number in the family, from 1.
         order: the harmonic's.
-        deviation: what that harmonic alone does to the reed there, m.
+        deviation: what that harmonic alone does to the reed there, m. In a frame, or in contact,
+            it is `added`.
+        added: the part of it that is this mode's own, m.
+        excited: whether the mode adds notably to the reed's deviation or to a blade's force. It
+            does not if the loads lack that harmonic, or if its shape takes no work from them.
     """
 
     picks_per_minute: float
@@ -31,6 +49,8 @@ class CriticalSpeed:
     order: int
     hz: float
     deviation: float
+    added: float = 0.0
+    excited: bool = True
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +59,8 @@ class SpeedSweep(Result):
 
     A Campbell diagram is `natural_hz`, the lines order × speed, and their `critical` crossings.
     From a cam table, `beat_up_deviation_range` is (speeds, 2): the least and the greatest.
+    The stresses need a drawing, and the curves after them contact; `period` is 0 where the motion
+    never repeats.
     """
 
     case: Sley
@@ -52,22 +74,31 @@ class SpeedSweep(Result):
     critical: tuple[CriticalSpeed, ...]
     beat_up_deviation_range: Floats | None = None
     doubts: tuple[str, ...] = ()
+    peak_drive_load: Floats | None = None
+    peak_stress: Floats | None = None
+    alternating_stress: Floats | None = None
+    peak_fell_force: Floats | None = None
+    force_spread: Floats | None = None
+    advance_spread: Floats | None = None
+    period: Floats | None = None
+
+    @property
+    def ranked(self) -> tuple[CriticalSpeed, ...]:
+        """The crossings whose mode is really excited, from the one that adds the most."""
+        excited = (speed for speed in self.critical if speed.excited)
+        return tuple(sorted(excited, key=lambda speed: -speed.added))
 
     def tables(self) -> list[Table]:
         """A selection of the speeds with the worst among them, and the strongest resonances."""
         speeds, worst = self.picks_per_minute, int(np.argmax(self.beat_up_deviation))
         even = np.linspace(speeds[0], speeds[-1], _SPEEDS_SHOWN)
         shown = np.union1d(np.abs(speeds - even[:, None]).argmin(axis=1), [worst])
-        curves = np.column_stack([speeds, *(getattr(self, key) for key in _CURVES)])
-        rows = (curves[shown] * [1, 1e6, 1e6, 1, 1, 1]).tolist()
-        labels = (
-            "Picks/min",
-            "At beat-up, µm",
-            "Worst, µm",
-            "Blade, N",
-            "Moment, N·m",
-            "Torque, N·m",
-        )
+        curves = {
+            label: curve[shown] * factor
+            for key, label, factor in _COLUMNS
+            if (curve := getattr(self, key)) is not None
+        }
+        rows = np.column_stack(list(curves.values())).tolist()
         note = (
             f"{len(rows)} of {len(speeds)} speeds. At beat-up the reed is least straight at "
             f"{speeds[worst]:.1f} picks per minute."
@@ -75,7 +106,7 @@ class SpeedSweep(Result):
         if self.beat_up_deviation_range is not None:
             least, greatest = self.beat_up_deviation_range.max(axis=0) * 1e6
             note += f" The table puts the worst deviation from {least:,.1f} to {greatest:,.1f} µm."
-        columns = [Column(label, ",.1f") for label in labels]
+        columns = [Column(label, ",.1f") for label in curves]
         return [
             Table("Reed's deviation and peak loads against speed", columns, rows, [note]),
             self._critical_table(),
@@ -83,26 +114,32 @@ class SpeedSweep(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Every curve, the natural frequencies and every critical speed."""
-        bounds = self.beat_up_deviation_range
+        others = {key: getattr(self, key) for key in _OPTIONAL}
         return {
             **{key: getattr(self, key).tolist() for key in ("picks_per_minute", *_CURVES)},
             "natural_hz": {family: hz.tolist() for family, hz in self.natural_hz.items()},
             "critical": [asdict(speed) for speed in self.critical],
-            **({} if bounds is None else {"beat_up_deviation_range": bounds.tolist()}),
+            "ranked": [asdict(speed) for speed in self.ranked],
+            **{key: curve.tolist() for key, curve in others.items() if curve is not None},
             "doubts": list(self.doubts),
         }
 
     def _critical_table(self) -> Table:
         if not self.critical:
             return Table("Critical speeds", notes=["No harmonic meets these modes in the range."])
-        strongest = sorted(self.critical, key=lambda speed: -speed.deviation)[:_CRITICAL_SHOWN]
+        if not (strongest := self.ranked[:_CRITICAL_SHOWN]):
+            note = f"Harmonics meet these modes at {len(self.critical)} speeds, and excite none."
+            return Table("Critical speeds", notes=[note])
         rows = [
-            (c.picks_per_minute, f"{c.family} {c.mode}", c.hz, c.order, c.deviation * 1e6)
+            (c.picks_per_minute, f"{c.family} {c.mode}", c.hz, c.order, c.added * 1e6)
             for c in strongest
         ]
         columns = (
             *(Column("Picks/min", ",.1f"), Column("Mode"), Column("Hz", ".2f")),
-            *(Column("Harmonic", "d"), Column("Its deviation, µm", ",.2f")),
+            *(Column("Harmonic", "d"), Column("It adds, µm", ",.2f")),
         )
-        note = f"The strongest {len(rows)} of {len(self.critical)} crossings in the range."
+        note = (
+            f"The strongest {len(rows)} of the {len(self.ranked)} speeds in the range at which a "
+            "mode is excited, by what that mode adds to the reed's deviation."
+        )
         return Table("Critical speeds", columns, rows, [note])

@@ -13,7 +13,7 @@ from batten.fem.beam import modal
 from batten.fem.beam.damped_model import Basis, DampedModel
 from batten.fem.beam.eigen import Eigenpairs, lowest
 from batten.fem.beam.model import Model
-from batten.fem.beam.quadratic import Paired, paired_eigenvalues
+from batten.fem.beam.quadratic import Paired, change_between, paired_eigenvalues
 
 from batten.errors import SolverError
 from batten.model import limits
@@ -46,7 +46,7 @@ def damped_spectrum(
     pairs, before = modal.eigenpairs(geometry, size), None
     for _ in range(_REFINEMENTS):
         model, eigenvalues = pairs.model, _on_mesh(pairs, damping, count)
-        if before is not None and (error := _change(before, eigenvalues)) < _TOLERANCE:
+        if before is not None and (error := change_between(before, eigenvalues)) < _TOLERANCE:
             undamped = modal.circular_frequencies(pairs)[:count]
             return DampedSpectrum(eigenvalues, undamped, error, len(model.stretch))
         if 2 * len(model.stretch) > limits.ELEMENTS:
@@ -96,7 +96,7 @@ def _settled(
         eigenvalues = paired.eigenvalues[:count]
         if len(eigenvalues) < count:
             break
-        if before is not None and _change(before, eigenvalues) < _TOLERANCE / 100:
+        if before is not None and change_between(before, eigenvalues) < _TOLERANCE / 100:
             return eigenvalues
         if not basis.extend(_corrections(system, states, paired, shift)):
             return eigenvalues
@@ -115,15 +115,6 @@ def _corrections(system: DampedModel, basis: Floats, paired: Paired, shift: floa
             if abs(s) > 1e-12 * shift:
                 columns.append(system.improved(s, basis @ vector.real))
     return np.column_stack(columns)
-
-
-def _change(before: Complexes, after: Complexes) -> float:
-    """In each pair's mean and geometric mean, which stay smooth through critical damping."""
-    both = np.array([before, after])
-    decay, natural = np.abs(both.real.mean(axis=2)), np.sqrt(np.abs(both).prod(axis=2))
-    scales = np.array([decay[1] + 1e-6 * natural[1], natural[1]])
-    changes = np.abs([decay[1] - decay[0], natural[1] - natural[0]])
-    return float((changes / np.where(scales > 0, scales, 1.0)).max())
 
 
 def _not_converged() -> SolverError:

@@ -1,5 +1,7 @@
 """The steady response to harmonic loads, by finite elements."""
 
+from functools import lru_cache
+
 import numpy as np
 from batten.fem.beam import forms, mesh
 from batten.fem.beam.damped_model import DampedModel
@@ -24,7 +26,10 @@ def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
     counts = mesh.counts_for(geometry, highest**2, DEFAULT_DEGREE, _TARGET_ERROR)
     model = Model(geometry, counts, DEFAULT_DEGREE)
 
-    fell = _load_vector(model, np.outer(geometry.under_fell, geometry.fell_line), np.zeros(3))
+    middles = (geometry.stations[:-1] + geometry.stations[1:]) / 2
+    covered = (loads.line_forces(middles) != 0) & geometry.under_fell
+    patterns, which = np.unique(covered, axis=0, return_inverse=True)
+    fell = [_load_vector(model, np.outer(on, geometry.fell_line), np.zeros(3)) for on in patterns]
     momenta = (
         inertia @ loads.carried for inertia in (geometry.line_inertia, geometry.point_inertia)
     )
@@ -33,12 +38,12 @@ def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
     point = _load_vector(model, 0 * geometry.compliance, np.outer(at_point, loads.point_load))
 
     damped = DampedModel(model, sley.damping or Damping())
-    solutions = [
-        damped.solver(1j * omega).solve((force * fell - acceleration * inertia + point)[:, None])
-        for omega, acceleration, force in zip(
-            loads.omegas, loads.acceleration, loads.line_force, strict=True
-        )
-    ]
+    solver, solutions = lru_cache(maxsize=1)(damped.solver), []
+    for omega, acceleration, force, pattern in zip(
+        loads.omegas, loads.acceleration, loads.line_force, which, strict=True
+    ):
+        load = force * fell[pattern] - acceleration * inertia + point
+        solutions.append(solver(1j * omega).solve(load[:, None]))
     return model.field(*map(np.hstack, zip(*solutions, strict=True)))
 
 

@@ -56,6 +56,15 @@ def paired_eigenvalues(
     return Paired(values, vectors.T[np.column_stack([partners, leading])])
 
 
+def change_between(before: Complexes, after: Complexes) -> float:
+    """In each pair's mean and geometric mean, which are smooth through critical damping."""
+    both = np.array([before, after])
+    decay, natural = np.abs(both.real.mean(axis=2)), np.sqrt(np.abs(both).prod(axis=2))
+    scales = np.array([decay[1] + 1e-6 * natural[1], natural[1]])
+    changes = np.abs([decay[1] - decay[0], natural[1] - natural[0]])
+    return float((changes / np.where(scales > 0, scales, 1.0)).max())
+
+
 def _eigenpairs(mass: Floats, damping: Floats, shift: float) -> tuple[Complexes, Complexes]:
     """By way of shift/(s − shift), which is finite where the mass is singular or s is zero."""
     size = len(mass)

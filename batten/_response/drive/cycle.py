@@ -8,7 +8,7 @@ from batten._response.drive.beat_up import direction_doubts, fronts
 from batten._response.drive.motion import motion_of
 from batten.model.arrays import Complexes, Floats, Integers
 from batten.model.drive import MOST_HARMONICS, Drive
-from batten.model.excitation import Excitation
+from batten.model.excitation import Excitation, carried_by
 
 
 class Cycle:
@@ -74,8 +74,7 @@ class Cycle:
     def _excitation(
         self, orders: Integers, speed: float | Floats, travel: Complexes, line_force: Complexes
     ) -> Excitation:
-        radius, omegas = self._drive.radius, orders * speed * math.tau / 60
-        carried = np.array([1.0, 0.0, 1 / radius if radius else 0.0])
+        omegas, carried = orders * speed * math.tau / 60, carried_by(self._drive.radius)
         return Excitation(omegas, -(omegas**2) * travel, carried, line_force)
 
     def _beat_up_angle(self) -> float:

@@ -1,0 +1,167 @@
+"""One turn of the shaft, step by step, with the fell pushing wherever the reed has passed it.
+
+The fell's load is taken as linear within a step, and the poles answer that exactly. Out of
+contact a step only turns and shrinks each pole, so the coordinates are not even formed.
+"""
+
+from typing import NamedTuple
+
+from batten.analytic.compiled import inner, kernel, shared
+
+from batten.model.arrays import Floats
+
+_MOST_ITERATIONS = 5000
+_SETTLED = 1e-8
+_NEGLIGIBLE = 1e-100
+"""Smaller states are dropped, since arithmetic on subnormal numbers is very slow."""
+
+
+class Step(NamedTuple):
+    """What one step does to n coordinates and their p poles, with the fell read at m places.
+
+    A state is the real parts of its poles, then the imaginary. It leaves out what the present
+    load adds at once, which is `prompt`.
+
+    Attributes:
+        turn: (2p,) each pole's factor over a step.
+        gain, out: (n, 2p) from a load to the next state, and (2p, n) on to the coordinates.
+        prompt: (n, n).
+        reed, pull: (n, m) the reed's displacement, and (m, n) the load of a unit push per metre.
+        reach: (p,) the most that a unit of each pole moves the reed.
+        spring, dashpot: the fell's stiffness, and its damping over the step's time, N/m².
+        feedback: the most that a change of load alters, through `prompt`, the load that is due.
+    """
+
+    turn: Floats
+    gain: Floats
+    out: Floats
+    prompt: Floats
+    reed: Floats
+    pull: Floats
+    reach: Floats
+    spring: float
+    dashpot: float
+    feedback: float
+
+
+@shared
+def _add_product(total: Floats, vector: Floats, matrix: Floats) -> None:
+    for i in range(len(vector)):
+        factor = vector[i]
+        if factor != 0.0:
+            for j in range(len(total)):
+                total[j] += factor * matrix[i, j]
+
+
+@shared
+def _fill(target: Floats, value: float) -> None:
+    for i in range(len(target)):
+        target[i] = value
+
+
+@shared
+def _copy(target: Floats, source: Floats) -> None:
+    for i in range(len(target)):
+        target[i] = source[i]
+
+
+@inner
+def _advance(turn: Floats, reach: Floats, state: Floats) -> None:
+    count = len(reach)
+    for i in range(count):
+        real = turn[i] * state[i] - turn[count + i] * state[count + i]
+        imaginary = turn[i] * state[count + i] + turn[count + i] * state[i]
+        alive = abs(real) + abs(imaginary) > _NEGLIGIBLE
+        state[i], state[count + i] = real if alive else 0.0, imaginary if alive else 0.0
+
+
+@inner
+def _furthest(reach: Floats, state: Floats) -> float:
+    """A bound on how far a state moves the reed."""
+    count, total = len(reach), 0.0
+    for i in range(count):
+        total += reach[i] * (abs(state[i]) + abs(state[count + i]))
+    return total
+
+
+@inner
+def _load_due(step: Step, passed: Floats, depths: Floats, push: Floats, due: Floats) -> None:
+    """The damper works on the backward difference of the depth, which is zero out of contact. So
+    the load has no jump at the touch, and still has the right impulse."""
+    for j in range(len(passed)):
+        memory = step.dashpot * max(2 * depths[0, j] - depths[1, j] / 2, 0.0)
+        push[j] = max((step.spring + 1.5 * step.dashpot) * passed[j] - memory, 0.0)
+    _fill(due, 0.0)
+    _add_product(due, push, step.pull)
+
+
+@inner
+def _balance(step: Step, rigid: float, depths: Floats, load: Floats, work: Floats) -> bool:
+    """Improve a guess at the load until it is the one that it brings about."""
+    size, places = len(load), depths.shape[1]
+    unloaded, moved, due = work[0, :size], work[1, :size], work[2, :size]
+    passed, push = work[3, :places], work[4, :places]
+    for _ in range(_MOST_ITERATIONS):
+        _copy(moved, unloaded)
+        _add_product(moved, load, step.prompt)
+        _fill(passed, rigid)
+        _add_product(passed, moved, step.reed)
+        _load_due(step, passed, depths, push, due)
+        change = largest = 0.0
+        for i in range(size):
+            change = max(change, abs(due[i] - load[i]))
+            largest = max(largest, abs(unloaded[i]), abs(due[i]))
+        if change * step.feedback <= _SETTLED * largest:
+            _copy(load, due)
+            return True
+        for i in range(size):
+            load[i] += (due[i] - load[i]) / (1 + step.feedback / 2)
+    return False
+
+
+@kernel
+def march(
+    step: Step,
+    first: int,
+    rigid: Floats,
+    ceiling: Floats,
+    unopposed: Floats,
+    state: Floats,
+    depths: Floats,
+    states: Floats,
+    loads: Floats,
+    work: Floats,
+) -> bool:
+    """Go once round from step `first`. False if some step's load could not be found.
+
+    Args:
+        rigid: (steps,) how far a rigid reed would be past the fell, m.
+        unopposed: (steps, n) the coordinates with no fell.
+        ceiling: (steps,) a bound on how far those two put the reed past it.
+        state, depths: (2p,), and (2, m) the fell's last two depths. Both are carried on.
+        states, loads: (steps, 2p) and (steps, n), to be filled. The last turn's loads are read.
+        work: (5, the greater of n and m).
+    """
+    steps, size, touching = len(rigid), loads.shape[1], True
+    for count in range(steps):
+        now = (first + count) % steps
+        load = loads[now]
+        _copy(states[now], state)
+        near = touching or ceiling[now] + _furthest(step.reach, state) > 0
+        if near:
+            for i in range(size):
+                work[0, i] = unopposed[now, i]
+                load[i] = 3 * (loads[now - 1, i] - loads[now - 2, i]) + loads[now - 3, i]
+            _add_product(work[0, :size], state, step.out)
+            if not _balance(step, rigid[now], depths, load, work):
+                return False
+            touching = False
+            for j in range(depths.shape[1]):
+                depths[0, j], depths[1, j] = max(work[3, j], 0.0), depths[0, j]
+                touching |= depths[0, j] + depths[1, j] > 0
+        else:
+            _fill(load, 0.0)
+        _advance(step.turn, step.reach, state)
+        if near:
+            _add_product(state, load, step.gain)
+    return True

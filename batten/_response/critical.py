@@ -1,0 +1,104 @@
+"""The speeds at which a harmonic of the loads meets a mode, and what that mode then adds."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from batten._modal.solve import exact_modes
+from batten._response.drive.series import analyse, synthesise
+from batten._response.reduced.model import Size
+from batten._response.reduced.refining import shapes_of
+from batten._response.setting import Setting
+from batten._response.summed import Summed
+from batten.model.arrays import Complexes, Floats, Integers
+from batten.model.drive import MOST_HARMONICS
+from batten.model.excitation import Excitation
+from batten.results.contact import Contact
+from batten.results.speed_sweep import CriticalSpeed
+
+_NOTABLE = 5e-3
+"""The share of the reed's worst deviation, or of a blade's greatest force, that a mode must add to
+count as excited."""
+
+
+class Resonances:
+    """The lowest `count` modes of each family of a sley, and the loads on them.
+
+    Attributes:
+        natural_hz: those of each family.
+    """
+
+    def __init__(self, setting: Setting, count: int) -> None:
+        case, self._cycle = setting.case, setting.cycle
+        self.natural_hz = {f: exact_modes(case, count, f, setting.phase).hz for f in case.families}
+        self._shapes = shapes = shapes_of(case, "exact", setting.phase, Size(count, 1))
+        self._rows = dict(zip(case.families, shapes.modes, strict=True))
+        self._bends = np.ptp(shapes.places.deviation(shapes.reed), axis=1)
+        self._on_blades = np.abs(shapes.forces.blade_force).max(axis=1, initial=0.0)
+        self._travel = np.pad(self._cycle.travel, (0, MOST_HARMONICS + 1))
+        speed = 1j * np.arange(len(self._cycle.travel)) * self._cycle.travel
+        self._whirl = analyse(synthesise(speed, 4 * MOST_HARMONICS + 4) ** 2)
+
+    def crossings(
+        self, least: float, greatest: float, summed: Summed | None
+    ) -> list[CriticalSpeed]:
+        """All in a range of speeds, in rising order, not yet `judged`.
+
+        With a `summed` solver, each one's deviation is that of the whole harmonic.
+        """
+        found: list[CriticalSpeed] = []
+        for family, frequencies in self.natural_hz.items():
+            for mode, hz in enumerate(frequencies.tolist(), 1):
+                highest = min(math.floor(60 * hz / least), MOST_HARMONICS)
+                orders = np.arange(math.ceil(60 * hz / greatest), highest + 1)
+                sizes = _whole(summed, orders, hz) if summed and len(orders) else 0.0 * orders
+                found += [
+                    CriticalSpeed(60 * hz / order, family, mode, order, hz, size)
+                    for order, size in zip(orders.tolist(), sizes.tolist(), strict=True)
+                ]
+        return sorted(found, key=lambda speed: speed.picks_per_minute)
+
+    def fell_series(self, contact: Contact, steps: int) -> Complexes:
+        """(harmonics, shapes) the load of a contact on each mode."""
+        loads = np.zeros((len(self._shapes.reed), steps))
+        loads[:, contact.steps] = -self._shapes.reed @ (contact.force * contact.widths).T
+        return np.transpose([analyse(load) for load in loads])
+
+    def judged(
+        self, crossing: CriticalSpeed, fell: Complexes | None, bent: float, force: float
+    ) -> CriticalSpeed:
+        """With what its mode adds, which is its load over its damping.
+
+        Args:
+            fell: the `fell_series` of this speed or one near it; None if the force is prescribed.
+            bent, force: the reed's worst deviation and the greatest blade force there.
+        """
+        shapes, order = self._shapes, crossing.order
+        row, omega = self._rows[crossing.family][crossing.mode - 1], math.tau * crossing.hz
+        swing = -(omega**2) * self._travel[order], (omega / order) ** 2 * self._whirl[order]
+        load = shapes.swing[:, row] @ swing
+        if fell is None:
+            even = np.average(shapes.reed[row], weights=shapes.places.widths)
+            load -= even * self._cycle.beat_up_force * self._cycle.pulse(np.array([order]))[0]
+        elif order < len(fell):
+            load += fell[order, row]
+        matrices = shapes.matrices
+        time = matrices.retardation + 2 * matrices.ratio / omega
+        damping = time * matrices.stiffness + matrices.damping + matrices.of_fell
+        size = abs(load) / (omega * damping[row, row])
+        added = float(size * self._bends[row])
+        excited = added > _NOTABLE * bent or size * self._on_blades[row] > _NOTABLE * force
+        return replace(crossing, added=added, excited=bool(excited))
+
+
+def _whole(summed: Summed, orders: Integers, hz: float) -> Floats:
+    loads = summed.cycle.loads(orders, 60 * hz / orders)
+    # One frequency serves them all: solve for each of the two loads, and superpose.
+    unit = np.eye(2, dtype=complex)
+    both = Excitation(loads.omegas[[0, 0]], unit[0], loads.carried, unit[1])
+    lines = (
+        np.column_stack([loads.acceleration, loads.line_force]) @ summed.gauges.read(both).deviation
+    )
+    turns = np.exp(1j * np.linspace(0, math.pi, 18, endpoint=False))
+    return np.asarray(np.max([np.ptp((turn * lines).real, axis=1) for turn in turns], axis=0))

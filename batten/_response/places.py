@@ -1,0 +1,58 @@
+"""Where along the beam a response is read."""
+
+import numpy as np
+
+from batten.model.arrays import Floats, Numbers
+
+_FEWEST_POINTS, _MOST_POINTS = 200, 4000
+_USUAL_IN_A_STRETCH, _LEAST_IN_A_STRETCH = 32, 8
+
+
+class Places:
+    """Every station, and evenly between each two.
+
+    Attributes:
+        x: along the whole beam, m.
+        at_stations, cloth: where the stations and the cloth are among those.
+        reed_x, widths: the places along the cloth, and how much of it each stands for, m.
+        beam_x: `x`, and then every station but the first again, for its left side.
+    """
+
+    def __init__(self, stations: Floats, cloth: tuple[float, float]) -> None:
+        points = np.clip(_USUAL_IN_A_STRETCH * (len(stations) - 1), _FEWEST_POINTS, _MOST_POINTS)
+        counts = np.maximum(np.ceil(np.diff(stations) / stations[-1] * points), _LEAST_IN_A_STRETCH)
+        self.stations = stations
+        self.at_stations = np.append(0, np.cumsum(counts)).astype(int)
+        self.x = np.interp(np.arange(counts.sum() + 1), self.at_stations, stations)
+        first, last = self.at_stations[self.station_at(np.array(cloth))]
+        self.cloth = slice(first, last + 1)
+        self.reed_x, self.beam_x = self.x[self.cloth], np.append(self.x, stations[1:])
+        self.widths = np.convolve(np.diff(self.reed_x), [0.5, 0.5])
+        centred = self.reed_x - np.average(self.reed_x, weights=self.widths)
+        self._lines = np.array([np.ones_like(centred), centred])
+        self._fit = (self._lines * self.widths).T / (self._lines**2 @ self.widths)
+
+    def station_at(self, x: Floats) -> np.ndarray:
+        """The index of the station nearest to each position."""
+        return np.searchsorted((self.stations[:-1] + self.stations[1:]) / 2, x)
+
+    def deviation(self, reed: Numbers) -> Numbers:
+        """Lines of the reed, each less the straight one that fits it best."""
+        return np.asarray(reed - reed @ self._fit @ self._lines)
+
+    def patches(self, count: int) -> Floats:
+        """The edges of about that many equal lengths of the cloth, each at one of the places."""
+        edges = np.linspace(self.reed_x[0], self.reed_x[-1], count + 1)
+        nearest = np.searchsorted((self.reed_x[:-1] + self.reed_x[1:]) / 2, edges)
+        return np.asarray(self.reed_x[np.unique(nearest)])
+
+
+def jumps(right: Numbers, left: Numbers) -> Numbers:
+    """The rise of the forces across each station; beyond the ends they are zero.
+
+    `right` is read at every station, and `left` at all but the first.
+    """
+    rises = right.copy()
+    rises[..., -1] = 0
+    rises[..., 1:] -= left
+    return rises

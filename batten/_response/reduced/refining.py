@@ -1,0 +1,188 @@
+"""A reduced sley at any speed, refined until half its resolution gives the same answer."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from batten._response.assembling import Histories, assembled
+from batten._response.drive.spread import range_of
+from batten._response.reduced.frame import frame_shapes
+from batten._response.reduced.model import Reduced, Shapes, Size
+from batten._response.reduced.outcome import Outcome
+from batten._response.reduced.picks import Trial
+from batten._response.reduced.plane import plane_shapes
+from batten._response.setting import Setting
+from batten.errors import SolverError
+from batten.model.arrays import frozen
+from batten.model.sley import Phase, Sley
+from batten.results.modes import Method
+from batten.results.response import DrivePoint, Response
+
+ANOTHER_MOTION = "a jolt can throw the sley into another lasting motion"
+
+_STEP_UNIT, _MOST_FIRST_STEPS = 1440, 11_520
+_RADIANS_IN_A_STEP = 0.2
+_STEPS_IN_CONTACT = 100
+_MOST_MODES, _MOST_SAMPLES = 400, 25_000_000
+"""The second is of shaft angles × places, and bounds the memory."""
+_ROUGH, _ROUGH_ENVELOPE = 1e-2, 0.15
+"""Changes that are accepted, with a warning: at the limits of size, and if no two picks agree."""
+_CHANGE_OVER_ERROR = 3.0
+"""Errors fall as the square of the resolution or faster, so a third of the change is left."""
+_SETTLING = 0.05
+"""As a share of the tolerance."""
+_ALTERNATIVES_IN_CONTACT = 16
+
+
+def shapes_of(case: Sley, method: Method, phase: Phase, size: Size) -> Shapes:
+    """Those of any sley that is held."""
+    return (frame_shapes if case.spatial else plane_shapes)(case, method, phase, size)
+
+
+def first_size(case: Sley) -> Size:
+    """Enough, as a rule: a few waves in each span, of each kind that the sley has."""
+    spans = len({blade.position for blade in case.blades}) + 1
+    modes = 6 * spans + 8 if case.spatial else (4 if case.coupled else 2) * spans
+    return Size(min(modes, _MOST_MODES // 2), min(4 * spans + 4, 96))
+
+
+class Refining:
+    """It keeps the largest model that any speed has needed.
+
+    Attributes:
+        model: that model.
+        allowed: the change, from half the resolution, that is accepted.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self.allowed = setting, _CHANGE_OVER_ERROR * setting.tolerance
+        self._build(first_size(setting.case))
+
+    def compliance(self) -> float:
+        """The reed's greatest displacement under an even 1 N/m, m."""
+        reed = self.model.reed
+        return float(np.abs(reed @ self.model.shapes.places.widths @ reed).max())
+
+    def at(self, picks_per_minute: float) -> Response:
+        """The response at one speed."""
+        fine, coarse, change = self.converge(picks_per_minute)
+        model, pick, steps = self.model, fine.pick, fine.trial.steps
+        *blades, drive = (pick.carried @ rows for rows in model.forces[2:5])
+        points = zip(model.shapes.drive_points, frozen(drive).T[1:], strict=True)
+        reed = pick.motion @ model.reed, pick.deviation
+        return assembled(
+            self._setting,
+            model.shapes.places,
+            picks_per_minute,
+            Histories(*reed, blades[0], blades[1], pick.fell_force, drive[:, 0]),
+            pick.profile,
+            (fine.peaks[0], fine.peaks[1]),
+            self.range(fine, coarse),
+            tuple(self.doubts(fine, coarse, change)),
+            harmonics=steps // 2 - 1,
+            truncation=change,
+            drive_points=tuple(DrivePoint(*label, load) for label, load in points),
+            stresses=fine.stresses,
+            contact=fine.contact,
+            coordinates=len(model.omegas),
+        )
+
+    def rough(self, picks_per_minute: float) -> Outcome:
+        """One run at half the resolution, unchecked."""
+        return self._run(self._coarse, picks_per_minute, self._first_steps(picks_per_minute) // 2)
+
+    def converge(self, speed: float) -> tuple[Outcome, Outcome, float]:
+        """The answer, the one at half its resolution, and the change between them."""
+        tolerance, steps = self.allowed, self._first_steps(speed)
+        coarse = self._run(self._coarse, speed, steps // 2)
+        for attempt in itertools.count():
+            fine = self._run(self.model, speed, steps, coarse)
+            change = fine.change(coarse)
+            # Two samples of an irregular motion differ, however fine they are.
+            if change <= tolerance or (not fine.period and (attempt or change <= _ROUGH_ENVELOPE)):
+                break
+            between = self._run(self.model, speed, steps // 2, fine)
+            of_steps, of_size = fine.change(between), between.change(coarse)
+            least = min(tolerance / 2, max(of_steps, of_size))
+            finer = of_steps >= least and 2 * steps * len(fine.peaks[0]) <= _MOST_SAMPLES
+            larger = of_size >= least and 2 * self._size.modes <= _MOST_MODES
+            if not (finer or larger):
+                if change <= max(_ROUGH, tolerance):
+                    break
+                raise SolverError(
+                    f"at {speed:g} picks per minute, with {len(self.model.omegas)} coordinates and "
+                    f"{steps:,} steps, the response still changes by {change:.1e}; smooth the "
+                    "motion, give more damping, or accept a larger tolerance"
+                )
+            if larger:
+                self._build(Size(2 * self._size.modes, 2 * self._size.patches))
+            steps *= 1 + finer
+            coarse = self._run(self._coarse, speed, steps // 2, fine)
+        return fine, coarse, change
+
+    def range(self, fine: Outcome, coarse: Outcome) -> tuple[float, float] | None:
+        """Of the deviation at beat-up, from what a table's other laws change in the coarse run."""
+        if (laws := self._setting.cycle.alternatives) is None:
+            return None
+        laws = laws[: _ALTERNATIVES_IN_CONTACT if fine.contact else None]
+        trial = coarse.trial._replace(start=coarse.start_for(coarse.trial.model))
+        others = np.array([Outcome(trial._replace(travel=law)).beat_up_deviation for law in laws])
+        shift = fine.beat_up_deviation - coarse.beat_up_deviation
+        return range_of(fine.beat_up_deviation, others + shift)
+
+    def doubts(self, outcome: Outcome, coarse: Outcome, change: float) -> Iterator[str]:
+        """The warnings of one speed."""
+        at = f"at {outcome.trial.picks_per_minute:g} picks per minute"
+        if outcome.period != 1:
+            repeats = (
+                f"repeats only every {outcome.period} picks" if outcome.period else "never repeats"
+            )
+            yield (
+                f"{at} the motion {repeats}, so the picks are beaten unequally and the "
+                "figures are the worst of their envelope; change the speed, or add damping"
+            )
+        if change > self.allowed:
+            yield f"{at} the figures are good to only about {change:.1%}"
+        if not (contact := outcome.contact):
+            return
+        if rival := coarse.rival():
+            bent, force = rival.peak_deviation * 1e6, rival.pick.fell_force.max()
+            yield (
+                f"{at} {ANOTHER_MOTION}, with a worst deviation of {bent:,.0f} µm and a fell force "
+                f"of {force:,.0f} N; change the speed, or add damping"
+            )
+        if len(contact.untouched):
+            share = contact.widths[contact.touches == 0].sum() / contact.widths.sum()
+            yield f"{at} the reed never touches {share:.0%} of the cloth; stiffen the sley"
+        if np.ptp(contact.angles, axis=1).sum() >= math.tau:
+            yield f"{at} the reed never leaves the fell; check the units of its penetration"
+
+    def _build(self, size: Size) -> None:
+        setting = self._setting
+        shapes = shapes_of(setting.case, setting.method, setting.phase, size)
+        self._size, self.model, self._coarse = size, Reduced(shapes), Reduced(shapes, coarse=True)
+
+    def _run(
+        self, model: Reduced, speed: float, steps: int, like: Outcome | None = None
+    ) -> Outcome:
+        setting, start = self._setting, like.start_for(model) if like else None
+        settling = max(_SETTLING * setting.tolerance, 1e-7)
+        drive = setting.cycle, setting.cycle.travel, setting.cloth
+        return Outcome(Trial(model, *drive, speed, steps, settling, setting.radius, start))
+
+    def _first_steps(self, speed: float) -> int:
+        """Enough for the vibration that moves the reed most, and for the beat."""
+        setting, model = self._setting, self.model
+        cycle, cloth, widths = setting.cycle, setting.cloth, model.shapes.places.widths
+        felt = model.reed**2 @ widths
+        main = np.argmax(felt)
+        omega = model.omegas[main] * math.sqrt(1 + (cloth.stiffness if cloth else 0) * felt[main])
+        steps = 60 / speed * omega / _RADIANS_IN_A_STEP
+        if cloth:
+            depth = cloth.penetration or cycle.beat_up_force / (cloth.stiffness * widths.sum())
+            beat = math.sqrt(8 * depth / np.abs(cycle.travel[1:]).sum())
+            steps = max(steps, _STEPS_IN_CONTACT * math.tau / beat)
+        steps = max(min(steps, _MOST_FIRST_STEPS), 8 * cycle.least_harmonics)
+        return _STEP_UNIT * math.ceil(steps / _STEP_UNIT)

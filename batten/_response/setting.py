@@ -1,0 +1,111 @@
+"""A sley that is checked for running: what holds at every speed, however it is then solved."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batten._modal.arguments import sley_of
+from batten._modal.damping import damping_of, ratio_note
+from batten._modal.solve import exact_modes
+from batten._modal.validity import warn_if_stretched
+from batten._response.drive.cycle import Cycle
+from batten._response.needs import drive_of, radius_of, require_damping, require_held
+from batten._response.reed import reed_arm, reed_doubts, reed_notes
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.sley import Phase, Sley
+from batten.results.modes import Method
+
+_STIFF_FELL = 0.25
+"""The fell's stiffness over the sley's, above which a prescribed force is warned of."""
+
+
+class Cloth(NamedTuple):
+    """A fell in contact.
+
+    Attributes:
+        stiffness, damping: per metre.
+        lever: the travel of the reed at the fell, over that of the beam's axis.
+        penetration: m; None if it is to be found from the drive's force.
+    """
+
+    stiffness: float
+    damping: float
+    lever: float
+    penetration: float | None
+
+
+class Setting:
+    """The checks are made once, here.
+
+    Attributes:
+        radius: from the rocking axis to the beam's, m; None if the sley travels straight.
+        cloth: None if the beat-up force is prescribed.
+        first_hz: the lowest natural frequency; 0 if there is none.
+        notes, doubts: those that hold at every speed.
+    """
+
+    def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
+        self.case, self.method, self.drive = sley_of(case), method, drive_of(case)
+        if not 1e-9 <= checks.positive("tolerance", tolerance) <= 0.1:
+            raise InputError(f"{tolerance:g} is out of range; give 1e-9 to 0.1", ("tolerance",))
+        in_contact = bool(case.fell and case.fell.in_contact)
+        self.tolerance, self.phase = tolerance, "free" if in_contact else phase
+        require_held(case, self.phase)
+        lowest = [exact_modes(case, 1, family, self.phase).hz for family in case.families]
+        self.first_hz = float(min((hz[0] for hz in lowest if len(hz)), default=0.0))
+        require_damping(case, self.first_hz)
+        for family in case.families:
+            warn_if_stretched(case, family, self.first_hz)
+        self.radius = radius_of(case)
+        turning = {"radius": self.radius} if self.drive.is_angle else {}
+        self.cycle = Cycle(replace(self.drive, **turning), float(np.ptp(case.fell_extent)))
+        self.notes = [*self.cycle.notes, *reed_notes(case), *filter(None, [ratio_note(case)])]
+        self.doubts = [*self.cycle.doubts, *reed_doubts(case)]
+        self.cloth = self._cloth(phase) if in_contact else None
+
+    @property
+    def stiff_fell_matters(self) -> bool:
+        """Whether a force is prescribed for a fell whose stiffness is known."""
+        fell = self.case.fell
+        return bool(not self.cloth and fell and fell.stiffness and self.cycle.beat_up_force)
+
+    def judge_pulse(self, compliance: float) -> None:
+        """Add a doubt if the reed's greatest give under an even 1 N/m (m) matters to the fell."""
+        share = compliance * ((self.case.fell and self.case.fell.stiffness) or 0.0)
+        if self.phase == "beat-up":
+            share /= max(1 - share, 1e-3)
+        if share > _STIFF_FELL:
+            self.doubts.append(
+                f"the fell is too stiff for a prescribed beat-up force: the sley gives {share:.2g} "
+                "times as much as the fell does, so the force is neither even nor of that shape, "
+                "and the results may be out severalfold; add contact = true to [fell]"
+            )
+
+    def _cloth(self, phase: Phase) -> Cloth | None:
+        if (fell := self.case.fell) is None:
+            return None
+        if not np.abs(self.cycle.travel[1:]).any():
+            raise InputError(
+                "contact needs the sley's motion; give a linkage, a cam, a table or harmonics",
+                ("drive",),
+            )
+        if fell.penetration is None and not self.cycle.beat_up_force:
+            raise InputError(
+                "missing: contact = true finds the penetration from it; give it, or give the "
+                "fell's penetration",
+                ("drive", "beat_up_force"),
+            )
+        if fell.penetration is not None and self.cycle.beat_up_force:
+            self.notes.append("The fell's penetration is given, so beat_up_force is not used.")
+        if phase == "beat-up":
+            self.notes.append("The phase plays no part, since the contact itself is followed.")
+        if (lever := 1 + reed_arm(self.case) / (self.radius or math.inf)) <= 0:
+            raise InputError(
+                "the fell is at or below the rocking axis, so the reed never comes up to it; the "
+                "arm runs from the beam's axis up to the fell",
+                ("fell", "arm"),
+            )
+        return Cloth(fell.foundation, damping_of(self.case).fell, lever, fell.penetration)

@@ -1,0 +1,102 @@
+"""A `Response` as tables."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from batten.results.stress import stress_table
+from batten.results.table import Cell, Column, Table
+
+_PRESCRIBED = {
+    "free": "The beat-up force is prescribed, and the fell's stiffness and damping are left out.",
+    "beat-up": "The beat-up force is prescribed, and the fell acts through the whole cycle.",
+}
+_ITS_SHAPE = (
+    "The vibration that it leaves depends on its assumed shape; contact = true in [fell] finds the "
+    "real one."
+)
+
+
+def tables_of(response: Any) -> list[Table]:
+    """The headlines and the blades' loads, and then whatever else the response has."""
+    columns = Column("Result"), Column("Value", ",.2f"), Column("Unit"), Column("At")
+    method = "exact" if response.method == "exact" else "by finite elements"
+    title = f"Response at {response.picks_per_minute:g} picks per minute, {method}"
+    tables = [Table(title, columns, _headlines(response), _notes(response))]
+    if response.case.blades:
+        tables.append(_blades(response))
+    if response.contact:
+        tables += response.contact.tables()
+    if response.drive_points:
+        rows = [(name, np.abs(load).max(), unit) for name, unit, load in response.drive_points]
+        columns = Column("Where"), Column("Peak", ",.1f"), Column("Unit")
+        tables.append(Table("Loads on the drive", columns, rows))
+    return tables + ([stress_table(response.stresses)] if response.stresses else [])
+
+
+def _headlines(response: Any) -> list[tuple[Cell, ...]]:
+    def worst(history: np.ndarray) -> str:
+        sizes = np.abs(history)
+        step = np.argmax(sizes >= sizes.max() * (1 - 1e-9))
+        return f"shaft {math.degrees(response.shaft_angles[step]):.1f}°"
+
+    beat_up = f"shaft {math.degrees(response.beat_up_angle):.1f}°"
+    rows: list[tuple[Cell, ...]] = [
+        ("Reed's deviation at beat-up", response.beat_up_deviation * 1e6, "µm", beat_up)
+    ]
+    if response.beat_up_deviation_range:
+        least, greatest = response.beat_up_deviation_range
+        rows.append(("The least that the table allows", least * 1e6, "µm", ""))
+        rows.append(("The most that the table allows", greatest * 1e6, "µm", ""))
+    when = worst(response.cycle_deviation)
+    rows.append(("Reed's worst deviation", response.peak_deviation * 1e6, "µm", when))
+    rows.append(
+        ("Reed's greatest displacement", np.abs(response.displacement).max() * 1e6, "µm", "")
+    )
+    if response.case.bends:
+        place = f"x = {response.peak_moment_position:.3f} m"
+        rows.append(("Peak bending moment", response.peak_moment, "N·m", place))
+    if response.case.twists:
+        place = f"x = {response.peak_torque_position:.3f} m"
+        rows.append(("Peak torque", response.peak_torque, "N·m", place))
+    if response.contact:
+        rows.append(("Peak fell force", response.peak_fell_force, "N", worst(response.fell_force)))
+    if response.case.blades and len(response.drive_load):
+        name, unit = ("torque", "N·m") if response.radius else ("force", "N")
+        rows.append(
+            (f"Peak drive {name}", response.peak_drive_load, unit, worst(response.drive_load))
+        )
+    return rows
+
+
+def _notes(response: Any) -> list[str]:
+    change = f"no result by more than {response.truncation:.1e} of its peak."
+    if response.coordinates:
+        steps = len(response.deviation)
+        size = (
+            f"{response.coordinates} coordinates and {steps:,} steps; half of each changes {change}"
+        )
+    else:
+        size = f"{response.harmonics} harmonics; the upper half of them changes {change}"
+    omitted = ", Coriolis load or gravity" if response.case.spatial else " or centrifugal load"
+    model = (
+        f"{'The sley is linear' if response.contact else 'Linearised'}: small motions about the "
+        f"drive's, at a constant shaft speed, with no clearance{omitted}."
+    )
+    if response.contact:
+        fell = "The fell pushes wherever the reed has passed it, and never pulls."
+    else:
+        fell = f"{_PRESCRIBED[response.phase]}{f' {_ITS_SHAPE}' * bool(response.fell_force.any())}"
+    return [size, f"{model} {fell}", *response.notes]
+
+
+def _blades(response: Any) -> Table:
+    columns = Column("Blade", "d"), Column("x, m", ".4f")
+    loads = Column("Peak force, N", ",.1f"), Column("Peak torque, N·m", ",.2f")
+    peaks = response.case.blades, response.peak_blade_force, response.peak_blade_torque
+    rows = [
+        (number, blade.position, *both)
+        for number, (blade, *both) in enumerate(zip(*peaks, strict=True), 1)
+    ]
+    return Table("Loads on the blades", (*columns, *loads), rows)

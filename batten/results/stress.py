@@ -1,0 +1,61 @@
+"""The nominal stresses of a running sley."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from batten.model.frame.members import Part
+from batten.results.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A section of the beam, of a blade or of the shaft.
+
+    Attributes:
+        x: along the beam, m.
+        blade, height: on a blade, its number from 1 and the height above its foot, m.
+    """
+
+    x: float
+    blade: int | None = None
+    height: float | None = None
+
+    def __str__(self) -> str:
+        if self.height is None:
+            return f"x = {self.x:.3f} m"
+        up = f"{1e3 * self.height:.0f} mm up" if self.height else "at its foot"
+        return f"blade {self.blade}, {up}"
+
+
+@dataclass(frozen=True)
+class Stress:
+    """The worst of one part. Each is √(σ² + 3τ²), of a section's greatest normal stress and its
+    greatest shear from torsion, Pa.
+
+    Attributes:
+        peak: at any instant.
+        alternating: with σ and τ each half of its range over the cycle.
+    """
+
+    part: Part
+    peak: float
+    peak_at: Spot
+    alternating: float
+    alternating_at: Spot
+
+
+def stress_table(stresses: Sequence[Stress]) -> Table:
+    """A row for each part."""
+    columns = (
+        *(Column("Part"), Column("Peak, MPa", ",.2f"), Column("At")),
+        *(Column("Alternating, MPa", ",.2f"), Column("At")),
+    )
+    rows = [
+        (s.part, s.peak / 1e6, str(s.peak_at), s.alternating / 1e6, str(s.alternating_at))
+        for s in stresses
+    ]
+    note = (
+        "Von Mises stresses of beam theory. Notches, welds, holes and the walls' own bending at a "
+        "joint are not in them: apply your own factors before you judge fatigue."
+    )
+    return Table("Nominal stress", columns, rows, [note])
