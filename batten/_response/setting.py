@@ -18,8 +18,8 @@ from batten.model import checks
 from batten.model.sley import Phase, Sley
 from batten.results.modes import Method
 
-_STIFF_FELL = 0.25
-"""The fell's stiffness over the sley's, above which a prescribed force is warned of."""
+_NOTABLE_FELL, _STIFF_FELL = 0.1, 0.5
+"""The fell's stiffness over the sley's, above which a prescribed force is noted, and warned of."""
 
 
 class Cloth(NamedTuple):
@@ -73,7 +73,7 @@ class Setting:
         return bool(not self.cloth and fell and fell.stiffness and self.cycle.beat_up_force)
 
     def judge_pulse(self, compliance: float) -> None:
-        """Add a doubt if the reed's greatest give under an even 1 N/m (m) matters to the fell."""
+        """Say so if the reed's greatest give under an even 1 N/m (m) matters to the fell."""
         share = compliance * ((self.case.fell and self.case.fell.stiffness) or 0.0)
         if self.phase == "beat-up":
             share /= max(1 - share, 1e-3)
@@ -82,6 +82,11 @@ class Setting:
                 f"the fell is too stiff for a prescribed beat-up force: the sley gives {share:.2g} "
                 "times as much as the fell does, so the force is neither even nor of that shape, "
                 "and the results may be out severalfold; add contact = true to [fell]"
+            )
+        elif share > _NOTABLE_FELL:
+            self.notes.append(
+                f"The sley gives {share:.0%} as much as the fell does, so the real force is uneven "
+                "by up to about that much."
             )
 
     def _cloth(self, phase: Phase) -> Cloth | None:

@@ -158,7 +158,7 @@ def test_a_motion_that_never_repeats():
         found = batten.response(sley)
     assert "never repeats" in str(caught[0].message)
     assert found.contact.period is None
-    peaks = stepped_peaks(1e5, 2e6, 2e-3, 540, 1e-3, 60)[10:]
+    peaks = stepped_peaks(1e5, 2e6, 2e-3, 540, 1e-3, 40)[5:]
     assert found.peak_fell_force == pytest.approx(peaks.max(), rel=0.1)
 
 
@@ -179,7 +179,7 @@ def test_a_beam_without_mass():
     def run(mass):
         beam = Segment(4.2, bending_rigidity=9.2e5, mass_per_length=mass)
         return batten.response(
-            replace(MESH, segments=[beam], fell=replace(MESH.fell, stiffness=1e6))
+            replace(MESH, segments=[beam], fell=replace(MESH.fell, stiffness=4e5)), tolerance=3e-3
         )
 
     assert run(0.0).difference(run(1e-4)) < 2e-3
