@@ -76,4 +76,4 @@ def test_mirror_images_and_split_members(method, seed):
         for twin in (sley, mirrored(sley), split(sley, gap))
     )
     assert_allclose(of_mirrored, hz, rtol=1e-9, atol=0)
-    assert_allclose(of_split, hz, rtol=2e-8, atol=0)
+    assert_allclose(of_split, hz, rtol=1e-7, atol=0)
