@@ -21,6 +21,7 @@ STACK_SHAPE = 256, 3
 """Room for the trials above the current root, lowest on top, that wait to bracket later ones."""
 
 _TOLERANCE = 4e-14
+_LOWEST = 1e-140
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -49,6 +50,8 @@ def find_roots(
     depth = 0
     low = probe(model, detail, guess)
     while low[1] > rigid:
+        if low[0] < _LOWEST:
+            raise ArithmeticError("a mode is too near 0 Hz to be told from rounding")
         depth = _push(stack, depth, low)
         low = probe(model, detail, low[0] * GOLDEN)
     while low[1] < len(out):

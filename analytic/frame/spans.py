@@ -31,9 +31,9 @@ _RIGID_SECTION[FORWARD, YAW], _RIGID_SECTION[UP, PITCH] = 1.0, -1.0
 
 _GAUSS = 0.5 + math.sqrt(3) / 6 * np.array([-1.0, 1.0])
 _MAGNUS = 0.5 + math.sqrt(3) / 3 * np.array([[1.0, -1.0], [-1.0, 1.0]])
-_TAPER_STEPS = 8.0, 6.0
+_TAPER_STEPS = 12.0, 10.0
 """Along a whole blade; and for each factor of e by which a compliance changes. The lowest
-modes are then within about 10⁻⁷."""
+modes are then within 10⁻⁶."""
 
 
 class Spans(NamedTuple):

@@ -9,17 +9,27 @@ from batten.analytic.frame.spans import INERTIA, LENGTH
 from batten.analytic.frame.sweep import Scratch, probe, scratch_for
 from batten.analytic.roots import GOLDEN, STACK_SHAPE, find_roots
 
+from batten.errors import SolverError
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame
 from batten.model.frame.motions import free_motions
 
 _NONE = np.empty(0)
+_SLOWEST = 5e-5
+"""As a share of a span's frequency. Rounding there is about 10⁻⁶."""
 
 
 def frequencies(frame: Frame, count: int) -> Floats:
     """The lowest `count`. Calls on other threads run in parallel."""
     program, omegas = program_of(frame), np.empty(count)
     rigid, guess = free_motions(frame).shape[1], _first_guess(frame, program)
+    # A leg's stiffness against rigid motion is zero only to rounding, which swamps a slow mode.
+    slowest = np.array([_SLOWEST * guess])
+    if frame.legs and _call(program, 0, 0.0, _NONE, slowest)[0, 0] > rigid:
+        raise SolverError(
+            f"the sley is all but free to move, with a mode below {slowest[0] / math.tau:.1g} Hz; "
+            "drive a blade, or check the stiffness of the drive and the bearings"
+        )
     _call(program, rigid, guess, omegas, _NONE)
     return omegas
 

@@ -6,10 +6,10 @@ matrix [[T₁₁, T₁₂], [T₂₁, T₂₂]] has the stiffness K = T₁₂⁻
     Z ← (T₂₁ + T₂₂Z)(K + Z)⁻¹T₁₂⁻¹
 
 This Riccati form subtracts no large stiffness from another, so it keeps its digits on a very short
-step and beside a rigid support. The negative eigenvalues of the pivots K + Z count the modes, since
-no step has a clamped mode of its own (Wittrick and Williams, Q. J. Mech. Appl. Math. 24, 1971). A
-leg's own pivots count its clamped modes. The product of det(K + Z) · det T₁₂ has no poles, and does
-not depend on how the spans are cut into steps.
+step and at a rigid support, though not on one just beyond the other. The negative eigenvalues of
+the pivots K + Z count the modes, since no step has a clamped mode of its own (Wittrick and
+Williams, Q. J. Mech. Appl. Math. 24, 1971). A leg's own pivots count its clamped modes. The product
+of det(K + Z) · det T₁₂ has no poles, and does not depend on how the spans are cut into steps.
 """
 
 import math

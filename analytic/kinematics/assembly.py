@@ -176,9 +176,7 @@ class _Chooser:
         """The group's assemblies that are worth trying, best first, and any doubt about them."""
         system, named = self.system, self.system.structure.groups[group]
         searched = named.dyad or self.singular or group < len(self.choice)
-        if not searched and (
-            refined := self._refine_pose(pose, group)
-        ):
+        if not searched and (refined := self._refine_pose(pose, group)):
             return [refined], ""
         poses = system.closures(pose, self.angle, group).poses
         if group < len(self.choice) and poses:

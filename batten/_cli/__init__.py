@@ -27,14 +27,16 @@ _FLAGS = {"count": "--modes"} | {
 
 
 def _traced(command: Callable[..., None]) -> Callable[..., None]:
-    """Make a solver's complaint name the case file or the option that it is about."""
+    """Make a solver's complaint name the case file or the option that it is about, and keep any
+    output from replacing a file that the command has read."""
 
     @wraps(command)
     def run(**options: Any) -> None:
         from batten._files.faults import about_case
+        from batten._files.opened import files_opened
 
         flags = {name: flag for name, flag in _FLAGS.items() if name in options}
-        with about_case(options.get("case", Path()), flags, _TABLES):
+        with about_case(options.get("case", Path()), flags, _TABLES), files_opened():
             command(**options)
 
     return run

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from batten._files.faults import AnyPath, FileError, as_path
+from batten._files.opened import opened
 
 
 @contextmanager
@@ -18,6 +19,7 @@ def replacing(path: AnyPath) -> Iterator[Path]:
     An error of the operating system becomes an `InputError`.
     """
     named = as_path(path)
+    spare_inputs(named, None, *opened())
     try:
         if named.is_dir():
             raise FileError(named, "this is a folder; name a file in it")

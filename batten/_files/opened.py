@@ -10,13 +10,18 @@ _OPENED: ContextVar[list[Path] | None] = ContextVar("opened", default=None)
 
 @contextmanager
 def files_opened() -> Iterator[list[Path]]:
-    """Give a list that grows by each file which is read inside the block."""
-    files: list[Path] = []
+    """Give a list that grows by each file which is read inside the block, or one around it."""
+    files = opened()
     token = _OPENED.set(files)
     try:
         yield files
     finally:
         _OPENED.reset(token)
+
+
+def opened() -> list[Path]:
+    """The files read so far inside `files_opened`; none outside it."""
+    return list(_OPENED.get() or ())
 
 
 def opening(path: Path) -> Path:

@@ -26,6 +26,7 @@ from batten._files import units
 from batten._files.document import fold, fold_keys
 from batten._files.faults import FileError, as_path, at, keyless, warn_of_slips
 from batten._files.numbers import split_number
+from batten._files.opened import opening
 from batten.errors import InputError
 from batten.model import checks
 
@@ -128,7 +129,7 @@ def _text(value: object) -> str:
 
 def _beside_case(value: object, info: ValidationInfo) -> Path:
     path = as_path(value.strip().replace("\\", "/") if isinstance(value, str) else value)
-    return Path(info.context["path"]).parent / path if info.context else path
+    return opening(Path(info.context["path"]).parent / path if info.context else path)
 
 
 Number = Annotated[float, measured(units.NUMBER)]

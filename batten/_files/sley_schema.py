@@ -103,13 +103,15 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
     with in_file(path):
         _check_counts(document)
         case = validate(_SleyCase, document, path)
+        blades = [table.read(path, "blade", index) for index, table in enumerate(case.blade)]
+        drawn = any(blade.drawn for blade in blades)
         sley = Sley(
             [_segment(table, path, index) for index, table in enumerate(case.segment)],
-            [table.read(path, "blade", index) for index, table in enumerate(case.blade)],
+            blades,
             masses=[table.build(Mass, "mass", index) for index, table in enumerate(case.mass)],
             fell=case.fell.build(Fell, "fell") if case.fell else None,
             damping=case.damping.build(Damping, "damping") if case.damping else None,
-            drive=None if case.drive is None else read_drive(case.drive, path),
+            drive=None if case.drive is None else read_drive(case.drive, path, drawn=drawn),
             design=None if case.design is None else read_design(case.design, path),
             rocking_shaft=case.rocking_shaft.read(path) if case.rocking_shaft else None,
             **{key: value for key, value in case.given().items() if key in SETTINGS},

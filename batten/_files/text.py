@@ -8,6 +8,7 @@ from pathlib import Path
 
 from batten._files.code_pages import decode_legacy
 from batten._files.faults import in_file, warn_of_slips
+from batten._files.opened import opening
 from batten.errors import InputError
 from batten.model import limits
 
@@ -24,7 +25,7 @@ _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 def read_text(path: Path) -> str:
     """Return a file's text, with ``\\n`` line ends and no byte-order mark."""
     with in_file(path):
-        text, doubt = _decode(_read_bytes(path))
+        text, doubt = _decode(_read_bytes(opening(path)))
     if doubt:
         warn_of_slips([((), doubt)], path)
     return text

@@ -143,3 +143,18 @@ def test_with_no_shaft_undriven_blades_are_hinged():
     assert list(batten.modes(sley, 2).hz == 0) == [True, False]
     one_driven = replace(sley, blades=[plate(0.3), *sley.blades[1:]])
     assert 0 < batten.modes(one_driven, 1).hz[0] < batten.modes(on_plates(), 1).hz[0]
+
+
+@pytest.mark.parametrize(
+    "sley",
+    [
+        on_plates(rocking_shaft=shaft(drive_stiffness=1e-6)),
+        replace(
+            on_plates(),
+            blades=[plate(x, driven=False, length=0.4 + 1e-9 * x * x) for x in range(3)],
+        ),
+    ],
+)
+def test_a_sley_that_is_all_but_free_is_refused(sley):
+    with pytest.raises(batten.SolverError, match="all but free to move"):
+        batten.modes(sley)

@@ -122,5 +122,5 @@ def test_a_wedge_vibrates_as_bessel_functions(foot, head, method):
     found = batten.modes(sley, 8, method=method).hz
     assert len(expected) == 3
     assert np.abs(found[:, None] / expected - 1).min(axis=0).max() < (
-        2e-6 if method == "exact" else 1e-8
+        1e-6 if method == "exact" else 1e-8
     )

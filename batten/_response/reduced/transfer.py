@@ -18,7 +18,7 @@ from batten.model.frame.motions import rigid_modes
 from batten.model.frame.slices import FREEDOMS
 from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
-from batten.results.frame.modes import _PLACES as PLACES
+from batten.results.frame.modes import PLACES
 from batten.results.modes import Method
 
 _TOLERANCE, _MOST_MODES, _SPARE_MODES = 1e-3, 600, 24

@@ -80,9 +80,10 @@ def strain_products(frame: Frame, first: FrameField, second: FrameField) -> dict
             products[part] += product
     for index, leg in enumerate(frame.legs, 1):
         head, station = leg.member.stations[-1:], frame.beam.stations[[leg.head_station]]
-        loads = [
-            field.members[index].at(head, "left")[:, FORCES][:, :6, 0] for field in (first, second)
-        ]
+        # A rod at the very head loads the joint, but not the blade.
+        rod = np.nan_to_num(leg.member.springs[-1], posinf=0.0)
+        ends = [field.members[index].at(head, "left")[..., 0] for field in (first, second)]
+        loads = [(end[:, FORCES] + rod * end[:, MOTION])[:, :6] for end in ends]
         warping = [
             field.members[0].at(station, _warping_side(frame, leg.head_station))[:, WARPING, 0]
             for field in (first, second)

@@ -22,7 +22,7 @@ from batten.results.table import Column, Table
 Direction = Literal["front-back", "vertical", "lengthwise", "twist", "blade", "shaft"]
 DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 
-_PLACES: dict[Quantity, tuple[int, float]] = {
+PLACES: dict[Quantity, tuple[int, float]] = {
     "deflection": (FORWARD, 1),
     "slope": (YAW, 1),
     "twist": (TWIST, -1),
@@ -71,7 +71,7 @@ class FrameModes(Modes):
             side: which limit to give where a force jumps, as at a blade.
         """
         quantity = self._traits.leading if quantity is None else quantity
-        index, sign = _PLACES[checks.choice("quantity", quantity, SPATIAL_QUANTITIES)]
+        index, sign = PLACES[checks.choice("quantity", quantity, SPATIAL_QUANTITIES)]
         places, side = positions_on(self.case, x), checks.choice("side", side, ("left", "right"))
         states = self._states.members[0].at(places.ravel(), side)
         values: Floats = sign * states[:, index].reshape(len(self), *places.shape)
@@ -201,7 +201,7 @@ class FrameModes(Modes):
     def _signs(self) -> Floats:
         states = self._raw.members[0].at(SIGN_PROBES * self.case.length, "right")
         largest = self._integrals[0][:, :4].argmax(axis=1)
-        places = (_PLACES[_NAMED_BY[direction]] for direction in largest)
+        places = (PLACES[_NAMED_BY[direction]] for direction in largest)
         return lobe_signs(
             np.array([sign * s[i] for s, (i, sign) in zip(states, places, strict=True)])
         )
