@@ -29,7 +29,8 @@ class Space:
 
     def of_nodes(self) -> Integers:
         """(nodes, 7) the unknowns that are the values there."""
-        return np.column_stack([basis.nodal_dofs[0] for basis in self.bases]) + self._starts[:-1]
+        own = np.column_stack([basis.nodal_dofs[0] for basis in self.bases])
+        return np.asarray(own + self._starts[:-1])
 
     def sampled(self, slope: bool = False) -> Matrix:
         """Takes the unknowns to the seven values, or slopes, at each quadrature point in turn."""
