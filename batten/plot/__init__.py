@@ -4,7 +4,9 @@ returns them.
 
 from batten._canvas.style import without_tex as _without_tex
 from batten.plot._checks import convergence, mac_matrix
+from batten.plot._cycle import beat_up_force, cycle_loads, drive_motion
 from batten.plot._determinant import determinant
+from batten.plot._front_view import front_view, layout_comparison
 from batten.plot._layouts import blade_map, blade_study
 from batten.plot._linkage.curves import bobbin_profile, motion_curves, phase_fit
 from batten.plot._linkage.forces import force_curves, joint_loads, shaft_torque
@@ -16,17 +18,23 @@ from batten.plot._linkage.positions import (
 )
 from batten.plot._mode_shapes import mode_shapes
 from batten.plot._running import campbell, frequency_response, reed_deviation, speed_sweep
+from batten.plot._side_view import side_view
 
 __all__ = [
+    "beat_up_force",
     "blade_map",
     "blade_study",
     "bobbin_profile",
     "campbell",
     "convergence",
+    "cycle_loads",
     "determinant",
+    "drive_motion",
     "force_curves",
     "frequency_response",
+    "front_view",
     "joint_loads",
+    "layout_comparison",
     "linkage_assemblies",
     "linkage_gap",
     "linkage_positions",
@@ -37,6 +45,7 @@ __all__ = [
     "reed_deviation",
     "save_linkage_animation",
     "shaft_torque",
+    "side_view",
     "speed_sweep",
 ]
 

@@ -1,7 +1,7 @@
 """The sley at speed: its reed, its resonances and its frequency response."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,15 +18,16 @@ from batten._canvas.style import (
     several_axes,
 )
 from batten.errors import InputError
+from batten.model.arrays import Integers
 from batten.model.sley import Sley
 from batten.plot._beam import mark_blades
 from batten.results.frequency_response import FrequencyResponse
 from batten.results.response import Response
-from batten.results.speed_sweep import SpeedSweep
+from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
 
 _STRONG = 0.1
-"""The share of the strongest resonance above which another is worth the height that it needs."""
-_MOST_ORDERS = 60
+"""The share of the strongest resonance above which another is worth drawing."""
+_MOST_ORDERS, _FEW = 40, 6
 _LABELLED_ORDERS = 12
 
 
@@ -46,17 +47,31 @@ def reed_deviation(response: Response, axes: Axes | None = None) -> Axes:
     return axes
 
 
-def speed_sweep(sweep: SpeedSweep, axes: Axes | None = None) -> Axes:
-    """The reed's deviation against loom speed, with the case's speed and its limit."""
+def speed_sweep(
+    sweep: SpeedSweep, axes: Axes | None = None, *, beside: SpeedSweep | None = None
+) -> Axes:
+    """The reed's deviation against loom speed, with the case's speed and its limit.
+
+    Args:
+        beside: the sweep of another layout. The two are then compared at beat-up alone.
+    """
     expect("sweep", sweep, SpeedSweep, source="batten.speed_sweep")
     axes, speeds = one_axes(axes), sweep.picks_per_minute
-    axes.plot(speeds, 1e6 * sweep.beat_up_deviation, ".-", ms=4, c=PALETTE[0], label="at beat-up")
-    axes.plot(speeds, 1e6 * sweep.peak_deviation, "--", c=PALETTE[1], label="worst of the cycle")
+    if beside is None:
+        _draw_sweep(axes, sweep, PALETTE[0], "at beat-up")
+        worst = 1e6 * sweep.peak_deviation
+        axes.plot(speeds, worst, "--", c=PALETTE[1], label="worst of the cycle")
+    else:
+        expect("beside", beside, SpeedSweep, source="batten.speed_sweep")
+        counts = [len(each.case.blades) for each in (sweep, beside)]
+        other = f"{counts[1]} blades" + ", changed" * (counts[0] == counts[1])
+        _draw_sweep(axes, sweep, PALETTE[1], f"{counts[0]} blades")
+        _draw_sweep(axes, beside, PALETTE[2], other)
     if limit := sweep.case.design and sweep.case.design.max_deviation:
         axes.axhline(1e6 * limit, color=INK, linestyle="dotted", label="limit at beat-up")
     _speed_axis(axes, sweep.case, speeds[0], speeds[-1])
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    axes.set_ylabel("Reed's deviation, µm")
+    axes.set_ylabel("Deviation at beat-up, µm" if beside else "Reed's deviation, µm")
     legend_above(axes)
     return axes
 
@@ -64,30 +79,37 @@ def speed_sweep(sweep: SpeedSweep, axes: Axes | None = None) -> Axes:
 def campbell(sweep: SpeedSweep, axes: Axes | None = None) -> Axes:
     """Natural frequencies and the harmonics of the loom speed; a crossing is a resonance.
 
-    The area of each circle is the deviation that its harmonic causes there. The picture reaches up
-    to the last mode with a resonance of a tenth of the strongest.
+    The area of each circle is what its mode adds to the reed's deviation there. Resonances under a
+    tenth of the strongest are left out. Where the harmonics would run together, as on a slow loom,
+    only those of the strongest few are drawn.
     """
     expect("sweep", sweep, SpeedSweep, source="batten.speed_sweep")
     natural = np.concatenate(list(sweep.natural_hz.values()))
     if not len(natural):
         raise InputError("the sley has no mode to draw; give it some inertia")
-    strongest = max((speed.deviation for speed in sweep.critical), default=0.0)
-    strong = [speed.hz for speed in sweep.critical if speed.deviation >= _STRONG * strongest]
-    axes, top = one_axes(axes, (7.0, 5.0)), 1.12 * max(strong, default=natural.min())
+    strong = [c for c in sweep.ranked if c.added > _STRONG * sweep.ranked[0].added]
     low, high = sweep.picks_per_minute[[0, -1]]
-    _draw_harmonics(axes, low, high, top)
+    axes = one_axes(axes, (7.0, 5.0))
+    top = 1.12 * max((c.hz for c in strong), default=natural.min())
+    bottom = 0.7 * natural.min()
+    orders = np.arange(max(math.ceil(60 * bottom / high), 1), math.ceil(60 * top / low) + 1)
+    if len(orders) <= _MOST_ORDERS:
+        _draw_harmonics(axes, orders, low, high, top)
+    else:
+        strong = _apart(strong, high - low, top - bottom)
+        top = 1.12 * max((c.hz for c in strong), default=natural.min())
+        _draw_few_harmonics(axes, strong, low, high)
     for index, (family, hz) in enumerate(sweep.natural_hz.items()):
         if len(shown := hz[hz < top]):
             lines = axes.hlines(shown, low, high, colour(2 * index), label=f"{family} modes")
             lines.set_linestyle("dashed" if index else "solid")
-    if strongest:
-        spots = [(c.picks_per_minute, c.hz, c.deviation) for c in sweep.critical if c.hz < top]
-        speeds, hz, sizes = np.transpose(spots)
-        label = f"resonance, up to {1e6 * strongest:.3g} µm"
-        areas = 170 * sizes / strongest
+    if strong:
+        speeds, hz, sizes = np.transpose([(c.picks_per_minute, c.hz, c.added) for c in strong])
+        label = f"resonance, adds up to {float(f'{1e6 * sizes[0]:.2g}'):g} µm"
+        areas = 170 * sizes / sizes[0]
         axes.scatter(speeds, hz, areas, PALETTE[1], alpha=0.75, lw=0, zorder=3, label=label)
     _speed_axis(axes, sweep.case, low, high)
-    axes.set(ylim=(0, top), ylabel="Frequency, Hz")
+    axes.set(ylim=(bottom, top), ylabel="Frequency, Hz")
     axes.grid(False)
     legend_above(axes)
     return axes
@@ -121,13 +143,43 @@ def _speed_axis(axes: Axes, case: Sley, low: float, high: float) -> None:
     axes.set(xlim=(low, high), xlabel="Loom speed, picks/min")
 
 
-def _draw_harmonics(axes: Axes, low: float, high: float, top: float) -> None:
-    """Lines of order × speed, numbered at the right; every nth if all would run together."""
-    highest = math.ceil(60 * top / low)
-    step = math.ceil(highest / _MOST_ORDERS)
-    orders = np.arange(step, highest + 1, step)
+def _draw_sweep(axes: Axes, sweep: SpeedSweep, shade: str, label: str) -> None:
+    speeds = sweep.picks_per_minute
+    axes.plot(speeds, 1e6 * sweep.beat_up_deviation, ".-", ms=4, c=shade, label=label)
+    if (bounds := sweep.beat_up_deviation_range) is not None:
+        axes.fill_between(speeds, *1e6 * bounds.T, color=shade, alpha=0.2, lw=0)
+
+
+def _apart(ranked: Sequence[CriticalSpeed], width: float, height: float) -> list[CriticalSpeed]:
+    """The strongest few whose circles and numbers keep clear of each other."""
+    kept: list[CriticalSpeed] = []
+    for new in ranked:
+        gaps = (
+            max(abs(new.picks_per_minute - c.picks_per_minute) / width, abs(new.hz - c.hz) / height)
+            for c in kept
+        )
+        if len(kept) < _FEW and min(gaps, default=1.0) > 0.07:
+            kept.append(new)
+    return kept
+
+
+def _draw_few_harmonics(
+    axes: Axes, strong: Sequence[CriticalSpeed], low: float, high: float
+) -> None:
+    _draw_orders(axes, [c.order for c in strong], low, high)
+    for c in strong:
+        spot = c.picks_per_minute, c.hz
+        axes.annotate(f"×{c.order}", spot, (0, 9), textcoords="offset points", ha="center", size=9)
+
+
+def _draw_orders(axes: Axes, orders: Iterable[int], low: float, high: float) -> None:
     lines = [[(low, order * low / 60), (high, order * high / 60)] for order in orders]
     axes.add_collection(LineCollection(lines, colors=MUTED, linewidths=0.4, zorder=1))
+
+
+def _draw_harmonics(axes: Axes, orders: Integers, low: float, high: float, top: float) -> None:
+    """Lines of order × speed, numbered at the right."""
+    _draw_orders(axes, orders, low, high)
     leaving = orders[orders * high / 60 <= top]
     every = max(math.ceil(len(leaving) / _LABELLED_ORDERS), 1)
     numbered = leaving[every - 1 :: every]

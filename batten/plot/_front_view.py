@@ -1,0 +1,136 @@
+"""A sley from the front: where its blades, bearings and drives stand."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from batten._canvas.style import INK, MUTED, PALETTE, expect, one_axes, several_axes
+from batten._modal.arguments import sley_of
+from batten.model.sley import Sley
+from batten.plot._beam import beam_axis
+from batten.plot._side_view import BEAM, BLADE, FELL, SHAFT
+from batten.results.design import Study
+from batten.results.layout import Layout
+
+_MOST_LABELLED = 12
+_UNDERSIDE, _DEPTH = 1.0, 0.3
+"""Of the beam, in blade lengths: heights are not to scale."""
+
+
+def front_view(case: Sley, axes: Axes | None = None) -> Axes:
+    """The beam with its cloth, blades and fittings, and any shaft with its bearings and drives.
+
+    Each blade is marked with its position in mm. Heights are not to scale.
+    """
+    sley_of(case)
+    axes = one_axes(axes, (7.0, 2.4))
+    _draw(axes, case, _extent(case))
+    _legend(axes, [axes])
+    return axes
+
+
+def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    """The present layout above the chosen one, as front views on two axes."""
+    expect("study", study, Study, source="batten.design")
+    upper, lower = several_axes(axes, 2, 1, (7.0, 4.2))
+    extent, kind = _extent(study.case), "Recommended" if study.recommended else "Nearest"
+    kind = kind if study.brief.has_requirements else "Highest frequency"
+    for each, layout, name in ((upper, study.present, "Present"), (lower, study.chosen, kind)):
+        _draw(each, layout.case if layout else study.case, extent)
+        shade = INK
+        if layout and study.brief.has_requirements:
+            shade = "#007A59" if layout.meets else "#B83C00"
+        each.set_title(_title(name, layout, study), loc="left", size=10, c=shade, weight="bold")
+    upper.set_xlabel("")
+    _legend(lower, [upper, lower])
+    return [upper, lower]
+
+
+def _title(name: str, layout: Layout | None, study: Study) -> str:
+    if layout is None:
+        return f"{name}: no blades"
+    outcome = (", passes" if layout.meets else ", fails") * study.brief.has_requirements
+    blades = f"{layout.blades} blade{'s' * (layout.blades != 1)}"
+    return f"{name}: {blades}, {float(f'{layout.fundamental_hz:.3g}'):g} Hz{outcome}"
+
+
+def _extent(case: Sley) -> tuple[float, float]:
+    start, end = case.rocking_shaft.extent(case.length) if case.rocking_shaft else (0, 0)
+    return min(start, 0.0), max(end, case.length)
+
+
+def _draw(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
+    ends = [0.0, *accumulate(segment.length for segment in case.segments)]
+    heights = np.array([s.section.size[1] if s.section else 1.0 for s in case.segments])
+    depths, top = _DEPTH * heights / heights.max(), _UNDERSIDE + _DEPTH
+    axes.bar(ends[:-1], depths, np.diff(ends), _UNDERSIDE, align="edge", fc=BEAM, ec=INK, lw=0.8)
+    if case.fell:
+        axes.plot(case.fell_extent, [top + 0.2] * 2, c=FELL, lw=2, label="cloth")
+    if places := [mass.position for mass in case.masses]:
+        axes.plot(places, [top + 0.08] * len(places), "s", c=PALETTE[3], ms=6, label="fitting")
+    _draw_blades(axes, case, extent[1] - extent[0])
+    if shaft := case.rocking_shaft:
+        axes.fill_between(shaft.extent(case.length), -0.1, 0.1, fc=SHAFT, ec=INK, lw=0.8, zorder=3)
+        for x, level, marker, shade, label in (
+            (shaft.bearings, -0.24, "^", INK, "bearing"),
+            (shaft.drives, 0.0, "D", PALETTE[2], "drive"),
+        ):
+            if x:
+                axes.plot(x, [level] * len(x), marker, c=shade, ms=7, zorder=4, label=label)
+    beam_axis(axes, case.length)
+    margin = 0.03 * (extent[1] - extent[0])
+    axes.set(xlim=(extent[0] - margin, extent[1] + margin), yticks=[])
+    axes.set_ylim(-0.45 if case.rocking_shaft else -0.1, top + 0.35)
+    axes.grid(False)
+    axes.spines["left"].set_visible(False)
+
+
+def _draw_blades(axes: Axes, case: Sley, span: float) -> None:
+    blades, shaft = sorted(case.blades, key=lambda blade: blade.position), case.rocking_shaft
+    driven = [blade.driven if blade.drawn else blade.stiffness > 0 for blade in blades]
+    mixed = len(set(driven)) > 1
+    for kind in sorted(set(driven), reverse=True):
+        some = [blade for blade, is_driven in zip(blades, driven, strict=True) if is_driven == kind]
+        widths = [max(blade.size()[1], 0.01 * span) for blade in some]
+        label = ("driven blade" if kind else "undriven blade") if mixed else "blade"
+        face, places = "white" if mixed and not kind else BLADE, [b.position for b in some]
+        axes.bar(places, _UNDERSIDE, widths, fc=face, ec=INK, lw=0.8, label=label)
+        if kind and shaft and shaft.rod_height:
+            levels = [shaft.rod_height / (blade.length or 1.0) for blade in some]
+            axes.plot(places, levels, "o", c=PALETTE[2], ms=6, label="rod")
+    if len(blades) > _MOST_LABELLED:
+        return
+    crowded = (np.diff([blade.position for blade in blades]) < 0.09 * span).any()
+    for index, blade in enumerate(blades):
+        level, side = 0.3 + 0.3 * (crowded and index % 2), 1 if blade.position < 0.9 * span else -1
+        axes.annotate(
+            f"{1e3 * blade.position:.0f}",
+            (blade.position, level),
+            (5 * side, 0),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            size=9,
+            bbox={"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.8},
+        )
+
+
+def _legend(axes: Axes, drawn: Sequence[Axes]) -> None:
+    """Of all that is on some axes, under the last."""
+    pairs = (pair for each in drawn for pair in zip(*each.get_legend_handles_labels(), strict=True))
+    if handles := {label: handle for handle, label in pairs}:
+        axes.legend(
+            handles.values(),
+            handles.keys(),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=4,
+            ncols=6,
+            frameon=False,
+            fontsize=9,
+            labelcolor=MUTED,
+            columnspacing=1.0,
+            handlelength=1.2,
+            handletextpad=0.4,
+        )
