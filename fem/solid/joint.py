@@ -1,0 +1,73 @@
+"""How a beam gives where a blade meets it, from a solid of that one blade and a length of beam.
+
+The blade's foot is clamped and the beam's ends are free. The beam's section over the blade is
+loaded with the stresses of beam theory (see `averages`), so the beam carries no force beyond the
+joint, and whatever flexibility is found beyond that of the frame's own blade is the joint's.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.linalg import eigh
+
+from batten.fem.solid.build import solid_of
+from batten.fem.solid.eigen import flexibility
+from batten.fem.solid.pieces import wall_of
+from batten.model.arrays import Floats
+from batten.model.attachments import SPRINGS, Blade
+from batten.model.drawn import build_segment
+from batten.model.frame.build import frame_of
+from batten.model.frame.members import Joint, Leg
+from batten.model.frame.slices import WARPING, link, warps
+from batten.model.section import Material, Section
+from batten.model.sley import Sley
+
+FINENESS = 0.7
+
+
+def reach_of(section: Section) -> float:
+    """A length of beam within which a section's distortion dies away, m."""
+    size = max(section.size)
+    return 1.5 * size * math.sqrt(size / wall_of(section))
+
+
+def joint_of(section: Section, material: Material, blade: Blade, left: float, right: float) -> Joint:
+    """With so much beam to the left and to the right of the blade, m."""
+    beam = [build_segment(left + right, section, material, None)]
+    sley = Sley(beam, [replace(blade, position=left, driven=True)])
+    whole, leg = _flexibility(sley), frame_of(sley, "free").legs[0]
+    forward, up = leg.member.points(leg.member.stations[-1:])[0, 1:]
+    if blade.section:
+        forward += blade.section.bounds[:, 0].mean()
+    arm = link(forward, up)[:, :6]
+    section_give, warping_link, warping_stiffness = whole[:6, :6], np.zeros(6), 0.0
+    if warps(section):
+        held = Blade(left, **dict.fromkeys(SPRINGS, math.inf))
+        bare = _flexibility(Sley(beam, [held], spatial=True))[WARPING, WARPING]
+        # A bimoment alone leaves the blade unloaded and its head still.
+        drift = whole[:6, WARPING] / whole[WARPING, WARPING]
+        section_give = section_give - np.outer(drift, whole[:6, WARPING])
+        warping_link = -arm @ drift
+        warping_stiffness = max(1 / whole[WARPING, WARPING] - 1 / bare, 0.0)
+    from_blade = arm @ np.linalg.inv(leg.head_link[:, :6])
+    own = from_blade @ _blade_flexibility(leg) @ from_blade.T
+    ratios, ways = eigh(arm @ section_give @ arm.T, own)
+    ways = own @ ways
+    return Joint((ways * (ratios - 1).clip(0)) @ ways.T, warping_link, warping_stiffness)
+
+
+def _flexibility(sley: Sley) -> Floats:
+    """(7, 7) of the section over the only blade."""
+    solid = solid_of(sley, fineness=FINENESS, longest=sley.length / 4)
+    return flexibility(solid.body, solid.beam.at(sley.blades[0].position))
+
+
+def _blade_flexibility(leg: Leg) -> Floats:
+    """(6, 6) of the frame's blade at its head, in its own axes, by virtual work."""
+    length = leg.member.stations[-1]
+    places, weights = np.polynomial.legendre.leggauss(24)
+    s = length * (places + 1) / 2
+    arms = np.array([link(0.0, 0.0, length - each)[:, :6] for each in s])
+    compliance = leg.member.slices(s).compliance[:, :6, :6]
+    return np.asarray(np.tensordot(weights * length / 2, arms @ compliance @ arms.mT, 1))
