@@ -7,7 +7,8 @@ from scipy.sparse import coo_array, csr_array, eye_array, kron
 from skfem.element import ElementQuadS2
 
 from batten.errors import InputError
-from batten.fem.solid.pieces import Piece, free_share, seats, wall_of
+from batten.fem.solid.pieces import Piece, free_share, outline_of, seats
+from batten.fem.solid.walls import wall_of
 from batten.fem.solid.spacing import Focus, Spacing
 from batten.fem.solid.sweep import Sweep, sweep_of
 from batten.model.arrays import Floats, Integers
@@ -38,7 +39,7 @@ def post(sley: Sley, leg: Leg, fineness: float) -> Sweep:
         *(Focus((s, *low), (s, *high), (across, none, none)) for s in (0, length)),
     ]
     spacing = Spacing(foci, 0.8 / fineness, 2e-4 * size, wall_of(blade.section), np.pi / 6)
-    piece = Piece(blade.section.outline(), 0.0, length, material_of(blade.material), "blades")
+    piece = Piece(outline_of(blade.section), 0.0, length, material_of(blade.material), "blades")
     rod = leg.member.stations[1:-1]
     return sweep_of([piece], replace(spacing, turn=spacing.turn / fineness), rod[rod < length])
 

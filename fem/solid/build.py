@@ -12,7 +12,7 @@ from batten.fem.solid import blades as blade_meshes
 from batten.fem.solid import checks, fittings
 from batten.fem.solid.averages import Averages
 from batten.fem.solid.body import Body
-from batten.fem.solid.pieces import Piece, is_swept, pieces_of
+from batten.fem.solid.pieces import Piece, is_swept, outline_of, pieces_of
 from batten.fem.solid.sizes import spacing_of
 from batten.fem.solid.sweep import Sweep, sweep_of
 from batten.model.arrays import Floats, Integers
@@ -119,7 +119,7 @@ def _sweeps(
     main = sweep_of(pieces, spacing, stations, sorted(rods))
     if not (frame.shaft and (drawn := sley.rocking_shaft)):
         return main, None
-    rings = [ring + frame.shaft.origin[1:] for ring in drawn.section.outline()]
+    rings = [ring + frame.shaft.origin[1:] for ring in outline_of(drawn.section)]
     start, end = frame.shaft.stations[[0, -1]]
     shaft = [Piece(rings, start, end, drawn.material, "shaft", section=drawn.section)]
     longest = (end - start) / (12 + 3 * len(frame.shaft.stations) + count)

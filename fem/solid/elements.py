@@ -19,7 +19,7 @@ _BATCH = 500
 
 
 class Table(NamedTuple):
-    """Shape functions at the points of a rule: (points, nodes), (points, axes, nodes), (points,)."""
+    """Shape functions at a rule's points: (points, nodes), (points, axes, nodes), (points,)."""
 
     values: Floats
     gradients: Floats
@@ -35,29 +35,29 @@ def _tabulated(element: Any, points: Floats, slots: list[int], width: int) -> Fl
     return table
 
 
-def _plane_functions(triangle: bool) -> tuple[Floats, Floats, Floats]:
+def _plane_functions(triangle: bool, order: int) -> tuple[Floats, Floats, Floats]:
     """The quadratic functions, the linear ones, and the rule's weights."""
     if triangle:
         quadratic, linear, slots = ElementTriP2(), ElementTriP1(), [0, 1, 2, 4, 5, 7]
     else:
         quadratic, linear, slots = ElementQuadS2(), ElementQuad1(), list(range(8))
-    points, weights = get_quadrature(linear.refdom, 4)
+    points, weights = get_quadrature(linear.refdom, order)
     corners = slots[: len(slots) // 2]
     return _tabulated(quadratic, points, slots, 8), _tabulated(linear, points, corners, 4), weights
 
 
 @cache
-def plane_table(triangle: bool) -> Table:
+def _plane_table(triangle: bool) -> Table:
     """Of a plan's cell."""
-    functions, _, weights = _plane_functions(triangle)
+    functions, _, weights = _plane_functions(triangle, 4)
     return Table(functions[:, 0], functions[:, 1:], weights)
 
 
 @cache
-def prism_table(triangle: bool) -> Table:
+def _prism_table(triangle: bool, reduced: bool) -> Table:
     """Of a prism: the plan's functions fade linearly along it, and each edge has a parabola."""
-    quadratic, linear, weights = _plane_functions(triangle)
-    (places,), shares = get_quadrature_line(4)
+    quadratic, linear, weights = _plane_functions(triangle, 2 if reduced else 4)
+    (places,), shares = get_quadrature_line(2 if reduced and not triangle else 4)
 
     def blend(left: float, right: float, bulge: float) -> Floats:
         corners = [end * quadratic[..., :4] - bulge / 2 * linear for end in (left, right)]
@@ -74,16 +74,20 @@ def is_triangular(cells: Integers) -> np.ndarray:
     return np.asarray(cells[:, 2] == cells[:, 3])
 
 
-def mapped(nodes: Floats, cells: Integers) -> Iterator[tuple[Integers, Table]]:
+def mapped(nodes: Floats, cells: Integers, reduced: bool = False) -> Iterator[tuple[Integers, Table]]:
     """Batches of cells, each with its table in space, which has the cells as its first axis.
 
     The values are those of every cell. A weight is negative where a cell is inside out.
+
+    Args:
+        reduced: take the rule for stiffness, of 8 points in a brick and 9 in a wedge. With the full
+            rule a thin wall locks in shear, and needs five times the unknowns.
     """
-    table_of = plane_table if cells.shape[1] == 8 else prism_table
     for triangle in (False, True):
         chosen = np.flatnonzero(is_triangular(cells) == triangle)
+        table = _plane_table(triangle) if cells.shape[1] == 8 else _prism_table(triangle, reduced)
         for start in range(0, len(chosen), _BATCH):
-            table, batch = table_of(triangle), chosen[start : start + _BATCH]
+            batch = chosen[start : start + _BATCH]
             jacobian = table.gradients @ nodes[cells[batch]][:, None]
             cofactors, size = _cofactors(jacobian)
             gradients = cofactors / np.where(size, size, 1)[..., None, None] @ table.gradients

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg import eigh
 
 from batten.fem.solid.build import solid_of
-from batten.fem.solid.eigen import flexibility
-from batten.fem.solid.pieces import wall_of
+from batten.fem.solid.eigen import flexibility, vibration
+from batten.fem.solid.walls import wall_of
 from batten.model.arrays import Floats
 from batten.model.attachments import SPRINGS, Blade
 from batten.model.drawn import build_segment
@@ -23,13 +23,7 @@ from batten.model.frame.slices import WARPING, link, warps
 from batten.model.section import Material, Section
 from batten.model.sley import Sley
 
-FINENESS = 0.7
-
-
-def reach_of(section: Section) -> float:
-    """A length of beam within which a section's distortion dies away, m."""
-    size = max(section.size)
-    return 1.5 * size * math.sqrt(size / wall_of(section))
+_FINENESS = 0.7
 
 
 def joint_of(section: Section, material: Material, blade: Blade, left: float, right: float) -> Joint:
@@ -57,9 +51,19 @@ def joint_of(section: Section, material: Material, blade: Blade, left: float, ri
     return Joint((ways * (ratios - 1).clip(0)) @ ways.T, warping_link, warping_stiffness)
 
 
+def wall_frequency(section: Section, material: Material) -> float:
+    """The lowest at which the section changes its shape, all along a beam alike, Hz."""
+    slab = Sley([build_segment(max(section.size) / 5, section, material, None)], spatial=True)
+    body = solid_of(slab, fineness=_FINENESS, longest=slab.length).body
+    speed = math.sqrt(material.youngs_modulus / material.density)
+    rough = speed * wall_of(section) / max(section.size) ** 2
+    in_plane = replace(body, held=np.arange(0, body.nodes.size, 3))
+    return float(vibration(in_plane, 4, rough**2).hz[3])
+
+
 def _flexibility(sley: Sley) -> Floats:
     """(7, 7) of the section over the only blade."""
-    solid = solid_of(sley, fineness=FINENESS, longest=sley.length / 4)
+    solid = solid_of(sley, fineness=_FINENESS, longest=sley.length / 4)
     return flexibility(solid.body, solid.beam.at(sley.blades[0].position))
 
 

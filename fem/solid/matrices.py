@@ -16,13 +16,15 @@ def matrices(body: Body) -> tuple[csr_array, csr_array]:
     """
     count, (lame, shear, density) = len(body.nodes), body.constants
     blocks = np.empty((len(body.cells), 20, 20, 10))
-    for batch, (values, gradients, weights) in mapped(body.nodes, body.cells):
+    for batch, (values, _, weights) in mapped(body.nodes, body.cells):
         if weights.min() <= 0:
             x, y, z = body.nodes[body.cells[batch[weights.min(axis=1).argmin()]]].mean(axis=0)
             raise InputError(
                 f"the solid cannot be meshed {x:.4g} m along the beam, {1e3 * y:.3g} mm forward "
                 f"and {1e3 * z:.3g} mm up, where a cell folds over; simplify the drawing there"
             )
+        blocks[batch, ..., 9] = (values.T * (density[batch, None] * weights)[:, None]) @ values
+    for batch, (_, gradients, weights) in mapped(body.nodes, body.cells, reduced=True):
         flat = gradients.reshape(len(batch), -1, 60)
         products = ((flat.mT * weights[:, None]) @ flat).reshape(-1, 3, 20, 3, 20)
         products = products.transpose(0, 2, 4, 1, 3)
@@ -30,7 +32,6 @@ def matrices(body: Body) -> tuple[csr_array, csr_array]:
         block = (first * products + second * products.mT).reshape(-1, 20, 20, 9)
         block[..., ::4] += second[..., 0] * np.einsum("cijaa->cij", products)[..., None]
         blocks[batch, ..., :9] = block
-        blocks[batch, ..., 9] = (values.T * (density[batch, None] * weights)[:, None]) @ values
     pairs = (body.cells[:, :, None] * count + body.cells[:, None]).ravel()
     keys, slots = np.unique(pairs, return_inverse=True)
     gather = csr_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1))).T
@@ -56,7 +57,7 @@ def strain_energy(body: Body, motions: Floats) -> tuple[Floats, Floats]:
     """(modes, m) the energy in each cell for (modes, n, 3) displacements, and (m,) the volumes."""
     lame, shear, _ = body.constants
     energy, volume = np.zeros((len(motions), len(body.cells))), np.zeros(len(body.cells))
-    for batch, (_, gradients, weights) in mapped(body.nodes, body.cells):
+    for batch, (_, gradients, weights) in mapped(body.nodes, body.cells, reduced=True):
         volume[batch] = weights.sum(axis=1)
         for mode, motion in enumerate(motions):
             slopes = gradients.reshape(len(batch), -1, 20) @ motion[body.cells[batch]]

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import accumulate, groupby, pairwise
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade
 from batten.model.frame import assembly
 from batten.model.frame.members import Part
-from batten.model.frame.stiffeners import hull_of
 from batten.model.materials import material_of
 from batten.model.parts import Segment
 from batten.model.section import Material, Section
@@ -57,10 +57,18 @@ def is_square(rings: Rings) -> bool:
     return bool(sides.min(axis=1).max() <= _ROUNDING * sides.max())
 
 
-def wall_of(section: Section) -> float:
-    """The mean thickness of its walls, m."""
-    sides = np.vstack([ring - np.roll(ring, 1, axis=0) for ring in section.outline()])
-    return 2 * section.properties.area / float(np.hypot(*sides.T).sum())
+def outline_of(section: Section) -> list[Floats]:
+    """Its rings, with more points on a circle, since a thin wall would feel the flats."""
+    rings = []
+    for ring in section.outline():
+        middle = ring.mean(axis=0)
+        spokes = (ring - middle) @ [1, 1j]
+        steps = np.roll(spokes, -1) / np.where(spokes, spokes, 1)
+        if len(ring) in range(24, 100) and np.abs(steps - steps[0]).max() < _ROUNDING:
+            spokes = np.outer(spokes, steps[0] ** (np.arange(4) / 4)).ravel()
+            ring = middle + np.column_stack([spokes.real, spokes.imag])
+        rings.append(ring)
+    return rings
 
 
 def is_swept(blade: Blade) -> bool:
@@ -79,7 +87,7 @@ def pieces_of(segments: Sequence[Segment], blades: Sequence[Blade]) -> list[Piec
         pieces += _stiffeners(segments, blade, ends[-1])
     for segment, (start, end) in zip(segments, pairwise(ends), strict=True):
         section, material = assembly.drawing_of(segment)
-        pieces.append(Piece(section.outline(), start, end, material, "beam", section=section))
+        pieces.append(Piece(outline_of(section), start, end, material, "beam", section=section))
     return pieces
 
 
@@ -125,7 +133,8 @@ def _stiffeners(segments: Sequence[Segment], blade: Blade, length: float) -> Ite
         yield Piece([ring], start, end, material, "beam")
     if thickness := min(blade.bulkhead, length):
         start = min(max(blade.position - thickness / 2, 0.0), length - thickness)
-        yield Piece([hull_of(section)], start, start + thickness, material, "beam")
+        outer = outline_of(section)[0]
+        yield Piece([outer[ConvexHull(outer).vertices]], start, start + thickness, material, "beam")
 
 
 def seats(section: Section, back: float, front: float, head: float) -> list[Floats]:
@@ -133,7 +142,7 @@ def seats(section: Section, back: float, front: float, head: float) -> list[Floa
 
     A run touches the head's level. Where it slopes or curves away, a saddle follows it.
     """
-    ring = section.outline()[0]
+    ring = outline_of(section)[0]
     ring = np.roll(ring, -int(ring[:, 0].argmax()), axis=0)
     ring = np.vstack([ring, ring[:1]])
     run, rise = np.diff(ring, axis=0).T
@@ -156,5 +165,8 @@ def _under(section: Section, back: float, front: float, low: float, head: float)
     top = [(back, head)]
     for seat in seats(section, back, front, head):
         top += [(seat[0, 0], head), *map(tuple, seat), (seat[-1, 0], head)]
-    ring = np.array([(back, low), (front, low), (front, head), *top[::-1]])
+    # The plate's sides run straight up to the last point that is in line with them.
+    ring = np.array([*top, (front, head)][::-1])
+    first, last = np.flatnonzero(ring[:, 0] == front)[-1], np.flatnonzero(ring[:, 0] == back)[0]
+    ring = np.vstack([(back, low), (front, low), ring[first : last + 1]])
     return np.asarray(ring[np.abs(ring - np.roll(ring, 1, axis=0)).max(axis=1) > _ROUNDING])

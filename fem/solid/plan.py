@@ -1,4 +1,4 @@
-"""The mesh of the (forward, up) plane: a grid where all sides are square, and else triangles."""
+"""The mesh of the (forward, up) plane: a grid where all sides are square, and else a free one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,9 +44,9 @@ def plan_of(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float] 
         from batten.fem.solid.triangles import triangulate
 
         points, cells = triangulate(list(distinct.values()), spacing, levels)
-    # A curved triangle's middle is nearer to the middles of its sides than its corners make it.
-    corners, sides = points[cells[:, :3]].sum(axis=1), points[cells[:, [4, 5, 7]]].sum(axis=1)
-    middles = (4 * sides - corners) / 9
+    middles = np.zeros((len(cells), 2))
+    for batch, table in mapped(points, cells):
+        middles[batch] = table.values.mean(axis=0) @ points[cells[batch]]
     holds = {key: inside(rings, middles) for key, rings in distinct.items()}
     within = np.array([holds[key] for key in keys])
     used, renumbered = np.unique(cells[within.any(axis=0)], return_inverse=True)

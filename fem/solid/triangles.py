@@ -1,4 +1,4 @@
-"""Quadratic triangles over any outlines, by Delaunay's rule, with curved sides along arcs."""
+"""Cells over any outlines: Delaunay's triangles, mostly in pairs, with curved sides along arcs."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from batten.model.arrays import Floats, Integers
 _ROUNDS = 25
 _MOST_POINTS = 4000
 _ALIGNING_ROUNDS = 3
+_MOST_SKEW = math.radians(62)
 _BULGE = 0.2
 """The most that a curved side leaves its chord, as a share of the wall's thickness."""
 
@@ -54,6 +55,7 @@ def triangulate(
                 middles[np.searchsorted(keys, key)] = curve.at((at[1:] + at[:-1]) / 2)
             cells = np.hstack([triangles, numbers.reshape(-1, 3) + len(points)])
             cells = cells[:, [0, 1, 2, 2, 3, 4, 2, 5]]
+            cells = _paired(points, cells, np.searchsorted(keys, np.concatenate(wanted)))
             return _unfolded(np.vstack([points, middles]), np.vstack([points, straight]), cells)
         stops = [np.sort(np.append(at, new)) for at, new in zip(stops, more, strict=True)]
     raise InputError(
@@ -88,7 +90,7 @@ def _splits(at: Floats, chain: Floats, points: Floats, missing: np.ndarray, alig
 def _lattice(
     regions: Sequence[Rings], curves: Sequence[Curve], spacing: Spacing, low: Floats, high: Floats
 ) -> Floats:
-    """Points within the regions and clear of their outlines: the middles of a quadtree's squares."""
+    """Points within the regions and clear of their outlines, amid a quadtree's squares."""
     outlines = KDTree(np.vstack([c.at(np.linspace(0, c.along[-1], 200)) for c in curves]))
     squares, side, found = (low + high)[None] / 2, float(max(high - low)), []
     while len(squares):
@@ -101,8 +103,28 @@ def _lattice(
     return np.asarray(points[np.any([inside(rings, points) for rings in regions], axis=0)])
 
 
+def _paired(points: Floats, cells: Integers, outlines: Integers) -> Integers:
+    """Join triangles into the squarest quadrilaterals, which a thin wall does not lock."""
+    # Each triangle three times, turned so that the side to be dropped runs from corner 2 to 0.
+    turns = cells[:, [[0, 1, 2, 4, 5, 7], [1, 2, 0, 5, 7, 4], [2, 0, 1, 7, 4, 5]]].reshape(-1, 6)
+    order = np.argsort(turns[:, 5], kind="stable")
+    sides = turns[order, 5]
+    shared = (sides[1:] == sides[:-1]) & ~np.isin(sides[1:], outlines + len(points))
+    one, other = order[:-1][shared], order[1:][shared]
+    quads = np.hstack([turns[one, :2], turns[other, :2], turns[one, 3:5], turns[other, 3:5]])
+    corners = points[quads[:, :4]] @ [1, 1j]
+    arms = np.roll(corners, -1, axis=1) - corners
+    skew = np.abs(np.angle(arms / np.roll(arms, 1, axis=1) / 1j)).max(axis=1)
+    taken, chosen = np.zeros(len(cells), bool), []
+    for index in np.argsort(skew)[: (skew < _MOST_SKEW).sum()]:
+        if not taken[pair := [one[index] // 3, other[index] // 3]].any():
+            taken[pair] = True
+            chosen.append(index)
+    return np.vstack([quads[chosen], cells[~taken]])
+
+
 def _unfolded(points: Floats, straight: Floats, cells: Integers) -> tuple[Floats, Integers]:
-    """Flatten the curved sides of any triangle that they all but turn inside out."""
+    """Flatten the curved sides of any cell that they all but turn inside out."""
     for keep in (0.5, 0.5, 0.0, 0.0, 0.0):
         for batch, table in mapped(points, cells):
             folded = cells[batch[table.weights.min(axis=1) < 0.1 * table.weights.max(axis=1)]]
