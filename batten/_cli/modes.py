@@ -21,9 +21,14 @@ def command(
     case: console.CaseArgument,
     count: Annotated[int, typer.Option("--modes", help="How many modes of each family.")] = 6,
     phase: Annotated[str, typer.Option(help="free, or beat-up: the fell acts.")] = "free",
-    method: Annotated[str, typer.Option(help="exact, fem or both.")] = "both",
+    method: Annotated[
+        str, typer.Option(help="exact, fem or both; solid, for a drawn sley in 3D; or all.")
+    ] = "both",
     elements: Annotated[
         int | None, typer.Option(help="Finite elements; by default chosen for the modes.")
+    ] = None,
+    fineness: Annotated[
+        float | None, typer.Option(help="Of the solid's mesh: 2 halves its cells. By default 1.")
     ] = None,
     plane: Annotated[
         Path | None,
@@ -31,31 +36,60 @@ def command(
     ] = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Natural frequencies of a sley, exact and by finite elements."""
+    """Natural frequencies of a sley, exact, by finite elements and as a solid."""
     from batten._files.cases import load_sley
     from batten.model.sley import PHASES
 
     checks.whole("--modes", count, 1, limits.MODES)
     when = checks.choice("--phase", phase, PHASES)
-    how = checks.choice("--method", method, ("exact", "fem", "both"))
-    if how == "exact" and elements is not None:
-        raise InputError("the exact method has no mesh; leave it out", ("--elements",))
+    how = checks.choice("--method", method, ("exact", "fem", "both", "solid", "all"))
+    _check_meshes(how, count, elements, fineness)
     sley = load_sley(case)
     console.note_missing_fell(sley, when)
-    results = [_solve(sley, count, family, how, when, elements) for family in sley.families]
+    solid = [_solid(sley, count, when, fineness or 1.0)] if how in ("solid", "all") else []
+    results = []
+    if how != "solid":
+        beams = "both" if how == "all" else how
+        results = [_solve(sley, count, family, beams, when, elements) for family in sley.families]
     data = console.merged(results)
-    if sley.damping and how != "exact":
+    for family, values in console.merged(solid).items():
+        data[family] = values | data.get(family, {})
+    results += solid
+    if sley.damping and how not in ("exact", "solid"):
         for damped in _damped(sley, count, when):
             results.append(damped)
             for family, values in damped.to_dict().items():
                 data[family]["damped"] = values
-    if plane or (how != "fem" and when == "free" and any(blade.drawn for blade in sley.blades)):
+    drawn = any(blade.drawn for blade in sley.blades)
+    if plane or (drawn and when == "free" and how not in ("fem", "solid")):
         results.append(_plane_model(sley, count, case, plane))
         data[sley.families[0]]["plane_model"] = results[-1].to_dict()
     if as_json:
         console.print_json(data)
     else:
         console.print_tables([table for r in results for table in r.tables()], sley.title)
+
+
+def _check_meshes(how: str, count: int, elements: int | None, fineness: float | None) -> None:
+    if elements is not None and how in ("exact", "solid"):
+        problem = "the exact method has no mesh; leave it out"
+        if how == "solid":
+            problem = "this is for the beam's elements; set the solid's with --fineness"
+        raise InputError(problem, ("--elements",))
+    if how in ("solid", "all"):
+        from batten._modal.solid import MOST_MODES, fineness_of
+
+        checks.whole("--modes", count, 1, MOST_MODES)
+        fineness_of("--fineness", 1.0 if fineness is None else fineness)
+    elif fineness is not None:
+        raise InputError("this is for the solid; add --method solid, or all", ("--fineness",))
+
+
+def _solid(sley: "Sley", count: int, phase: "Phase", fineness: float) -> Result:
+    from batten._modal.solid import solid_modes
+
+    with console.progress("Solving the solid") as progress:
+        return solid_modes(sley, count, phase, fineness=fineness, progress=progress)
 
 
 def _plane_model(sley: "Sley", count: int, case: Path, output: Path | None) -> Result:

@@ -14,6 +14,7 @@ import platformdirs
 from batten.fem import solid
 from batten.model import frame
 from batten.model.arrays import Floats
+from batten.model.section import Section
 
 _CHECKSUM_BYTES = 32
 _MOST_FILES = 5000
@@ -34,6 +35,11 @@ def kept(key: str, find: Callable[[], Floats]) -> Floats:
     except OSError as error:
         logging.getLogger("batten").debug("The joint was not kept: %s", error)
     return values
+
+
+def described(section: Section | None) -> object:
+    """A section by its numbers, since its name for itself need not hold them all."""
+    return section and ([ring.tolist() for ring in section.outline()], section.properties)
 
 
 def _checksum(name: str, content: bytes) -> bytes:

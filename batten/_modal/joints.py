@@ -86,7 +86,7 @@ def _joint(weld: _Weld, overhang: float, on_right: bool) -> Joint | str:
 @lru_cache(maxsize=1024)
 def _found(weld: _Weld, overhang: float, on_right: bool) -> Floats | str:
     """A joint's numbers in a row."""
-    from batten._modal.joint_cache import kept
+    from batten._modal.joint_cache import described, kept
 
     far = overhang == _overhangs(weld)[-1]
     if on_right and (far or weld.blade.section is None):
@@ -104,27 +104,8 @@ def _found(weld: _Weld, overhang: float, on_right: bool) -> Floats | str:
         return np.concatenate([*joint.compliance, joint.warping_link, [joint.warping_stiffness]])
 
     try:
-        return kept(repr((weld, _shape(weld.section), _shape(weld.blade.section), sides)), solve)
+        return kept(
+            repr((weld, described(weld.section), described(weld.blade.section), sides)), solve
+        )
     except BattenError as error:
         return error.problem if isinstance(error, InputError) else str(error)
-
-
-@lru_cache(maxsize=256)
-def wall_frequency(section: Section, material: Material) -> float:
-    """The lowest at which a section changes its shape, Hz; infinite if it cannot be meshed."""
-    from batten._modal.joint_cache import kept
-
-    def solve() -> Floats:
-        from batten.fem.solid import joint
-
-        return np.array([joint.wall_frequency(section, material)])
-
-    try:
-        return float(kept(repr((_shape(section), material)), solve)[0])
-    except BattenError:
-        return math.inf
-
-
-def _shape(section: Section | None) -> object:
-    """A section by its numbers, since its name for itself need not hold them all."""
-    return section and ([ring.tolist() for ring in section.outline()], section.properties)

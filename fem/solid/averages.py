@@ -6,12 +6,12 @@ is tied to the average neither dents a thin wall nor stiffens it.
 """
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.linalg import splu
-
 from batten.fem.solid.elements import mapped
 from batten.fem.solid.plan import Plan
 from batten.fem.solid.sweep import Sweep
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.linalg import splu
+
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import warps
 

@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from batten.fem.solid.pieces import Piece, free_share, outline_of, seats
+from batten.fem.solid.spacing import Focus, Spacing
+from batten.fem.solid.sweep import Sweep, sweep_of
+from batten.fem.solid.walls import wall_of
 from scipy.sparse import coo_array, csr_array, eye_array, kron
 from skfem.element import ElementQuadS2
 
 from batten.errors import InputError
-from batten.fem.solid.pieces import Piece, free_share, outline_of, seats
-from batten.fem.solid.walls import wall_of
-from batten.fem.solid.spacing import Focus, Spacing
-from batten.fem.solid.sweep import Sweep, sweep_of
 from batten.model.arrays import Floats, Integers
 from batten.model.frame import assembly
 from batten.model.frame.members import Leg

@@ -5,9 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
-
-from batten.errors import InputError
 from batten.fem.solid import blades as blade_meshes
 from batten.fem.solid import checks, fittings
 from batten.fem.solid.averages import Averages
@@ -15,6 +12,9 @@ from batten.fem.solid.body import Body
 from batten.fem.solid.pieces import Piece, is_swept, outline_of, pieces_of
 from batten.fem.solid.sizes import spacing_of
 from batten.fem.solid.sweep import Sweep, sweep_of
+from scipy.sparse import csr_array, vstack
+
+from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.build import frame_of
 from batten.model.frame.members import Frame

@@ -5,6 +5,7 @@ this several times quicker than SuperLU, in under half the memory (George, SIAM 
 1973; Liu, SIAM Review 34, 1992).
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -86,11 +87,7 @@ class Cholesky:
 def _add(front: Floats, slots: Integers, update: Floats) -> None:
     """Add the lower half of a child's update, by runs of adjacent columns."""
     ends = [0, *(np.flatnonzero(np.diff(slots) != 1) + 1).tolist(), len(slots)]
-    runs = [
-        (slice(a, b), slice(slots[a], slots[a] + b - a))
-        for a, b in zip(ends, ends[1:], strict=False)
-        if b > a
-    ]
+    runs = [(slice(a, b), slice(slots[a], slots[a] + b - a)) for a, b in pairwise(ends) if b > a]
     for index, (source, target) in enumerate(runs):
         if len(runs) > 12:
             front[slots[source.start :], target] += update[source.start :, source]

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -105,5 +106,5 @@ def _paths(neighbours: dict[int, list[int]], ends: set[int]) -> Iterator[Sequenc
                 continue
             while path[-1] not in ends and path[-1] != start:
                 path.append(sum(neighbours[path[-1]]) - path[-2])
-            walked |= {*zip(path, path[1:], strict=False), *zip(path[1:], path, strict=False)}
+            walked |= {*pairwise(path), *pairwise(path[::-1])}
             yield path

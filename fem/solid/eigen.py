@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import eigh
-from scipy.sparse import csr_array
-
-from batten.errors import SolverError
 from batten.fem.solid.body import Body
 from batten.fem.solid.cholesky import Cholesky
 from batten.fem.solid.matrices import matrices
 from batten.fem.solid.mirrors import classes
+from scipy.linalg import eigh
+from scipy.sparse import csr_array
+
+from batten.errors import SolverError
 from batten.model.arrays import Floats
 
 _BLOCK = 4
@@ -22,11 +22,10 @@ _TOLERANCE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Vibration:
-    """Ascending frequencies, (modes, n, 3) shapes of unit modal mass, and the mass times each."""
+    """Ascending frequencies, (modes, n, 3) shapes of unit modal mass, and the mass operator."""
 
     hz: Floats
     motions: Floats
-    momenta: Floats
     inertia: Callable[[Floats], Floats]
 
 
@@ -67,8 +66,7 @@ def vibration(
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    motions, momenta = (each.T.reshape(count, -1, 3) for each in (shapes, inertia(shapes)))
-    return Vibration(np.sqrt(squares.clip(0)) / math.tau, motions, momenta, inertia)
+    return Vibration(np.sqrt(squares.clip(0)) / math.tau, shapes.T.reshape(count, -1, 3), inertia)
 
 
 def flexibility(body: Body, gauges: csr_array) -> Floats:
@@ -140,12 +138,8 @@ def _orthonormal(
     block: Floats, vectors: Floats, momenta: Floats, inertia: Callable[[Floats], Floats]
 ) -> tuple[Floats, Floats]:
     """A block made mass-orthonormal, to itself and to the rows of `vectors`; and its momenta."""
-    for _ in range(2):
-        block = (
-            np.linalg.qr(block - vectors.T @ (momenta @ block))[0]
-            if _ == 0
-            else block - vectors.T @ (momenta @ block)
-        )
+    block = np.linalg.qr(block)[0]
+    block = block - vectors.T @ (momenta @ block)
     momentum = inertia(block)
     sizes, turn = eigh(block.T @ momentum)
     turn /= np.sqrt(sizes.clip(1e-16 * sizes[-1]))

@@ -74,7 +74,9 @@ def is_triangular(cells: Integers) -> np.ndarray:
     return np.asarray(cells[:, 2] == cells[:, 3])
 
 
-def mapped(nodes: Floats, cells: Integers, reduced: bool = False) -> Iterator[tuple[Integers, Table]]:
+def mapped(
+    nodes: Floats, cells: Integers, reduced: bool = False
+) -> Iterator[tuple[Integers, Table]]:
     """Batches of cells, each with its table in space, which has the cells as its first axis.
 
     The values are those of every cell. A weight is negative where a cell is inside out.

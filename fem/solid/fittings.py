@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
+from batten.fem.solid.averages import Averages, gauge, rigid_motions
 from scipy.sparse import csr_array
 
-from batten.fem.solid.averages import Averages, gauge, rigid_motions
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.slices import FORWARD, TWIST, slice_of
@@ -65,7 +65,7 @@ class Fittings:
     def add_leg(
         self, frame: Frame, leg: Leg, own: Integers, pair: int | None, shaft: Averages | None
     ) -> None:
-        """Hold a blade's foot, and its rod. A foot that is not clamped moves with a `pair` of nodes."""
+        """Hold a blade's foot, and its rod. Unless clamped, it moves with a `pair` of nodes."""
         origin, size = leg.member.origin, len(self.nodes)
         foot = self._level(own, origin[2])
         unknowns = (3 * foot[:, None] + np.arange(3)).ravel()
@@ -80,7 +80,7 @@ class Fittings:
             return
         x = frame.shaft.stations[leg.foot_station]
         arm = np.eye(6)
-        arm[:3] = rigid_motions((frame.shaft.points(np.array([x])) - origin))[0]
+        arm[:3] = rigid_motions(frame.shaft.points(np.array([x])) - origin)[0]
         gap = gauge(arm.reshape(6, 2, 3), both, size) - shaft.at(x)[:6]
         self._spring(np.full(6, np.inf), csr_array(gap))
         if rod := leg.member.springs[1, FORWARD]:

@@ -9,11 +9,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import eigh
-
 from batten.fem.solid.build import solid_of
 from batten.fem.solid.eigen import flexibility, vibration
 from batten.fem.solid.walls import wall_of
+from scipy.linalg import eigh
+
 from batten.model.arrays import Floats
 from batten.model.attachments import SPRINGS, Blade
 from batten.model.drawn import build_segment
@@ -26,7 +26,9 @@ from batten.model.sley import Sley
 _FINENESS = 0.7
 
 
-def joint_of(section: Section, material: Material, blade: Blade, left: float, right: float) -> Joint:
+def joint_of(
+    section: Section, material: Material, blade: Blade, left: float, right: float
+) -> Joint:
     """With so much beam to the left and to the right of the blade, m."""
     beam = [build_segment(left + right, section, material, None)]
     sley = Sley(beam, [replace(blade, position=left, driven=True)])

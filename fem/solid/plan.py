@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-
 from batten.fem.solid.elements import mapped
 from batten.fem.solid.pieces import Rings, inside, is_square
 from batten.fem.solid.spacing import Spacing
+
 from batten.model.arrays import Floats, Integers
 
 

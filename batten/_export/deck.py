@@ -1,0 +1,103 @@
+"""The solid as an input deck for CalculiX, in Abaqus's format and SI units."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from batten._files.atomic import write_text
+from batten._files.faults import AnyPath
+from batten._modal.solid import meshed
+from batten.fem.solid.body import Body, poissons_ratio
+from batten.fem.solid.elements import is_triangular
+from batten.model.arrays import Integers
+from batten.model.sley import Phase, Sley
+
+_WEDGE = [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 15, 16, 17, 18]
+_LEAST_DENSITY = 1e-6
+"""kg/m³, for a massless part: CalculiX takes none as a fault."""
+
+
+def write_deck(
+    case: Sley, path: AnyPath, count: int = 6, phase: Phase = "free", fineness: float = 1.0
+) -> None:
+    """Write the mesh that `solid_modes` solves for these arguments, and a step that solves it."""
+    body = meshed(case, count, phase, fineness)
+    write_text(path, "\n".join(_deck(case, body, count)) + "\n", "ascii")
+
+
+def _deck(case: Sley, body: Body, count: int) -> Iterator[str]:
+    yield "** A sley meshed by Batten. Units: m, kg, s. x runs along the beam, y forward and z up."
+    yield "*HEADING"
+    yield (
+        "Sley: " + " ".join("".join(c if c.isprintable() else " " for c in case.title).split())[:70]
+    )
+    yield "*NODE, NSET=MESH"
+    for number, place in enumerate(body.nodes.tolist(), 1):
+        yield f"{number}, {', '.join(map(_real, place))}"
+    yield from _cells(case, body)
+    held, node, element = body.held.tolist(), len(body.nodes), len(body.cells)
+    if len(body.tied):
+        yield "** Nodes that follow others: a foot that moves rigidly, or the head of a post."
+        yield from _equations(body.tied, body.ties)
+    for rows, what, kind, name, values in (
+        (body.springs, "spring", "SPRING1", "SPRINGS", "1\n1.0"),
+        (body.masses, "mass", "MASS", "MASSES", "1.0"),
+    ):
+        if more := rows.shape[0]:
+            nodes = node + np.arange(more)
+            yield f"** Each {what} is a unit one, on a node whose x is the motion that it acts on"
+            yield "** times the root of its size. That motion is an average over a section."
+            yield "*NODE"
+            yield from (f"{each + 1}, 0.0, 0.0, 0.0" for each in nodes)
+            yield f"*ELEMENT, TYPE={kind}, ELSET={name}"
+            yield from (f"{element + index}, {each + 1}" for index, each in enumerate(nodes, 1))
+            yield f"*{what.upper()}, ELSET={name}\n{values}"
+            yield from _equations(3 * nodes, rows)
+            held += [*(3 * nodes + 1), *(3 * nodes + 2)]
+            node, element = node + more, element + more
+    if held:
+        yield "*BOUNDARY"
+        yield from (f"{each // 3 + 1}, {each % 3 + 1}, {each % 3 + 1}" for each in sorted(held))
+    yield from ("*STEP", "*FREQUENCY", str(count), "*NODE FILE", "U", "*END STEP")
+
+
+def _cells(case: Sley, body: Body) -> Iterator[str]:
+    drawn = sorted((b.position, number) for number, b in enumerate(case.blades, 1) if b.drawn)
+    names = ["BEAM", *(f"BLADE{number}" for _, number in drawn), "SHAFT"]
+    wedges = is_triangular(body.cells)
+    for member, wedge in np.unique(np.column_stack([body.member, wedges]), axis=0):
+        yield f"*ELEMENT, TYPE={'C3D15' if wedge else 'C3D20R'}, ELSET={names[member]}"
+        for cell in np.flatnonzero((body.member == member) & (wedges == wedge)):
+            nodes = body.cells[cell, _WEDGE] if wedge else body.cells[cell]
+            yield ",\n".join(_lines(map(str, [cell + 1, *(nodes + 1)]), 16))
+    for index, material in enumerate(body.materials):
+        name = f"MATERIAL{index + 1}"
+        yield f"*ELSET, ELSET={name}"
+        yield from _lines(map(str, np.flatnonzero(body.material == index) + 1), 12)
+        yield f"*MATERIAL, NAME={name}"
+        yield f"*ELASTIC\n{_real(material.youngs_modulus)}, {_real(poissons_ratio(material))}"
+        yield f"*DENSITY\n{_real(max(material.density, _LEAST_DENSITY))}"
+        yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+
+
+def _equations(unknowns: Integers, rows: csr_array) -> Iterator[str]:
+    """Each unknown equals its row times all the others."""
+    yield "*EQUATION"
+    for index, unknown in enumerate(unknowns.tolist()):
+        own = slice(*rows.indptr[index : index + 2])
+        terms = [(unknown, -1.0), *zip(rows.indices[own].tolist(), rows.data[own], strict=True)]
+        yield str(len(terms))
+        yield from _lines((f"{i // 3 + 1}, {i % 3 + 1}, {_real(size)}" for i, size in terms), 4)
+
+
+def _lines(entries: Iterable[str], most: int) -> Iterator[str]:
+    entries = iter(entries)
+    while line := ", ".join(islice(entries, most)):
+        yield line
+
+
+def _real(value: float) -> str:
+    """CalculiX reads no more than 20 characters of a number."""
+    return f"{value:.12e}"

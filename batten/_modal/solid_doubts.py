@@ -1,0 +1,69 @@
+"""Where a frame, even with flexible joints, is not expected within 5 % of the solid."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from batten.errors import BattenError
+from batten.model.arrays import Floats
+from batten.model.attachments import Blade
+from batten.model.frame import assembly
+from batten.model.section import Material, Section
+from batten.model.sley import Sley
+
+_NEAR_THE_WALLS = 0.5
+"""Of the walls' own frequency. Below it the frame has kept within 4 % on every sley tried."""
+_NOTABLE = 0.05
+_CHECK = "check it with the solid (--method solid)"
+
+
+def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[tuple[str, str]]:
+    """A cause and a text for each doubt about a spatial sley's modes up to `highest_hz`."""
+    drawings = [assembly.drawing_of(segment) for segment in sley.segments]
+    walls, number = min((wall_frequency(*each), n) for n, each in enumerate(drawings, 1))
+    if highest_hz > _NEAR_THE_WALLS * walls:
+        # Dunkerley's bound: the two flexibilities at worst add up.
+        excess = math.hypot(1, highest_hz / walls) - 1
+        yield (
+            "walls",
+            f"segment {number}: its walls have modes of their own from {walls:,.0f} Hz, which a "
+            f"frame lacks. Above {_NEAR_THE_WALLS * walls:,.0f} Hz its frequencies may be too "
+            f"high, by up to {excess:.0%} at {highest_hz:,.0f} Hz; {_CHECK}",
+        )
+    eased = sum(_eased_length(sley, blade) for blade in sley.blades) / sley.length
+    if (shortfall := 1 - math.sqrt(1 - min(eased, 0.9))) > _NOTABLE:
+        yield (
+            "pads",
+            "the pads also stiffen the beam along their length, which the frame leaves out, so "
+            f"its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
+        )
+
+
+def _eased_length(sley: Sley, blade: Blade) -> float:
+    """The length of beam whose vertical bending a pad does away with, m."""
+    if not blade.pad:
+        return 0.0
+    section, _ = assembly.drawing_of(assembly.segment_at(sley.segments, blade.position))
+    shape, area = section.properties, section.size[0] * blade.pad.thickness
+    _, head = assembly.head_of(sley.segments, blade)
+    arm = shape.centroid_offset[1] - head + blade.pad.thickness / 2
+    added = area * blade.pad.thickness**2 / 12 + arm**2 / (1 / area + 1 / shape.area)
+    return blade.pad.length * added / (added + shape.vertical_second_moment)
+
+
+@lru_cache(maxsize=256)
+def wall_frequency(section: Section, material: Material) -> float:
+    """The lowest at which a section changes its shape, Hz; infinite if it cannot be meshed."""
+    from batten._modal.joint_cache import described, kept
+
+    def solve() -> Floats:
+        from batten.fem.solid import joint
+
+        return np.array([joint.wall_frequency(section, material)])
+
+    try:
+        return float(kept(repr((described(section), material)), solve)[0])
+    except BattenError:
+        return math.inf
