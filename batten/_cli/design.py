@@ -1,6 +1,9 @@
 """``batten design``."""
 
 import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,7 +14,9 @@ from batten.errors import InputError
 from batten.model import checks
 
 if TYPE_CHECKING:
+    from batten.model.sley import Sley
     from batten.results.design import Study
+    from batten.results.layout import Layout
 
 _INTERRUPTED = 130
 
@@ -31,28 +36,38 @@ def command(
     min_frequency: Annotated[
         float | None, typer.Option(metavar="HZ", help="Require this first frequency.")
     ] = None,
+    speed: Annotated[
+        str | None,
+        typer.Option(metavar="N|LOW-HIGH", help="Judge at these picks per minute alone."),
+    ] = None,
+    solid: Annotated[
+        bool | None,
+        typer.Option("--solid/--no-solid", help="Check a drawn sley as a solid (the default)."),
+    ] = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Add the chosen layout's sensitivities.")
     ] = False,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Write the chosen layout as a case."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the case with the chosen blades."
+        ),
     ] = None,
     as_json: console.JsonOption = False,
 ) -> None:
     """How many blades a sley needs, and where. Options override the case's design table."""
-    from batten._files.cases import load_sley, save
+    from batten._files.cases import load_sley
     from batten._files.faults import about_case
 
-    changes = _changes(blades, family, phase, driven, min_frequency)
+    changes = _changes(blades, family, phase, driven, min_frequency) | _judging(speed, solid)
     sley = load_sley(case)
-    _check_output(output, case)
+    _check_output(output, case, sley)
 
     from batten.layouts import SearchInterrupted, design
 
     try:
-        with about_case(case), console.progress("Layouts") as show:
-            study = design(sley, progress=lambda share, _: show(int(100 * share), 100), **changes)
+        with about_case(case), _watching() as show:
+            study = design(sley, progress=show, finished=_announce, **changes)
     except SearchInterrupted as stop:
         if stop.study:
             _print(stop.study, False, as_json)
@@ -61,8 +76,7 @@ def command(
     console.note_missing_fell(sley, study.brief.phase)
     _print(study, sensitivity, as_json)
     if output:
-        save(study.chosen.case, output)
-        console.tell(f"Wrote {output}" + ", which fails the requirements" * (not study.meets))
+        _write(study, case, output)
     if not (study.meets and study.confirmed):
         raise typer.Exit(1)
 
@@ -91,16 +105,66 @@ def _changes(
     return changes
 
 
-def _check_output(output: Path | None, case: Path) -> None:
+def _judging(speed: str | None, solid: bool | None) -> dict[str, Any]:
+    from batten._files import units
+    from batten.model.design import speed_range
+
+    changes: dict[str, Any] = {} if solid is None else {"solid": solid}
+    if speed is not None:
+        try:
+            speeds = [units.to_si(end, units.NUMBER) for end in re.split("[-–—]", speed)]
+            changes["picks_per_minute"] = speed_range("--speed", speeds)
+        except InputError:
+            problem = f"{speed!r:.40} is no speed; write picks per minute, like 600 or 500-700"
+            raise InputError(problem, ("--speed",)) from None
+    return changes
+
+
+@contextmanager
+def _watching() -> Iterator[Callable[[float, str], None]]:
+    """Name the layout in hand, if a terminal is watching. How long it will take is not known."""
+    from rich.console import Console
+
+    terminal = Console(stderr=True)
+    if not terminal.is_terminal:
+        yield lambda *_: None
+        return
+    with terminal.status("Preparing…") as status:
+        yield lambda _, name: status.update(f"Working on {name}…")
+
+
+def _announce(layout: "Layout") -> None:
+    figures = [f"{layout.fundamental_hz:.5g} Hz"]
+    figures += [wanted.text(wanted.value) for wanted in layout.requirements if wanted.is_maximum]
+    figures += ["passes" if layout.meets else "fails"][: len(layout.requirements)]
+    name = f"{layout.name}, with {layout.variant}" if layout.variant else layout.name
+    console.tell(f"{name}: {', '.join(figures)}", "dim")
+
+
+def _write(study: "Study", case: Path, output: Path) -> None:
+    from batten._files.rewrite import rewrite
+    from batten.layouts import rounded
+
+    layout = rounded(study)
+    if not rewrite(case, study.case, layout.case, output):
+        console.tell("The case's text could not be edited in place, so it is written anew, in SI.")
+    places = ", ".join(f"{1e3 * x:.10g}" for x in layout.positions)
+    failing = " It fails the requirements." * (not layout.meets)
+    console.tell(f"Wrote {output}, with blades at {places} mm.{failing}")
+
+
+def _check_output(output: Path | None, case: Path, sley: "Sley") -> None:
     """Refuse before the search what would fail, or do harm, after it."""
     from batten._files.atomic import spare_inputs
+    from batten._files.drive_schema import files_read
+    from batten._files.rewrite import files_named
 
     if output is None:
         return
     # os.path answers False where pathlib may raise, as for a name that is too long.
     if os.path.isdir(output) or not os.path.isdir(output.parent):  # noqa: PTH112
         raise InputError(f"{output} is no file in a folder that exists; name one", ("--output",))
-    spare_inputs(output, case)
+    spare_inputs(output, case, *files_read(sley), *files_named(case))
 
 
 def _print(study: "Study", with_sensitivity: bool, as_json: bool) -> None:

@@ -7,27 +7,26 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from batten._files import units
+from batten._files.blade_schema import UnplacedBlade
 from batten._files.faults import at, in_file
 from batten._files.numbers import tidy
 from batten._files.schema import (
-    AngularStiffness,
     Flag,
     Frequency,
-    Inertia,
-    Kilograms,
     Length,
+    Number,
     PicksPerMinute,
     Schema,
-    Stiffness,
+    Stress,
     Whole,
     read_whole,
     validate,
 )
-from batten.errors import InputError
+from batten._files.section_schema import read_material, read_section
+from batten.errors import InputError, Location
 from batten.model import checks, limits
+from batten.model.attachments import Blade, Pad
 from batten.model.design import DesignBrief
-from batten.model.parts import Blade
 
 
 def _one_or_more(value: object) -> object:
@@ -40,12 +39,6 @@ def _zones(value: object) -> object:
     return [value] if bare else value
 
 
-def _share(value: object) -> float:
-    if isinstance(value, str) and value.rstrip().endswith("%"):
-        return units.to_si(value.rstrip()[:-1], units.NUMBER) / 100
-    return units.to_si(value, units.NUMBER)
-
-
 def _counts(value: object) -> object:
     """Numbers, in quotes or not, become whole ones; the brief itself reads a range or a name."""
     if isinstance(value, list):
@@ -54,16 +47,6 @@ def _counts(value: object) -> object:
 
 
 _Positions = Annotated[list[Length], BeforeValidator(_one_or_more)]
-
-
-class _BladeToPlace(Schema):
-    stiffness: Stiffness = 0.0
-    slope_stiffness: AngularStiffness = 0.0
-    twist_stiffness: AngularStiffness = 0.0
-    mass: Kilograms = 0.0
-    rotary_inertia: Inertia = 0.0
-    polar_inertia: Inertia = 0.0
-    mass_offset: Length = 0.0
 
 
 class _HoleRow(Schema):
@@ -91,7 +74,7 @@ class _DesignTable(Schema):
     blades: Annotated[Any, BeforeValidator(_counts)] = None
     family: Any = None
     phase: Any = None
-    blade: _BladeToPlace | None = None
+    blade: UnplacedBlade | None = None
     driven: Whole | None = None
     keep_out: Annotated[list[list[Length]], BeforeValidator(_zones)] | None = None
     min_spacing: Length | None = None
@@ -101,20 +84,40 @@ class _DesignTable(Schema):
     min_frequency: Frequency | None = None
     harmonics: Whole | None = None
     picks_per_minute: Annotated[list[PicksPerMinute], BeforeValidator(_one_or_more)] | None = None
-    margin: Annotated[float, BeforeValidator(_share)] | None = None
+    margin: Number | None = None
     max_deviation: Length | None = None
+    max_unevenness: Number | None = None
+    max_stress: Stress | None = None
     tolerance: Length | None = None
+    above_loom_speed: Flag | None = None
+    lengthwise: Flag | None = None
+    clearance: Length | None = None
+    solid: Flag | None = None
+    sections: Annotated[list[Any], BeforeValidator(_one_or_more)] | None = None
+    blade_sizes: Annotated[list[UnplacedBlade], BeforeValidator(_one_or_more)] | None = None
 
 
 def read_design(table: dict[str, Any], path: Path) -> DesignBrief:
     """Build the brief of a parsed `[design]` table."""
     given = validate(_DesignTable, table, path, "design").given()
-    with in_file(path), at("design"):
+    with in_file(path):
         if "blade" in given:
-            given["blade"] = given["blade"].build(Blade, "blade", position=0.0)
+            given["blade"] = given["blade"].read(path, "design", "blade")
+        for key, read in (("sections", read_section), ("blade_sizes", _blade_size)):
+            listed = enumerate(given.get(key, ()))
+            given[key] = [read(item, path, ("design", key, index)) for index, item in listed]
+    with in_file(path), at("design"):
         if "holes" in given:
             given["holes"] = _holes(given["holes"], path)
         return DesignBrief(**given)
+
+
+def _blade_size(table: UnplacedBlade, path: Path, where: Location) -> dict[str, Any]:
+    changes = table.given()
+    for key, read in (("section", read_section), ("material", read_material)):
+        if key in changes:
+            changes[key] = read(changes[key], path, (*where, key))
+    return changes | ({"pad": table.pad.build(Pad, *where, "pad")} if table.pad else {})
 
 
 def _holes(given: object, path: Path) -> list[float]:
@@ -127,6 +130,8 @@ def _holes(given: object, path: Path) -> list[float]:
 def design_table(brief: DesignBrief) -> dict[str, Any]:
     """Plain TOML data that reads back equal; keys at their defaults are left out."""
     table: dict[str, Any] = _plain(brief)
+    if brief.blade_sizes:
+        table["blade_sizes"] = list(map(dict, brief.blade_sizes))
     return table
 
 

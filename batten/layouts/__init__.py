@@ -4,21 +4,25 @@ study = batten.design(case, "2-7", min_frequency=120)
 study.recommended.positions
 """
 
+from batten.layouts._rounding import rounded
 from batten.layouts._sensitivity import sensitivity
 from batten.layouts._study import SearchInterrupted, design
 from batten.layouts._sweep import sweep
 from batten.model.design import DesignBrief
 from batten.results.design import Study
 from batten.results.layout import Layout
+from batten.results.requirement import Requirement
 from batten.results.sensitivity import Sensitivity
 
 __all__ = [
     "DesignBrief",
     "Layout",
+    "Requirement",
     "SearchInterrupted",
     "Sensitivity",
     "Study",
     "design",
+    "rounded",
     "sensitivity",
     "sweep",
 ]

@@ -1,100 +1,143 @@
-"""One sley judged by a brief, by the full exact solver and not by the search's short cuts."""
+"""One sley judged by a brief, by the full solvers and not by the search's short cuts."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from batten._modal.settings import Setting
 from batten._modal.solve import count_modes, exact_modes
-from batten.layouts._bounds import courant_bound, rigid_beam_bound
+from batten.errors import SolverError
 from batten.layouts._goal import harmonic_bands, margins
-from batten.layouts._reserves import first_hz, worst_case
-from batten.layouts._spectra import Spectra, deciding
-from batten.layouts._straighten import deviation_of, straightness_reserve
-from batten.model.arrays import frozen
+from batten.layouts._judge import Judge
+from batten.layouts._measures import MEASURES
+from batten.layouts._spectra import counted_hz, counted_modes, deciding
+from batten.layouts._speeds import Scan
+from batten.layouts._task import Task
+from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
-from batten.model.parts import Blade
+from batten.model.inertia import moving_parts
 from batten.model.sley import Sley
+from batten.results.frame.modes import FrameModes
 from batten.results.layout import Layout
+from batten.results.requirement import Requirement
 
 _MEETING = 1e-4
 """Modes this near the first share in deciding what limits it."""
-_ROUNDING = 1e-12
 
 
-def assess(
-    name: str, sley: Sley, brief: DesignBrief, settings: list[Setting], fixed: Sequence[Blade] = ()
-) -> Layout:
-    """Everything that a study says of one layout. The bound lets all but the `fixed` move."""
-    lowest = deciding(settings)
-    placed = list(sley.blades)
-    for blade in fixed:
-        placed.remove(blade)
-    sley = replace(sley, blades=sorted(sley.blades, key=lambda blade: blade.position))
-    firsts = {setting: first_hz(sley, [setting]) for setting in lowest}
+def assess(name: str, sley: Sley, task: Task, judge: Judge | None, layout: Floats) -> Layout:
+    """How a sley meets the requirements.
+
+    Args:
+        judge: a fine one if the brief has running limits, and `layout` the sley's row for it. It
+            learns by how much it was out.
+    """
+    brief, sley = task.brief, replace(sley, blades=sorted(sley.blades, key=lambda b: b.position))
+    firsts = {s: counted_hz(sley, s, 0.0, brief.lengthwise)[0] for s in deciding(task.settings)}
     family, phase = min(firsts, key=firsts.__getitem__)
-    count = len(sley.blades)
-    even = np.linspace(0.0, sley.length, count) if count > 1 else np.array([sley.length / 2])
-    layout = Layout(
+    moving, hz = moving_parts(sley), float(min(firsts.values()))
+    found: dict[str, Any] = _first_mode(sley, firsts, brief)
+    wanted, ceiling = [], 60 * hz if task.floor_hz else math.inf
+    if brief.min_frequency:
+        wanted.append(Requirement("min_frequency", hz, brief.min_frequency))
+    if task.floor_hz:
+        wanted.append(Requirement("above_loom_speed", hz, task.floor_hz))
+    if brief.harmonics:
+        top = harmonic_bands(brief)[-1, 1] * (1 + brief.least_margin)
+        every = np.hstack([counted_hz(sley, s, top, brief.lengthwise) for s in task.settings])
+        wanted.append(margin_of(every, brief))
+        found |= {"margin": wanted[-1].value, "nearest_hz": wanted[-1].hz}
+        found["nearest_harmonic"] = wanted[-1].harmonic
+        ceiling = min(ceiling, _clear_up_to(every, brief))
+    lowest = task.speeds[0] if task.speeds else math.inf
+    stiff = hz >= (brief.min_frequency or 0.0) and lowest <= ceiling < math.inf
+    found["top_speed"] = ceiling if stiff and brief.harmonics else None
+    if judge and judge.limits:
+        running, limits = _running(sley, judge, layout, ceiling) if hz else _unsteady(judge)
+        found, wanted = found | running, wanted + limits
+        if hz < (brief.min_frequency or 0.0) or ceiling < lowest:
+            found["top_speed"] = None
+    result = Layout(
         name=name,
         case=sley,
-        fundamental_hz=min(firsts.values()),
+        fundamental_hz=hz,
         family=family,
         phase=phase,
-        family_hz={setting.family: hz for setting, hz in firsts.items()},
-        strain_shares=_strain_shares(sley, firsts),
-        even_positions=frozen(even),
-        even_hz=first_hz(Spectra(sley, lowest).placed(even), lowest),
-        bound_hz=courant_bound(sley, placed, fixed, lowest),
-        rigid_beam_hz=rigid_beam_bound(sley, lowest),
-        worst_hz=worst_case(sley, lowest, brief.tolerance)[0] if brief.tolerance else None,
+        family_hz={setting.family: float(first) for setting, first in firsts.items()},
+        moving_mass=moving.mass,
+        inertia=moving.inertia,
+        **found,
     )
-    if brief.harmonics:
-        layout = _with_margin(layout, brief, settings)
-    if brief.max_deviation:
-        layout = replace(layout, deviation=deviation_of(sley))
-    return _judged(layout, brief) if brief.has_requirements else layout
+    return judged(result, wanted)
 
 
-def _strain_shares(sley: Sley, firsts: dict[Setting, float]) -> dict[str, float]:
-    top, shares = min(firsts.values()) * (1 + _MEETING), []
-    for setting, hz in firsts.items():
-        if hz <= top:
-            count = max(count_modes(sley, top, *setting), 1)
-            shares.append(exact_modes(sley, count, *setting).strain_shares)
-    return {part: float(np.hstack([s[part] for s in shares]).mean()) for part in shares[0]}
-
-
-def _with_margin(layout: Layout, brief: DesignBrief, settings: list[Setting]) -> Layout:
-    bands, sley = harmonic_bands(brief), layout.case
-    counts = {setting: count_modes(sley, bands[-1, 1], *setting) + 1 for setting in settings}
-    hz = np.hstack([exact_modes(sley, count, *setting).hz for setting, count in counts.items()])
-    each = margins(hz, bands).max(axis=-1)
-    mode, band = np.unravel_index(each.argmin(), each.shape)
-    return replace(
-        layout, margin=float(each.min()), nearest_hz=float(hz[mode]), nearest_harmonic=int(band) + 1
-    )
-
-
-def _judged(layout: Layout, brief: DesignBrief) -> Layout:
-    hz = layout.fundamental_hz
-    if hz == 0:
+def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
+    """With those requirements, and what follows from them."""
+    if not requirements:
+        return layout
+    layout = replace(layout, requirements=tuple(requirements))
+    if layout.fundamental_hz == 0:
         return replace(layout, reserve=-1.0, shortfalls=("the beam is not held",))
-    reserves = {}
-    if least := brief.min_frequency:
-        reserves[f"its first frequency is {hz:.6g} Hz, below {least:g} Hz"] = hz / least - 1
-    if (margin := layout.margin) is not None:
-        distance = "meets" if margin < 0 else f"is only {margin:.2%} from"
-        shortfall = (
-            f"its mode at {layout.nearest_hz:.5g} Hz {distance} harmonic {layout.nearest_harmonic}"
-        )
-        reserves[shortfall] = margin - brief.least_margin
-    if most := brief.max_deviation:
-        if (deviation := layout.deviation) is None:
-            reserves["its reed has no steady motion at this speed"] = -1.0
+    shortfalls = tuple(dict.fromkeys(r.shortfall for r in requirements if not r.met))
+    return replace(layout, reserve=min(r.reserve for r in requirements), shortfalls=shortfalls)
+
+
+def margin_of(hz: Floats, brief: DesignBrief) -> Requirement:
+    """The least margin of some frequencies from the harmonics."""
+    each = margins(hz, harmonic_bands(brief)).max(axis=-1)
+    mode, band = np.unravel_index(each.argmin(), each.shape)
+    nearest = {"hz": float(hz[mode]), "harmonic": int(band) + 1}
+    return Requirement("margin", float(each.min()), brief.least_margin, **nearest)
+
+
+def _clear_up_to(hz: Floats, brief: DesignBrief) -> float:
+    """The picks per minute at which a harmonic, rising from the lowest speed, first comes too near
+    a mode; below the lowest speed if one is too near already."""
+    lowest, margin = harmonic_bands(brief)[:, 0], brief.least_margin
+    ahead = hz[:, None] > lowest * (1 - margin) * (1 + 1e-12)
+    speeds = 60 * hz[:, None] / (np.arange(1, len(lowest) + 1) * (1 + margin))
+    return float(speeds[ahead].min(initial=math.inf))
+
+
+def _first_mode(sley: Sley, firsts: dict[Setting, float], brief: DesignBrief) -> dict[str, Any]:
+    top, shares, found = min(firsts.values()) * (1 + _MEETING), [], {}
+    for setting in (setting for setting, hz in firsts.items() if hz <= top):
+        if sley.spatial:
+            modes, counts = counted_modes(sley, setting, 0.0, lengthwise=False)
+            assert isinstance(modes, FrameModes)
+            sway = modes.hz[~counts]
+            chosen = np.flatnonzero((counts | brief.lengthwise) & (modes.hz <= top))
+            found["direction"] = modes.direction[chosen[0]]
+            found["lengthwise_hz"] = float(sway[0]) if len(sway) else None
         else:
-            shortfall = f"its reed deviates by {1e3 * deviation:.4g} mm, above {1e3 * most:g} mm"
-            reserves[shortfall] = straightness_reserve(deviation, most)
-    shortfalls = tuple(text for text, reserve in reserves.items() if reserve < -_ROUNDING)
-    return replace(layout, reserve=min(reserves.values()), shortfalls=shortfalls)
+            modes = exact_modes(sley, max(count_modes(sley, top, *setting), 1), *setting)
+            chosen = np.arange(len(modes))
+        shares.append({part: share[chosen] for part, share in modes.strain_shares.items()})
+    means = {part: float(np.hstack([s[part] for s in shares]).mean()) for part in shares[0]}
+    return found | {"strain_shares": means}
+
+
+def _unsteady(judge: Judge) -> tuple[dict[str, Any], list[Requirement]]:
+    return {"top_speed": None}, [Requirement(key, None, most) for key, most in judge.limits.items()]
+
+
+def _running(
+    sley: Sley, judge: Judge, layout: Floats, ceiling: float
+) -> tuple[dict[str, Any], list[Requirement]]:
+    try:
+        scan = Scan(replace(sley, design=judge.rig.task.asked), judge, layout)
+        worst = scan.worst()
+        found: dict[str, Any] = {"top_speed": scan.top_speed(worst, ceiling)}
+    except SolverError:
+        return _unsteady(judge)
+    wanted, doubts = [], list[str]()
+    for key, (value, response, foretold) in worst.items():
+        judge.scales[key], found[MEASURES[key].name] = value / max(foretold, 1e-300), value
+        wanted.append(Requirement(key, value, judge.limits[key], speed=response.picks_per_minute))
+        doubts += response.doubts
+        if key == "max_deviation":
+            found["deviation_range"] = response.beat_up_deviation_range
+    return found | {"doubts": tuple(dict.fromkeys(doubts))}, wanted

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from batten.errors import InputError
+from batten.layouts._drawn import breadth
 from batten.layouts._space import Space
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
@@ -71,14 +72,19 @@ def space_of(
     placed: Sequence[Blade],
     fixed: Sequence[Blade],
     undriven: int,
+    obstacles: _Zones,
     mirrored: bool,
 ) -> Space:
-    """The space for the `placed` blades, of which the last `undriven` differ from the others."""
+    """The space for the `placed` blades, of which the last `undriven` differ from the others.
+
+    None stands within an open interval of `obstacles`.
+    """
     rigid = any(
         math.inf in (b.stiffness, b.slope_stiffness, b.twist_stiffness) for b in (*placed, *fixed)
     )
     spacing = max(brief.min_spacing, _APART * length if rigid or brief.holes else 0.0)
-    barred = _merged(brief.keep_out, length)
+    spacing = max(spacing, *(breadth(blade) * (1 + _APART) for blade in placed), 0.0)
+    barred = _merged(brief.keep_out, length) + obstacles
     barred += [(b.position - spacing, b.position + spacing) for b in fixed if spacing]
     count = len(placed)
 
@@ -182,4 +188,4 @@ def _check_room(room: int, placed: int, fixed: int, brief: DesignBrief) -> None:
 
 def _remedy(brief: DesignBrief) -> str:
     keys = [key for key in ("keep_out", "min_spacing", "holes", "fixed") if getattr(brief, key)]
-    return f"ask for fewer blades, or relax {' or '.join(keys)}"
+    return f"ask for fewer blades, or relax {' or '.join(keys or ['clearance'])}"

@@ -9,13 +9,15 @@ import numpy as np
 
 from batten._modal.settings import Setting
 from batten.errors import InputError
-from batten.layouts._constraints import NoRoom, breaches, fixed_blades, space_of
+from batten.layouts._constraints import NoRoom, breaches, fixed_blades, mirrors, space_of
+from batten.layouts._drawn import breadth, obstacles
 from batten.layouts._space import Space
-from batten.layouts._spectra import Spectra, deciding
+from batten.layouts._spectra import Spectra, counted_hz, deciding
 from batten.model.design import DesignBrief
 from batten.model.families import TRAITS
 from batten.model.parts import Blade, Mass
 from batten.model.sley import Sley
+from batten.results.layout import is_driven
 
 # The name, whether the end blades are driven (None if there are none), and the numbers of driven
 # and of undriven blades between the ends.
@@ -57,7 +59,7 @@ def blade_to_place(case: Sley, brief: DesignBrief, settings: list[Setting]) -> B
             "the case has no blade to copy; add a [[blade]], or describe one under [design.blade]"
         )
     bends = any(TRAITS[family].bends for family, _ in settings)
-    driven = (blade for blade in case.blades if blade.stiffness or not bends)
+    driven = (blade for blade in case.blades if is_driven(blade) or not bends)
     return brief.blade or replace(next(driven, case.blades[0]), position=0.0)
 
 
@@ -103,9 +105,10 @@ def _counted(
         raise NoRoom(f"{len(fixed)} are fixed, and the count includes them; ask for more blades")
     if brief.driven is None:
         return pose(name, fixed, placed, 0)
-    if not blade.stiffness:
-        raise InputError("the blade to place has no stiffness; give it one", ("design", "driven"))
-    fixed_driven = sum(blade.stiffness > 0 for blade in fixed)
+    if not is_driven(blade):
+        remedy = "set driven = true for it" if blade.drawn else "give it a stiffness"
+        raise InputError(f"the blade to place is not driven; {remedy}", ("design", "driven"))
+    fixed_driven = sum(map(is_driven, fixed))
     driven = brief.driven - fixed_driven
     if not 0 <= driven <= placed:
         raise NoRoom(
@@ -125,14 +128,13 @@ def _of_paper(
     undriven: int,
     name: str,
 ) -> Problem:
-    ends = [] if ends_driven is None else [0.0, case.length]
+    ends = [] if ends_driven is None else [breadth(blade) / 2, case.length - breadth(blade) / 2]
     # Left free, an undriven blade would join one at an end, and the layout would be another.
     middle = [case.length / 2] * undriven
     if broken := breaches(sorted(ends + middle), brief, case.length):
         raise NoRoom(f"{broken[0]} does not allow its blades' places; relax that")
-    stiffness = blade.stiffness if ends_driven else 0.0
-    fixed = [replace(blade, position=end, stiffness=stiffness) for end in ends]
-    fixed += [replace(blade, position=x, stiffness=0.0) for x in middle]
+    fixed = [replace(blade if ends_driven else _undriven(blade), position=end) for end in ends]
+    fixed += [replace(_undriven(blade), position=x) for x in middle]
     return pose(name, fixed, driven, 0)
 
 
@@ -146,32 +148,53 @@ def _problem(
     driven: int,
     undriven: int,
 ) -> Problem:
-    placed = [blade] * driven + [replace(blade, stiffness=0.0)] * undriven
-    build = partial(space_of, brief, case.length, placed, fixed, undriven)
+    placed = [blade] * driven + [_undriven(blade)] * undriven
+    barred = obstacles(case, blade, fixed, brief)
+    build = partial(space_of, brief, case.length, placed, fixed, undriven, barred)
     space = build(False)
     stages = [build(True) if brief.symmetric else space]
-    if not brief.symmetric and _is_symmetric(replace(case, blades=fixed)):
+    if not brief.symmetric and _is_symmetric(case, fixed):
         with suppress(NoRoom):
             stages.insert(0, build(True))
-    spectra = Spectra(replace(case, blades=[*placed, *fixed]), settings)
-    _check_held(spectra, stages[-1])
+    even = (np.arange(space.size) + 0.5) * case.length / max(space.size, 1)
+    placed = [
+        replace(b, position=x) for b, x in zip(placed, space.repair(even[None])[0], strict=True)
+    ]
+    try:
+        spectra = Spectra(replace(case, blades=[*placed, *fixed]), settings)
+    except InputError as error:
+        raise NoRoom(error.problem) from None
+    _check_held(spectra, stages[-1], brief)
     return Problem(name, spectra, space, stages)
 
 
-def _is_symmetric(sley: Sley) -> bool:
+def _undriven(blade: Blade) -> Blade:
+    return replace(blade, driven=False) if blade.drawn else replace(blade, stiffness=0.0)
+
+
+def _is_symmetric(sley: Sley, blades: Sequence[Blade]) -> bool:
     """Whether the beam and what is on it mirror. A wrong answer here only costs time."""
 
     def spelling(x: float, part: Blade | Mass) -> str:
         return f"{x / sley.length:.6f} {replace(part, position=0.0)}"
 
-    parts: list[Blade | Mass] = [*sley.blades, *sley.masses]
+    parts: list[Blade | Mass] = [*blades, *sley.masses]
     images = sorted(spelling(sley.length - part.position, part) for part in parts)
     same = images == sorted(spelling(part.position, part) for part in parts)
+    if shaft := sley.rocking_shaft:
+        same = same and all(mirrors(x, sley.length) for x in (shaft.bearings, shaft.drives))
     return same and sley.segments == sley.segments[::-1]
 
 
-def _check_held(spectra: Spectra, space: Space) -> None:
+def _check_held(spectra: Spectra, space: Space, brief: DesignBrief) -> None:
     """Refuse blades that leave a rigid-body mode wherever they stand."""
+    if spectra.sley.spatial:
+        if counted_hz(spectra.sley, spectra.settings[0], 0.0, brief.lengthwise)[0]:
+            return
+        raise NoRoom(
+            "the beam can move without bending, so its first frequency is 0 in every layout; "
+            f"give {TRAITS[spectra.settings[0].family].held_by}, and drive one"
+        )
     layouts = space.positions(space.sample(12, np.random.default_rng(0)))
     for setting in deciding(spectra.settings):
         if spectra.lowest(setting, layouts, 1).any():

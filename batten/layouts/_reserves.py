@@ -27,14 +27,22 @@ def first_hz(sley: Sley, settings: list[Setting]) -> float:
     return float(min(firsts))
 
 
-def worst_case(sley: Sley, settings: list[Setting], tolerance: float) -> tuple[float, Floats]:
+def worst_case(
+    sley: Sley,
+    settings: list[Setting],
+    tolerance: float,
+    first_of: Callable[[Floats], Floats] | None = None,
+) -> tuple[float, Floats]:
     """The lowest first frequency with each blade within `tolerance` (m), and their positions.
 
     It is solved for, since rates mislead here: at an optimum they vanish. Near one the worst case
     is a corner of the box of errors; elsewhere one blade at a time is also tried inside it.
+
+    Args:
+        first_of: gives the first frequency of rows of positions, in place of the exact solver.
     """
     nominal = np.array([blade.position for blade in sley.blades])
-    first = _first_of_layouts(sley, settings)
+    first = first_of or _first_of_layouts(sley, settings)
 
     def worst_of(errors: Floats) -> tuple[float, Floats]:
         hz = first(np.clip(nominal + tolerance * errors, 0.0, sley.length))

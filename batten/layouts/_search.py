@@ -4,37 +4,30 @@ Random numbers come from a fixed seed, so a problem always has the same answer.
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import product
 
 import numpy as np
 
-from batten.layouts._climb import climb, polish
-from batten.layouts._goal import Goal
 from batten.layouts._problems import Problem
 from batten.layouts._space import Space
+from batten.layouts._strategies import Strategy
 from batten.model.arrays import Floats
 
 Tick = Callable[[], None]
 """Called after each piece of work."""
 
-_ENUMERATED = 40_000
-"""Up to this many layouts on holes are all tried."""
-_NEIGHBOURS = 2_200
-_ROUGH, _FINE = 1e-6, 1e-9
-_TIE = 1e-8
-"""A layout must gain this share to displace an earlier one, such as a symmetric one."""
+_FINALISTS = 3
 
 
-def search(problem: Problem, goal: Goal, seeds: Sequence[Floats], tick: Tick) -> Floats:
+def search(problem: Problem, strategy: Strategy, seeds: Sequence[Floats], tick: Tick) -> Floats:
     """The best positions for a problem's blades. `seeds` are positions worth starting from."""
     found: list[Floats] = []
     for space in problem.stages:
         starts = [point_near(space, layout) for layout in (*found, *seeds)]
-        point = _Search(space, goal, tick).run(starts)
+        point = _Search(space, strategy, tick).run(starts)
         found.append(problem.space.repair(space.positions(point[None]))[0])
-    scores = goal.score(np.array(found))
-    return found[-1] if _gains(scores[-1], scores[0]) else found[0]
+    scores = strategy.score(np.array(found))
+    return found[-1] if _gains(scores[-1], scores[0], strategy.tie) else found[0]
 
 
 def point_near(space: Space, layout: Floats) -> Floats:
@@ -44,37 +37,36 @@ def point_near(space: Space, layout: Floats) -> Floats:
     return point
 
 
-def _gains(score: float, earlier: float, share: float = _TIE) -> bool:
+def _gains(score: float, earlier: float, share: float) -> bool:
     return bool(score > earlier + share * abs(earlier))
 
 
 class _Search:
-    def __init__(self, space: Space, goal: Goal, tick: Tick) -> None:
-        self._space, self._goal, self._tick = space, goal, tick
+    def __init__(self, space: Space, strategy: Strategy, tick: Tick) -> None:
+        self._space, self._strategy, self._tick = space, strategy, tick
+        self._effort = strategy.effort(space)
         self._random = np.random.default_rng(0)
         self._summits: list[Floats] = []
 
     def run(self, seeds: list[Floats]) -> Floats:
-        space = self._space
+        space, effort = self._space, self._effort
         if space.size == 0:
             return np.empty(0)
-        if (every := space.every_point(_ENUMERATED)) is not None:
+        if (every := space.every_point(effort.on_holes)) is not None:
             return self._best(every)
-        # Zones, two kinds of blade and harmonics to dodge each multiply the summits.
-        rugged = space.undriven or self._goal.brief or len((space.between_holes or space).zones) > 1
-        effort = 2 if rugged else 1
-        sample = space.sample(effort * (200 + 100 * min(space.size, 10)), self._random)
-        starts = [*seeds, *self._distinct(sample, effort * min(5 + space.size, 10), [])]
+        starts = self._distinct(np.array(seeds), effort.seeds, [])
+        starts += self._distinct(space.sample(effort.sample, self._random), effort.starts, starts)
         summits = [self._climb(start) for start in starts]
-        for _ in range(6):
+        for _ in range(effort.rounds):
             best = self._best(np.array(summits))
-            hops = self._distinct(self._hops(best), effort * 5, [*starts, *summits])
-            hops += self._distinct(self._swaps(best), 8, [*starts, *hops])
+            hops = self._distinct(self._hops(best), effort.hops, [*starts, *summits])
+            hops += self._distinct(self._swaps(best), min(2 * effort.hops, 8), [*starts, *hops])
             starts += hops
             summits += [self._climb(hop) for hop in hops]
-            if not _gains(self._score(np.array(summits)).max(), self._score(best[None])[0], 1e-5):
+            top, share = self._score(np.array(summits)).max(), max(self._strategy.tie, 1e-5)
+            if not _gains(top, self._score(best[None])[0], share):
                 break
-        finalists = self._distinct(np.array(summits), 3, [])
+        finalists = self._distinct(np.array(summits), _FINALISTS, [])
         scores = self._score(np.array(finalists))
         near = 0.05 if space.between_holes else 3e-4
         close = [
@@ -83,7 +75,7 @@ class _Search:
         return self._finish(close)
 
     def _score(self, points: Floats) -> Floats:
-        return self._goal.score(self._space.positions(points))
+        return self._strategy.score(self._space.positions(points))
 
     def _best(self, points: Floats) -> Floats:
         """The first that ties with the best, so that rounding does not choose between twins."""
@@ -93,7 +85,7 @@ class _Search:
 
     def _distinct(self, points: Floats, count: int, known: list[Floats]) -> list[Floats]:
         """The best points that are not near a known one, or near each other."""
-        if not len(points):
+        if not (len(points) and count):
             return []
         space = self._space
         points = points[np.argsort(-self._score(points), kind="stable")]
@@ -114,20 +106,23 @@ class _Search:
 
     def _climb(self, start: Floats) -> Floats:
         space, smooth = self._space, self._space.between_holes or self._space
-        summit = smooth.repair(climb(smooth, self._goal, start, _ROUGH, self._summits)[None])[0]
+        summit = smooth.repair(self._strategy.climb(smooth, start, self._summits)[None])[0]
         if not smooth.is_near(summit, self._summits, 0.1):
             self._summits.append(summit)
         self._tick()
         if space.between_holes is None:
             return self._best(np.array([start, summit]))
+        few = min(self._effort.neighbours, 128)
         below = np.searchsorted(space.zones[1:, 0], summit, side="right")
-        return self._best(np.vstack([self._holes_around(below, (0, 1), 128), start]))
+        return self._best(np.vstack([self._holes_around(below, (0, 1), few), start]))
 
     def _hops(self, point: Floats) -> Floats:
         """Each blade moved alone to places all along the beam."""
-        space = self._space
+        space, count = self._space, max(self._effort.places, 5)
         edges = (space.between_holes or space).zones.ravel()
-        places = np.append(np.linspace(edges[0], edges[-1], 33), edges[:: 1 + len(edges) // 32])
+        places = np.append(
+            np.linspace(edges[0], edges[-1], count), edges[:: 1 + len(edges) // count]
+        )
         moved = np.tile(point, (space.size, len(places), 1))
         moved[np.arange(space.size), :, np.arange(space.size)] = places
         return space.repair(moved.reshape(-1, space.size))
@@ -145,18 +140,16 @@ class _Search:
     def _finish(self, finalists: list[Floats]) -> Floats:
         if self._space.between_holes:
             return self._best(np.array([self._walk_holes(point) for point in finalists]))
-        space, goal = self._space, self._goal
-        finish = partial(climb, tolerance=_FINE) if goal.brief else polish
-        finished = np.array([finish(space, goal, point) for point in finalists])
+        space = self._space
+        finished = np.array([self._strategy.finish(space, point) for point in finalists])
         return self._best(space.repair(np.vstack([finished, finalists])))
 
     def _walk_holes(self, point: Floats) -> Floats:
         """Step to the best neighbouring layout, several blades moving at once, until none gains."""
-        reach = 2 if 5**self._space.size <= _NEIGHBOURS else 1
+        most = self._effort.neighbours
+        reach = 2 if 5**self._space.size <= most else 1
         while True:
-            around = self._holes_around(
-                self._space.zone_of(point), range(-reach, reach + 1), _NEIGHBOURS
-            )
+            around = self._holes_around(self._space.zone_of(point), range(-reach, reach + 1), most)
             best = self._best(np.vstack([point, around, self._hops(point), self._swaps(point)]))
             self._tick()
             if np.array_equal(best, point):

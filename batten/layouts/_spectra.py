@@ -9,12 +9,16 @@ from dataclasses import replace
 import numpy as np
 
 from batten._modal.settings import Setting, has_inertia
+from batten._modal.solve import count_modes, exact_modes
 from batten.analytic.beam.chain import tabulate
 from batten.analytic.beam.spectrum import layout_frequencies
+from batten.analytic.layouts.reduced import is_sway
 from batten.errors import InputError
 from batten.model import limits
 from batten.model.arrays import Floats, Numbers
 from batten.model.sley import Sley
+from batten.results.frame.modes import FrameModes
+from batten.results.modes import Modes
 
 _ROOTS_A_CHUNK = 2_000
 """Few enough that Ctrl-C is answered at once, and enough that threads seldom wait on Python."""
@@ -30,11 +34,35 @@ def deciding(settings: list[Setting]) -> list[Setting]:
 def check_inertia(case: Sley, settings: list[Setting]) -> None:
     """Refuse a beam whose blades could be placed so as to leave it no mode."""
     for family, _ in settings:
-        if not has_inertia(case, family):
+        if not (case.spatial or has_inertia(case, family)):
             raise InputError(
                 f"the beam has no inertia of its own in its {family} modes, so some layouts have "
                 "no frequency; give its segments their inertia, or choose another family"
             )
+
+
+def counted_modes(
+    sley: Sley, setting: Setting, top: float, lengthwise: bool, least: int = 1
+) -> tuple[Modes, np.ndarray]:
+    """The lowest exact modes and which of them count: `least` that do, and one above `top` Hz."""
+    count = max(count_modes(sley, top, *setting) + 1, least)
+    while True:
+        modes = exact_modes(sley, count + 2 * sley.spatial, *setting)
+        counts = np.ones(len(modes), bool)
+        if isinstance(modes, FrameModes) and not lengthwise:
+            shares = modes.kinetic_shares
+            counts = ~is_sway(shares["lengthwise"], 1 - shares["blade"] - shares["shaft"])
+        if counts.all() or (counts.sum() >= least and modes.hz[counts][-1] > top):
+            return modes, counts
+        count += 2
+
+
+def counted_hz(
+    sley: Sley, setting: Setting, top: float, lengthwise: bool, least: int = 1
+) -> Floats:
+    """The frequencies of those that count."""
+    modes, counts = counted_modes(sley, setting, top, lengthwise, least)
+    return np.asarray(modes.hz[counts])
 
 
 class Spectra:
@@ -42,7 +70,7 @@ class Spectra:
 
     def __init__(self, sley: Sley, settings: list[Setting]) -> None:
         self.sley, self.settings = sley, settings
-        self._parts = {setting: tabulate(sley, *setting) for setting in settings}
+        self._parts = {s: tabulate(sley, *s) for s in settings if not sley.spatial}
 
     def placed(self, positions: Floats) -> Sley:
         """The sley with its blades in one layout."""
@@ -57,6 +85,9 @@ class Spectra:
 
     def solve(self, setting: Setting, layouts: Floats, count: int) -> Floats:
         """`lowest` on this thread alone."""
+        if self.sley.spatial:
+            found = [exact_modes(self.placed(row), count, *setting).hz for row in layouts]
+            return np.reshape(found, (-1, count))
         return layout_frequencies(self._parts[setting], setting.family, layouts, count) / math.tau
 
     def first(self, layouts: Floats) -> Floats:

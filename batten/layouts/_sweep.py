@@ -29,10 +29,12 @@ def sweep(
 ) -> Floats:
     """The lowest frequencies of many layouts, exactly and on all cores. No constraint applies.
 
+    A space frame's include its lengthwise sway. Its drawn blades must not run into each other.
+
     Args:
         positions: (..., n) in m: a row of n blade positions for each layout, in any order.
         count: how many frequencies, rigid-body and repeated modes included.
-        family: "bending", "torsion" or "coupled"; "all" merges those that the case has.
+        family: "all" merges those that the case has.
         phase: "free" or "beat-up"; "both" merges them.
         blades: the blade of each column. By default the case's own if it has n of them, and
             else n of the blade that `design` would place.
@@ -50,7 +52,7 @@ def sweep(
         own = len(case.blades) == columns
         brief = case.design or DesignBrief()
         blades = case.blades if own else [blade_to_place(case, brief, settings)] * columns
-    spectra = Spectra(_with_blades(case, blades, columns), settings)
+    spectra = Spectra(_with_blades(case, blades, layouts), settings)
 
     def solve(chunk: Numbers) -> Floats:
         on_beam = np.clip(chunk.astype(float), 0.0, case.length)
@@ -75,7 +77,16 @@ def _layouts(case: Sley, positions: ArrayLike) -> Numbers:
     return layouts
 
 
-def _with_blades(case: Sley, blades: Sequence[Blade], columns: int) -> Sley:
+def _with_blades(case: Sley, blades: Sequence[Blade], layouts: Numbers) -> Sley:
+    """Drawn blades must have room, so they start in the first layout."""
+    columns = layouts.shape[-1]
+    if case.spatial and isinstance(blades, Sequence) and len(blades) == columns:
+        spread = (np.arange(columns) + 0.5) * case.length / columns
+        first = layouts.reshape(-1, columns)[0] if layouts.size else spread
+        blades = [
+            replace(blade, position=float(x)) if isinstance(blade, Blade) else blade
+            for blade, x in zip(blades, first, strict=True)
+        ]
     sley = replace(case, blades=blades)
     if len(sley.blades) != columns:
         raise InputError(

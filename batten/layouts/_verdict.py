@@ -9,48 +9,63 @@ from batten._modal.settings import Setting
 from batten.layouts._constraints import breaches
 from batten.layouts._problems import blade_to_place
 from batten.layouts._reserves import least_stiffness, springs_of
-from batten.layouts._straighten import deviation_of
+from batten.layouts._solve import standing
+from batten.layouts._task import Task
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
-from batten.results.layout import Layout
+from batten.results.layout import TOP_SPEED_REACH, Layout, whole_speed
 from batten.results.sensitivity import spring_text
 
 _TOUCHING = 2e-3
 """Blades nearer than this share of the beam's length could hardly both be mounted."""
-_SPEED_DRIFT = 0.02
+_PARTS = {
+    "beam": "The beam",
+    "blades": "The blades' own stiffness",
+    "joints": "The give of the beam's walls at the blades",
+    "shaft": "The rocking shaft with its bearings",
+    "drive": "The drive's stiffness",
+}
 
 
-def choose(layouts: Sequence[Layout], brief: DesignBrief) -> Layout:
-    """The fewest blades that meet the requirements, or else the nearest to meeting them."""
+def ranked(layouts: Sequence[Layout], brief: DesignBrief) -> list[Layout]:
+    """From the best: those that pass, by fewest blades or where the brief lists other sizes by
+    least mass; then the nearest to passing. With no requirement, by first frequency."""
     if not brief.has_requirements:
-        return max(layouts, key=lambda layout: layout.fundamental_hz)
-    if meeting := [layout for layout in layouts if layout.meets]:
-        return min(meeting, key=lambda layout: (layout.blades, -layout.fundamental_hz))
-    return max(layouts, key=lambda layout: layout.reserve or 0.0)
+        return sorted(layouts, key=lambda layout: -layout.fundamental_hz)
+
+    def rank(layout: Layout) -> tuple[float, ...]:
+        reserve = standing(layout)[1]
+        if not layout.meets:
+            return 1, -reserve
+        weighed = brief.sections or brief.blade_sizes
+        return 0, round(layout.moving_mass or 0.0, 6) if weighed else layout.blades, -reserve
+
+    return sorted(layouts, key=rank)
 
 
-def verdict(
-    chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief, settings: list[Setting]
-) -> list[str]:
+def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
     """The recommendation or the reason for none, and what limits the design."""
-    sentences = [_headline(chosen, brief)]
-    fewer = [layout for layout in layouts if layout.blades < chosen.blades]
+    brief = task.brief
+    sentences = [_headline(chosen, brief), *_over_speeds(chosen, task)]
+    kin = [layout for layout in layouts if layout.variant == chosen.variant]
+    fewer = [layout for layout in kin if layout.blades < chosen.blades]
     if chosen.meets and brief.has_requirements and fewer:
-        runner_up = choose(fewer, brief)
+        runner_up = ranked(fewer, brief)[0]
         sentences.append(f"With {runner_up.name}, {' and '.join(runner_up.shortfalls)}.")
-    if chosen.limited_by:
-        share = chosen.strain_shares[chosen.limited_by]
-        limit = "The beam" if chosen.limited_by == "beam" else "The blades' own stiffness"
+    if part := chosen.limited_by:
         sentences.append(
-            f"{limit} limits this design, with {share:.0%} of the strain energy of its first "
-            f"{chosen.family} mode."
+            f"{_PARTS[part]} limits this design, with {chosen.strain_shares[part]:.0%} of the "
+            f"strain energy of its first {chosen.direction or chosen.family} mode."
         )
-    if brief.max_deviation and chosen.meets:
-        sentences += _off_speed(chosen.case, brief.max_deviation)
+    if chosen.lengthwise_hz is not None and not brief.lengthwise:
+        sentences.append(
+            f"It sways lengthwise at {chosen.lengthwise_hz:.4g} Hz. The drive hardly excites that, "
+            "so it is not counted; lengthwise = true counts it."
+        )
     if least := brief.min_frequency:
-        if 0 < chosen.fundamental_hz < least:
+        if 0 < chosen.fundamental_hz < least and not chosen.case.spatial:
             some_stay = bool(brief.fixed) or brief.blades == "paper"
-            sentences += _out_of_reach(chosen, least, settings, some_stay)
+            sentences += _out_of_reach(chosen, least, task.settings, some_stay)
         elif chosen.worst_hz is not None and chosen.worst_hz < least <= chosen.fundamental_hz:
             sentences.append(
                 f"Errors of mounting can lower it to {chosen.worst_hz:.6g} Hz, which is below "
@@ -74,6 +89,11 @@ def notes_on(
         notes.append(f"The case's blades differ. Those placed here are like its blade {number}.")
     if brief.blades == "paper" and (brief.fixed or brief.driven is not None):
         notes.append("The paper's layouts take no account of fixed and driven.")
+    if brief.sections:
+        notes.append(
+            "With another section, the reed and the fell keep their offsets from the beam's axis, "
+            "and the blades their length."
+        )
     touching = [x.name for x in layouts if (np.diff(x.positions) < _TOUCHING * case.length).any()]
     if touching and not brief.min_spacing:
         notes.append(f"Blades stand together with {'; '.join(touching)}. Set min_spacing.")
@@ -92,25 +112,37 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
             f"The highest first frequency is {hz}, with {chosen.name}. For a recommendation, "
             "give a requirement such as min_frequency."
         )
+    name = f"{chosen.name}, with {chosen.variant}" if chosen.variant else chosen.name
+    if chosen.meets and chosen.variant:
+        mass = f"{chosen.moving_mass:.4g} kg"
+        return f"Use {name}: the lightest here that meets the requirements, at {mass} and {hz}."
     if chosen.meets:
-        return f"Use {chosen.name}: the fewest here that meet the requirements, at {hz}."
-    nearest = f"The nearest is with {chosen.name}: {shortfalls}."
+        return f"Use {name}: the fewest here that meet the requirements, at {hz}."
+    nearest = f"The nearest is with {name}: {shortfalls}."
     return f"No layout was found that meets the requirements. {nearest}"
 
 
-def _off_speed(sley: Sley, most: float) -> list[str]:
-    """A lightly damped reed may be straight only because it rings through zero at beat-up."""
-    if (drive := sley.drive) is None:
+def _over_speeds(layout: Layout, task: Task) -> list[str]:
+    if not task.speeds:
         return []
-    for change in (1 + _SPEED_DRIFT, 1 - _SPEED_DRIFT):
-        speed = change * drive.picks_per_minute
-        deviation = deviation_of(replace(sley, drive=replace(drive, picks_per_minute=speed)))
-        if deviation is not None and deviation > most:
-            return [
-                f"The limit on deviation holds only close to this speed: at {speed:.5g} picks a "
-                f"minute the reed deviates by {1e3 * deviation:.4g} mm."
-            ]
-    return []
+    (lowest, highest), top, sentences = task.speeds, layout.top_speed, []
+    worst = [
+        f"{r.label.lower()} is {r.text(r.value)}" + f" at {r.speed:.4g}" * (lowest < highest)
+        for r in layout.requirements
+        if r.speed and r.met
+    ]
+    if worst:
+        speeds = f"From {lowest:.4g} to" if lowest < highest else "At"
+        listed = ("the worst " if lowest < highest else "the ") + ", and the ".join(worst)
+        sentences.append(f"{speeds} {highest:.4g} picks a minute, {listed}.")
+    if top and top > lowest:
+        beyond = " at least" * (
+            task.brief.running_limits != {} and top >= TOP_SPEED_REACH * highest
+        )
+        sentences.append(f"It meets everything up to{beyond} {whole_speed(top)} picks a minute.")
+    if worst and lowest == highest:
+        sentences.append("One speed alone was judged, and a reed can be straight there by chance.")
+    return sentences
 
 
 def _out_of_reach(

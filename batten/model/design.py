@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.families import Family
 from batten.model.parts import Blade
+from batten.model.section import Section
 
 FamilyChoice = Literal["all", Family]
 PhaseChoice = Literal["free", "beat-up", "both"]
@@ -20,7 +21,10 @@ NAMED_LAYOUTS: tuple[NamedLayouts, ...] = get_args(NamedLayouts)
 
 MOST_BLADES = 40
 MOST_HARMONICS = 200
+MOST_ALTERNATIVES = 60
 DEFAULT_MARGIN = 0.1
+RUNNING_LIMITS = "max_deviation", "max_unevenness", "max_stress"
+"""The requirements that are judged over the loom's speeds."""
 
 _RANGE = re.compile(r"([0-9]{1,9})(?:\s*(?:[-‐-—−]|\.\.)\s*([0-9]{1,9}))?")
 
@@ -44,10 +48,23 @@ class DesignBrief:
         holes: the only positions that a blade can take, one blade to each.
         min_frequency: the least first frequency, Hz.
         harmonics: how many multiples of the loom speed every frequency must keep clear of.
-        picks_per_minute: that speed, or its (lowest, highest); by default the drive's.
+        picks_per_minute: that speed, or its (lowest, highest); by default the drive's. The three
+            limits below are judged there too, and by default over the drive's `speed_range`, or
+            within 2 % of its speed.
         margin: by how much, as a share of the harmonic's frequency; by default 0.1.
         max_deviation: the most that the reed may deviate from straight at beat-up.
+        max_unevenness: the most that the fell's greatest force per metre may vary across the
+            cloth, as a share of its mean. It needs contact.
+        max_stress: the greatest nominal stress in beam, blades and shaft, Pa.
         tolerance: how far, either way, each blade may be mounted from its place.
+        above_loom_speed: whether the first frequency must be above the highest speed.
+        lengthwise: whether a space frame's lengthwise sway counts among its frequencies.
+        clearance: from the middle of a bearing or drive to a drawn blade's face; by default half
+            the shaft's size.
+        solid: whether a drawn sley must pass as a solid too.
+        sections: others to try for the beam.
+        blade_sizes: others to try, each as the attributes that differ from the blade to place,
+            like ``{"thickness": 0.02}``.
     """
 
     blades: int | str | Sequence[int] = (2, 3, 4, 5, 6, 7)
@@ -65,7 +82,15 @@ class DesignBrief:
     picks_per_minute: float | tuple[float, float] | None = None
     margin: float | None = None
     max_deviation: float | None = None
+    max_unevenness: float | None = None
+    max_stress: float | None = None
     tolerance: float | None = None
+    above_loom_speed: bool = True
+    lengthwise: bool = False
+    clearance: float | None = None
+    solid: bool = True
+    sections: Sequence[Section] = ()
+    blade_sizes: Sequence[Any] = ()
 
     def __post_init__(self) -> None:
         checks.store(self, "blades", blade_counts("blades", self.blades))
@@ -76,21 +101,42 @@ class DesignBrief:
             checks.store(self, "blade", replace(self.blade, position=0.0))
         if self.driven is not None:
             checks.store(self, "driven", checks.whole("driven", self.driven, 0, MOST_BLADES))
-        checks.given(self, checks.positive, "min_frequency", "max_deviation", "tolerance")
+        checks.given(self, checks.positive, "min_frequency", *RUNNING_LIMITS, "tolerance")
+        checks.fields(self, checks.flag, "above_loom_speed", "lengthwise", "solid")
+        self._check_alternatives()
         self._check_places()
         self._check_harmonics()
 
     @property
     def has_requirements(self) -> bool:
         """Whether a layout can fail this brief."""
-        return (self.min_frequency, self.harmonics, self.max_deviation) != (None, None, None)
+        return bool(self.min_frequency or self.harmonics or self.running_limits)
+
+    @property
+    def running_limits(self) -> dict[str, float]:
+        """Those that are given, by key."""
+        return {key: limit for key in RUNNING_LIMITS if (limit := getattr(self, key))}
 
     @property
     def least_margin(self) -> float:
         """The margin that is required, given or not."""
         return DEFAULT_MARGIN if self.margin is None else self.margin
 
+    def _check_alternatives(self) -> None:
+        checks.store(self, "sections", tuple(_listed("sections", self.sections, "sections")))
+        for section in self.sections:
+            checks.instance("sections", section, Section)
+        sizes = _listed("blade_sizes", self.blade_sizes, "tables of a blade's keys")
+        checks.store(self, "blade_sizes", tuple(map(_blade_size, sizes)))
+        if (count := (1 + len(self.sections)) * (1 + len(sizes))) > MOST_ALTERNATIVES:
+            raise InputError(
+                f"with blade_sizes they make {count} sleys; list fewer, for {MOST_ALTERNATIVES} at "
+                "most",
+                ("sections",),
+            )
+
     def _check_places(self) -> None:
+        checks.given(self, checks.non_negative, "clearance")
         checks.fields(self, checks.non_negative, "min_spacing")
         checks.instance("symmetric", self.symmetric, bool)
         zones = _listed("keep_out", self.keep_out, "zones, each [start, end]")
@@ -103,7 +149,9 @@ class DesignBrief:
 
     def _check_harmonics(self) -> None:
         if self.picks_per_minute is not None:
-            checks.store(self, "picks_per_minute", _speeds(self.picks_per_minute))
+            checks.store(
+                self, "picks_per_minute", speed_range("picks_per_minute", self.picks_per_minute)
+            )
         if self.margin is not None:
             checks.fields(self, checks.non_negative, "margin")
             if self.margin >= 1:
@@ -114,7 +162,7 @@ class DesignBrief:
         if self.harmonics is not None:
             count = checks.whole("harmonics", self.harmonics, 1, MOST_HARMONICS)
             checks.store(self, "harmonics", count)
-        elif self.margin is not None or self.picks_per_minute is not None:
+        elif self.margin is not None or (self.picks_per_minute and not self.running_limits):
             raise InputError(
                 "missing; say how many harmonics of the loom speed the frequencies must avoid",
                 ("harmonics",),
@@ -163,6 +211,23 @@ def _positions(key: str, given: object) -> tuple[float, ...]:
     return tuple(sorted({checks.finite(key, x) for x in _listed(key, given, "positions")}))
 
 
+def _blade_size(given: Any) -> tuple[tuple[str, Any], ...]:
+    """As pairs, so that a brief cannot change."""
+    known = [field.name for field in fields(Blade) if field.name != "position"]
+    try:
+        changes = dict(given)
+    except (TypeError, ValueError):
+        changes = {}
+    if not changes:
+        raise InputError(
+            f"{given!r:.60} changes nothing of the blade; give some of its keys", ("blade_sizes",)
+        )
+    for key in changes.keys() - known:
+        problem = f"unknown key; {checks.suggestion(str(key), known)}"
+        raise InputError(problem, ("blade_sizes", str(key)))
+    return tuple((k, tuple(v) if isinstance(v, list) else v) for k, v in sorted(changes.items()))
+
+
 def _zone(given: object) -> tuple[float, float]:
     ends = [checks.finite("keep_out", x) for x in _listed("keep_out", given, "[start, end] pairs")]
     if len(ends) != 2 or ends[0] >= ends[1]:
@@ -173,8 +238,8 @@ def _zone(given: object) -> tuple[float, float]:
     return ends[0], ends[1]
 
 
-def _speeds(given: object) -> tuple[float, float]:
-    key = "picks_per_minute"
+def speed_range(key: str, given: object) -> tuple[float, float]:
+    """The lowest and the highest speed, from one or two."""
     listed = _listed(key, given, "two speeds") if isinstance(given, Iterable) else [given]
     speeds = [checks.positive(key, speed) for speed in listed]
     if len(speeds) not in (1, 2) or speeds[0] > speeds[-1]:

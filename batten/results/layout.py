@@ -1,13 +1,31 @@
 """One layout of blades, and how it does."""
 
+import math
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from batten.model.arrays import Floats, frozen
 from batten.model.families import Family
+from batten.model.parts import Blade
 from batten.model.sley import Phase, Sley
+from batten.results.requirement import Requirement
+
+TOP_SPEED_REACH = 2
+"""Limits that depend on speed are followed up to this many times the highest speed judged."""
+
+
+def whole_speed(speed: float) -> str:
+    """A top speed, rounded down."""
+    return (
+        f"{math.floor(speed + 1e-9)}" if speed >= 100 else f"{math.floor(10 * speed + 1e-9) / 10:g}"
+    )
+
+
+def is_driven(blade: Blade) -> bool:
+    """Whether a blade holds the beam's deflection."""
+    return blade.driven if blade.drawn else blade.stiffness > 0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -16,11 +34,15 @@ class Layout:
 
     Attributes:
         case: the sley with these blades, from left to right; ready to solve or save.
-        fundamental_hz: the first frequency of the families and phases that were studied.
-        family, phase: of that mode.
+        fundamental_hz: the first frequency of the families and phases that were studied. A space
+            frame's lengthwise sway is left out, unless the brief counts it.
+        family, phase, direction: of that mode; only a space frame's has a direction.
+        lengthwise_hz: that sway, if it is among the lowest three modes.
         family_hz: each studied family's first frequency.
-        strain_shares: of that mode's energy in the "beam", the "blades" and the "fell"; the mean,
-            where several modes meet.
+        strain_shares: of that mode's energy in the "beam", the "blades" and the "fell", and in a
+            frame's other parts; the mean, where several modes meet.
+        moving_mass, inertia: kg, and kg·m² about the rocking axis if there is one.
+        variant: its section and blade size in words, where the brief lists others to try.
         highest_hz: the highest first frequency found for these blades. It is above
             `fundamental_hz` where they were moved to meet another requirement.
         even_positions, even_hz: the same blades evenly spaced from end to end, constraints aside.
@@ -30,7 +52,14 @@ class Layout:
         margin: the least distance of a frequency from a harmonic, as a share of the harmonic's;
             negative if the harmonic meets it within the range of speeds.
         nearest_hz, nearest_harmonic: that frequency and that harmonic.
-        deviation: of the reed from straight at beat-up, m.
+        deviation: of the reed from straight at beat-up, m: the worst over the speeds judged.
+        deviation_range: the least and greatest that a cam table leaves possible at that speed.
+        unevenness, stress: likewise the worst; a share, and Pa.
+        top_speed: picks per minute up to which, from the lowest speed judged, it meets every
+            requirement; None if there is no such speed. It stops at twice the highest judged.
+        solid_hz: the first frequency of the solid model, if that was solved.
+        requirements: each with its value, its limit and its worst speed.
+        doubts: of the drive or the reed's line, each worded as a warning.
         reserve: the least share by which a requirement is exceeded; negative if one fails.
         shortfalls: a phrase for each requirement that fails.
     """
@@ -52,6 +81,18 @@ class Layout:
     nearest_hz: float | None = None
     nearest_harmonic: int | None = None
     deviation: float | None = None
+    deviation_range: tuple[float, float] | None = None
+    unevenness: float | None = None
+    stress: float | None = None
+    top_speed: float | None = None
+    direction: str | None = None
+    lengthwise_hz: float | None = None
+    solid_hz: float | None = None
+    moving_mass: float | None = None
+    inertia: float | None = None
+    variant: str | None = None
+    requirements: tuple[Requirement, ...] = ()
+    doubts: tuple[str, ...] = ()
     reserve: float | None = None
     shortfalls: tuple[str, ...] = ()
 
@@ -68,7 +109,7 @@ class Layout:
     @property
     def driven(self) -> tuple[bool, ...]:
         """Whether each blade holds the deflection."""
-        return tuple(blade.stiffness > 0 for blade in self.case.blades)
+        return tuple(map(is_driven, self.case.blades))
 
     @property
     def meets(self) -> bool:
@@ -76,11 +117,17 @@ class Layout:
         return not self.shortfalls
 
     @property
-    def limited_by(self) -> Literal["beam", "blades"] | None:
-        """Which holds more strain energy, and so gains more by stiffening; None at 0 Hz."""
+    def limited_by(self) -> str | None:
+        """The part that holds most strain energy, and so gains most by stiffening; None at 0 Hz."""
         if self.fundamental_hz == 0:
             return None
-        return "blades" if self.strain_shares["blades"] > self.strain_shares["beam"] else "beam"
+        return max(
+            (p for p in self.strain_shares if p != "fell"), key=self.strain_shares.__getitem__
+        )
+
+    def requirement(self, key: str) -> Requirement | None:
+        """That of a key of the brief, as it was judged on the beam or the frame."""
+        return next((r for r in self.requirements if r.key == key), None)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data, with the attributes' names and lengths marked ``_m``."""
@@ -92,7 +139,14 @@ class Layout:
             "driven": list(self.driven),
             "even_positions_m": None if even is None else even.tolist(),
             "deviation_m": self.deviation,
+            "deviation_range_m": self.deviation_range and list(self.deviation_range),
+            "stress_pa": self.stress,
+            "top_picks_per_minute": self.top_speed,
+            "moving_mass_kg": self.moving_mass,
+            "inertia_kg_m2": self.inertia,
+            "requirements": [requirement.to_dict() for requirement in self.requirements],
             "shortfalls": list(self.shortfalls),
+            "doubts": list(self.doubts),
         }
 
 
@@ -100,4 +154,5 @@ _PLAIN = (
     *("fundamental_hz", "name", "family", "phase", "family_hz", "strain_shares", "limited_by"),
     *("highest_hz", "even_hz", "bound_hz", "rigid_beam_hz", "worst_hz"),
     *("margin", "nearest_hz", "nearest_harmonic", "reserve", "meets"),
+    *("unevenness", "direction", "lengthwise_hz", "solid_hz", "variant"),
 )

@@ -4,7 +4,7 @@ import pytest
 
 import batten
 from batten import RIGID, Blade, InputError
-from batten.layouts import DesignBrief, _study
+from batten.layouts import DesignBrief, _series
 from tests.paths import CASES
 
 WIDE = CASES / "wide-loom.toml"
@@ -22,7 +22,7 @@ def case_with(tmp_path):
 
 def test_json_holds_the_layouts(batten_cli):
     run = batten_cli("design", WIDE, "--blades", "2,4", "--family", "bending", "--json")
-    assert (run.status, run.err) == (0, "")
+    assert (run.status, run.err) == (0, "2 blades: 42.498 Hz\n4 blades: 130.36 Hz\n")
     two, four = run.json["layouts"]
     assert (two["blades"], four["blades"]) == (2, 4)
     assert two["positions_m"] == pytest.approx([0.9368, 3.2632], abs=1e-4)
@@ -58,14 +58,14 @@ def test_a_requirement_that_cannot_be_met_gives_status_1_and_the_best(batten_cli
 
 
 def test_ctrl_c_shows_what_was_finished_and_writes_nothing(batten_cli, monkeypatch, tmp_path):
-    solve = _study._solve
+    solve = _series.solve
 
     def interrupted(problem, *rest):
         if problem.name == "3 blades":
             raise KeyboardInterrupt
         return solve(problem, *rest)
 
-    monkeypatch.setattr(_study, "_solve", interrupted)
+    monkeypatch.setattr(_series, "solve", interrupted)
     run = batten_cli("design", WIDE, "--json", "-o", tmp_path / "out.toml")
     assert run.status == 130
     assert [layout["blades"] for layout in run.json["layouts"]] == [2]

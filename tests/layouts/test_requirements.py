@@ -99,7 +99,8 @@ def test_a_present_layout_that_is_not_held_meets_nothing():
 
 
 def deviation(positions):
-    return batten.response(moved(DRIVEN, positions)).beat_up_deviation
+    """So heavily damped a reed has no peak within 2 % of its speed."""
+    return max(batten.response(moved(DRIVEN, positions), s).beat_up_deviation for s in (294, 306))
 
 
 def test_blades_move_to_keep_the_reed_straight():
@@ -111,12 +112,14 @@ def test_blades_move_to_keep_the_reed_straight():
     assert layout.fundamental_hz < layout.highest_hz
 
 
-def test_a_reed_that_is_straight_at_one_speed_alone_is_pointed_out():
+def test_a_reed_that_is_straight_at_one_speed_alone_passes_only_if_that_speed_is_named():
     ringing = moved(replace(DRIVEN, damping=Damping(bending=5e-5, torsion=20.0)), [1.15, 3.05])
     limit = 1.001 * batten.response(ringing).beat_up_deviation
-    study = batten.design(ringing, "present", max_deviation=limit)
-    assert study.meets
-    assert "only close to this speed" in study.verdict[-1]
+    drifting = batten.design(ringing, "present", max_deviation=limit)
+    assert (drifting.meets, drifting.speeds) == (False, (294, 306))
+    named = batten.design(ringing, "present", max_deviation=limit, picks_per_minute=300)
+    assert named.meets
+    assert "by chance" in str(named)
 
 
 def test_a_straightness_out_of_reach_gives_the_straightest_layout():

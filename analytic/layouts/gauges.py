@@ -1,0 +1,48 @@
+"""What is read off a part, as rows over the seven freedoms of each of its nodes."""
+
+from collections.abc import Callable
+
+import numpy as np
+from batten.analytic.layouts.components import Grid
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.slices import FREEDOMS, LENGTHWISE, TWIST
+
+
+def reed_nodes(grid: Grid, extent: tuple[float, float]) -> Integers:
+    """Those along the cloth, and at least two."""
+    first, last = grid.nearest(np.array(extent))
+    return np.arange(min(first, max(last - 1, 0)), max(last, 1) + 1)
+
+
+def along(grid: Grid, nodes: Integers, line: Floats) -> Floats:
+    """A (7,) combination of the freedoms at some nodes."""
+    return np.asarray(np.kron(np.eye(len(grid.nodes))[nodes], line))
+
+
+def twist_of_cells(grid: Grid) -> Floats:
+    """The twist across each cell."""
+    return np.diff(along(grid, np.arange(len(grid.nodes)), np.eye(FREEDOMS)[TWIST]), axis=0)
+
+
+def sway(grid: Grid) -> Floats:
+    """One row, whose square is a mode's share of kinetic energy in this part's lengthwise shift."""
+    momentum = grid.inertia[:, LENGTHWISE]
+    return np.asarray(momentum.reshape(1, -1) / np.sqrt(momentum[:, LENGTHWISE].sum()))
+
+
+def stresses(grid: Grid, every: int, of_forces: Callable[[float], Floats]) -> Floats:
+    """Stresses at both sides of each corner, and at every so many nodes.
+
+    Args:
+        of_forces: gives (k, 7) the stresses at a place for a unit of each force in the section.
+    """
+    cells = len(grid.cells)
+    starts = {(cell, 0) for cell in (*range(0, cells, every), *grid.corners[:-1])}
+    blocks = []
+    for cell, end in sorted(starts | {(corner - 1, 1) for corner in grid.corners[1:]}):
+        forces = grid.cells[cell, FREEDOMS * end :][:FREEDOMS] * (2 * end - 1)
+        inside = grid.nodes[cell : cell + 2] @ ([0.001, 0.999] if end else [0.999, 0.001])
+        local = of_forces(float(inside)) @ forces
+        blocks.append(np.pad(local, [(0, 0), (FREEDOMS * cell, FREEDOMS * (cells - 1 - cell))]))
+    return np.vstack(blocks)

@@ -1,0 +1,177 @@
+"""The modes of parts that are tied together, for many layouts at once.
+
+With q the parts' own modes, the ties stretch by Bq. Their forces are f = S⁻¹Bq, where S is the
+compliance of the ties and of all the modes that are left out. So the mass matrix is the identity,
+and the stiffness is Λ + BᵀS⁻¹B.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple
+
+import numpy as np
+from batten.analytic.layouts.parts import Body, Fitting
+from scipy.interpolate import CubicSpline
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.slices import FREEDOMS
+
+_IDLE = 4.0
+"""A mode that only fills out an array lies this many times above the highest ω² that is kept."""
+_SLACK = 1e-9
+"""The share that is added to each tie's compliance, so that two rigid blades may meet."""
+
+
+class Track:
+    """The beam or the shaft, with its lowest modes, as blades anywhere along it feel it.
+
+    Args:
+        gauges: (g, 7 × nodes) what is to be read off it.
+    """
+
+    def __init__(self, body: Body, kept: int, gauges: Floats) -> None:
+        grid, component = body.grid, body.component
+        self.nodes, self.freedoms = grid.nodes, np.flatnonzero(grid.moves.any(axis=0))
+        count, shapes = len(self.nodes), component.shapes[:, :kept]
+        used = (FREEDOMS * np.arange(count)[:, None] + self.freedoms).ravel()
+        self.eigenvalues = component.eigenvalues[:kept]
+        self.loads, self.gauges = body.loads.reshape(2, -1) @ shapes, gauges @ shapes
+        at_nodes = shapes[used].reshape(count, len(self.freedoms), -1)
+        stretches = (slice(a, b + 1) for a, b in zip(grid.corners, grid.corners[1:], strict=False))
+        self._cubics = np.hstack([CubicSpline(self.nodes[s], at_nodes[s]).c for s in stretches])
+        residual = component.flexibility[np.ix_(used, used)]
+        residual -= shapes[used] / (self.eigenvalues + component.shift) @ shapes[used].T
+        self._residual = residual.reshape(at_nodes.shape[:2] * 2).swapaxes(1, 2).copy()
+        self._to_gauges = component.residual(kept, gauges, used).T.reshape(
+            count, len(self.freedoms), len(gauges)
+        )
+
+    def stiffened(self, factor: float) -> "Track":
+        """The same with that many times its stiffness. Gauges of stress no longer hold."""
+        track = copy(self)
+        track.eigenvalues = self.eigenvalues * factor
+        track._residual, track._to_gauges = self._residual / factor, self._to_gauges / factor
+        return track
+
+    def at(self, x: Floats) -> tuple[Floats, Floats, Floats]:
+        """For (layouts, n) places with d freedoms each: the shapes (…, n, d, modes), and the
+        residual flexibility between them (…, n, n, d, d) and to the gauges (…, n, d, g)."""
+        cell = np.searchsorted(self.nodes[1:-1], x)
+        along = (x - self.nodes[cell])[..., None, None]
+        cubic, square, linear, constant = self._cubics[:, cell]
+        shapes = ((cubic * along + square) * along + linear) * along + constant
+        share = along / np.diff(self.nodes)[cell][..., None, None]
+        ends = (cell, 1 - share), (cell + 1, share)
+        between = sum(
+            self._residual[i[:, :, None], j[:, None]] * (u[:, :, None] * v[:, None])
+            for i, u in ends
+            for j, v in ends
+        )
+        # The flexibility has a ridge where load and gauge meet, and is smooth only along it.
+        own = np.arange(x.shape[1])
+        between[:, own, own] = sum(self._residual[i, i] * u for i, u in ends)
+        return shapes, between, sum(self._to_gauges[i] * u for i, u in ends)
+
+
+class Blades(NamedTuple):
+    """Kinds of blade along the first axis, filled out to r ties, m modes and g gauges.
+
+    Attributes:
+        links: (r, d) for each track.
+        eigenvalues, loads: (m,) and (2, m).
+        stretch, give: (r, m) of the ties in each mode, and (r, r) their compliance.
+        gauges, yielding: (g, m) the readings in each mode, and (g, r) under the ties' forces.
+    """
+
+    links: list[Floats]
+    eigenvalues: Floats
+    loads: Floats
+    stretch: Floats
+    give: Floats
+    gauges: Floats
+    yielding: Floats
+
+
+def blades_of(
+    fittings: Sequence[Fitting], gauges: Sequence[Floats], tracks: Sequence[Track], top: float
+) -> Blades:
+    """With the modes up to an ω² of `top`, and always the lowest, which carries its weight."""
+    rows = []
+    for fitting, reads in zip(fittings, gauges, strict=True):
+        component, link = fitting.body.component, fitting.own_link
+        values = component.eigenvalues
+        elastic = int((values < 1e-3 * component.shift).sum()) + 1
+        kept = max(int((values < top).sum()), elastic) if fitting.body.member else len(values)
+        shapes = component.shapes[:, :kept]
+        residual = component.residual(kept, np.vstack([link, reads]), slice(None)) @ link.T
+        loads = fitting.body.loads.reshape(2, -1) @ shapes
+        give, yielding = residual[: len(link)] + fitting.give, residual[len(link) :]
+        rows.append((values[:kept], loads, link @ shapes, give, reads @ shapes, yielding))
+    eigenvalues, loads, stretch, give, reads, yielding = map(_stacked, zip(*rows, strict=True))
+    for index, row in enumerate(rows):
+        eigenvalues[index, len(row[0]) :] = _IDLE * top
+        spare = np.arange(len(row[3]), give.shape[1])
+        give[index, spare, spare] = 1.0
+    links = [
+        _stacked([fitting.links[index][:, track.freedoms] for fitting in fittings])
+        for index, track in enumerate(tracks)
+    ]
+    return Blades(links, eigenvalues, loads, stretch, give, reads, yielding)
+
+
+class Joined(NamedTuple):
+    """Over the n modes of all the parts, for each layout.
+
+    Attributes:
+        stiffness, loads: (n, n) and (2, n).
+        gauges: (g, n) of each track, and then (blades, g, n) of the blades.
+        kinds: of the blades.
+    """
+
+    stiffness: Floats
+    loads: Floats
+    gauges: list[Floats]
+    kinds: Integers
+
+
+def join(tracks: Sequence[Track], blades: Blades, x: Floats, kinds: Integers) -> Joined:
+    """Tie blades of the (layouts, n) `kinds` to the tracks, at the places `x`."""
+    (count, n), (ties, modes), each = x.shape, blades.stretch.shape[1:], np.arange(x.shape[1])
+    give, columns, yielding = np.zeros((count, n, n, ties, ties)), [], []
+    give[:, each, each] = blades.give[kinds]
+    for track, links in zip(tracks, blades.links, strict=True):
+        link, (shapes, between, to_gauges) = links[kinds], track.at(x)
+        give += link[:, :, None] @ between @ link[:, None].mT
+        columns.append((link @ shapes).reshape(count, n * ties, -1))
+        yielding.append((link @ to_gauges).reshape(count, n * ties, len(track.gauges)).mT)
+    stretch = np.concatenate([*columns, _diagonal(blades.stretch[kinds])], axis=2)
+    give = give.swapaxes(2, 3).reshape(count, n * ties, n * ties) * (1 + _SLACK * np.eye(n * ties))
+    forces = np.linalg.solve(give, stretch)
+    stiffness, size = stretch.mT @ forces, stretch.shape[2]
+    eigenvalues, loads = np.empty((count, size)), np.empty((count, 2, size))
+    gauges, start = [], 0
+    for track, flexibility in zip(tracks, yielding, strict=True):
+        own = slice(start, start := start + len(track.eigenvalues))
+        eigenvalues[:, own], loads[..., own] = track.eigenvalues, track.loads
+        gauges.append(-flexibility @ forces)
+        gauges[-1][..., own] += track.gauges
+    eigenvalues[:, start:] = blades.eigenvalues[kinds].reshape(count, n * modes)
+    loads[..., start:] = blades.loads[kinds].swapaxes(1, 2).reshape(count, 2, n * modes)
+    on_blades = -blades.yielding[kinds] @ forces.reshape(count, n, ties, size)
+    reads = blades.gauges.shape[1]
+    on_blades[..., start:] += _diagonal(blades.gauges[kinds]).reshape(count, n, reads, n * modes)
+    stiffness[:, np.arange(size), np.arange(size)] += eigenvalues
+    return Joined(stiffness, loads, [*gauges, on_blades], kinds)
+
+
+def _diagonal(blocks: Floats) -> Floats:
+    """Block-diagonal matrices from (layouts, n, rows, columns)."""
+    count, n, rows, columns = blocks.shape
+    matrix = blocks[:, :, :, None] * np.eye(n)[:, None, :, None]
+    return np.asarray(matrix.reshape(count, n * rows, n * columns))
+
+
+def _stacked(arrays: Sequence[Floats]) -> Floats:
+    """Filled out with zeros to one shape."""
+    shape = np.max([array.shape for array in arrays], axis=0)
+    return np.array([np.pad(a, [(0, gap) for gap in shape - a.shape]) for a in arrays])

@@ -1,0 +1,163 @@
+"""A sley taken apart: the beam and the shaft that blades slide along, and each kind of blade."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from batten.analytic.layouts.components import Component, Grid, component_of, grid_of, point_grid
+
+from batten.model.arrays import Floats
+from batten.model.families import Family
+from batten.model.frame.members import Frame, Leg, Member
+from batten.model.frame.motions import centrifugal_load, swing
+from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, WARPING, YAW
+from batten.model.geometry import distinct, geometry_of
+from batten.model.parts import Blade, Fell
+from batten.model.sley import Sley
+
+_PLANE = np.eye(FREEDOMS)[[FORWARD, YAW, TWIST]]
+"""Where a plane beam's freedoms lie among a frame's. Its twist keeps its own sign."""
+_ALL = np.ones(FREEDOMS, bool)
+_LEG_CELLS, _LEG_MODES = 16, 18
+_TRACE = 1e-9
+"""A freedom that nothing holds gets a spring of this share of the shifted inertia."""
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A part on its own.
+
+    Attributes:
+        member: what it was cut from; None for a blade of springs.
+        loads: (2, nodes, 7) its inertia at a unit acceleration of the travel, and at a unit speed.
+        modes: the most that a model will ask for.
+    """
+
+    member: Member | None
+    grid: Grid
+    loads: Floats
+    modes: int
+    shift: float
+
+    @cached_property
+    def component(self) -> Component:
+        """Its modes and flexibility."""
+        return component_of(self.grid, self.modes, self.shift)
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    """A blade, and r ties that join it to the beam and to any shaft.
+
+    A tie stretches by the sum of its links times the motions at their ends.
+
+    Attributes:
+        links: (r, 7) for each of those hosts.
+        own_link: (r, 7 × nodes).
+        give: (r, r) the ties' own compliance.
+    """
+
+    body: Body
+    links: tuple[Floats, ...]
+    own_link: Floats
+    give: Floats
+
+
+def plane_beam(
+    sley: Sley, families: Sequence[Family], cells: int, modes: int, shift: float
+) -> Body:
+    """The beam of a plane sley with its fitted masses, in some of its families."""
+    bare = replace(sley, blades=(), fell=replace(sley.fell or Fell(), stiffness=1.0))
+    parts = [geometry_of(bare, family, "beat-up") for family in families]
+    compliance = sum(part.compliance for part in parts) @ _PLANE
+    line, points = (
+        _PLANE.T @ sum(getattr(part, key) for part in parts) @ _PLANE
+        for key in ("line_inertia", "point_inertia")
+    )
+    member = Member(
+        *("beam", np.zeros(3), np.eye(3), parts[0].stations),
+        *(compliance[:, None] * np.eye(FREEDOMS), line, 0 * line, 0 * points[:, 0], points),
+    )
+    active = sum(part.active for part in parts) @ _PLANE > 0
+    return _plane_body(sley, member, grid_of(member, cells, active), modes, shift)
+
+
+def plane_fitting(sley: Sley, families: Sequence[Family], blade: Blade, shift: float) -> Fitting:
+    """A blade of springs on a plane sley."""
+    alone = replace(sley, blades=[replace(blade, position=0.0)], masses=())
+    parts = [geometry_of(alone, family, "free") for family in families]
+    springs = np.zeros(FREEDOMS)
+    springs[[FORWARD, YAW, TWIST]] = sum(part.springs[0] for part in parts)
+    inertia = _PLANE.T @ sum(part.point_inertia[0] for part in parts) @ _PLANE
+    return _on_springs(_plane_body(sley, None, _sprung(inertia, springs, shift), 3, shift), springs)
+
+
+def frame_body(frame: Frame, member: Member, cells: int, modes: int, shift: float) -> Body:
+    """A member of a frame, cut only where something on it changes."""
+    changes = member.springs.any(axis=1) | (member.part != "shaft")
+    stations = distinct(
+        list(member.stations[changes] - member.stations[0]), np.ptp(member.stations)
+    )
+    kept = np.abs(member.stations[:, None] - member.stations[0] - stations).argmin(axis=0)
+    plain = replace(
+        member,
+        **{key: getattr(member, key)[kept] for key in ("stations", "springs", "point_inertia")},
+        **{key: getattr(member, key)[kept[:-1]] for key in ("compliance", "inertia", "bed")},
+    )
+    grid = grid_of(plain, cells, _ALL)
+    return Body(member, grid, _swing_loads(frame, member, grid.nodes, grid.inertia), modes, shift)
+
+
+def frame_fitting(frame: Frame, index: int, position: float, shift: float) -> Fitting:
+    """The blade of that index, in a frame with nothing else at its position."""
+    station = int(np.abs(frame.beam.stations - position).argmin())
+    inertia, springs = frame.beam.point_inertia[station], frame.beam.springs[station]
+    for leg in frame.legs:
+        if leg.blade == index:
+            return _drawn(frame, leg, inertia, shift)
+    grid = _sprung(inertia, springs, shift)
+    loads = _swing_loads(frame, frame.beam, grid.nodes, grid.inertia)
+    return _on_springs(Body(None, grid, loads, FREEDOMS, shift), springs)
+
+
+def _drawn(frame: Frame, leg: Leg, clamp: Floats, shift: float) -> Fitting:
+    """The clamp and any stiffeners ride on the blade's head."""
+    to_beam, points = np.linalg.inv(leg.head_link[:, :WARPING]), leg.member.point_inertia.copy()
+    points[-1, :WARPING, :WARPING] += to_beam.T @ clamp[:WARPING, :WARPING] @ to_beam
+    member = replace(leg.member, point_inertia=points)
+    body = frame_body(frame, member, _LEG_CELLS, _LEG_MODES, shift)
+    ties = 6 + 6 * bool(frame.shaft) + bool(leg.warping_stiffness)
+    on_beam, on_shaft = np.zeros((2, ties, FREEDOMS))
+    own, give = np.zeros((ties, body.grid.moves.size)), np.zeros((ties, ties))
+    on_beam[:6], own[:6, -FREEDOMS:-1], give[:6, :6] = (
+        leg.head_link,
+        -np.eye(6),
+        leg.joint_compliance,
+    )
+    if frame.shaft:
+        on_shaft[6:12], own[6:12, :6] = leg.foot_link, -np.eye(6)
+    if leg.warping_stiffness:
+        on_beam[-1, WARPING], give[-1, -1] = 1.0, 1 / leg.warping_stiffness
+    return Fitting(body, (on_beam, on_shaft) if frame.shaft else (on_beam,), own, give)
+
+
+def _sprung(inertia: Floats, springs: Floats, shift: float) -> Grid:
+    weights = np.diag(inertia)
+    return point_grid(inertia, springs + _TRACE * shift * weights, (springs > 0) | (weights > 0))
+
+
+def _on_springs(body: Body, springs: Floats) -> Fitting:
+    ties = np.eye(FREEDOMS)[body.grid.moves[0] | np.isinf(springs)]
+    return Fitting(body, (ties,), -ties, np.zeros((len(ties), len(ties))))
+
+
+def _plane_body(sley: Sley, member: Member | None, grid: Grid, modes: int, shift: float) -> Body:
+    radius = sley.drive and sley.drive.radius
+    inertial = -grid.inertia @ (np.array([1.0, 0.0, 1 / radius if radius else 0.0]) @ _PLANE)
+    return Body(member, grid, np.array([inertial, 0 * inertial]), modes, shift)
+
+
+def _swing_loads(frame: Frame, member: Member, s: Floats, inertia: Floats) -> Floats:
+    inertial = -np.einsum("nij,nj->ni", inertia, member.rigid_motions(s) @ swing(frame))
+    return np.array([inertial, centrifugal_load(frame, member, s, inertia)])

@@ -1,0 +1,157 @@
+"""The modes of one set of blades in any layout."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from batten.analytic.layouts.joining import Blades, Joined, Track, join
+from batten.analytic.layouts.stepping import LOADS
+
+from batten.model.arrays import Floats, Integers
+from batten.model.frame.members import Part
+
+Solved = tuple[Floats, Floats, Joined]
+
+
+def is_sway(lengthwise: Floats, beam: Floats) -> np.ndarray:
+    """Whether modes are lengthwise sway, from their shares of kinetic energy in that motion of the
+    beam and in all its motions."""
+    return np.asarray((lengthwise > 0.6 * beam) & (beam > 0.1))
+
+
+class Modal(NamedTuple):
+    """Modes of unit modal mass, for each layout.
+
+    Attributes:
+        eigenvalues, lags: (modes,) ω², and the time by which damping multiplies it, s.
+        loads: (LOADS, modes), the last for a unit force per metre on the reed.
+        reed, stress: (modes, places).
+    """
+
+    eigenvalues: Floats
+    lags: Floats
+    loads: Floats
+    reed: Floats
+    stress: Floats
+
+
+class Dampers(NamedTuple):
+    """A mode's damping is `lag` ω² + 2 `ratio` ω, and the squares of its twists with these weights.
+
+    Attributes:
+        cells: for the twist across each cell of the beam.
+        blades: (kinds,) for the twist of a blade, which is its first gauge.
+        first_ratio: if it is not 0, the damping is instead in proportion to stiffness, and has this
+            ratio in the first mode. Any weights are then stiffnesses, which tell the modes that
+            twist from those that bend; each kind has its own first.
+    """
+
+    lag: float
+    ratio: float
+    cells: Floats
+    blades: Floats
+    first_ratio: float = 0.0
+
+    def of(self, eigenvalues: Floats, twisting: Floats) -> Floats:
+        """The damping of modes, given the weighted sum of the squares of their twists."""
+        omegas = np.sqrt(eigenvalues)
+        if not self.first_ratio:
+            return np.asarray(self.lag * eigenvalues + 2 * self.ratio * omegas + twisting)
+        twists = twisting > eigenvalues / 2
+        kin = np.where(twists[..., None] == twists[:, None], omegas[:, None], np.inf)
+        return np.asarray(2 * self.first_ratio * eigenvalues / kin.min(axis=2))
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """A row of positions places the first blades, and the others stay.
+
+    Attributes:
+        tracks: the beam, and any shaft. The beam's gauges are the reed, then its sway if it is a
+            frame's, then the twists of `dampers`. All further gauges are of stress.
+        positions: of every blade, m.
+        kinds: (blades, segments) each blade's kind under each segment.
+        steps: where the segments meet, m.
+        reed_x: where the reed is read, m.
+        sways: whether the beam can move lengthwise.
+    """
+
+    tracks: list[Track]
+    blades: Blades
+    positions: Floats
+    kinds: Integers
+    steps: Floats
+    reed_x: Floats
+    sways: bool
+    dampers: Dampers
+
+    @property
+    def widths(self) -> Floats:
+        """Of cloth that each place on the reed stands for, m."""
+        return np.convolve(np.diff(self.reed_x), [0.5, 0.5])
+
+    def stiffened(self, part: Part, factor: float) -> "Reduced":
+        """With that many times the stiffness in one part. Its stresses no longer hold.
+
+        The blades include their joints and rods, and the shaft its bearings and drives.
+        """
+        tracks, blades = list(self.tracks), self.blades
+        if part == "blades":
+            softer = {key: getattr(blades, key) / factor for key in ("give", "yielding")}
+            blades = blades._replace(eigenvalues=blades.eigenvalues * factor, **softer)
+        else:
+            tracks[part == "shaft"] = tracks[part == "shaft"].stiffened(factor)
+        return replace(self, tracks=tracks, blades=blades)
+
+    def solve(self, layouts: Floats, bed: float = 0.0) -> Solved:
+        """Ascending ω² and their vectors, with a fell of the stiffness `bed` acting throughout."""
+        x = np.tile(self.positions, (len(layouts), 1))
+        x[:, : layouts.shape[1]] = layouts
+        kinds = self.kinds[np.arange(x.shape[1]), np.searchsorted(self.steps, x)]
+        joined = join(self.tracks, self.blades, x, kinds)
+        stiffness, reed = joined.stiffness, joined.gauges[0][:, : len(self.reed_x)]
+        if bed:
+            stiffness = stiffness + reed.mT * (bed * self.widths) @ reed
+        eigenvalues, vectors = np.linalg.eigh(stiffness)
+        return np.maximum(eigenvalues, 0.0), vectors, joined
+
+    def hz(self, solved: Solved, with_sway: bool) -> Floats:
+        """(layouts, modes) ascending. A mode that is left out is put last, at the highest."""
+        eigenvalues, vectors, joined = solved
+        hz = np.sqrt(eigenvalues) / math.tau
+        if self.sways and not with_sway:
+            lengthwise = (joined.gauges[0][:, len(self.reed_x), None] @ vectors)[:, 0] ** 2
+            beam = np.square(vectors[:, : len(self.tracks[0].eigenvalues)]).sum(axis=1)
+            hz = np.sort(np.where(is_sway(lengthwise, beam), hz[:, -1:], hz))
+        return np.asarray(hz)
+
+    def modal(self, solved: Solved, count: int) -> Modal:
+        """The lowest `count` modes, and a few that give the static part of all the others."""
+        eigenvalues, vectors, joined = solved
+        on_beam, *on_shaft, on_blades = joined.gauges
+        places = len(self.reed_x)
+        loads = np.concatenate([joined.loads, self.widths[None] @ on_beam[:, :places]], axis=1)
+        if count + LOADS < eigenvalues.shape[1]:
+            high, rest = eigenvalues[:, count:, None], vectors[..., count:]
+            basis = np.linalg.qr(rest.mT @ loads.mT / high)[0]
+            values, turns = np.linalg.eigh(basis.mT @ (high * basis))
+            eigenvalues = np.hstack([eigenvalues[:, :count], values])
+            vectors = np.concatenate([vectors[..., :count], rest @ basis @ turns], axis=2)
+        on_beam, on_blades = on_beam @ vectors, on_blades @ vectors[:, None]
+        twists = slice(places + self.sways, places + self.sways + len(self.dampers.cells))
+        twisting = self.dampers.cells @ on_beam[:, twists] ** 2
+        twisting += (self.dampers.blades[joined.kinds, None] * on_blades[:, :, 0] ** 2).sum(axis=1)
+        stress = [on_beam[:, twists.stop :], *(gauges @ vectors for gauges in on_shaft)]
+        stress.append(on_blades[:, :, 1:].reshape(len(vectors), -1, vectors.shape[2]))
+        # A loose beam has no steady motion, and gets a very large one.
+        eigenvalues = np.maximum(eigenvalues, 1e-12 * eigenvalues[:, -1:])
+        return Modal(
+            eigenvalues,
+            np.maximum(
+                self.dampers.of(eigenvalues, twisting) / eigenvalues, 1e-4 * eigenvalues**-0.5
+            ),
+            loads @ vectors,
+            on_beam[:, :places].mT,
+            np.concatenate(stress, axis=1).mT,
+        )

@@ -1,0 +1,115 @@
+"""The reduced model at work: the reed's line, the fell's force and the stresses, at many speeds."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from batten.analytic.layouts import stepping
+from batten.analytic.layouts.reduced import Modal, Reduced
+
+from batten.model.arrays import Complexes, Floats
+
+_INSTANTS = 180
+"""At which stress is read. The steps of a pick are a multiple of it."""
+_MOST_STEPS = 90 * _INSTANTS
+_UNSEEN = 2e-3
+"""The share of a load, in its highest harmonics, that the steps need not resolve."""
+_FELL_STEP = 0.3
+"""The most, in radians, that the beam's bounce on the fell may advance in a step."""
+
+
+class Contact(NamedTuple):
+    """The fell, per metre of cloth; its stiffness is 0 if a prescribed force stands for it.
+
+    Attributes:
+        force: the peak on the whole cloth that the penetration is to be adjusted to, or 0.
+    """
+
+    stiffness: float = 0.0
+    damping: float = 0.0
+    penetration: float = 0.0
+    force: float = 0.0
+
+
+class Readings(NamedTuple):
+    """Each is (layouts, speeds, places).
+
+    Attributes:
+        line: the reed at beat-up, less the straight line that fits it best, m.
+        force: the fell's greatest per metre, over its mean along the cloth; 0 without contact.
+        stress: the greatest size through the pick, Pa; it has no places unless the model has.
+    """
+
+    line: Floats
+    force: Floats
+    stress: Floats
+
+
+class Pick:
+    """A drive's loads at even steps from beat-up.
+
+    Args:
+        travel, line_force: the coefficients c of Re Σ cₙ exp(inφ), with φ = 0 at beat-up; of equal
+            length. The line force is the prescribed one, N/m.
+        bounce: the beam's ω on the fell alone, over the shaft's lowest speed; 0 without contact.
+        lever: the travel of the reed at the fell, over that of the beam's axis.
+    """
+
+    def __init__(
+        self,
+        travel: Complexes,
+        line_force: Complexes,
+        contact: Contact,
+        bounce: float,
+        lever: float = 1.0,
+    ) -> None:
+        self.contact, orders = contact, np.arange(len(travel))
+        acceleration, seen = -(orders**2) * travel, 0
+        for series in (acceleration, line_force):
+            beyond = np.cumsum(np.abs(series[::-1]) ** 2)[::-1]
+            seen = max(seen, int((beyond > _UNSEEN**2 * beyond[0]).sum()))
+        least = max(4 * seen, math.tau * bounce / _FELL_STEP, 4 * _INSTANTS if bounce else 360)
+        steps = min(_INSTANTS * math.ceil(least / _INSTANTS), _MOST_STEPS)
+        position, speed = _sampled(travel, steps), _sampled(1j * orders * travel, steps)
+        self.travel = lever * np.column_stack([position - position.max(), speed])
+        # Straight lines between samples weaken each harmonic by a known share.
+        lift = np.sinc(np.minimum(orders / steps, 0.5)) ** -2
+        forced = _sampled(acceleration * lift, steps), speed**2, _sampled(line_force * lift, steps)
+        self.loads = np.column_stack(forced)
+
+
+def readings(
+    model: Reduced, modal: Modal, pick: Pick, picks_per_minute: Floats, places: int
+) -> Readings:
+    """Run each layout at each speed, with the fell touching at up to so many places."""
+    speeds, widths = picks_per_minute * math.tau / 60, model.widths
+    touched = np.unique(np.linspace(0, len(widths) - 1, places).round().astype(int))
+    patches = np.convolve(np.diff(model.reed_x[touched]), [0.5, 0.5])
+    (count, modes, stressed), contact = modal.stress.shape, np.array(pick.contact, float)
+    history = np.zeros((len(speeds), _INSTANTS if stressed else 1, modes))
+    line, force, stress = (
+        np.zeros((count, len(speeds), size)) for size in (len(widths), len(patches), stressed)
+    )
+    for index, (eigenvalues, lags, loads, reed, gauges) in enumerate(zip(*modal, strict=True)):
+        stepping.run(
+            np.ascontiguousarray(np.vstack([eigenvalues, lags, loads / eigenvalues])),
+            np.ascontiguousarray(reed[:, touched]),
+            np.ascontiguousarray(-(reed[:, touched] * patches).T / eigenvalues),
+            *(patches, pick.loads, pick.travel, contact, speeds, history, force[index]),
+        )
+        line[index] = history[:, 0] @ reed
+        if stressed:
+            states, gauges = history.astype(np.float32), gauges.astype(np.float32)
+            stress[index] = [np.abs(state @ gauges).max(axis=0) for state in states]
+    lines = np.array(
+        [np.ones_like(widths), model.reed_x - np.average(model.reed_x, weights=widths)]
+    )
+    line -= line @ ((lines * widths).T / (lines**2 @ widths)) @ lines
+    mean = np.maximum(force @ patches / patches.sum(), 1e-300)
+    return Readings(line, force / mean[..., None], stress)
+
+
+def _sampled(series: Complexes, steps: int) -> Floats:
+    halved = series[: steps // 2] * (steps / 2)
+    halved[0] *= 2
+    return np.fft.irfft(halved, steps)

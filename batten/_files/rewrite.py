@@ -1,0 +1,182 @@
+"""A user's case file with other blades in it, and all else as it was written."""
+
+import os
+import re
+import tomllib
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from batten._files.atomic import write_text
+from batten._files.blocks import Block, blocks_of, inline, key_in, lines_of, listed, tables_in
+from batten._files.document import _PIECE, _mend, fold, fold_keys
+from batten._files.sley_schema import read_sley
+from batten._files.sley_writer import sley_text
+from batten._files.text import read_text
+from batten.errors import BattenWarning, InputError
+from batten.model.design import DesignBrief
+from batten.model.parts import Blade
+from batten.model.sley import Sley
+
+_FILE_KEYS = "table", "linkage", "file"
+_METRIC = re.compile(r"\s*[-+\d.,eE]+(\s*)(mm|cm|m|мм|см|м)\s*")
+_PER_METRE = {"mm": 1000, "cm": 100, "m": 1, "мм": 1000, "см": 100, "м": 1}
+
+
+def files_named(case: Path) -> list[Path]:
+    """The other files that a case names."""
+    return [case.parent / table[key] for table, key in _file_names(tomllib.loads(_text(case)))]
+
+
+def rewrite(case: Path, before: Sley, after: Sley, output: Path) -> bool:
+    """Write the file `case`, which holds `before`, with the blades and section of `after`.
+
+    False is returned if its text could not be edited, and `after` was saved in its place.
+    """
+    text = None
+    with suppress(TOMLKitError, tomllib.TOMLDecodeError, InputError, LookupError):
+        edited = _edited(case, before, after, output.parent)
+        with warnings.catch_warnings(action="ignore", category=BattenWarning):
+            again = read_sley(fold_keys(tomllib.loads(_PIECE.sub(_mend, edited))), output)
+        text = edited if _same(again, after) else None
+    ends = "\r\n" if case.is_file() and b"\r\n" in case.read_bytes() else "\n"
+    write_text(output, text.replace("\n", ends) if text else sley_text(after, output.parent))
+    return text is not None
+
+
+def _text(case: Path) -> str:
+    """As it was typed, unless that is not TOML."""
+    with warnings.catch_warnings(action="ignore", category=BattenWarning):
+        text = read_text(case)
+    with suppress(tomllib.TOMLDecodeError):
+        tomllib.loads(text)
+        return text
+    return _PIECE.sub(_mend, text)
+
+
+def _same(first: Sley, second: Sley) -> bool:
+    """But for their briefs, the order of their blades, and rounding in the positions."""
+
+    def plain(sley: Sley) -> Sley:
+        blades = [replace(blade, position=round(blade.position, 11)) for blade in sley.blades]
+        return replace(sley, blades=sorted(blades, key=repr), design=None)
+
+    return plain(first) == plain(second)
+
+
+def _edited(case: Path, before: Sley, after: Sley, folder: Path) -> str:
+    blocks, brief = list(blocks_of(_text(case))), before.design or DesignBrief()
+    design: Any = next(iter(tables_in(blocks, "design")), {})
+    if (section := after.segments[0].section) != before.segments[0].section:
+        written = listed(design, "sections")[brief.sections.index(section)]
+        for table in tables_in(blocks, "segment"):
+            table[key_in(table, "section")] = inline(written)
+    if brief.fixed and after.design and not after.design.fixed:
+        del design[key_in(design, "fixed")]
+    own = list(zip(before.blades, tables_in(blocks, "blade"), strict=True))
+    patterns = [*own, *((brief.blade, t) for t in listed(design, "blade") if brief.blade)]
+    sizes = list(zip(map(dict, brief.blade_sizes), listed(design, "blade_sizes"), strict=True))
+    kept, added = _matched(before.blades, after.blades, bool(sizes)), list[tuple[float, Any]]()
+    for blade in (b for index, b in enumerate(after.blades) if index not in kept.values()):
+        like, pattern = min(patterns, key=lambda pair: len(_differences(pair[0], blade)))
+        table = tomlkit.parse(lines_of({key_in(pattern, "position"): "0 mm"} | dict(pattern)))
+        added.append((blade.position, table))
+        _change(table, replace(like, position=-1.0), blade, sizes)
+    for old, new in kept.items():
+        _change(own[old][1], own[old][0], after.blades[new], sizes)
+    _set_tables(blocks, {old: after.blades[new].position for old, new in kept.items()}, added)
+    for table, key in [found for block in blocks for found in _file_names(block.document)]:
+        table[key] = _seen_from(folder, case.parent, table[key])
+    return "".join(map(str, blocks))
+
+
+def _differences(old: Blade, new: Blade) -> list[str]:
+    keys = (field.name for field in fields(Blade) if field.name != "position")
+    return [key for key in keys if getattr(old, key) != getattr(new, key)]
+
+
+def _matched(old: Sequence[Blade], new: Sequence[Blade], resized: bool) -> dict[int, int]:
+    """Which old blade's table each new blade takes over: the nearest of its kind. Where
+    blades are `resized`, any will do."""
+    pairs = sorted(
+        (a != b, bool(_differences(a, b)), abs(a.position - b.position), i, j)
+        for i, a in enumerate(old)
+        for j, b in enumerate(new)
+    )
+    kept: dict[int, int] = {}
+    for _, differs, _, i, j in pairs:
+        if i not in kept and j not in kept.values() and (resized or not differs):
+            kept[i] = j
+    return kept
+
+
+def _change(table: Any, old: Blade, new: Blade, sizes: list[tuple[dict[str, Any], Any]]) -> None:
+    """A value is taken as it is written in `blade_sizes`, or else it is the default or false."""
+    if new.position != old.position:
+        key = key_in(table, "position")
+        table[key] = _position(table[key], new.position)
+    for name in _differences(old, new):
+        key, value = key_in(table, name), getattr(new, name)
+        written = [t[key_in(t, name)] for size, t in sizes if name in size and size[name] == value]
+        if written or value is False:
+            table[key] = inline(written[0]) if written else False
+        else:
+            del table[key]
+
+
+def _position(written: object, x: float) -> str | float:
+    """In the same unit, if that is metric; else in millimetres."""
+    if not isinstance(written, str):
+        return round(x, 12)
+    gap, unit = found.groups() if (found := _METRIC.fullmatch(written)) else (" ", "mm")
+    return f"{round(x * _PER_METRE[unit], 12):.14g}{gap}{unit}"
+
+
+def _set_tables(
+    blocks: list[Block], kept: dict[int, float], added: list[tuple[float, Any]]
+) -> None:
+    """Each that is added follows the kept one that stands next to its left."""
+    headed, top = [block for block in blocks if block.name == "blade"], blocks[0].document
+    if within := listed(top, "blade"):
+        array = top[key_in(top, "blade")]
+        for index in reversed(range(len(within))):
+            if index not in kept:
+                del array[index]
+        array.extend(inline(table) for _, table in added)
+        return
+    beam = [block for block in blocks if block.name in ("", "segment")][-1]
+    start = blocks[blocks.index(headed[0]) - 1] if headed else beam
+    for position, table in reversed(added):
+        left = max(((x, index) for index, x in kept.items() if x <= position), default=None)
+        block = Block("blade", "\n", tomlkit.parse(f"[[blade]]\n{table.as_string()}"))
+        blocks.insert(blocks.index(headed[left[1]] if left else start) + 1, block)
+    for index, block in enumerate(headed):
+        if index not in kept:
+            block.empty()
+
+
+def _file_names(value: Any) -> Iterator[tuple[Any, str]]:
+    """Each table that names a file, and the key."""
+    for key, item in value.items() if isinstance(value, dict) else ():
+        if fold(key) in _FILE_KEYS and isinstance(item, str):
+            yield value, key
+        yield from _file_names(item)
+    for item in value if isinstance(value, list) else ():
+        yield from _file_names(item)
+
+
+def _seen_from(folder: Path, old_folder: Path, name: str) -> str:
+    path = Path(name.strip().replace("\\", "/"))
+    if path.is_absolute() or folder.resolve() == old_folder.resolve():
+        return name
+    target = (old_folder / path).resolve()
+    try:
+        return Path(os.path.relpath(target, folder.resolve())).as_posix()
+    except ValueError:  # They are on different Windows drives.
+        return target.as_posix()

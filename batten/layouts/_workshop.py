@@ -1,0 +1,178 @@
+"""Reduced models of one beam on any blades. Its parts are solved once, and then only joined."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from batten._modal.frames import framed
+from batten._response.reed import reed_arm
+from batten.analytic.layouts import gauges, parts
+from batten.analytic.layouts.joining import Track, blades_of
+from batten.analytic.layouts.parts import Body, Fitting
+from batten.analytic.layouts.reduced import Dampers, Reduced
+from batten.layouts._drawn import alone_under
+from batten.layouts._stresses import stress_gauges
+from batten.model.arrays import Floats
+from batten.model.families import TRAITS, Family
+from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST
+from batten.model.parts import Blade, Damping, Fell
+from batten.model.sley import Sley
+
+_FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
+_OTHER_PARTS = 0.5
+"""Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
+
+
+class Workshop:
+    """It solves each part when a model first needs it.
+
+    Args:
+        case: a sley with the beam, the shaft and the running conditions.
+        most: the most blades that a model will have.
+        families: those of a plane sley that are wanted; by default all.
+        stressed: whether the models give stresses.
+    """
+
+    def __init__(
+        self, case: Sley, most: int, families: Sequence[Family] = (), *, stressed: bool = False
+    ) -> None:
+        self.case, self._most, self._stressed = case, most, stressed
+        self._families = families or case.families
+        self._motions = {motion for f in self._families for motion in TRAITS[f].motions}
+        self._cells = int(np.clip(_CELLS_A_SPAN * (most + 1), _FEWEST_CELLS, _MOST_CELLS))
+        self._fittings: dict[tuple[Blade, int], Fitting | None] = {}
+        self._gauges: dict[Body, Floats] = {}
+
+    def model(self, blades: Sequence[Blade], *, fine: bool = False) -> Reduced:
+        """A `fine` model has twice the modes."""
+        case, (beam, *others) = self.case, self._tracks
+        nodes = gauges.reed_nodes(beam.grid, case.fell_extent)
+        reed_line = np.eye(FREEDOMS)[[FORWARD, TWIST]].T @ [
+            1,
+            reed_arm(case) * (1 - 2 * case.spatial),
+        ]
+        fittings, kinds = self._kinds(blades)
+        dampers = self._dampers([blade for blade, _ in fittings])
+        rows = [
+            gauges.along(beam.grid, nodes, reed_line),
+            *([gauges.sway(beam.grid)] if case.spatial else []),
+        ]
+        rows += [gauges.twist_of_cells(beam.grid)[: len(dampers.cells)], self._stresses(beam)]
+        tracks = [Track(beam, self._kept(len(blades)) * (1 + fine), np.vstack(rows))]
+        top = _OTHER_PARTS * tracks[0].eigenvalues[-1]
+        for shaft in others:
+            kept = max(int((shaft.component.eigenvalues < top).sum()), len(blades) + 6)
+            tracks.append(Track(shaft, kept, self._stresses(shaft)))
+        reads = [
+            np.vstack([np.eye(f.body.grid.moves.size)[TWIST], self._stresses(f.body, blade)])
+            for blade, f in fittings
+        ]
+        return Reduced(
+            tracks,
+            blades_of([fitting for _, fitting in fittings], reads, tracks, top),
+            np.array([blade.position for blade in blades]),
+            kinds,
+            np.cumsum([segment.length for segment in case.segments])[: kinds.shape[1] - 1],
+            beam.grid.nodes[nodes],
+            case.spatial,
+            dampers,
+        )
+
+    def _kept(self, blades: int) -> int:
+        """Of the beam's modes: a few half waves to a span, in each way that it moves."""
+        ways = len(self._motions & {"deflection", "twist", "vertical"})
+        return round((blades + 4) * (0.8 + 1.1 * ways))
+
+    @cached_property
+    def _shift(self) -> float:
+        """Roughly the free beam's lowest ω²."""
+        segments, length, quotients = self.case.segments, self.case.length, []
+        for rigidity, inertia, factor in (
+            ("bending_rigidity", "mass_per_length", 500 / length**4),
+            ("torsional_rigidity", "polar_inertia_per_length", 10 / length**2),
+        ):
+            if heaviest := max(getattr(segment, inertia) or 0.0 for segment in segments):
+                quotients.append(factor * getattr(segments[0], rigidity) / heaviest)
+        return min(quotients)
+
+    @cached_property
+    def _tracks(self) -> list[Body]:
+        case, size = self.case, (self._cells, 2 * self._kept(self._most), self._shift)
+        if not case.spatial:
+            return [parts.plane_beam(case, self._families, *size)]
+        fell = replace(case.fell or Fell(), stiffness=1.0)
+        bare = framed(replace(case, blades=(), rocking_shaft=None, fell=fell), "free")
+        whole = framed(_weighty(case), "free")
+        tracks = [parts.frame_body(whole, bare.beam, *size)]
+        if whole.shaft:
+            tracks.append(parts.frame_body(whole, whole.shaft, self._cells * 3 // 4, *size[1:]))
+        return tracks
+
+    def _kinds(self, blades: Sequence[Blade]) -> tuple[list[tuple[Blade, Fitting]], np.ndarray]:
+        """The distinct fittings, and (blades, segments) the index of each blade's among them."""
+        segments = len(self.case.segments) if any(blade.drawn for blade in blades) else 1
+        found: dict[Fitting, Blade] = {}
+        kinds = np.zeros((len(blades), segments), int)
+        for index, blade in enumerate(replace(blade, position=0.0) for blade in blades):
+            for segment in range(segments):
+                if fitting := self._fitting(blade, segment):
+                    found[fitting] = blade
+                    kinds[index, segment] = list(found).index(fitting)
+        return [(blade, fitting) for fitting, blade in found.items()], kinds
+
+    def _fitting(self, blade: Blade, segment: int) -> Fitting | None:
+        """None where the blade cannot stand."""
+        case, key = self.case, (blade, segment)
+        if key not in self._fittings:
+            if not case.spatial:
+                self._fittings[key] = parts.plane_fitting(case, self._families, blade, self._shift)
+            elif sley := alone_under(case, blade, segment):
+                frame = replace(framed(_weighty(sley), "free"), pivot=self._pivot)
+                place = sley.blades[0].position
+                self._fittings[key] = parts.frame_fitting(frame, 0, place, self._shift)
+        return self._fittings.setdefault(key, None)
+
+    @cached_property
+    def _pivot(self) -> tuple[float, float] | None:
+        return framed(self.case, "free").pivot
+
+    def _dampers(self, blades: Sequence[Blade]) -> Dampers:
+        case, damping, grid = self.case, self.case.damping or Damping(), self._tracks[0].grid
+        springs = np.nan_to_num([blade.twist_stiffness for blade in blades], posinf=0.0)
+        cells = grid.cells[:, TWIST, TWIST]
+        if case.spatial:
+            beam = self._tracks[0].member
+            assert beam is not None
+            middles = (grid.nodes[1:] + grid.nodes[:-1]) / 2
+            cells = 1 / (beam.slices(middles).compliance[:, TWIST, TWIST] * np.diff(grid.nodes))
+        elif damping.ratio:
+            apart = len(self._families) > 1
+            return Dampers(0.0, 0.0, cells if apart else cells[:0], springs * apart, damping.ratio)
+        weights = damping.torsion / np.diff(grid.nodes) - damping.bending * cells
+        on_springs = 0 * springs if case.spatial else -damping.bending * springs
+        twists = "twist" in self._motions and damping.torsion
+        return Dampers(
+            damping.bending, damping.ratio, weights if twists else weights[:0], on_springs
+        )
+
+    def _stresses(self, body: Body, blade: Blade | None = None) -> Floats:
+        if not (self._stressed and body.member):
+            return np.empty((0, body.grid.moves.size))
+        if body not in self._gauges:
+            self._gauges[body] = stress_gauges(self.case, body, blade)
+        return self._gauges[body]
+
+
+def _weighty(sley: Sley) -> Sley:
+    """A free part with no mass at all would have no modes, so it gets a trace."""
+    blades = [
+        replace(blade, material=replace(blade.material, density=1.0))
+        if blade.material and not blade.material.density
+        else blade
+        for blade in sley.blades
+    ]
+    if (shaft := sley.rocking_shaft) and not shaft.material.density:
+        shaft = replace(shaft, material=replace(shaft.material, density=1.0))
+    return replace(sley, blades=blades, rocking_shaft=shaft)
