@@ -20,6 +20,7 @@ _SINGULAR = 1e-6
 _CLOSE_GUESS = 0.05
 """A pose that is right to this part of the size is refined; a worse one needs a full search."""
 _MOST_TRIALS = 2_000
+_MOST_RIVALS = 16
 
 
 @dataclass(frozen=True)
@@ -148,10 +149,13 @@ class _Chooser:
     def choose(self) -> Start:
         system = self.system
         starts = self._starts(cranks_set(system, self.angle), 0, ())
-        if found := list(islice(starts, 2 if system.structure.repeated else 1)):
-            # Where only one assembly meets a repeated constraint, nothing is in doubt.
-            certain = system.structure.repeated and len(found) == 1
-            return replace(found[0], doubts=()) if certain else found[0]
+        if found := list(islice(starts, _MOST_RIVALS if system.structure.repeated else 1)):
+            first, *rivals = found
+            doubted = list(range(len(first.doubts)))
+            if system.structure.repeated:
+                # A group is not in doubt if only one of its assemblies meets every constraint.
+                doubted = sorted({self._parting(first, rival) for rival in rivals})
+            return replace(first, doubts=tuple(filter(None, (first.doubts[g] for g in doubted))))
         cause = "its links do not reach" if self.stuck else "a repeated constraint is not met"
         raise AssemblyError(
             f"{system.structure.groups[self.deepest]} cannot be assembled at "
@@ -159,9 +163,11 @@ class _Chooser:
         )
 
     def _starts(self, pose: Pose, group: int, doubts: tuple[str, ...]) -> Iterator[Start]:
+        """Every way to close the rest, each with one doubt or "" for each group."""
+        if self.system.binds(pose, group):
+            return
         if group == len(pose.margins):
-            if not self.system.binds(pose):
-                yield Start(self.angle, pose, doubts)
+            yield Start(self.angle, pose, doubts)
         elif self.trials > 0:
             self.trials -= 1
             options, doubt = self._options(pose, group)
@@ -170,7 +176,12 @@ class _Chooser:
             if group == self.deepest and not (options or self.stuck):
                 self.stuck = pose
             for option in options:
-                yield from self._starts(option, group + 1, (*doubts, doubt) if doubt else doubts)
+                yield from self._starts(option, group + 1, (*doubts, doubt))
+
+    def _parting(self, one: Start, other: Start) -> int:
+        """The first group in which two assemblies differ."""
+        column = np.flatnonzero(one.pose.q[0] != other.pose.q[0])[0]
+        return int(np.searchsorted(self.system.equations.bounds, column, side="right")) - 1
 
     def _options(self, pose: Pose, group: int) -> tuple[list[Pose], str]:
         """The group's assemblies that are worth trying, best first, and any doubt about them."""

@@ -132,6 +132,10 @@ class Layout:
     placing: list[Joint]
     closing: list[Joint]
 
+    def is_placed(self, body: int, stop: int) -> bool:
+        """Whether the coordinates before `stop` fix a body."""
+        return self.angles[body][0] < stop and not self.origins[body][stop:].any()
+
     def row(self, body: int, place: complex) -> Complexes:
         """The row of a place in a body's frame."""
         (coordinate, offset), row = self.angles[body], self.origins[body].copy()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from batten.analytic.kinematics.loading import Applied, Loading, Totals
@@ -82,7 +82,7 @@ class Dynamics:
             shaking_force=_as_shown(shaking),
             shaking_moment=frozen(moment),
             reduced_inertia=frozen(inertia),
-            _summarise=lambda: self._summarise(self),
+            _summarise=partial(self._summarise, self),
         )
 
     def _solve(self, angles: Floats, samples: Samples, singular: Numbers) -> dict[Key, Numbers]:
@@ -90,7 +90,7 @@ class Dynamics:
         whole: dict[Key, Numbers] = {}
         for start in range(0, len(angles), _AT_ONCE):
             steps = slice(start, start + _AT_ONCE)
-            part = Samples(*(array[..., steps] for array in samples))
+            part = Samples._make(array[..., steps] for array in samples)
             with np.errstate(all="ignore"):
                 applied, totals = self.loading.at(
                     angles[steps], part, self.system.driver.speed or 1.0

@@ -35,8 +35,7 @@ def near_miss(system: System, pose: Pose, angle: float, group: int) -> tuple[Gap
     placed = [
         index
         for index, body in enumerate(bodies)
-        if is_given(body.name) and layout.angles[index][0] < columns.stop
-        if not layout.origins[index][columns.stop :].any()
+        if is_given(body.name) and layout.is_placed(index, columns.stop)
     ]
     gap = Gap(
         system.case,

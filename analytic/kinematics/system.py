@@ -72,15 +72,22 @@ class System:
                 gives.append(2 * np.sin((q[..., k] + offset - q[..., j] - other) / 2))
             else:
                 gives.append(q[..., layout.travels[eased.slide]] / self.equations.size)
-        return np.abs(np.stack(gives or [0 * q[..., 0]], axis=-1))
+        return np.asarray(np.abs(np.stack(gives or [0 * q[..., 0]], axis=-1)))
 
-    def binds(self, pose: Pose) -> bool:
-        """Whether a repeated constraint is broken in this pose, or would be on moving off."""
+    def binds(self, pose: Pose, groups: int) -> bool:
+        """Whether the first groups break a repeated constraint, or would on moving off."""
         if not self.structure.repeated:
             return False
         step = 1e-5 / self.equations.pace
         ahead = pose.q[0] + step * (pose.q[1] + step / 2 * pose.q[2])
-        return not self.slack(np.array([pose.q[0], ahead])).max() <= SLACK
+        layout, stop = self.layout, self.equations.bounds[groups]
+        solved = [
+            max(layout.angles[e.block][0], layout.angles[e.owner][0]) < stop
+            if e.slide is None
+            else layout.travels[e.slide] < stop
+            for e in layout.geometry.eased
+        ]
+        return not self.slack(np.array([pose.q[0], ahead]))[:, solved].max(initial=0.0) <= SLACK
 
     def with_phases(self, phases: Sequence[float] | None) -> "System":
         """The same links with the cranks set otherwise; None leaves them."""

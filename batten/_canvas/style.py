@@ -19,7 +19,8 @@ INK, MUTED, FAINT = "#222222", "#777777", "#DDDDDD"
 SIZE = 7.0, 4.2
 """Of a figure with one pair of axes, in inches."""
 
-_Arguments, _Drawn = ParamSpec("_Arguments"), TypeVar("_Drawn")
+_Arguments = ParamSpec("_Arguments")
+_Drawn = TypeVar("_Drawn")
 
 
 def without_tex(draw: Callable[_Arguments, _Drawn]) -> Callable[_Arguments, _Drawn]:

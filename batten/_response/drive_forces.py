@@ -4,7 +4,7 @@ import cmath
 import math
 import warnings
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -76,7 +76,9 @@ def _pulse(sley: Sley, drive: Drive, cycle: Cycle) -> Floats:
 
 
 def _checked(fell_force: tuple[ArrayLike, ArrayLike]) -> Floats:
-    rows = real_array("fell_force", fell_force, "shaft angles and as many forces").T
+    rows = real_array(
+        "fell_force", cast(ArrayLike, fell_force), "shaft angles and as many forces"
+    ).T
     if rows.ndim != 2 or rows.shape[1] != 2 or len(rows) < 2 or not np.isfinite(rows).all():
         raise InputError("give (shaft angles, forces), two or more of each", ("fell_force",))
     if (np.diff(rows[:, 0]) < 0).any() or np.ptp(rows[:, 0]) > math.tau + 1e-5:
@@ -102,8 +104,13 @@ def _at_point(sley: Sley, case: Linkage, output: Output, push: Floats) -> tuple[
         )
     body = carrier_of(case, point)
     place = geometry_of(case).bodies[body].places[point]
-    where = {"slider": output.slider, "point": output.point}
-    load = Load("beat-up", **where, direction=output.direction, force=(push * [1, lever]).tolist())
+    load = Load(
+        "beat-up",
+        point=output.point,
+        slider=output.slider,
+        direction=output.direction,
+        force=(push * [1, lever]).tolist(),
+    )
     case = _carrying(case, body, mass, place, 0.0, [load])
     return case, f"The sley is taken as {mass:.4g} kg at {point}."
 

@@ -161,6 +161,25 @@ def test_a_parallelogram_with_a_third_crank(order):
     assert not motion.cycle.cautions
 
 
+def test_a_bar_on_fourteen_parallel_arms():
+    places = {f"P{i}": Place(along=i) for i in range(2, 14)}
+    arms = [Link([f"G{i}", f"P{i}"], 0.2) for i in range(1, 14)]
+    case = Linkage(
+        {f"G{i}": (i, 0) for i in range(14)},
+        [Crank(["G0", "P0"], 0.2)],
+        [Link(["P0", "P1"], 1, places=places), *arms],
+    )
+    motion = linkage(case, 8)
+    assert path(motion, "P13") == pytest.approx(13 + 0.2 * np.exp(1j * motion.shaft_angles))
+
+
+def test_a_piston_rod_takes_its_first_travel_from_the_pose():
+    case = cylinder()
+    rod, slider = Link(["P", "C"], 0.2, name="rod"), Slider("P", "barrel", link="rod", speed=1)
+    motion = linkage(replace(case, links=[*case.links, rod], sliders=[slider]))
+    assert motion.shaft_angles == pytest.approx([0.5 - 0.2])
+
+
 def test_only_the_reactions_that_share_a_load_are_indeterminate():
     """A yoke in two bearings: its slot's force is known, and how the bearings share is not."""
     case = scotch_yoke(shaft=Shaft(10))

@@ -64,7 +64,7 @@ def draft_linkage(case: Linkage) -> Draft:
     if is_loaded(case):
         draft.begin("Forces")
         with draft.attempt("The forces"):
-            add_forces(draft, motion.forces)
+            add_forces(draft, motion.forces, locks=bool(np.isfinite(locks).any()))
     return draft
 
 

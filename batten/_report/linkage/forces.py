@@ -11,9 +11,13 @@ from batten.results.linkage.forces import Forces
 from batten.results.verdict import Finding
 
 
-def add_forces(draft: Draft, forces: Forces) -> None:
+def add_forces(draft: Draft, forces: Forces, *, locks: bool) -> None:
     """Add the findings to the verdict, and the curves and tables to the last chapter."""
-    draft.findings += [effort_finding(forces.cycle), *_joint_findings(forces.cycle)]
+    if locks:
+        detail = "They can grow without bound at a lock, so their peaks depend on how near it goes."
+        draft.findings.append(Finding("Forces", "No peak", detail, "caution"))
+    else:
+        draft.findings += [effort_finding(forces.cycle), *_joint_findings(forces.cycle)]
     with draft.attempt("The curves of the forces"):
         caption = "What the drive gives, the greatest loads on joints, and what shakes the frame."
         draw = partial(plot.force_curves, forces)

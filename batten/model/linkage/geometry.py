@@ -105,8 +105,7 @@ def measure(
     geometry = Geometry(tuple(bodies), tuple(slides), tuple(phases), _size(bodies, slides))
     for index, slider in enumerate(sliders):
         if slider.speed is not None:
-            guide = bodies[slides[index].guide]
-            travel = _first_travel(slider, slides[index], guide, pose, ("slider", index, "start"))
+            travel = _first_travel(slider, slides[index], bodies, pose, ("slider", index, "start"))
             return replace(geometry, driven=index, start=travel)
     return geometry
 
@@ -133,20 +132,21 @@ def _weighed(body: Body, part: Link | Slider, where: Location) -> Body:
 
 
 def _first_travel(
-    slider: Slider, slide: Slide, guide: Body, pose: Places, where: Location
+    slider: Slider, slide: Slide, bodies: list[Body], pose: Places, where: Location
 ) -> float:
     """The input's travel at the start: as given, or in the pose, or where its stroke begins."""
     if slider.start is not None:
         return slider.start
-    along = cmath.rect(1, slide.angle)
-    if guide.posed and slide.point in pose:
-        return ((_in_frame(pose[slide.point], guide.posed) - slide.through) / along).real
-    anchors = [point for point in guide.places if point in pose]
-    if anchors and slide.point in pose:
-        # A cylinder: its travel follows from the distance between its ends.
-        foot = (slide.through - guide.places[anchors[0]]) / along
-        reach = abs(pose[slide.point] - pose[anchors[0]])
-        return math.sqrt(max(reach**2 - foot.imag**2, 0.0)) - foot.real
+    guide, runner = bodies[slide.guide], bodies[slide.runner]
+    if point := next((p for p in (slide.point, *runner.places) if p in pose), None):
+        arm = (runner.places[point] - runner.places[slide.point]) * cmath.rect(1, slide.turn)
+        zero, along = slide.through + arm, cmath.rect(1, slide.angle)
+        if guide.posed:
+            return ((_in_frame(pose[point], guide.posed) - zero) / along).real
+        if anchor := next((p for p in guide.places if p in pose), None):
+            # A cylinder: its travel follows from the distance between its ends.
+            foot, reach = (zero - guide.places[anchor]) / along, abs(pose[point] - pose[anchor])
+            return math.sqrt(max(reach**2 - foot.imag**2, 0.0)) - foot.real
     if slider.stroke:
         return slider.stroke[0]
     raise InputError(f"missing; give the travel here, or put {slide.point} in the pose", where)

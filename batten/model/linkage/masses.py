@@ -27,12 +27,11 @@ def masses_of(case: Linkage) -> list[Mass]:
 
 def is_loaded(case: Linkage) -> bool:
     """Whether the linkage has any mass or load."""
-    parts = *case.cranks, *case.links, *case.sliders
     return bool(
         case.loads
         or case.springs
         or case.shaft.inertia
-        or any(part.mass or part.inertia for part in parts)
+        or any(body.mass or body.inertia for body in geometry_of(case).bodies)
         or any(output.mass for output in case.outputs)
     )
 

@@ -2,11 +2,11 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from batten.model.linkage.description import Linkage, geometry_of
 from batten.model.linkage.masses import masses_of
-from batten.model.linkage.parts import GROUND, Link
+from batten.model.linkage.parts import GROUND, Link, Slider
 from batten.model.plausibility import Doubt, outside
 
 _LARGEST_LINKAGE = 25.0
@@ -28,7 +28,9 @@ def _mass_doubts(case: Linkage) -> Iterator[Doubt]:
     """Millimetres or grams left bare put a mass, or its spread, far outside the linkage."""
     geometry = geometry_of(case)
     bodies, usual = {body.name: body for body in geometry.bodies}, (0.0, 10 * geometry.size)
-    for table, parts in (("crank", case.cranks), ("link", case.links), ("slider", case.sliders)):
+    tables: dict[str, Sequence[Link | Slider]]
+    tables = {"crank": case.cranks, "link": case.links, "slider": case.sliders}
+    for table, parts in tables.items():
         for index, part in enumerate(parts):
             if part.mass:
                 far, spread = abs(bodies[part.name].centre), math.sqrt(part.inertia / part.mass)
