@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from batten.analytic.kinematics.assembly import Start, rephase
+from batten.analytic.kinematics.assembly import rephase
+from batten.analytic.kinematics.choice import Start
 from batten.analytic.kinematics.listing import first_turn
 from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.system import System

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from batten.analytic.kinematics.assembly import cranks_set
+from batten.analytic.kinematics.choice import cranks_set
 from batten.analytic.kinematics.pose import Pose
 from batten.analytic.kinematics.system import SLACK, System
 

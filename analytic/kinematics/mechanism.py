@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from batten.analytic.kinematics.assembly import Start, assemble, rephase
+from batten.analytic.kinematics.assembly import assemble, rephase
+from batten.analytic.kinematics.choice import Start
 from batten.analytic.kinematics.listing import first_turn
 from batten.analytic.kinematics.redundancy import check_repeats
 from batten.analytic.kinematics.stepping import Samples

@@ -24,7 +24,7 @@ from batten.results.linkage.motion import Curve, Motion
 from batten.results.linkage.structure import Structure
 
 if TYPE_CHECKING:
-    from batten.analytic.kinematics.assembly import Start
+    from batten.analytic.kinematics.choice import Start
     from batten.analytic.kinematics.mechanism import Mechanism
     from batten.analytic.kinematics.stepping import Samples
     from batten.analytic.kinematics.system import System

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from batten._files import units
 from batten._files.document import read_document
-from batten._files.faults import AnyPath, FileError, as_path, at, in_file, warn_of_slips
+from batten._files.faults import AnyPath, FileError, as_path, in_file, warn_of_slips
 from batten._files.linkage.load_schema import (
     ACCELERATION,
     Gravity,
@@ -16,10 +16,15 @@ from batten._files.linkage.load_schema import (
     read_load,
     read_spring,
 )
+from batten._files.linkage.output_schema import (
+    ANGULAR_ACCELERATION,
+    VELOCITY,
+    OutputTable,
+    read_output,
+)
 from batten._files.schema import (
     AngularSpeed,
     Direction,
-    Flag,
     Inertia,
     Kilograms,
     Length,
@@ -35,15 +40,10 @@ from batten.errors import InputError
 from batten.model.linkage import names as linkage_names
 from batten.model.linkage import plausibility
 from batten.model.linkage.description import Linkage
-from batten.model.linkage.outputs import DERIVATIVES, Bobbin, Output, Reference
+from batten.model.linkage.outputs import Bobbin
 from batten.model.linkage.parts import Crank, Link, Place, Shaft, Slider
 
 _Part = TypeVar("_Part", bound=Link | Slider)
-
-_ANGULAR_ACCELERATION = units.Quantity("an angular acceleration", "rad/s²", "20 rad/s^2")
-_OF_ANGLE = units.ANGLE, units.ANGULAR_SPEED, _ANGULAR_ACCELERATION
-_VELOCITY = units.Quantity("a velocity", "m/s", "0.5 m/s")
-_OF_LENGTH = units.LENGTH, _VELOCITY, ACCELERATION
 
 
 def _two(value: object) -> list[object]:
@@ -100,7 +100,7 @@ class _SliderTable(_PartTable):
     toward: Text | None = None
     link: Text | None = None
     link_angle: Direction | None = None
-    speed: Annotated[float, measured(_VELOCITY)] | None = None
+    speed: Annotated[float, measured(VELOCITY)] | None = None
     acceleration: Annotated[float, measured(ACCELERATION)] | None = None
     start: Length | None = None
     stroke: _Pair | None = None
@@ -108,35 +108,10 @@ class _SliderTable(_PartTable):
 
 class _ShaftTable(Schema):
     speed: AngularSpeed = 1.0
-    acceleration: Annotated[float, measured(_ANGULAR_ACCELERATION)] = 0.0
+    acceleration: Annotated[float, measured(ANGULAR_ACCELERATION)] = 0.0
     start: Direction = 0.0
     inertia: Inertia = 0.0
     speed_swing: Number = Shaft.speed_swing
-
-
-class _ReferenceTable(Schema):
-    """Its figures are read later, when it is known which are angles."""
-
-    at: Any
-    value: Any = None
-    velocity: Any = None
-    acceleration: Any = None
-
-
-class _AngleTable(Schema):
-    at: Direction
-
-
-class _OutputTable(Schema):
-    name: Text
-    point: Text | None = None
-    direction: Direction | None = None
-    mass: Kilograms | None = None
-    link: Text | None = None
-    radius: Length | None = None
-    slider: Text | None = None
-    from_start: Flag = False
-    reference: _ReferenceTable | None = None
 
 
 class _BobbinTable(Schema):
@@ -155,7 +130,7 @@ class _LinkageCase(Schema):
     crank: list[_CrankTable] = Field(default_factory=list)
     link: list[_LinkTable] = Field(default_factory=list)
     slider: list[_SliderTable] = Field(default_factory=list)
-    output: list[_OutputTable] = Field(default_factory=list)
+    output: list[OutputTable] = Field(default_factory=list)
     bobbin: _BobbinTable | None = None
     gravity: Gravity = None
     spring: list[SpringTable] = Field(default_factory=list)
@@ -182,7 +157,9 @@ def _linkage(document: dict[str, Any], path: Path) -> Linkage:
         [_part(Link, table, path, "link", index) for index, table in enumerate(case.link)],
         [_part(Slider, table, path, "slider", index) for index, table in enumerate(case.slider)],
         pose=case.pose,
-        outputs=[_output(table, index, path, by_slider) for index, table in enumerate(case.output)],
+        outputs=[
+            read_output(table, index, path, by_slider) for index, table in enumerate(case.output)
+        ],
         shaft=case.shaft.build(Shaft, "shaft") if case.shaft else Shaft(),
         bobbin=case.bobbin.build(Bobbin, "bobbin") if case.bobbin else None,
         title=case.title,
@@ -202,26 +179,6 @@ def _part(kind: type[_Part], table: _PartTable, path: Path, *where: str | int) -
     elif table.centre is not None:
         read["centre"] = str(table.centre)
     return table.build(kind, *where, **read)
-
-
-def _output(table: _OutputTable, index: int, path: Path, by_slider: bool) -> Output:
-    given = table.given()
-    with at("output", index):
-        if reference := given.pop("reference", None):
-            quantities = _OF_ANGLE if Output(**given).is_angle else _OF_LENGTH
-            figures = {}
-            for key, quantity in zip(DERIVATIVES, quantities, strict=True):
-                if (figure := getattr(reference, key)) is not None:
-                    with at("reference", key):
-                        figures[key] = units.to_si(figure, quantity)
-            if by_slider:
-                with at("reference", "at"):
-                    position = units.to_si(reference.at, units.LENGTH)
-            else:
-                where = "output", index, "reference"
-                position = validate(_AngleTable, {"at": reference.at}, path, *where).at
-            given["reference"] = Reference(position, **figures)
-        return Output(**given)
 
 
 def load_linkage(path: AnyPath) -> Linkage:

@@ -9,8 +9,9 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.linkage import names as linkage_names
 from batten.model.linkage.driver import Driver
-from batten.model.linkage.geometry import Geometry, measure
+from batten.model.linkage.geometry import Geometry
 from batten.model.linkage.loads import Load, Spring, check_turn
+from batten.model.linkage.measure import measure
 from batten.model.linkage.names import Point, known
 from batten.model.linkage.outputs import Bobbin, Output
 from batten.model.linkage.parts import GROUND, Crank, Link, Shaft, Slider
