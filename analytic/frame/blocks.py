@@ -6,29 +6,28 @@ lengths fill the processor's vector registers.
 
 import math
 
+import numpy as np
 from batten.analytic.compiled import inner, shared
+from batten.analytic.frame.rows import add_row
 from batten.analytic.frame.spans import STATE
 from batten.analytic.stack import stack_matrix
 
 from batten.model.arrays import Floats
 from batten.model.frame.slices import FREEDOMS
 
-_SMALL_PHASE = 0.4
-"""Up to this, the exponential's series needs 13 terms."""
-_INVERSE_FACTORIALS = tuple(1 / math.factorial(n) for n in range(13))
+_IDENTITY = np.eye(16)
 
 
 @shared
 def add_product(first: Floats, second: Floats, factor: float, out: Floats) -> None:
     """out += factor · firstᵀ · second."""
+    work = stack_matrix(8)
+    clear(work)
+    for k in range(FREEDOMS):
+        for row in range(FREEDOMS):
+            add_row(8, work, row, first[k, row], second, k)
     for row in range(FREEDOMS):
-        a, b, c, d, e, f, g, h = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-        for k in range(FREEDOMS):
-            weight, r = first[k, row], second[k]
-            a, b, c, d = a + weight * r[0], b + weight * r[1], c + weight * r[2], d + weight * r[3]
-            e, f, g, h = e + weight * r[4], f + weight * r[5], g + weight * r[6], h + weight * r[7]
-        for column, total in enumerate((a, b, c, d, e, f, g, h)):
-            out[row, column] += factor * total
+        add_row(8, out, row, factor, work, row)
 
 
 @inner
@@ -75,23 +74,17 @@ def factor(pivot: Floats) -> tuple[int, float]:
 @shared
 def solve(factors: Floats, right: Floats) -> None:
     """Replace a block by the inverse of a factored one times it."""
-    work = stack_matrix(8)
+    work, solved = stack_matrix(8), stack_matrix(8)
     copy(right, work)
-    for row in range(FREEDOMS):
-        for k in range(row):
-            _subtract_row(work, row, k, factors[row, k])
-    for row in range(FREEDOMS - 1, -1, -1):
-        for column in range(8):
-            work[row, column] *= factors[row, row]
-        for k in range(row + 1, FREEDOMS):
-            _subtract_row(work, row, k, factors[k, row])
-    copy(work, right)
-
-
-@inner
-def _subtract_row(block: Floats, row: int, other: int, multiple: float) -> None:
-    for column in range(8):
-        block[row, column] -= multiple * block[other, column]
+    clear(solved)
+    for k in range(FREEDOMS):
+        for row in range(k + 1, FREEDOMS):
+            add_row(8, work, row, -factors[row, k], work, k)
+        add_row(8, solved, k, factors[k, k], work, k)
+    for k in range(FREEDOMS - 1, 0, -1):
+        for row in range(k):
+            add_row(8, solved, row, -factors[k, row], solved, k)
+    copy(solved, right)
 
 
 @shared
@@ -107,13 +100,9 @@ def invert(block: Floats, out: Floats) -> float:
             best = row if abs(work[row, k]) > abs(work[best, k]) else best
         size, scale = size * abs(work[best, k]), 1 / work[best, k]
         for column in range(16):
-            work[15, column] = work[best, column] * scale
-        for column in range(16):
-            work[best, column] = work[k, column]
+            work[15, column], work[best, column] = work[best, column] * scale, work[k, column]
         for row in range(FREEDOMS):
-            multiple = work[row, k]
-            for column in range(16):
-                work[row, column] -= multiple * work[15, column]
+            add_row(16, work, row, -work[row, k], work, 15)
         for column in range(16):
             work[k, column] = work[15, column]
     clear(out)
@@ -125,44 +114,43 @@ def invert(block: Floats, out: Floats) -> float:
 
 @shared
 def exponential(rates: Floats, eigenvalue: float, step: float, phase: float, out: Floats) -> None:
-    """Write a step's transfer matrix: a short step's series, in fours, and then squared up."""
-    halvings = 0
-    while phase > _SMALL_PHASE:
-        phase, step, halvings = phase / 2, step / 2, halvings + 1
-    first, second, third = stack_matrix(16), stack_matrix(16), stack_matrix(16)
-    fourth, total = stack_matrix(16), stack_matrix(16)
+    """Write a step's transfer matrix, by Horner's rule on the few rates that are not zero."""
+    values, columns = stack_matrix(16), stack_matrix(16)
     for row in range(STATE):
-        first[row, STATE] = first[row, STATE + 1] = 0.0
+        count = 0
         for column in range(STATE):
-            first[row, column] = step * (rates[0, row, column] + eigenvalue * rates[1, row, column])
-    _multiply(first, first, second)
-    _multiply(first, second, third)
-    _multiply(first, third, fourth)
-    for power in (8, 4, 0):
-        if power < 8:
-            _multiply(fourth, out, total)
-        c, carried = _INVERSE_FACTORIALS, total if power < 8 else fourth
-        a, b, d, e = c[power + 1], c[power + 2], c[power + 3], 1.0 if power < 8 else c[12]
-        for i in range(STATE):
-            for j in range(16):
-                out[i, j] = a * first[i, j] + b * second[i, j] + d * third[i, j] + e * carried[i, j]
-            out[i, i] += c[power]
-    for _ in range(halvings):
-        _multiply(out, out, out)
-
-
-@shared
-def _multiply(first: Floats, second: Floats, out: Floats) -> None:
-    """The product of two transfer matrices; `out` may be either. Zeros are passed over."""
-    work = stack_matrix(16)
+            values[row, count] = step * (rates[0, row, column] + eigenvalue * rates[1, row, column])
+            columns[row, count] = column
+            count += values[row, count] != 0
+        columns[row, STATE] = count
+    other = stack_matrix(16)
     for row in range(STATE):
         for column in range(16):
-            work[row, column] = 0.0
-        for k in range(STATE):
-            weight = first[row, k]
-            if weight != 0:
-                for column in range(16):
-                    work[row, column] += weight * second[k, column]
+            out[row, column] = _IDENTITY[row, column]
+    for power in range(_terms(phase), 0, -2):
+        _horner(values, columns, 1 / power, out, other)
+        _horner(values, columns, 1 / (power - 1), other, out)
+
+
+@inner
+def _terms(phase: float) -> int:
+    """An even number, enough for the entries that start with the third power too."""
+    terms, remainder = 4, phase * phase / 20
+    while remainder > 1e-17:
+        terms += 2
+        remainder *= phase * phase / (terms * (terms + 1))
+    return terms
+
+
+@inner
+def _horner(values: Floats, columns: Floats, scale: float, source: Floats, out: Floats) -> None:
+    """out = identity + scale · rates · source. A row of `columns` ends with its number of rates."""
+    total = stack_matrix(16)
     for row in range(STATE):
         for column in range(16):
-            out[row, column] = work[row, column]
+            total[0, column] = 0.0
+        for at in range(int(columns[row, STATE])):
+            add_row(16, total, 0, scale * values[row, at], source, int(columns[row, at]))
+        add_row(16, total, 0, 1.0, _IDENTITY, row)
+        for column in range(16):
+            out[row, column] = total[0, column]

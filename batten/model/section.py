@@ -6,6 +6,7 @@ beam deflects by w. Up is at right angles to it, towards the reed; every offset 
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -86,13 +87,13 @@ class Section(ABC):
             rings.append(frozen(ring if anticlockwise == (index == 0) else ring[::-1].copy()))
         return tuple(rings)
 
-    @property
+    @cached_property
     def bounds(self) -> Floats:
         """(2, 2) the least and the greatest (forward, up) of the outline, from the shear centre."""
         outer = self._rings()[0] - self.properties.shear_centre
-        return np.array([outer.min(axis=0), outer.max(axis=0)])
+        return frozen(np.array([outer.min(axis=0), outer.max(axis=0)]))
 
-    @property
+    @cached_property
     def size(self) -> Point:
         """The overall size from front to back, and the overall height, m."""
         outer = self._rings()[0]
