@@ -1,10 +1,11 @@
 """The solid as an input deck for CalculiX, in Abaqus's format and SI units."""
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import block_array, csr_array, eye_array
 
 from batten._files.atomic import write_text
 from batten._files.faults import AnyPath
@@ -15,6 +16,8 @@ from batten.model.arrays import Integers
 from batten.model.sley import Phase, Sley
 
 _WEDGE = [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 15, 16, 17, 18]
+_HANGER = 3e6
+"""The natural frequency of a mass on the spring that it hangs on, rad/s."""
 _LEAST_DENSITY = 1e-6
 """kg/m³, for a massless part: CalculiX takes none as a fault."""
 
@@ -23,7 +26,7 @@ def write_deck(
     case: Sley, path: AnyPath, count: int = 6, phase: Phase = "free", fineness: float = 1.0
 ) -> None:
     """Write the mesh that `solid_modes` solves for these arguments, and a step that solves it."""
-    body = meshed(case, count, phase, fineness)
+    body = meshed(case, count, phase, fineness).body
     write_text(path, "\n".join(_deck(case, body, count)) + "\n", "ascii")
 
 
@@ -37,26 +40,14 @@ def _deck(case: Sley, body: Body, count: int) -> Iterator[str]:
     for number, place in enumerate(body.nodes.tolist(), 1):
         yield f"{number}, {', '.join(map(_real, place))}"
     yield from _cells(case, body)
-    held, node, element = body.held.tolist(), len(body.nodes), len(body.cells)
     if len(body.tied):
         yield "** Nodes that follow others: a foot that moves rigidly, or the head of a post."
         yield from _equations(body.tied, body.ties)
-    for rows, what, kind, name, values in (
-        (body.springs, "spring", "SPRING1", "SPRINGS", "1\n1.0"),
-        (body.masses, "mass", "MASS", "MASSES", "1.0"),
-    ):
-        if more := rows.shape[0]:
-            nodes = node + np.arange(more)
-            yield f"** Each {what} is a unit one, on a node whose x is the motion that it acts on"
-            yield "** times the root of its size. That motion is an average over a section."
-            yield "*NODE"
-            yield from (f"{each + 1}, 0.0, 0.0, 0.0" for each in nodes)
-            yield f"*ELEMENT, TYPE={kind}, ELSET={name}"
-            yield from (f"{element + index}, {each + 1}" for index, each in enumerate(nodes, 1))
-            yield f"*{what.upper()}, ELSET={name}\n{values}"
-            yield from _equations(3 * nodes, rows)
-            held += [*(3 * nodes + 1), *(3 * nodes + 2)]
-            node, element = node + more, element + more
+    masses = len(body.nodes) + np.arange(math.ceil(body.masses.shape[0] / 3))
+    springs = len(body.nodes) + len(masses) + np.arange(body.springs.shape[0] + 3 * len(masses))
+    if len(springs):
+        yield from _fittings(body, masses, springs)
+    held = [*body.held, *(3 * springs + 1), *(3 * springs + 2)]
     if held:
         yield "*BOUNDARY"
         yield from (f"{each // 3 + 1}, {each % 3 + 1}, {each % 3 + 1}" for each in sorted(held))
@@ -80,6 +71,29 @@ def _cells(case: Sley, body: Body) -> Iterator[str]:
         yield f"*ELASTIC\n{_real(material.youngs_modulus)}, {_real(poissons_ratio(material))}"
         yield f"*DENSITY\n{_real(max(material.density, _LEAST_DENSITY))}"
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+
+
+def _fittings(body: Body, masses: Integers, springs: Integers) -> Iterator[str]:
+    """CalculiX 2.20 misplaces a mass on a node that follows others, so each hangs on a spring."""
+    yield "** Blades' springs, bearings, the drive and the fell are unit springs, and the reed and"
+    yield "** fittings unit masses. Each acts on a freedom that is an average over a section, times"
+    yield "** the root of the true stiffness or mass. A mass follows its average by a stiff spring."
+    yield "*NODE"
+    yield from (f"{node + 1}, 0.0, 0.0, 0.0" for node in (*masses, *springs))
+    first = len(body.cells) + 1 - len(body.nodes)
+    for nodes, kind, name, card in (
+        (masses, "MASS", "MASSES", "*MASS, ELSET=MASSES\n1.0"),
+        (springs, "SPRING1", "SPRINGS", "*SPRING, ELSET=SPRINGS\n1\n1.0"),
+    ):
+        if len(nodes):
+            yield f"*ELEMENT, TYPE={kind}, ELSET={name}"
+            yield from (f"{first + node}, {node + 1}" for node in nodes)
+            yield card
+    carried = body.masses.copy()
+    carried.resize(3 * len(masses), body.nodes.size)  # A node carries three, and none may be held.
+    own = eye_array(3 * len(masses))
+    rows = block_array([[body.springs, None], [_HANGER * carried, -_HANGER * own]])
+    yield from _equations(3 * springs, csr_array(rows))
 
 
 def _equations(unknowns: Integers, rows: csr_array) -> Iterator[str]:

@@ -17,6 +17,7 @@ from batten.results.solid import PARTS, SolidModes
 
 if TYPE_CHECKING:
     from batten.fem.solid.body import Body
+    from batten.fem.solid.build import Solid
 
 MOST_MODES = 60
 FINENESS = 0.3, 4.0
@@ -52,13 +53,14 @@ def solid_modes(
         if progress:
             progress(round(percent), 100)
 
-    body = meshed(case, count, phase, fineness)
+    solid = meshed(case, count, phase, fineness)
+    body = solid.body
     tell(2)
     frame = frames.fem_modes(case, count + _SPARE_MODES, phase := phase_of(phase), None, 5)
     rigid = int((frame.hz == 0).sum())
     shift = 0.3 * (math.tau * frame.hz[rigid]) ** 2 if rigid else 0.0
     tell(10)
-    coarse = vibration(_body(case, count, phase, _COARSER * fineness), count, shift).hz
+    coarse = vibration(_solid(case, count, phase, _COARSER * fineness).body, count, shift).hz
     fine = vibration(body, count, shift, lambda share: tell(25 + 70 * share))
     pairs = paired(body, fine, frame)
     elastic = np.arange(count) >= rigid
@@ -67,6 +69,8 @@ def solid_modes(
     energy, volume = strain_energy(body, pairs.motions)
     energy *= elastic[:, None]
     part = np.array([PARTS.index(member.part) for member in frame._frame.members])[body.member]
+    stations = np.unique(solid.beam.sweep.planes[::2].clip(0, case.length))
+    sections = [solid.beam.at(x)[:6] @ pairs.motions.reshape(count, -1).T for x in stations]
     tell(100)
     used = body.cells.max() + 1
     return SolidModes(
@@ -79,15 +83,17 @@ def solid_modes(
         cells=frozen(body.cells),
         part=frozen(part),
         displacement=frozen(pairs.motions[:, :used]),
+        stations=frozen(stations),
+        section_motion=frozen(np.transpose(sections, (2, 0, 1))),
         energy_density=frozen(energy / volume),
     )
 
 
-def meshed(case: Sley, count: int, phase: Phase, fineness: float) -> "Body":
+def meshed(case: Sley, count: int, phase: Phase, fineness: float) -> "Solid":
     """The solid that `solid_modes` solves, for arguments that are not yet checked."""
     _check_drawing(sley_of(case))
     count = checks.whole("count", count, 1, MOST_MODES)
-    return _body(case, count, phase_of(phase), fineness_of("fineness", fineness))
+    return _solid(case, count, phase_of(phase), fineness_of("fineness", fineness))
 
 
 def fineness_of(key: str, given: object) -> float:
@@ -98,10 +104,10 @@ def fineness_of(key: str, given: object) -> float:
     return fineness
 
 
-def _body(case: Sley, count: int, phase: Phase, fineness: float) -> "Body":
+def _solid(case: Sley, count: int, phase: Phase, fineness: float) -> "Solid":
     from batten.fem.solid.build import solid_of
 
-    return solid_of(case, phase, fineness, max(count, 6)).body
+    return solid_of(case, phase, fineness, max(count, 6))
 
 
 def _check_drawing(case: Sley) -> None:

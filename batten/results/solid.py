@@ -31,6 +31,8 @@ class SolidModes(Result):
         cells: (m, 20) quadratic bricks in VTK's order. A wedge names some of its nodes again.
         part: (m,) 0 for the beam, 1 for a blade and 2 for the shaft.
         displacement: (modes, n, 3) of unit modal mass, with the partner's sign, 1/√kg.
+        stations: (k,) ascending places along the beam, m.
+        section_motion: (modes, k, 6) the mean translation and rotation of the section at each.
         energy_density: (modes, m) the mean strain energy per volume of each cell, at that size.
     """
 
@@ -48,6 +50,8 @@ class SolidModes(Result):
     cells: Integers = field(repr=False)
     part: Integers = field(repr=False)
     displacement: Floats = field(repr=False)
+    stations: Floats = field(repr=False)
+    section_motion: Floats = field(repr=False)
     energy_density: Floats = field(repr=False)
 
     def __len__(self) -> int:
