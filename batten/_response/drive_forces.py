@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from batten._response.drive.cycle import Cycle
+from batten._response.needs import radius_of
 from batten._response.reed import reed_arm
+from batten._response.steady import response
 from batten.errors import BattenWarning, InputError
 from batten.linkages import Link, Linkage, Load, Output, Place, Slider, linkage
 from batten.model import checks
@@ -38,13 +40,15 @@ def drive_forces(
 
     Args:
         fell_force: rising shaft angles over one turn, rad, and the cloth's whole force on the reed
-            at each, N. It takes the place of the drive's prescribed pulse.
+            at each, N. By default it is the drive's pulse; or, if the fell is in contact, that of
+            `response`, which is then solved.
     """
     checks.instance("sley", sley, Sley)
     if not ((drive := sley.drive) and isinstance(drive.motion, LinkageMotion)):
         raise InputError("no linkage drives this sley; name one", ("drive", "linkage"))
-    cycle, given = Cycle(drive, float(np.ptp(sley.fell_extent))), drive.motion.linkage
-    rows = _pulse(sley, drive, cycle) if fell_force is None else _checked(fell_force)
+    turning = replace(drive, radius=radius_of(sley)) if drive.is_angle else drive
+    cycle, given = Cycle(turning, float(np.ptp(sley.fell_extent))), drive.motion.linkage
+    rows = _cloth(sley, drive, cycle) if fell_force is None else _checked(fell_force)
     speed = drive.picks_per_minute * math.tau / 60
     case = replace(given, shaft=replace(given.shaft, speed=speed, acceleration=0.0))
     output = named_output(case, drive.motion.output)
@@ -62,14 +66,11 @@ def drive_forces(
     return replace(linkage(case, steps).forces, notes=(*notes, rigid))
 
 
-def _pulse(sley: Sley, drive: Drive, cycle: Cycle) -> Floats:
-    """Rows of shaft angle and force: the prescribed pulse, or a rigid sley's push into the fell."""
-    fell = sley.fell
-    if fell and fell.penetration and fell.stiffness:
-        angles = np.arange(3_600) * math.tau / 3_600
-        travel = (np.exp(1j * np.outer(angles, np.arange(len(cycle.travel)))) @ cycle.travel).real
-        depth = np.maximum(travel - travel.max() + fell.penetration, 0.0)
-        return np.column_stack([angles, fell.stiffness * np.ptp(sley.fell_extent) * depth])
+def _cloth(sley: Sley, drive: Drive, cycle: Cycle) -> Floats:
+    """Rows of shaft angle and force: the response's if the fell is in contact, or the pulse."""
+    if sley.fell and sley.fell.in_contact:
+        running = response(sley)
+        return np.column_stack([running.shaft_angles, running.fell_force])
     part = np.linspace(-0.5, 0.5, _PULSE_ROWS)
     force = cycle.beat_up_force * (1 + np.cos(math.tau * part)) / 2
     return np.column_stack([cycle.beat_up_angle + drive.beat_up_duration * part, force])
@@ -121,8 +122,7 @@ def _on_link(
     """The sley rocks with a link."""
     mass, radius, inertia = moving_parts(sley)
     if output.radius or radius is None or inertia is None:
-        assert sley.drive is not None
-        radius = output.radius or sley.drive.radius or 1.0
+        radius = output.radius or radius_of(sley) or 1.0
         mass, factor = _as_travel(sley)
         inertia, lever = mass * radius**2, factor * radius
     else:

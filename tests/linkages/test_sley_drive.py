@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import batten
+from batten import drive_forces
 from batten._report.draft import Draft
 from batten._report.linkage.drive import add_drive_forces
-from batten._response.drive_forces import drive_forces
 from batten.errors import BattenWarning, InputError
 from batten.linkages import Output, Shaft, linkage
 from tests.linkages.builders import four_bar, scotch_yoke
@@ -61,16 +61,24 @@ def test_a_rocking_sley_loads_the_rod_by_its_moments_about_the_pivot():
     )
 
 
-def test_the_fell_force_can_be_given_or_follow_from_a_penetration():
+def test_the_fell_force_can_be_given():
     yoke, angles = replace(scotch_yoke(), outputs=[Output("x", point="Y")]), np.radians(range(360))
     cloth = 2 * 1e6 * np.maximum(0.05 * np.cos(angles) - 0.048, 0)
     wanted = abs(cloth - 40 * 0.05 * SPEED**2 * np.cos(angles))
     given = drive_forces(sley(yoke, "x", beat_up_force=9e3), fell_force=(angles, cloth))
-    pressed = drive_forces(sley(yoke, "x", batten.Fell(1e6, penetration=0.002)))
-    for forces in (given, pressed):
-        assert forces.pin_load("B") == pytest.approx(wanted, abs=1e-3)
+    assert given.pin_load("B") == pytest.approx(wanted, abs=1e-3)
     with pytest.raises(InputError, match="in radians"):
         drive_forces(sley(yoke, "x"), fell_force=(np.degrees(angles), cloth))
+
+
+def test_a_stiff_sley_in_contact_pushes_the_fell_as_a_rigid_one():
+    yoke = replace(scotch_yoke(), outputs=[Output("x", point="Y")])
+    case = sley(yoke, "x", batten.Fell(2e4, penetration=0.02))
+    blades = [batten.Blade(position, stiffness=1e8) for position in (0.2, 0.7, 1.3, 1.8)]
+    forces = drive_forces(replace(case, blades=blades, damping=batten.Damping(ratio=0.05)))
+    travel = 0.05 * np.cos(forces.shaft_angles)
+    wanted = abs(2 * 2e4 * np.maximum(travel - 0.03, 0) - 40 * SPEED**2 * travel)
+    assert forces.pin_load("B") == pytest.approx(wanted, abs=2)
 
 
 def test_the_sley_is_not_counted_twice_in_silence():
