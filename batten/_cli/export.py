@@ -17,19 +17,23 @@ def command(
     case: console.CaseArgument,
     output: Annotated[
         Path,
-        typer.Option("--output", "-o", metavar="FILE", help="A .vtu, .vtk, .csv, .uff or .unv."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .vtu, .vtk, .csv, .uff, .unv or .inp."
+        ),
     ],
     count: Annotated[int, typer.Option("--modes", help="How many modes of each family.")] = 6,
     family: mode_options.FamilyOption = None,
     phase: mode_options.PhaseOption = None,
+    method: mode_options.MethodOption = None,
+    fineness: mode_options.FinenessOption = None,
     points: Annotated[
         int | None,
         typer.Option(help="Equally spaced stations; by default as many as the shapes need."),
     ] = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Write a sley's mode shapes for ParaView, a spreadsheet or modal-test software."""
-    from batten._export.modes import write_modes
+    """Write a sley's mode shapes for ParaView, a spreadsheet or modal tests, or its solid."""
+    from batten._export.modes import DECK, write_modes
     from batten._files.atomic import spare_inputs
     from batten._files.cases import load_sley
 
@@ -37,11 +41,16 @@ def command(
         checks.whole("--points", points, 2, limits.ELEMENTS)
     sley = load_sley(case)
     spare_inputs(output, case)
-    written = write_modes(sley, output, *mode_options.checked(sley, count, family, phase), points)
+    if method is None and output.suffix.lower() == DECK:
+        method = "solid"
+    choice = mode_options.checked(sley, count, family, phase, method, fineness)
+    shapes = write_modes(sley, output, choice, points)
     if as_json:
-        console.print_json({"files": [str(output)], **_by_family(written.shapes)})
+        console.print_json({"files": [str(output)], **_by_family(shapes)})
+    elif shapes:
+        console.print_tables([_table(shapes, output)], sley.title)
     else:
-        console.print_tables([_table(written.shapes, output)], sley.title)
+        console.tell(f"Wrote {output}, a deck for CalculiX that finds {count} modes.")
 
 
 def _by_family(shapes: "list[Shape]") -> dict[str, Any]:
@@ -49,8 +58,8 @@ def _by_family(shapes: "list[Shape]") -> dict[str, Any]:
 
     families: dict[str, Any] = {}
     for shape in shapes:
-        entry = families.setdefault(shape.family, {"exact_hz": [], "names": []})
-        entry["exact_hz"].append(shape.hz)
+        entry = families.setdefault(shape.family, {f"{shape.method}_hz": [], "names": []})
+        entry[f"{shape.method}_hz"].append(shape.hz)
         entry["names"].append(field_name(shape))
         if shape.direction:
             entry.setdefault("direction", []).append(shape.direction)

@@ -1,15 +1,16 @@
 """The options by which ``batten show`` and ``batten export`` pick modes."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from batten._cli import console
+from batten.errors import InputError
 from batten.model import checks, limits
 
 if TYPE_CHECKING:
-    from batten.model.families import Family
-    from batten.model.sley import Phase
+    from batten._modal.selection import Choice
 
 FamilyOption = Annotated[
     str | None,
@@ -18,19 +19,37 @@ FamilyOption = Annotated[
 PhaseOption = Annotated[
     str | None, typer.Option(help="free, the default, or beat-up: the fell acts.")
 ]
+MethodOption = Annotated[
+    str | None, typer.Option(help="exact, the default; fem; or solid, with its strain energy.")
+]
+FinenessOption = Annotated[
+    float | None, typer.Option(help="Of the solid's mesh: 2 halves its cells. By default 1.")
+]
 
 
 def checked(
-    case: object, count: int | None, family: str | None, phase: str | None
-) -> "tuple[int | None, Family | None, Phase | None]":
+    case: object,
+    count: int | None,
+    family: str | None,
+    phase: str | None,
+    method: str | None,
+    fineness: float | None,
+) -> "Choice":
     """The options, with any fault named as it was typed."""
+    from batten._modal.selection import SOLVERS, Choice
+    from batten._modal.solid import MOST_MODES, fineness_of
     from batten.model.families import FAMILIES
     from batten.model.sley import PHASES, Sley
 
+    how = None if method is None else checks.choice("--method", method, SOLVERS)
     if count is not None:
-        checks.whole("--modes", count, 1, limits.MODES)
+        checks.whole("--modes", count, 1, MOST_MODES if how == "solid" else limits.MODES)
+    if fineness is not None:
+        if how != "solid":
+            raise InputError("this is for the solid; add --method solid", ("--fineness",))
+        fineness_of("--fineness", fineness)
     which = None if family is None else checks.choice("--family", family, FAMILIES)
     when = None if phase is None else checks.choice("--phase", phase, PHASES)
     if when and isinstance(case, Sley):
         console.note_missing_fell(case, when)
-    return count, which, when
+    return Choice(count, which, when, how, fineness, partial(console.progress, "Solving the solid"))

@@ -28,21 +28,23 @@ def command(
     ] = None,
     family: mode_options.FamilyOption = None,
     phase: mode_options.PhaseOption = None,
+    method: mode_options.MethodOption = None,
+    fineness: mode_options.FinenessOption = None,
     animate: Annotated[bool, typer.Option("--animate", help="Open the window in motion.")] = False,
     as_json: console.JsonOption = False,
 ) -> None:
     """See a sley's modes in 3D, or a linkage's positions: in a window, a picture or a page."""
     from batten._files.atomic import spare_inputs
     from batten._files.cases import load
-    from batten._view.show import show
+    from batten._view.show import show_chosen
 
     if mode is not None:
         checks.whole("--mode", mode, 1, limits.MODES)
     source = load(case)
     if output:
         spare_inputs(output, case)
-    count, which, when = mode_options.checked(source, count, family, phase)
-    show(source, output, mode=mode, count=count, family=which, phase=when, animate=animate)
+    choice = mode_options.checked(source, count, family, phase, method, fineness)
+    show_chosen(source, output, choice, mode, animate)
     if as_json:
         console.print_json({"files": [str(output)] if output else []})
     elif output:

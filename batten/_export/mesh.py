@@ -1,4 +1,4 @@
-"""The solid sley as a VTK mesh, with one displacement field a mode."""
+"""The sley's surface, or its solid's cells, as a VTK mesh, with one displacement field a mode."""
 
 import re
 from pathlib import Path
@@ -13,6 +13,7 @@ from batten._scene.motion import check_size
 from batten._scene.profiles import extent
 from batten._scene.sley import Scene
 from batten._scene.surfaces import along, polylines
+from batten.results.solid import PARTS, SolidModes
 
 _PARTS = "axis", "beam", "reed", "springs", "blades", "shaft", "stiffeners", "bearings", "drive"
 """In the order of their numbers in the cell field."""
@@ -20,25 +21,25 @@ _MOST_VECTORS = 20_000_000
 _LEGACY_HEADER_BYTES = 255
 
 
-def write_vtu(path: Path, sley: Scene) -> None:
+def write_vtu(path: Path, sley: Scene, solid: SolidModes | None = None) -> None:
     """VTK's XML format. A comment at its head describes the case."""
     # Two hyphens in a row would end the comment.
     comment = f"<!-- {re.sub('-(?=-)', '- ', _description(sley))} -->"
-    declaration, rest = _encoded(sley, "vtu").split(b"\n", 1)
+    declaration, rest = _encoded(sley, solid, "vtu").split(b"\n", 1)
     path.write_bytes(b"\n".join([declaration, comment.encode(), rest]))
 
 
-def write_vtk(path: Path, sley: Scene) -> None:
+def write_vtk(path: Path, sley: Scene, solid: SolidModes | None = None) -> None:
     """VTK's legacy format, in the version that old programs read too."""
     header = clipped(_description(sley), _LEGACY_HEADER_BYTES)
-    version, _, rest = _encoded(sley, "vtk42").split(b"\n", 2)
+    version, _, rest = _encoded(sley, solid, "vtk42").split(b"\n", 2)
     path.write_bytes(b"\n".join([version, header.encode(), rest]))
 
 
-def _encoded(sley: Scene, file_format: str) -> bytes:
+def _encoded(sley: Scene, solid: SolidModes | None, file_format: str) -> bytes:
     with TemporaryDirectory() as folder:
         scratch = Path(folder, "mesh")
-        meshio.write(scratch, _mesh(sley), file_format)
+        meshio.write(scratch, _mesh(sley) if solid is None else _bricks(sley, solid), file_format)
         return scratch.read_bytes()
 
 
@@ -60,6 +61,19 @@ def _mesh(sley: Scene) -> meshio.Mesh:
     }
     points = np.vstack([body.points for body in bodies.values()])
     return meshio.Mesh(points, cells, point_data=fields, cell_data={"part": parts})
+
+
+def _bricks(sley: Scene, solid: SolidModes) -> meshio.Mesh:
+    """The solid's own cells, each with its strain energy per volume."""
+    names = [field_name(shape) for shape in sley.shapes]
+    parts = np.array([_PARTS.index(name) for name in PARTS], np.int32)[solid.part]
+    energies = {f"{n}_energy": [e] for n, e in zip(names, solid.energy_density, strict=True)}
+    return meshio.Mesh(
+        solid.nodes,
+        [("hexahedron20", solid.cells)],
+        point_data=dict(zip(names, solid.displacement, strict=True)),
+        cell_data={"part": [parts], **energies},
+    )
 
 
 def _bodies(sley: Scene) -> dict[str, Body]:

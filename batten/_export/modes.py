@@ -9,16 +9,19 @@ from batten._export.universal import write_universal
 from batten._files.atomic import replacing, spare_inputs
 from batten._files.drive_schema import files_read
 from batten._files.faults import AnyPath, FileError, as_path
-from batten._modal.selection import select_modes
+from batten._modal.selection import Choice, Solved, Solver, case_of, select_modes
+from batten._scene.motion import Shape
 from batten._scene.sley import Scene, scene_of
+from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.families import Family
 from batten.model.sley import Phase, Sley
-from batten.results.modes import Modes
+from batten.results.solid import SolidModes
 
+DECK = ".inp"
+_MESH_WRITERS = {".vtu": write_vtu, ".vtk": write_vtk}
 _WRITERS: dict[str, Callable[[Path, Scene], None]] = {
-    ".vtu": write_vtu,
-    ".vtk": write_vtk,
+    **_MESH_WRITERS,
     ".csv": write_table,
     ".uff": write_universal,
     ".unv": write_universal,
@@ -26,46 +29,69 @@ _WRITERS: dict[str, Callable[[Path, Scene], None]] = {
 
 
 def export(
-    source: Sley | Modes,
+    source: Sley | Solved,
     path: AnyPath,
     *,
     count: int | None = None,
     family: Family | None = None,
     phase: Phase | None = None,
     points: int | None = None,
+    method: Solver | None = None,
+    fineness: float | None = None,
 ) -> None:
     """Write mode shapes of unit modal mass, in SI. A failed write leaves an earlier file whole.
 
     Args:
-        source: a sley, or modes that `batten.modes` has solved.
-        path: .vtu or .vtk for a solid with one displacement field a mode; .csv for the shapes
-            along the axis; .uff or .unv for a Universal File, which needs the `uff` extra.
+        source: a sley, or modes from `batten.modes` or `batten.solid_modes`.
+        path: .vtu or .vtk for a mesh with one displacement field a mode; .csv for the shapes
+            along the axis; .uff or .unv for a Universal File, which needs the `uff` extra;
+            .inp for a drawn sley's solid as a CalculiX deck, which is not solved.
         count: how many modes of each family; by default 6.
         family: by default every one that the sley has.
         phase: "free", the default, or "beat-up".
         points: how many equally spaced stations, to which the blades, masses and steps are
             added; by default as many as the shapes need.
+        method: "exact", the default; "fem"; or "solid", which adds the strain energy to a mesh.
+        fineness: of the solid's mesh, as for `batten.solid_modes`.
     """
-    write_modes(source, path, count, family, phase, points)
+    write_modes(source, path, Choice(count, family, phase, method, fineness), points)
 
 
 def write_modes(
-    source: Sley | Modes,
-    path: AnyPath,
-    count: int | None,
-    family: Family | None,
-    phase: Phase | None,
-    points: int | None,
-) -> Scene:
-    """`export`, which returns what it wrote."""
+    source: Sley | Solved, path: AnyPath, choice: Choice, points: int | None
+) -> list[Shape]:
+    """`export`, which returns the modes that it wrote; none for a deck."""
     file = as_path(path)
-    if file.suffix.lower() not in _WRITERS:
-        raise FileError(file, f"the name gives no format; end it with one of {', '.join(_WRITERS)}")
+    if (suffix := file.suffix.lower()) not in (formats := [*_WRITERS, DECK]):
+        raise FileError(file, f"the name gives no format; end it with one of {', '.join(formats)}")
+    spare_inputs(file, None, *files_read(case_of(source)))
+    if suffix == DECK or choice.method == "solid" or isinstance(source, SolidModes):
+        if points is not None:
+            raise InputError("a solid has its mesh's own; set its fineness instead", ("points",))
+        return _write_solid(source, file, choice)
     if points is not None:
         points = checks.whole("points", points, 2, limits.ELEMENTS)
-    families = select_modes(source, count, family, phase)
-    spare_inputs(file, None, *files_read(families[0].case))
-    sley = scene_of(families, points)
+    sley = scene_of(select_modes(source, choice), points)
     with replacing(file) as temporary:
-        _WRITERS[file.suffix.lower()](temporary, sley)
-    return sley
+        _WRITERS[suffix](temporary, sley)
+    return sley.shapes
+
+
+def _write_solid(source: Sley | Solved, file: Path, choice: Choice) -> list[Shape]:
+    if (suffix := file.suffix.lower()) == DECK:
+        from batten._export.deck import write_deck
+
+        if not isinstance(source, Sley):
+            raise FileError(file, "a deck is meshed from the sley; give that, and not its modes")
+        if choice.method not in (None, "solid"):
+            raise FileError(file, "a deck holds the solid; leave the method out")
+        write_deck(source, file, *choice.for_solid(source))
+        return []
+    if suffix not in _MESH_WRITERS:
+        raise FileError(file, f"a solid needs a mesh file; end the name with .vtu, .vtk or {DECK}")
+    (solid,) = select_modes(source, choice)
+    assert isinstance(solid, SolidModes)
+    sley = scene_of([solid])
+    with replacing(file) as temporary:
+        _MESH_WRITERS[suffix](temporary, sley, solid)
+    return sley.shapes

@@ -8,7 +8,7 @@ def field_name(shape: Shape) -> str:
     ``spatial_02_vertical_89.12345Hz``."""
     phase = "" if shape.phase == "free" else f"_{shape.phase}"
     direction = shape.direction and f"_{shape.direction}"
-    return f"{shape.family}{phase}_{shape.number:02}{direction}_{rounded(shape.hz, 7)}Hz"
+    return f"{shape.kind.lower()}{phase}_{shape.number:02}{direction}_{rounded(shape.hz, 7)}Hz"
 
 
 def clipped(text: str, size: int) -> str:

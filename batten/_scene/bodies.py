@@ -45,19 +45,23 @@ class Rail:
     nodes: Floats
     lever: Floats
 
-    def carry(self, surface: Surface, shares: Floats | float = 1.0) -> Body:
+    def carry(self, surface: Surface) -> Body:
         """A body whose points each move with the nearest node."""
         axis = np.ptp(self.nodes, axis=0).argmax()
         s = self.nodes[:, axis]
         nearest = np.searchsorted((s[:-1] + s[1:]) / 2, surface.points[:, axis])
-        taken = shares * np.ones(len(nearest))
-        return Body(surface.points, surface.cells, self.first + nearest, taken)
+        return Body(surface.points, surface.cells, self.first + nearest, np.ones(len(nearest)))
 
     def carry_whole(self, surface: Surface, place: Floats, shares: Floats | float = 1.0) -> Body:
         """A body that moves with the one node nearest to a place."""
         nearest = np.linalg.norm(self.nodes - place, axis=1).argmin()
         every = np.ones(len(surface.points), np.int64)
-        return Body(surface.points, surface.cells, (self.first + nearest) * every, shares * every)
+        return Body(
+            surface.points,
+            surface.cells,
+            (self.first + nearest) * every,
+            np.full(len(every), shares),
+        )
 
 
 def fixed(surface: Surface) -> Body:

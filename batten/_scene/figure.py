@@ -40,6 +40,7 @@ class Look(NamedTuple):
 
 LOOKS = {
     **dict.fromkeys(("beam", "reed", "blades", "shaft", "stiffeners"), Look()),
+    "plain reed": Look("#F0F2F5"),
     "dents": Look("#404040"),
     "edges": Look("#212121"),
     "springs": Look("#C4C9D0"),
@@ -76,7 +77,17 @@ class Figure:
     def scale(self, shape: Shape) -> float:
         """The factor on a shape that makes it plain to see and keeps its angles moderate."""
         steepest = float(np.abs(shape.freedoms[:, 3:]).max())
+        if self.sley.solid:  # Its nodes do not turn, and a wall may bend where the beam does not.
+            steepest = max(steepest, *(self._gradient(shape, body) for body in self._coloured))
         return 1 / max(self.peak(shape) / (_PEAK * self.sley.length), steepest / _LARGEST_ANGLE)
+
+    def shades(self, shape: Shape) -> dict[str, Floats]:
+        """Each body's points on the scale of colours, from 0 to 1."""
+        if shape.energy is not None:
+            return {name: shape.energy[body.carriers] for name, body in self.bodies.items()}
+        moved = {name: self.sley.displacement(shape, body) for name, body in self.bodies.items()}
+        peak = self.peak(shape)
+        return {name: np.linalg.norm(one, axis=1) / peak for name, one in moved.items()}
 
     def legend(self, shape: Shape) -> list[str]:
         """Sentences on what is drawn in a mode."""
@@ -112,6 +123,14 @@ class Figure:
                     points += [_outermost(body.points + swing), _outermost(body.points - swing)]
         return _outermost(np.vstack(points))
 
+    def _gradient(self, shape: Shape, body: Body) -> float:
+        """The greatest change of displacement per metre along a side of its triangles."""
+        changes, sides = (
+            np.linalg.norm(np.diff(values[body.cells], axis=1), axis=2)
+            for values in (self.sley.displacement(shape, body), body.points)
+        )
+        return float((changes / np.where(sides > 0, sides, np.inf)).max())
+
     @property
     def _coloured(self) -> list[Body]:
         return [body for name, body in self.bodies.items() if LOOKS[name].colour is None]
@@ -131,4 +150,4 @@ _DIRECTIONS = np.stack(np.meshgrid(*[[-3.0, -1, 0, 1, 3]] * 2, [-1.0, 0, 1])).re
 
 def _outermost(points: Floats) -> Floats:
     """The few points that reach furthest in some direction."""
-    return points[np.unique((points @ _DIRECTIONS).argmax(axis=0))]
+    return np.asarray(points[np.unique((points @ _DIRECTIONS).argmax(axis=0))])

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from batten._scene.bodies import Body, Rail, fixed
-from batten._scene.members import Limb
 from batten._scene.surfaces import block, creases, polylines, swept
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade
@@ -19,20 +18,24 @@ Parts = Iterator[tuple[str, Body]]
 _RIM = np.exp(2j * np.pi * np.arange(24) / 24)
 
 
-def fixtures_of(sley: Sley, beam: Rail, limbs: list[Limb]) -> Parts:
-    """Each with the name of its part."""
-    shaft = sley.rocking_shaft
-    for limb in limbs:
-        if limb.blade:
-            yield from _stiffeners(sley, beam, limb.blade)
-            if shaft is None:
-                yield _foot(limb.rail, limb.blade)
-            elif shaft.rod_height and limb.blade.driven:
-                yield from _rod(
-                    limb.rail, limb.blade, limbs[-1].rail.nodes[0, 2] + shaft.rod_height
-                )
-        elif shaft:
-            yield from _on_shaft(shaft, limb.rail)
+def supports_of(sley: Sley, nodes: Floats) -> Parts:
+    """The feet, the bearings and the drive. A rod's end moves with the nearest of the nodes."""
+    shaft, axis = sley.rocking_shaft, assembly.rocking_axis(sley.segments, sley.blades)
+    for blade in (blade for blade in sley.blades if blade.drawn):
+        foot = np.array([blade.position, *assembly.foot_of(sley.segments, blade)])
+        if shaft is None:
+            yield _foot(foot, blade)
+        elif axis and shaft.rod_height and blade.driven:
+            yield from _rod(nodes, np.append(foot[:2], axis[1] + shaft.rod_height), blade)
+    if shaft and axis:
+        yield from _on_shaft(shaft, np.array([0.0, *axis]))
+
+
+def stiffeners_of(sley: Sley, beam: Rail) -> Parts:
+    """The pads and the bulkheads."""
+    for blade in sley.blades:
+        if blade.pad or blade.bulkhead:
+            yield from _stiffeners(sley, beam, blade)
 
 
 def _stiffeners(sley: Sley, beam: Rail, blade: Blade) -> Parts:
@@ -52,9 +55,9 @@ def _stiffeners(sley: Sley, beam: Rail, blade: Blade) -> Parts:
         yield "edges", beam.carry_whole(polylines(creases([outline], x, x)), place)
 
 
-def _foot(rail: Rail, blade: Blade) -> tuple[str, Body]:
+def _foot(foot: Floats, blade: Blade) -> tuple[str, Body]:
     """A block where the foot is clamped, and a pin where it is hinged."""
-    (depth, thickness), foot = blade.size(0.0), rail.nodes[0]
+    depth, thickness = blade.size(0.0)
     margin = 0.3 * max(depth, thickness)
     if not blade.driven:
         return "bearings", _disc(foot, margin, thickness + 2 * margin)
@@ -62,19 +65,18 @@ def _foot(rail: Rail, blade: Blade) -> tuple[str, Body]:
     return "feet", fixed(block(foot - [0, 0, margin / 2], size))
 
 
-def _rod(rail: Rail, blade: Blade, height: float) -> Parts:
+def _rod(nodes: Floats, place: Floats, blade: Blade) -> Parts:
     """A bar from the blade back to a fixed pin."""
-    place = np.array([*rail.nodes[0, :2], height])
     depth = max(blade.size(0.0)[0], blade.size()[0])
-    length, width = max(np.ptp(rail.nodes[:, 2]), 2.5 * depth), 0.22 * depth
+    length, width = max(blade.length or 0.0, 2.5 * depth), 0.22 * depth
     bar = block(place - [0, length / 2, 0], np.array([width, length, width]))
-    yield "drive", rail.carry_whole(bar, place, 1.0 * (bar.points[:, 1] > place[1] - length / 2))
+    at_blade = bar.points[:, 1] > place[1] - length / 2
+    yield "drive", Rail(0, nodes, np.zeros(3)).carry_whole(bar, place, 1.0 * at_blade)
     yield "drive", _disc(place - [0, length, 0], 1.2 * width, 2 * width)
 
 
-def _on_shaft(shaft: RockingShaft, rail: Rail) -> Parts:
+def _on_shaft(shaft: RockingShaft, axis: Floats) -> Parts:
     radius = float(np.linalg.norm(shaft.section.outline()[0], axis=1).max())
-    axis = rail.nodes[0] * [0, 1, 1]
     for x in shaft.bearings:
         yield "bearings", _disc(axis + np.array([x, 0, 0]), 1.3 * radius, 0.9 * radius)
         for up, size in ((-0.8, (0.8, 2.0, 1.6)), (-1.75, (1.4, 3.4, 0.3))):

@@ -22,9 +22,9 @@ def lines_of(sley: Scene, reach: float, pointer: float) -> Parts:
         reach: the most that a point is drawn to move, m.
         pointer: the height of a pointer's tip above the axis, m.
     """
-    beam, edges = sley.rails[0], _edges(sley)
+    beam, edges = sley.rails[0], [] if sley.solid else _edges(sley)
     yield "edges", beam.carry(polylines(edges))
-    yield "dents", beam.carry(polylines(_dents(sley)))
+    yield "dents", beam.carry(polylines([] if sley.solid else _dents(sley)))
     yield "outline", fixed(polylines(edges + _reed_borders(sley)))
     if limbs := sley.bodies.get("edges"):
         yield "outline", fixed(Surface(limbs.points, limbs.cells))

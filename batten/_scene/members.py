@@ -47,7 +47,7 @@ def limbs_of(modes: FrameModes, first: int, refine: bool) -> Iterator[Limb]:
         s = start + distinct([*(member.stations - start), *even], length)
         freedoms_at = partial(member_freedoms, member, piece)
         s = refined(s, freedoms_at) if refine else s
-        rings = (rectangle(1.0, -0.5, 0.5),)
+        rings: tuple[Floats, ...] = (rectangle(1.0, -0.5, 0.5),)
         if drawn := blade or sley.rocking_shaft:
             rings = drawn.section.outline() if drawn.section else rings
         surface = _placed(member, blade, swept(rings, s))

@@ -42,6 +42,8 @@ class Shape:
         freedoms: (nodes, 6) the translation and the right-handed rotation of each node.
         direction: a spatial mode's name.
         twists: whether it is mostly a twist of the beam.
+        method: "exact", "fem" or "solid".
+        energy: of a solid, (nodes,) its strain energy on the scale of colours, from 0 to 1.
     """
 
     family: Family
@@ -51,19 +53,22 @@ class Shape:
     freedoms: Floats
     direction: str = ""
     twists: bool = False
+    method: str = "exact"
+    energy: Floats | None = None
 
     @property
     def label(self) -> str:
         """The mode's name and frequency, in ASCII."""
         frequency = f"{rounded(self.hz, 5)} Hz" if self.hz else "0 Hz (rigid body)"
         if self.direction:
-            return f"Mode {self.number}, {self.direction}, {frequency}"
+            name = "Mode" if self.energy is None else "Solid mode"
+            return f"{name} {self.number}, {self.direction}, {frequency}"
         return f"{self.kind} mode {self.number}, {frequency}"
 
     @property
     def kind(self) -> str:
         """What its set of modes is called, with a capital."""
-        return self.family.capitalize()
+        return self.family.capitalize() if self.energy is None else "Solid"
 
     @property
     def heading(self) -> str:

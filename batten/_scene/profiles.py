@@ -107,9 +107,9 @@ def _stand_in_size(sley: Sley) -> Floats:
 def _reed(reed: Reed, section_depth: float, spatial: bool) -> Floats:
     thickness = _REED_THICKNESS * section_depth
     half = max(reed.height, thickness) / 2
-    return rectangle(thickness, -half, half) + np.array(
-        [spatial * reed.forward_offset, reed.offset]
-    )
+    plate = rectangle(thickness, reed.offset - half, reed.offset + half)
+    plate[:, 0] += spatial * reed.forward_offset
+    return plate
 
 
 def _stand_in_reed(sley: Sley, size: Floats, foot: float) -> Floats:

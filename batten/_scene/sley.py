@@ -1,12 +1,13 @@
 """A sley's bodies together with its modes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from batten._scene import solid as solids
 from batten._scene.bodies import Body, Rail, gathered
-from batten._scene.fixtures import fixtures_of
+from batten._scene.fixtures import stiffeners_of, supports_of
 from batten._scene.members import limbs_of
 from batten._scene.motion import Shape, beam_freedoms, check_size, even_stations, fine_stations
 from batten._scene.profiles import Profile, extent, profiles_of, stand_in_note
@@ -15,6 +16,7 @@ from batten.model.arrays import Floats
 from batten.model.families import TRAITS
 from batten.results.frame.modes import FrameModes
 from batten.results.modes import Modes
+from batten.results.solid import SolidModes
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +28,11 @@ class Scene:
         blades: the distinct positions of those that are springs, ascending, m.
         masses: (n, 3) the distinct places of the fitted masses; on the axis in a plane case.
         fell: its start, end and arm, m, if it acts in these modes.
-        rails: the beam's, each drawn blade's, and last any shaft's.
-        nodes: (n, 3) where the shapes are known: those of the rails, in order.
+        rails: the beam's, each drawn blade's, and last any shaft's; of a solid, the beam's alone.
+        nodes: (n, 3) where the shapes are known: those of the rails in order, then a solid's skin.
         bodies: what the case gives a shape or a place, by name: "beam", "reed", "blades", "shaft",
             "stiffeners", "feet", "bearings", "drive", and the "edges" of all but beam and reed.
+            A solid has a "plain reed", which holds no energy, and the beam's edges too.
     """
 
     title: str
@@ -58,6 +61,11 @@ class Scene:
         return TRAITS[self.shapes[0].family].spatial
 
     @property
+    def solid(self) -> bool:
+        """Whether they are a solid's, to be coloured by strain energy."""
+        return self.shapes[0].energy is not None
+
+    @property
     def note(self) -> str:
         """What a reader must be told about made-up outlines; empty if there are none."""
         return stand_in_note(self.profiles)
@@ -69,9 +77,16 @@ class Scene:
         return np.asarray(moved * body.shares[:, None])
 
 
-def scene_of(families: Sequence[Modes], points: int | None = None) -> Scene:
-    """The sley that these modes belong to, at so many even stations or at as many as they need."""
-    first = families[0]
+def scene_of(solved: Sequence[Modes | SolidModes], points: int | None = None) -> Scene:
+    """The sley that these modes belong to: those of its families in one phase, or its solid's.
+
+    Args:
+        points: how many even stations; by default as many as the shapes need. For a solid, any
+            number leaves out the nodes between its cells' corners.
+    """
+    if isinstance(first := solved[0], SolidModes):
+        return _solid_scene(first, coarse=points is not None)
+    families = [modes for modes in solved if isinstance(modes, Modes)]
     sley, profiles = first.case, profiles_of(first.case)
     x = fine_stations(families) if points is None else even_stations(first, points)
     check_size(sum(map(len, families)), len(x))
@@ -83,23 +98,53 @@ def scene_of(families: Sequence[Modes], points: int | None = None) -> Scene:
         ("reed", beam.carry(reed_surface(profiles, x))),
         *(("blades" if limb.blade else "shaft", limb.surface) for limb in limbs),
         *(("edges", limb.edges) for limb in limbs),
-        *fixtures_of(sley, beam, limbs),
+        *stiffeners_of(sley, beam),
     ]
     shapes = []
     for modes in families:  # A frame has one alone.
         shapes += _shapes(modes, np.hstack([beam_freedoms(modes, x), *(o.freedoms for o in limbs)]))
+    return _scene(first, rails, np.vstack([rail.nodes for rail in rails]), parts, shapes)
+
+
+def _solid_scene(solid: SolidModes, coarse: bool) -> Scene:
+    (x, sections), profiles = solids.section_motions(solid), profiles_of(solid.case)
+    beam = Rail(0, along(np.zeros((1, 2)), x)[:, 0], _lever(profiles))
+    skin, triangles, part = solids.skin_of(solid, coarse)
+    parts = [
+        *solids.bodies_of(solid.nodes[skin], triangles, part, len(x)),
+        ("plain reed", beam.carry(reed_surface(profiles, x))),
+    ]
+    shifts = np.pad(solid.displacement[:, skin], ((0, 0), (0, 0), (0, 3)))
+    shades = np.pad(solids.shades_of(solid, skin), ((0, 0), (len(x), 0)))
+    each = zip(solid.hz, np.hstack([sections, shifts]), solid.direction, shades, strict=True)
+    family = solid.case.families[0]
+    shapes = [
+        Shape(family, solid.phase, n, float(hz), one, name, name == "twist", "solid", shade)
+        for n, (hz, one, name, shade) in enumerate(each, 1)
+    ]
+    return _scene(solid, [beam], np.vstack([beam.nodes, solid.nodes[skin]]), parts, shapes)
+
+
+def _scene(
+    solved: Modes | SolidModes,
+    rails: list[Rail],
+    nodes: Floats,
+    parts: Iterable[tuple[str, Body]],
+    shapes: list[Shape],
+) -> Scene:
+    sley, acts = solved.case, solved.phase == "beat-up"
     places = np.reshape(
         [(m.position, m.forward_offset, m.mass_offset) for m in sley.masses], (-1, 3)
     )
     return Scene(
         title=" ".join("".join(c if c.isprintable() else " " for c in sley.title).split()),
-        profiles=profiles,
+        profiles=profiles_of(sley),
         blades=sorted({blade.position for blade in sley.blades if not blade.drawn}),
         masses=np.unique(places * [1, sley.spatial, sley.spatial], axis=0),
-        fell=(*sley.fell_extent, sley.fell.arm) if sley.fell and first.phase == "beat-up" else None,
+        fell=(*sley.fell_extent, sley.fell.arm) if sley.fell and acts else None,
         rails=rails,
-        nodes=np.vstack([rail.nodes for rail in rails]),
-        bodies=gathered(parts),
+        nodes=nodes,
+        bodies=gathered([*parts, *supports_of(sley, nodes)]),
         shapes=shapes,
     )
 
@@ -108,11 +153,10 @@ def _shapes(modes: Modes, freedoms: Floats) -> list[Shape]:
     traits, none = TRAITS[modes.family], [""] * len(modes)
     names = modes.direction if isinstance(modes, FrameModes) else none
     twists = modes.torsion_share > 0.5 if traits.mixed else [traits.twists] * len(modes)
+    each = zip(modes.hz, freedoms, names, np.equal(names, "twist") | twists, strict=True)
     return [
-        Shape(modes.family, modes.phase, n, float(hz), one, name, bool(twist or name == "twist"))
-        for n, (hz, one, name, twist) in enumerate(
-            zip(modes.hz, freedoms, names, twists, strict=True), 1
-        )
+        Shape(modes.family, modes.phase, n, float(hz), one, name, bool(twist), modes.method)
+        for n, (hz, one, name, twist) in enumerate(each, 1)
     ]
 
 

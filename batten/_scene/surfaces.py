@@ -35,7 +35,8 @@ def joined(surfaces: Iterable[Surface]) -> Surface:
 
 def polylines(lines: Iterable[Floats]) -> Surface:
     """Lines, each through (n, 3) points."""
-    return joined(Surface(line, np.arange(len(line) - 1)[:, None] + [0, 1]) for line in lines)
+    step = np.arange(2)
+    return joined(Surface(line, np.arange(len(line) - 1)[:, None] + step) for line in lines)
 
 
 def block(middle: Floats, size: Floats) -> Surface:

@@ -16,7 +16,7 @@ def symbols_of(sley: Scene) -> Parts:
     """Each with the name of its part."""
     low, high = extent(sley.profiles)
     size = max(high - low)
-    floor = min(sley.nodes[:, 2].min(), low[1]) if len(sley.rails) > 1 else low[1] - 1.5 * size
+    floor = min(sley.nodes[:, 2].min(), low[1]) if "blades" in sley.bodies else low[1] - 1.5 * size
     gaps = np.diff(sley.blades)
     thickness = min(0.2 * size, 0.4 * np.median(gaps)) if len(gaps) else 0.2 * size
     for x in sley.blades:

@@ -3,13 +3,14 @@
 import os
 import sys
 import warnings
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from batten._files.atomic import replacing, spare_inputs
 from batten._files.drive_schema import files_read
 from batten._files.faults import AnyPath, FileError, as_path
-from batten._modal.selection import DEFAULT_COUNT, select_modes
+from batten._modal.selection import DEFAULT_COUNT, Choice, Solved, Solver, case_of, select_modes
 from batten._scene.motion import Shape
 from batten._scene.sley import scene_of
 from batten._view import browser
@@ -19,7 +20,6 @@ from batten.model import checks, limits
 from batten.model.families import Family
 from batten.model.linkage.description import Linkage
 from batten.model.sley import Phase, Sley
-from batten.results.modes import Modes
 
 _MOST_IN_A_PICTURE = 24
 _PAGES = ".html", ".htm"
@@ -28,7 +28,7 @@ _GET_OPENGL = "install a graphics driver or Mesa (on Debian: libegl1 and libgl1-
 
 
 def show(
-    source: Sley | Modes | Linkage,
+    source: Sley | Solved | Linkage,
     path: AnyPath | None = None,
     *,
     mode: int | None = None,
@@ -37,6 +37,8 @@ def show(
     phase: Phase | None = None,
     animate: bool = False,
     window: bool = False,
+    method: Solver | None = None,
+    fineness: float | None = None,
 ) -> None:
     """Show a sley's modes in 3D, or a linkage's positions.
 
@@ -45,7 +47,7 @@ def show(
     is drawn in 2D, with a warning.
 
     Args:
-        source: a sley, modes that `batten.modes` has solved, or a linkage.
+        source: a sley, modes from `batten.modes` or `batten.solid_modes`, or a linkage.
         path: a .png to save a still, a .gif to save an animation, or a .html to save a page on
             which the modes turn with the mouse.
         mode: the one to show, or to open at, counted from 1 in its family; by default 1.
@@ -55,14 +57,28 @@ def show(
         phase: "free", the default, or "beat-up".
         animate: open a sley's window in motion; in a notebook, store a GIF in place of a still.
         window: open a window even from a notebook.
+        method: "exact", the default; "fem"; or "solid", which is coloured by strain energy.
+        fineness: of the solid's mesh, as for `batten.solid_modes`.
     """
+    show_chosen(source, path, Choice(count, family, phase, method, fineness), mode, animate, window)
+
+
+def show_chosen(
+    source: Sley | Solved | Linkage,
+    path: AnyPath | None,
+    choice: Choice,
+    mode: int | None,
+    animate: bool,
+    window: bool = False,
+) -> None:
+    """`show`, with the choice of modes in one piece."""
     file = None if path is None else as_path(path)
     medium = _medium(file, animate, window)
     in_browser = file.suffix.lower() in _PAGES if file else medium != "window"
     fragment = ""
     if isinstance(source, Linkage):
-        if any(value is not None for value in (mode, count, family, phase)):
-            raise InputError("a linkage has no modes; leave out the mode, count, family and phase")
+        if choice.given or mode is not None:
+            raise InputError("a linkage has no modes; leave out all that chooses them")
         if file and in_browser:
             raise FileError(file, "a linkage's page is its report; use batten report, or a .gif")
         picture = _linkage(source, medium, animate)
@@ -70,12 +86,12 @@ def show(
         if mode is not None:
             mode = checks.whole("mode", mode, 1, limits.MODES)
         offers = in_browser or medium == "window"
-        every = mode is None and count is not None and not offers
-        if mode and count is None and not isinstance(source, Modes):
-            count = max(mode, DEFAULT_COUNT) if offers else mode
-        families = select_modes(source, count, family, phase)
+        every = mode is None and choice.count is not None and not offers
+        if mode and choice.count is None and isinstance(source, Sley):
+            choice = replace(choice, count=max(mode, DEFAULT_COUNT) if offers else mode)
         if file:
-            spare_inputs(file, None, *files_read(families[0].case))
+            spare_inputs(file, None, *files_read(case_of(source)))
+        families = select_modes(source, choice)
         sley = scene_of(families)
         job = Job(sley, _shown(sley.shapes, None if every else mode or 1), medium, animate)
         if not in_browser:
@@ -130,7 +146,7 @@ def _shown(shapes: list[Shape], mode: int | None) -> list[int]:
     return [mode - 1]
 
 
-def _modes(families: list[Modes], job: Job) -> bytes:
+def _modes(families: list[Solved], job: Job) -> bytes:
     """The picture in 3D, or failing that in 2D; nothing after a window."""
     try:
         return render(job)
@@ -143,12 +159,12 @@ def _modes(families: list[Modes], job: Job) -> bytes:
     if job.medium == "window" and not flat.can_open_window():
         raise InputError(f"no window can be opened: {reason}; {_SAVE_INSTEAD}")
     warnings.warn(
-        f"the modes are drawn in 2D: {reason}; for 3D, {_GET_OPENGL}", BattenWarning, stacklevel=3
+        f"the modes are drawn in 2D: {reason}; for 3D, {_GET_OPENGL}", BattenWarning, stacklevel=4
     )
     if job.medium == "window":
-        flat.open_window(partial(flat.draw_modes, families, job.sley.shapes))
+        flat.open_window(partial(flat.draw_modes, families, job.sley, range(len(job.sley.shapes))))
         return b""
-    return flat.png(partial(flat.draw_modes, families, [job.sley.shapes[i] for i in job.shown]))
+    return flat.png(partial(flat.draw_modes, families, job.sley, job.shown))
 
 
 def _linkage(case: Linkage, medium: Medium, animate: bool) -> bytes:

@@ -23,7 +23,7 @@ _UP, _FORWARD, _RIGHT = (0.0, 0.0, 1.0), (0.0, 1.0, 0.0), (1.0, 0.0, 0.0)
 _SIDE, _MARGINS = 20, (72, 140)
 """Pixels left of the captions; and free of the sley, across and down the picture in all."""
 _BAR_LENGTH = 200
-_COLOURS = "displacement"
+_COLOURS = "shade"
 _COLOURED = {"scalars": _COLOURS, "cmap": "viridis", "clim": (0, 1), "show_scalar_bar": False}
 _MATT = {"ambient": 0.42, "diffuse": 0.65, "specular": 0.0}
 
@@ -70,11 +70,10 @@ class Stage:
 
     def choose(self, shape: Shape) -> None:
         """Caption and colour the sley for a mode, and pose it at its full swing."""
-        scale, peak = self._figure.scale(shape), self._figure.peak(shape)
-        for part in self._parts:
-            displacement = self._figure.sley.displacement(shape, part.body)
-            part.swing = scale * displacement
-            part.rest[_COLOURS] = np.linalg.norm(displacement, axis=1) / peak
+        scale, shades = self._figure.scale(shape), self._figure.shades(shape)
+        for part, shade in zip(self._parts, shades.values(), strict=True):
+            part.swing = scale * self._figure.sley.displacement(shape, part.body)
+            part.rest[_COLOURS] = shade
             part.actor.SetVisibility(shape.twists >= part.look.twist_only)
         sentences = self._figure.legend(shape)
         first, rest = " ".join(sentences[:4]), " ".join(sentences[4:])
@@ -136,7 +135,8 @@ class Stage:
         pin(bar.GetPositionCoordinate(), (1, 0), (-_SIDE - _BAR_LENGTH, 30))
         bar.GetPosition2Coordinate().SetCoordinateSystemToViewport()
         bar.GetPosition2Coordinate().SetValue(_BAR_LENGTH, 12)
-        for words, inset in {"0": _BAR_LENGTH - 8, "displacement": 58, "peak": 0}.items():
+        measure = "strain energy" if self._figure.sley.solid else "displacement"
+        for words, inset in {"0": _BAR_LENGTH - 8, measure: 58, "peak": 0}.items():
             self._add_line((1, 0), (-_SIDE - inset, 10), 13).write(words)
 
     def _add_line(self, *placing: Any) -> Line:

@@ -11,11 +11,12 @@ from importlib.resources import files
 from itertools import groupby
 from typing import Any
 
+from batten._modal.selection import Solved
 from batten._scene.figure import Figure, figure_of
 from batten._scene.motion import Shape
 from batten._scene.sley import scene_of
 from batten._viewer.packing import packed
-from batten.results.modes import Modes
+from batten.results.solid import SolidModes
 
 PAGE_BYTES, CELL_BYTES = 1_200_000, 90_000
 """The most for a page, and for a notebook's cell; any still picture comes on top."""
@@ -24,23 +25,30 @@ _MOST_MODES = 24
 """Of each family and phase."""
 _STATIONS = 241
 """Enough for those, where finer ones would follow many more modes that are not offered."""
+_BYTES_PER_NODE = 6
+"""Of a solid, in each mode, and with room for another phase."""
 _SCRIPTS = "data.js", "camera.js", "painters.js", "controls.js", "element.js"
 
 
 def viewer(
-    solved: Sequence[Modes], *, first: int = 0, still: bytes | None = None, budget: int = PAGE_BYTES
+    solved: Sequence[Solved],
+    *,
+    first: int = 0,
+    still: bytes | None = None,
+    budget: int = PAGE_BYTES,
 ) -> str:
     """One element and one script; nothing, if there is no mode.
 
     Args:
-        solved: modes of one sley, of any families and phases.
+        solved: modes of one sley, of any families and phases, and its solid's.
         first: the index, among them all, of the mode to open at.
         still: a PNG or a GIF, to be shown where scripts do not run.
         budget: in bytes, the still aside. Fewer modes are offered if they would exceed it.
     """
     if not (solved := [modes for modes in solved if len(modes)]):
         return ""
-    figures = [_figure(list(run), first) for _, run in groupby(solved, lambda m: m.phase)]
+    runs = groupby(solved, lambda modes: (modes.phase, type(modes)))
+    figures = [_figure(list(run), first, budget) for _, run in runs]
     opening = [shape for figure in figures for shape in figure.sley.shapes][first]
     (tag, script), picture = _script(), _picture(still, opening.heading)
     most = min(max(map(len, solved)), _MOST_MODES)
@@ -60,9 +68,12 @@ def page(fragment: str, title: str) -> str:
     return head.replace("{title}", escape(title or "Modes of a sley")) + fragment + tail
 
 
-def _figure(families: list[Modes], first: int) -> Figure:
-    few = max(map(len, families)) <= 2 * _MOST_MODES or first >= _MOST_MODES
-    return figure_of(scene_of(families, None if few else _STATIONS))
+def _figure(families: list[Solved], first: int, budget: int) -> Figure:
+    if isinstance(solid := families[0], SolidModes):
+        fine = _BYTES_PER_NODE * len(solid.nodes) * (len(solid) + 2) <= budget
+    else:
+        fine = max(map(len, families)) <= 2 * _MOST_MODES or first >= _MOST_MODES
+    return figure_of(scene_of(families, None if fine else _STATIONS))
 
 
 def _data(figures: list[Figure], opening: Shape, most: int) -> dict[str, Any]:

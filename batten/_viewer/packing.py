@@ -17,7 +17,7 @@ from batten._scene.surfaces import polylines
 
 _STEPS = 20_000
 """Into which the beam's length is cut to round a motion; a place gets ten times as many."""
-_ANGLE, _SHARE = 1e-4, 1 / 255
+_ANGLE, _SHARE, _SHADE = 1e-4, 1 / 255, 1 / 63
 _ON_SURFACES = "dents", "edges"
 _MARK = Look("#666666")
 
@@ -75,6 +75,7 @@ def packed(figure: Figure, shapes: list[Shape]) -> dict[str, Any]:
             "peak": figure.scale(shape) * figure.peak(shape) / length,
             "shifts": tables.add(freedoms[:, :3] / length, 1 / _STEPS),
             "turns": tables.add(freedoms[:, 3:], _ANGLE),
+            "energy": None if shape.energy is None else tables.add(shape.energy, _SHADE),
         }
 
     ruler, arrow = figure.marks

@@ -9,14 +9,13 @@ from xml.dom import minidom
 import meshio
 import numpy as np
 import pytest
-import pyuff
 import pyvista
 
 import batten
 from batten import BattenWarning, InputError, Mass, Segment, Sley
 from tests.paths import CASES
 from tests.sleys import GJ, IP, LENGTH, PINNED, bending_hz, pin
-from tests.views.tools import AWKWARD_TITLE, pinned_motion, rigid_motion
+from tests.views.tools import AWKWARD_TITLE, pinned_motion, read_universal, rigid_motion
 
 MODES = [(family, number) for family in ("bending", "torsion") for number in (1, 2, 3)]
 NUMBERS = np.arange(1, 4)
@@ -26,10 +25,6 @@ WIDE_LOOM = CASES / "wide-loom.toml"
 
 def hz_in(name):
     return float(name.split("_")[-1].split("Hz")[0])
-
-
-def read_universal(path, kind):
-    return [one for one in pyuff.UFF(str(path)).read_sets() if one["type"] == kind]
 
 
 @pytest.mark.parametrize("read", [meshio.read, pyvista.read], ids=["meshio", "vtk"])

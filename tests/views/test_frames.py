@@ -7,16 +7,16 @@ from dataclasses import replace
 import meshio
 import numpy as np
 import pytest
-import pyuff
 from PIL import Image
 
 import batten
 from batten import BattenWarning, Blade, Fell, InputError, Sley, sections
 from batten._scene.figure import figure_of
 from batten._scene.sley import scene_of
+from batten._scene.surfaces import Surface
 from batten.model.section import Reed
 from tests.views.frames import CLAMPED, ON_A_SHAFT
-from tests.views.tools import coloured
+from tests.views.tools import coloured, read_universal, volume
 
 pytestmark = pytest.mark.filterwarnings("ignore:The joints are rigid")
 
@@ -37,15 +37,6 @@ def triangles(mesh, part):
     return np.vstack([b.data[parts == part] for b, parts in blocks if b.type == "triangle"])
 
 
-def volume(points, cells):
-    a, b, c = points[cells].swapaxes(0, 1)
-    return np.sum(np.cross(a, b) * c) / 6
-
-
-def read_universal(path, kind):
-    return [one for one in pyuff.UFF(str(path)).read_sets() if one["type"] == kind]
-
-
 def test_blades_pad_and_shaft_have_their_drawn_sizes_and_places(tmp_path):
     mesh = exported(solved(ON_A_SHAFT, 1), tmp_path)
 
@@ -55,7 +46,7 @@ def test_blades_pad_and_shaft_have_their_drawn_sizes_and_places(tmp_path):
 
     # Simpson's rule is exact for the frustum. A doubly tapered wall is flat.
     frustum = 0.4 / 6 * (0.12 * 0.03 + 4 * 0.09 * 0.025 + 0.06 * 0.02)
-    assert volume(mesh.points, triangles(mesh, BLADES)) == pytest.approx(2 * frustum)
+    assert volume(Surface(mesh.points, triangles(mesh, BLADES))) == pytest.approx(2 * frustum)
     assert bounds(BLADES) == pytest.approx(np.array([(0.285, -0.06, -0.44), (1.615, 0.06, -0.04)]))
     assert bounds(SHAFT) == pytest.approx(np.array([(-0.1, -0.03, -0.47), (2.1, 0.03, -0.41)]))
     assert bounds(STIFFENERS) == pytest.approx(

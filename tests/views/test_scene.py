@@ -16,6 +16,7 @@ from batten._scene.sley import scene_of
 from batten._scene.surfaces import swept
 from tests.paths import CASES, DATA
 from tests.sleys import BEAM, LENGTH, PINNED, pin, random_sley
+from tests.views.tools import volume
 
 SIZE = {"front_to_back": 0.12, "height": 0.08}
 WALLS = {"web_thickness": 0.005, "flange_thickness": 0.008}
@@ -33,11 +34,6 @@ SECTIONS = [
 
 def corners(surface):
     return surface.points[surface.cells].swapaxes(0, 1)
-
-
-def volume(surface):
-    a, b, c = corners(surface)
-    return np.sum(np.cross(a, b) * c) / 6
 
 
 @pytest.mark.parametrize("section", SECTIONS, ids=lambda section: type(section).__name__)

@@ -5,6 +5,7 @@ import os
 
 import numpy as np
 import pytest
+import pyuff
 
 from tests.sleys import IP, LENGTH, MU
 
@@ -35,3 +36,13 @@ def rigid_motion(points, deflection, slope, twist):
 def coloured(picture):
     """Which pixels are neither white, grey nor black."""
     return np.ptp(np.asarray(picture.convert("RGB")).astype(int), axis=2) > 40
+
+
+def volume(surface):
+    """Within closed triangles that run anticlockwise seen from outside."""
+    a, b, c = surface.points[surface.cells].swapaxes(0, 1)
+    return np.sum(np.cross(a, b) * c) / 6
+
+
+def read_universal(path, kind):
+    return [one for one in pyuff.UFF(str(path)).read_sets() if one["type"] == kind]

@@ -38,13 +38,14 @@ class Camera {
       return [Math.min(...seen), Math.max(...seen)];
     });
     const spread = ranges.map(([low, high]) => high - low);
-    const scale = this.zoom * Math.min((width - 50) / spread[0], (height - 24) / spread[1]);
+    const scale = this.zoom * Math.min((width - 50) / spread[0], (height - 36) / spread[1]);
     const middle = [width / 2 + this.shift[0], height / 2 + this.shift[1], 0];
     const rows = axes.map((axis) => axis.map((value) => value * scale));
     const offset = ranges.map(([low, high], i) => middle[i] - scale * (low + high) / 2);
     return {
       width, height, rows, offset,
       depth: scale * Math.hypot(...spread),
+      level: Math.abs(above) < 0.2,
       endOn: Math.hypot(right[0], axes[1][0]) < 0.15,
       project: (point) => rows.map((axis, i) => dot(axis, point) + offset[i]),
     };

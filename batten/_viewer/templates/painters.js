@@ -137,14 +137,15 @@ function paintPlainly(pen, parts, view, share) {
 
 /** Words at their points, but for those that would run into one before them. */
 function paintLabels(pen, labels, view) {
-  const taken = [];
+  // Seen level, the floor is a line, and the words go under it.
+  const taken = [], drop = view.level ? 16 : 6;
   Object.assign(pen, { font: "12px system-ui, sans-serif", fillStyle: "#566270", textAlign: "center" });
   Object.assign(pen, { strokeStyle: "white", lineWidth: 3, lineJoin: "round" });
   for (const { text, at } of labels) {
     const [x, y] = view.project(at), half = pen.measureText(text).width / 2 + 2;
     if (taken.some((one) => Math.abs(one.x - x) < one.half + half && Math.abs(one.y - y) < 12)) continue;
     taken.push({ x, y, half });
-    pen.strokeText(text, x, y + 6);
-    pen.fillText(text, x, y + 6);
+    pen.strokeText(text, x, y + drop);
+    pen.fillText(text, x, y + drop);
   }
 }
