@@ -4,6 +4,7 @@ from ._export.modes import export
 from ._files.cases import load, save
 from ._modal.compare import compare
 from ._modal.plane import plane_model
+from ._modal.solid import solid_modes
 from ._modal.solve import count_modes, modes
 from ._report.page import report
 from ._response.drive_forces import drive_forces
@@ -29,6 +30,7 @@ from .results.frame.plane import PlaneModel
 from .results.frequency_response import FrequencyResponse
 from .results.modes import Modes
 from .results.response import Response
+from .results.solid import SolidModes
 from .results.speed_sweep import SpeedSweep
 from .results.verdict import Verdict
 from .results.verification import Verification
@@ -61,6 +63,7 @@ __all__ = [
     "RockingShaft",
     "Segment",
     "Sley",
+    "SolidModes",
     "SolverError",
     "SpeedSweep",
     "Verdict",
@@ -86,6 +89,7 @@ __all__ = [
     "sections",
     "sensitivity",
     "show",
+    "solid_modes",
     "speed_sweep",
     "sweep",
     "verify",

@@ -60,13 +60,18 @@ _HINTS = (
 def read_document(path: Path) -> dict[str, Any]:
     """Parse a case file. Top-level keys come back in lower case, and `format` is checked."""
     with in_file(path):
-        document = fold_keys(_parse(_PIECE.sub(_mend, read_text(path))))
+        document = fold_keys(_parse(mended(read_text(path))))
         _check_nesting(document)
         if not document:
             raise InputError("the file is empty; `batten new` writes a case to start from")
         if "format" in document:
             document["format"] = _checked_format(document["format"])
         return document
+
+
+def mended(text: str) -> str:
+    """The text with what a word processor did to it undone."""
+    return _PIECE.sub(_mend, text)
 
 
 def fold(word: str) -> str:

@@ -15,7 +15,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from batten._files.atomic import write_text
 from batten._files.blocks import Block, blocks_of, inline, key_in, lines_of, listed, tables_in
-from batten._files.document import _PIECE, _mend, fold, fold_keys
+from batten._files.document import fold, fold_keys, mended
 from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten._files.text import read_text
@@ -43,7 +43,7 @@ def rewrite(case: Path, before: Sley, after: Sley, output: Path) -> bool:
     with suppress(TOMLKitError, tomllib.TOMLDecodeError, InputError, LookupError):
         edited = _edited(case, before, after, output.parent)
         with warnings.catch_warnings(action="ignore", category=BattenWarning):
-            again = read_sley(fold_keys(tomllib.loads(_PIECE.sub(_mend, edited))), output)
+            again = read_sley(fold_keys(tomllib.loads(mended(edited))), output)
         text = edited if _same(again, after) else None
     ends = "\r\n" if case.is_file() and b"\r\n" in case.read_bytes() else "\n"
     write_text(output, text.replace("\n", ends) if text else sley_text(after, output.parent))
@@ -57,7 +57,7 @@ def _text(case: Path) -> str:
     with suppress(tomllib.TOMLDecodeError):
         tomllib.loads(text)
         return text
-    return _PIECE.sub(_mend, text)
+    return mended(text)
 
 
 def _same(first: Sley, second: Sley) -> bool:

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator
 
+from batten._modal.solid_doubts import frame_doubts
 from batten.errors import BattenWarning
 from batten.model.attachments import Blade, Mass
 from batten.model.families import TRAITS, Family
@@ -25,6 +26,8 @@ def warn_if_stretched(sley: Sley, family: Family, highest_hz: float) -> None:
     for number, segment in enumerate(sley.segments, 1):
         for cause, text in _segment_doubts(sley, segment, family, math.tau * highest_hz):
             doubts.setdefault(cause, f"segment {number}: {text}")
+    if sley.spatial:
+        doubts.update(frame_doubts(sley, highest_hz))
     for text in doubts.values():
         warnings.warn(text, BattenWarning, stacklevel=3)
 
