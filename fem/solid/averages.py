@@ -5,6 +5,8 @@ load that is shared out by them goes straight into the walls' own planes, so a s
 is tied to the average neither dents a thin wall nor stiffens it.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from batten.fem.solid.elements import mapped
 from batten.fem.solid.plan import Plan
@@ -14,6 +16,9 @@ from scipy.sparse.linalg import splu
 
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import warps
+
+_GROUPS = 123.456
+"""About the most gauges along a beam; no round number, lest a plane fall between two groups."""
 
 
 def rigid_motions(offsets: Floats) -> Floats:
@@ -49,36 +54,49 @@ class Averages:
         pieces = self.sweep.pieces
         return next((i for i in self._weights if x <= pieces[i].end), max(self._weights))
 
-    def weights(self, plane: int, piece: int) -> tuple[Floats, Integers]:
-        """(7, n, 3) for the frame's seven freedoms in a plane, and the n nodes."""
-        weights, points = self._weights[piece][plane % 2]
-        return weights, self.sweep.numbers[plane, points] + self._first
-
-    def on(self, plane: int, piece: int) -> csr_array:
-        """(7, unknowns) likewise."""
-        return gauge(*self.weights(plane, piece), self._size)
-
     def at(self, x: float) -> csr_array:
-        """(7, unknowns) at a place, to which the nearest face is joined rigidly."""
+        """(7, unknowns) the frame's freedoms at a place, to which the nearest face is joined."""
         piece = self.piece_at(x)
-        plane = self.sweep.face_near(
-            x, self.sweep.pieces[piece].start, self.sweep.pieces[piece].end
-        )
-        weights, nodes = self.weights(plane, piece)
+        drawn = self.sweep.pieces[piece]
+        return self._from(self.sweep.face_near(x, drawn.start, drawn.end), piece, x, np.eye(7), 0)
+
+    def along(self, piece: int, start: float, end: float, rows: Floats) -> Iterator[csr_array]:
+        """Gauges whose squares add up to the integral of |rows · freedoms|² along a piece.
+
+        By Simpson's rule, with the thin layers near a joint taken together, and from the cells'
+        corners alone: each gauge couples all its nodes, which makes the matrices fuller.
+        """
+        planes = self.sweep.planes
+        lengths = np.diff(planes[::2]) * ((start < planes[1::2]) & (planes[1::2] < end))
+        shares = np.zeros(len(planes))
+        shares[1::2] = 2 * lengths / 3
+        shares[::2] = (np.append(0, lengths) + np.append(lengths, 0)) / 6
+        middle = (planes[0] + planes[-1]) / 2
+        groups = np.round((planes - middle) / np.ptp(planes) * _GROUPS)
+        for group in np.unique(groups[shares > 0]):
+            own = np.flatnonzero((groups == group) & (shares > 0))
+            x = float(np.average(planes[own], weights=shares[own]))
+            # Of two that are as near, the outer, so that a symmetric sley stays so.
+            gaps = np.abs(planes[own] - x) - 1e-6 * np.abs(planes[own] - middle)
+            yield self._from(own[gaps.argmin()], piece, x, rows * shares[own].sum() ** 0.5, 1)
+
+    def _from(self, plane: int, piece: int, x: float, rows: Floats, kind: int) -> csr_array:
+        weights, points = self._weights[piece][kind]
         arm = np.eye(7)
         arm[:3, :6] = rigid_motions(np.array([(x - self.sweep.planes[plane], 0, 0)]))[0]
-        return gauge(np.tensordot(arm, weights, 1), nodes, self._size)
+        nodes = self.sweep.numbers[plane, points] + self._first
+        return gauge(np.tensordot(rows @ arm, weights, 1), nodes, self._size)
 
 
 def _weights(
     plan: Plan, cells: Integers, axis: Floats, is_open: bool
 ) -> list[tuple[Floats, Integers]]:
-    """Weights and their points: for a layer's face, and for its middle, which has only corners."""
+    """Weights and their points: over all the section's nodes, and over the cells' corners alone."""
     used, inverse = np.unique(cells, return_inverse=True)
     cells, points = inverse.reshape(-1, 8), plan.points[used] - axis
     loads, warping = _loads(points, cells, is_open)
     motions = rigid_motions(np.column_stack([np.zeros(len(points)), points]))
-    motions = np.dstack([motions, np.outer(warping, [1, 0, 0])])
+    motions = np.dstack([motions, np.outer(warping, [1, 0, 0])])[..., : len(loads)]
     sides, first = np.unique(cells[:, 4:], return_index=True)
     lumped = loads.copy()
     for ends in (cells[:, :4], np.roll(cells[:, :4], -1, axis=1)):
@@ -87,12 +105,13 @@ def _weights(
     found = []
     for weights, chosen in ((loads, np.arange(len(used))), (lumped, np.unique(cells[:, :4]))):
         work = np.tensordot(weights[:, chosen], motions[chosen], 2)
-        found.append((np.tensordot(np.linalg.inv(work), weights[:, chosen], 1), used[chosen]))
+        exact = np.eye(7, len(work)) @ np.linalg.inv(work)
+        found.append((np.tensordot(exact, weights[:, chosen], 1), used[chosen]))
     return found
 
 
 def _loads(points: Floats, cells: Integers, is_open: bool) -> tuple[Floats, Floats]:
-    """(7, n, 3) nodal loads that span the seven forces, and (n,) the warping function ω.
+    """Nodal loads, each (n, 3), that span the six forces or seven, and (n,) the warping ω.
 
     Normal stresses are 1, y, z and ω. Shear stresses are ∇φ, where −∇²φ is y or z; and for torque,
     where it is ω in an open section, and else Saint-Venant's ∇ω + (−z, y).
@@ -116,8 +135,6 @@ def _loads(points: Floats, cells: Integers, is_open: bool) -> tuple[Floats, Floa
         return np.asarray(values - basis @ np.linalg.solve(weighted @ basis, weighted @ values))
 
     warping = without(linear, potential(d_y.T @ z - d_z.T @ y))
-    # A round section does not warp, and any further function keeps the seven independent.
-    warping = warping if is_open else without(linear, y * z + y * y + warping)
     loads = np.zeros((7, len(y), 3))
     loads[[0, 4, 5, 6], :, 0] = (mass @ np.column_stack([linear, warping])).T
     for row, source in ((1, y), (2, z), (3, warping)):
@@ -126,4 +143,5 @@ def _loads(points: Floats, cells: Integers, is_open: bool) -> tuple[Floats, Floa
     if not is_open:
         flow = potential(d_y.T @ z - d_z.T @ y)
         loads[3, :, 1:] = np.column_stack([d_y @ flow - mass @ z, d_z @ flow + mass @ y])
+        loads = loads[:6]
     return loads / np.abs(loads).max(axis=(1, 2), keepdims=True), warping

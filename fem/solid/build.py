@@ -14,13 +14,13 @@ from batten.fem.solid.sizes import spacing_of
 from batten.fem.solid.sweep import Sweep, sweep_of
 from scipy.sparse import csr_array, vstack
 
-from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.build import frame_of
 from batten.model.frame.members import Frame
 from batten.model.sley import Phase, Sley
 
 MOST_UNKNOWNS = 250_000
+_LEAST_FOR_A_BLADE = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,8 @@ def solid_of(
         most: unknowns, beyond which it is refused.
     """
     checks.check_materials(sley)
+    least = sum(_LEAST_FOR_A_BLADE if blade.drawn else 0 for blade in sley.blades)
+    checks.check_size(least, most, "over ")
     # Bulkheads and pads are meshed, so their inertia must not come from the frame as well.
     bare = replace(sley, blades=[replace(b, bulkhead=0.0, pad=None) for b in sley.blades])
     frame = frame_of(bare, phase)
@@ -58,11 +60,9 @@ def solid_of(
         if not is_swept(sley.blades[leg.blade])
     }
     sweeps = [main, *posts.values(), *filter(None, [shaft])]
-    if (unknowns := 3 * sum(sweep.size for sweep in sweeps)) > most:
-        raise InputError(
-            f"the solid would have {unknowns:,} unknowns, and the limit is {most:,}; lower the "
-            "fineness, leave small details out of the section, or use the space frame"
-        )
+    checks.check_size(3 * sum(sweep.size for sweep in sweeps), most)
+    for sweep in sweeps:
+        checks.check_metal(sweep)
     checks.check_steps(main)
     nodes, cells, member = _joined(sley, frame, main, posts, shaft)
     filled = [sweep.pieces[i].material for sweep in sweeps for i in sweep.owners[sweep.owners >= 0]]

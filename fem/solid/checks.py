@@ -14,6 +14,8 @@ from batten.model.sley import Sley
 
 _LARGEST_RATIO = 0.48
 _LEAST_OVERLAP = 0.02
+_MOST_LOST = 0.02
+_NAMES = {"beam": "a part of the beam", "blades": "a blade", "shaft": "the shaft"}
 
 
 def check_materials(sley: Sley) -> None:
@@ -29,6 +31,28 @@ def check_materials(sley: Sley) -> None:
                 f"its moduli mean a Poisson's ratio of {ratio:.3g}, and the solid is isotropic, "
                 f"with at most {_LARGEST_RATIO}; for timber or a laminate use the space frame",
                 (*where, "material"),
+            )
+
+
+def check_size(unknowns: int, most: int, qualifier: str = "") -> None:
+    """Refuse a solid that is too large."""
+    if unknowns > most:
+        raise InputError(
+            f"the solid would have {qualifier}{unknowns:,} unknowns, and the limit is {most:,}; "
+            "lower the fineness, leave small details out of the section, or use the space frame"
+        )
+
+
+def check_metal(sweep: Sweep) -> None:
+    """Refuse a mesh that has lost a wall or a plate, for being too thin beside the section."""
+    areas, lengths = sweep.plan.within @ sweep.plan.areas, np.diff(sweep.planes[::2])
+    for piece, area in zip(sweep.pieces, areas, strict=True):
+        drawn = piece.section.properties.area if piece.section else area
+        length = lengths @ ((piece.start < sweep.planes[1::2]) & (sweep.planes[1::2] < piece.end))
+        if not area or abs(area * length / (drawn * (piece.end - piece.start)) - 1) > _MOST_LOST:
+            raise InputError(
+                f"{_NAMES[piece.part]} between {piece.start:.4g} m and {piece.end:.4g} m is too "
+                "thin or too finely detailed to be meshed as a solid; check its sizes"
             )
 
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from batten.fem.solid.body import Body
 from batten.fem.solid.cholesky import Cholesky
 from batten.fem.solid.matrices import matrices
-from batten.fem.solid.mirrors import classes
+from batten.fem.solid.mirrors import Operator, classes
 from scipy.linalg import eigh
 from scipy.sparse import csr_array
 
@@ -26,7 +27,7 @@ class Vibration:
 
     hz: Floats
     motions: Floats
-    inertia: Callable[[Floats], Floats]
+    inertia: Operator
 
 
 def vibration(
@@ -40,14 +41,8 @@ def vibration(
     """
     stiffness, mass = matrices(body)
     springs, masses = body.springs, body.masses
-
-    def inertia(motions: Floats) -> Floats:
-        return np.asarray(mass @ motions + masses.T @ (masses @ motions))
-
-    # Each is tried alone, lest a large one hide the want of symmetry in a small one.
-    unit = csr_array(springs / np.sqrt((springs * springs).sum(axis=1))[:, None])
-    checks = [lambda u, m=m: m.T @ (m @ u) for m in (springs, unit, masses)]
-    bases = classes(body, [stiffness.dot, mass.dot, *checks, lambda u: _soft(springs, unit, u)])
+    inertia = partial(_inertia, mass, masses)
+    bases = classes(body, [stiffness.dot, mass.dot, _evened(springs), _evened(masses)])
     squares, shapes = np.zeros(0), np.zeros((body.nodes.size, 0))
     for index, basis in enumerate(bases):
         done((index + 1) / (len(bases) + 1))
@@ -56,13 +51,11 @@ def vibration(
         if shift:
             held = csr_array(held + shift * (own + carried.T @ carried))
         ceiling = squares[-1] + shift if len(squares) == count else math.inf
+        solve = Cholesky(held, _places(body, basis)).solve
         found, vectors = _lanczos(
-            Cholesky(held, _places(body, basis)).solve,
-            lambda u, own=own, carried=carried: own @ u + carried.T @ (carried @ u),
-            basis.shape[1],
-            count,
-            ceiling,
+            solve, partial(_inertia, own, carried), own.shape[0], count, ceiling
         )
+        del solve, held  # The next class needs the room.
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
@@ -73,7 +66,7 @@ def flexibility(body: Body, gauges: csr_array) -> Floats:
     """(rows, rows) what each gauge reads under the unit load that does work on each."""
     stiffness, _ = matrices(body)
     total = np.zeros((gauges.shape[0],) * 2)
-    for basis in classes(body, [stiffness.dot, lambda u: body.springs.T @ (body.springs @ u)]):
+    for basis in classes(body, [stiffness.dot, _evened(body.springs)]):
         loads = (gauges @ basis).toarray()
         if np.abs(loads).max() > 1e-7 * np.abs(gauges).max():
             factor = Cholesky(_reduced(stiffness, basis, body.springs), _places(body, basis))
@@ -81,10 +74,14 @@ def flexibility(body: Body, gauges: csr_array) -> Floats:
     return total
 
 
-def _soft(springs: csr_array, unit: csr_array, motion: Floats) -> Floats:
-    """A stiffness in which each spring counts by its logarithm, so that none is lost."""
-    sizes = np.log((springs * springs).sum(axis=1))
-    return np.asarray(unit.T @ (sizes * (unit @ motion)))
+def _inertia(cells: csr_array, fittings: csr_array, motions: Floats) -> Floats:
+    return np.asarray(cells @ motions + fittings.T @ (fittings @ motions))
+
+
+def _evened(rows: csr_array) -> Operator:
+    """Their stiffness or mass with each size's eighth root, lest a large one hide a small one."""
+    scale = (rows * rows).sum(axis=1) ** (-7 / 8)
+    return lambda motion: np.asarray(rows.T @ (scale * (rows @ motion)))
 
 
 def _reduced(matrix: csr_array, basis: csr_array, springs: csr_array | None = None) -> csr_array:
@@ -103,8 +100,8 @@ def _places(body: Body, basis: csr_array) -> Floats:
 
 
 def _lanczos(
-    solve: Callable[[Floats], Floats],
-    inertia: Callable[[Floats], Floats],
+    solve: Operator,
+    inertia: Operator,
     size: int,
     count: int,
     ceiling: float,
@@ -135,7 +132,7 @@ def _lanczos(
 
 
 def _orthonormal(
-    block: Floats, vectors: Floats, momenta: Floats, inertia: Callable[[Floats], Floats]
+    block: Floats, vectors: Floats, momenta: Floats, inertia: Operator
 ) -> tuple[Floats, Floats]:
     """A block made mass-orthonormal, to itself and to the rows of `vectors`; and its momenta."""
     block = np.linalg.qr(block)[0]

@@ -1,12 +1,11 @@
 """What is tied to the cells: the reed, fittings, springs, the fell, the feet and the drive."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from batten.fem.solid.averages import Averages, gauge, rigid_motions
 from scipy.sparse import csr_array
 
 from batten.model.arrays import Floats, Integers
+from batten.model.frame.assembly import drawing_of
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.slices import FORWARD, TWIST, slice_of
 from batten.model.sley import Sley
@@ -34,23 +33,20 @@ class Fittings:
         self.ties.append(rows)
 
     def add_beam(self, sley: Sley, frame: Frame, beam: Averages) -> None:
-        """Springs and fittings; and the reed and the fell, by Simpson's rule over each layer."""
+        """Springs, fittings, the reed and the fell."""
         self.add_stations(frame.beam, beam)
-        planes, first = beam.sweep.planes, beam.piece_at(0.0)
-        for piece, segment in enumerate(sley.segments, first):
-            if segment.reed and segment.section and segment.material:
+        for piece, segment in enumerate(sley.segments, beam.piece_at(0.0)):
+            start, end = beam.sweep.pieces[piece].start, beam.sweep.pieces[piece].end
+            if segment.reed:
                 whole, bare = (
-                    slice_of(segment.section, segment.material, reed, True).inertia
+                    slice_of(*drawing_of(segment), reed, True).inertia
                     for reed in (segment.reed, None)
                 )
-                roots, drawn = _roots(whole - bare), beam.sweep.pieces[piece]
-                for plane, share in _simpson(planes, drawn.start, drawn.end):
-                    self.masses.append(csr_array(share**0.5 * roots) @ beam.on(plane, piece))
+                if len(roots := _roots(whole - bare)):
+                    self.masses += beam.along(piece, start, end, roots)
             if frame.beam.bed.any() and sley.fell:
-                start, end = np.clip(sley.fell_extent, *_extent(beam, piece))
                 line = sley.fell.foundation**0.5 * frame.fell_line[None]
-                for plane, share in _simpson(planes, start, end):
-                    self.springs.append(csr_array(share**0.5 * line) @ beam.on(plane, piece))
+                self.springs += beam.along(piece, *np.clip(sley.fell_extent, start, end), line)
 
     def add_stations(self, member: Member, averages: Averages) -> None:
         """The springs and masses at the stations of the beam or the shaft."""
@@ -96,19 +92,6 @@ class Fittings:
     def _spring(self, stiffness: Floats, gauges: csr_array) -> None:
         roots = np.diag(np.minimum(stiffness, self._rigid) ** 0.5)[stiffness > 0]
         self.springs.append(csr_array(roots) @ gauges)
-
-
-def _extent(beam: Averages, piece: int) -> tuple[float, float]:
-    return beam.sweep.pieces[piece].start, beam.sweep.pieces[piece].end
-
-
-def _simpson(planes: Floats, start: float, end: float) -> Iterator[tuple[int, float]]:
-    """The planes between two faces, each with the length that it stands for."""
-    shares = np.zeros(len(planes))
-    lengths = np.diff(planes[::2]) * ((start < planes[1::2]) & (planes[1::2] < end))
-    shares[1::2] = 2 * lengths / 3
-    shares[::2] = (np.append(0, lengths) + np.append(lengths, 0)) / 6
-    return ((int(plane), shares[plane]) for plane in np.flatnonzero(shares))
 
 
 def _roots(inertia: Floats) -> Floats:

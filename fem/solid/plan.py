@@ -8,7 +8,10 @@ from batten.fem.solid.elements import mapped
 from batten.fem.solid.pieces import Rings, inside, is_square
 from batten.fem.solid.spacing import Spacing
 
+from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
+
+_LARGEST_GRID = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +67,12 @@ def _grid(
     corners = np.vstack([ring for rings in regions for ring in rings])
     y = halved(spacing.divide(corners[:, 0], 1))
     z = halved(spacing.divide([*corners[:, 1], *levels], 2))
+    if len(y) * len(z) > _LARGEST_GRID:
+        raise InputError(
+            "the sections have too many corners out of line with one another to be meshed as a "
+            "solid; leave out the smallest features, or lower the fineness",
+            ("segment",),
+        )
     points = np.stack(np.meshgrid(y, z, indexing="ij"), axis=-1).reshape(-1, 2)
     first = np.arange(len(points)).reshape(len(y), len(z))[:-1:2, :-1:2].reshape(-1, 1)
     steps = np.array([(0, 2, 2, 0, 1, 2, 1, 0), (0, 0, 2, 2, 0, 1, 2, 1)])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from batten.fem.solid.curves import Curve, curves_of, welded
-from batten.fem.solid.elements import mapped
+from batten.fem.solid.elements import is_triangular, mapped
 from batten.fem.solid.pieces import Rings, inside
 from batten.fem.solid.spacing import Spacing, shared_out
 from scipy.spatial import Delaunay, KDTree
@@ -29,7 +29,28 @@ def triangulate(
     sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
     low, high = np.vstack(rings).min(axis=0), np.vstack(rings).max(axis=0)
     sides += [np.array([[(low[0], level), (high[0], level)]]) for level in levels]
-    curves = curves_of(np.vstack(sides), spacing.slack, (high - low).min() / 5)
+    middle = (low[0] + high[0]) / 2
+    marks = np.vstack([*rings, np.vstack(sides).mean(axis=1)])
+    if KDTree(marks).query(marks * [-1, 1] + [2 * middle, 0])[0].max() > spacing.slack / 100:
+        return _triangulated(regions, np.vstack(sides), spacing)
+    # A drawing that is the same from front to back gets a mesh that is too, for half the work.
+    sides.append(np.array([[(middle, low[1]), (middle, high[1])]]))
+    points, cells = _triangulated(regions, np.vstack(sides), spacing)
+    cells = cells[points[cells, 0].mean(axis=1) > middle]
+    triangle = is_triangular(cells)[:, None]
+    images = np.where(
+        triangle, cells[:, [1, 0, 2, 3, 4, 7, 6, 5]], cells[:, [1, 0, 3, 2, 4, 7, 6, 5]]
+    )
+    both = np.vstack([points[cells], points[images] * [-1, 1] + [2 * middle, 0]])
+    points, labels = welded(both.reshape(-1, 2), spacing.slack / 10)
+    return points, labels.reshape(-1, 8).astype(np.int64)
+
+
+def _triangulated(
+    regions: Sequence[Rings], sides: Floats, spacing: Spacing
+) -> tuple[Floats, Integers]:
+    low, high = sides.min(axis=(0, 1)), sides.max(axis=(0, 1))
+    curves = curves_of(sides, spacing.slack, (high - low).min() / 5)
     stops = [_stops(curve, spacing) for curve in curves]
     # Four far corners keep straight outlines off the hull, where they would make flat triangles.
     far = (low + high) / 2 + np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) * 2 * max(high - low)
