@@ -1,4 +1,4 @@
-"""The data that the page's scripts animate."""
+"""The data from which the page's script animates a linkage."""
 
 import math
 from collections.abc import Sequence
@@ -7,31 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from batten._canvas.profiles import profiles_of
 from batten._canvas.sketch import Position, guide_of, position_at
 from batten.model.linkage.description import driver_of, geometry_of
 from batten.model.linkage.geometry import Body, Slide
-from batten.model.parts import RIGID
-from batten.model.sley import Sley
 from batten.results.linkage.motion import Motion
-from batten.results.modes import Modes
 
 _MOST_FRAMES = 180
-
-
-def sley_animation(case: Sley, solved: Sequence[Modes]) -> dict[str, Any] | None:
-    """Each family and phase, with positions as shares of the length; None if there is no mode."""
-    if not (sets := [_mode_set(modes) for modes in solved if len(modes)]):
-        return None
-    return {
-        "length": case.length,
-        "sets": sets,
-        "blades": [
-            {"x": b.position / case.length, "holds": b.stiffness > 0, "rigid": b.stiffness == RIGID}
-            for b in case.blades
-        ],
-        "masses": [mass.position / case.length for mass in case.masses],
-    }
 
 
 def linkage_animation(motion: Motion) -> dict[str, Any]:
@@ -59,19 +40,6 @@ def linkage_animation(motion: Motion) -> dict[str, Any]:
         "sliders": [
             {"point": names.index(slide.point), "guide": _guide(motion, slide, positions, block)}
             for slide in geometry.slides
-        ],
-    }
-
-
-def _mode_set(modes: Modes) -> dict[str, Any]:
-    profiles = profiles_of(modes)
-    phase = f", {modes.phase}" * (len(modes.case.phases) > 1)
-    return {
-        "name": f"{modes.family.capitalize()}{phase}",
-        "x": _rounded(profiles.x / modes.case.length, 5),
-        "modes": [
-            {"hz": f"{hz:.5g}"} | {key: _rounded(c[i], 3) for key, c in profiles.curves.items()}
-            for i, hz in enumerate(modes.hz)
         ],
     }
 

@@ -1,5 +1,6 @@
 """A report as it is put together: findings, chapters, and what could not be computed."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,7 +9,12 @@ from typing import Any
 from batten._report.pictures import Picture
 from batten.errors import BattenError
 from batten.results.table import Table
-from batten.results.verdict import Finding
+from batten.results.verdict import Finding, Topic
+
+
+def not_computed(label: str) -> Finding:
+    """In the place of a finding whose part failed."""
+    return Finding(label, "Not computed", "The reason is given below.", "failed")
 
 
 @dataclass(frozen=True)
@@ -24,26 +30,35 @@ class Omission:
 
 @dataclass(frozen=True)
 class Chapter:
-    """A heading, and what stands under it."""
+    """A heading, and what stands under it; if it is folded, that shows on a click."""
 
     title: str
+    folded: bool = False
     blocks: list[Table | Picture | Omission] = field(default_factory=list)
 
 
 @dataclass
 class Draft:
-    """What the page will show. `animation` is the data for the script that `kind` names."""
+    """What the page will show.
+
+    Attributes:
+        evidence: what stands in the verdict, under the findings of a topic.
+        viewer: a sley's modes in 3D, as HTML.
+        animation: a linkage's motion, as the data for its script.
+    """
 
     kind: str
     summary: str
     findings: list[Finding] = field(default_factory=list)
     chapters: list[Chapter] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
+    evidence: dict[Topic, list[Table | Picture]] = field(default_factory=lambda: defaultdict(list))
+    viewer: str = ""
     animation: dict[str, Any] | None = None
 
-    def begin(self, title: str) -> None:
+    def begin(self, title: str, *, folded: bool = False) -> None:
         """Start a chapter."""
-        self.chapters.append(Chapter(title))
+        self.chapters.append(Chapter(title, folded))
 
     def add(self, *blocks: Table | Picture | Omission) -> None:
         """Add to the last chapter."""

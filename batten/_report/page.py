@@ -1,7 +1,9 @@
 """`report`: compute everything that a case allows, and write the page."""
 
 import warnings
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -9,14 +11,16 @@ import jinja2
 
 from batten._files.atomic import replacing, spare_inputs
 from batten._files.cases import load
+from batten._files.drive_schema import files_read
 from batten._files.faults import AnyPath, FileError, as_path, in_file
+from batten._files.opened import files_opened
 from batten._report.draft import Draft, Omission
 from batten._report.pictures import Picture
 from batten.errors import BattenWarning, InputError, Location
 from batten.model import checks, plausibility
 from batten.model.linkage.description import Linkage
 from batten.model.sley import Sley
-from batten.results.verdict import Verdict
+from batten.results.verdict import QUESTIONS, Verdict
 
 MOST_MODES = 100
 
@@ -35,24 +39,28 @@ def report(case: Sley | Linkage | AnyPath, path: AnyPath, count: int = 6) -> Ver
     count = checks.whole("count", count, 1, MOST_MODES)
     source = None if isinstance(case, Sley | Linkage) else as_path(case)
     # The file is opened first, so that a wrong name is refused before a long study.
-    with replacing(_page_path(path, source)) as temporary:
+    with replacing(page := _page_path(path, source)) as temporary:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", BattenWarning)
-            model = _model(case)
-            draft = _draft(model, count, source)
+            with files_opened() as opened:
+                model = _model(case)
+            spare_inputs(
+                page, source, *opened, *(files_read(model) if isinstance(model, Sley) else ())
+            )
+            draft = _draft(model, count, source, partial(_doubts, caught))
         raised = {str(warning.message): warning.category for warning in caught}
-        doubts = [
-            text
-            for text, kind in raised.items()
-            if issubclass(kind, BattenWarning | RuntimeWarning)
-        ]
         title = model.title.strip() or (source.stem if source else draft.kind.capitalize())
         omitted = tuple(map(str, draft.omissions))
-        verdict = Verdict(title, tuple(draft.findings), tuple(doubts), omitted)
+        verdict = Verdict(title, tuple(draft.findings), _doubts(caught), omitted)
         temporary.write_bytes(_html(draft, verdict, source).encode(errors="replace"))
     for text, kind in raised.items():
         warnings.warn(text, kind, stacklevel=2)
     return verdict
+
+
+def _doubts(caught: Sequence[warnings.WarningMessage]) -> tuple[str, ...]:
+    kinds = BattenWarning, RuntimeWarning
+    return tuple(dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, kinds)))
 
 
 def _page_path(path: AnyPath, source: Path | None) -> Path:
@@ -74,11 +82,13 @@ def _model(case: Sley | Linkage | AnyPath) -> Sley | Linkage:
     return case if isinstance(case, Sley | Linkage) else load(case)
 
 
-def _draft(model: Sley | Linkage, count: int, source: Path | None) -> Draft:
+def _draft(
+    model: Sley | Linkage, count: int, source: Path | None, doubts: Callable[[], Sequence[str]]
+) -> Draft:
     if isinstance(model, Sley):
-        from batten._report.sley import draft_sley
+        from batten._report.sley.chapters import draft_sley
 
-        return draft_sley(model, count)
+        return draft_sley(model, count, doubts)
     from batten._report.linkage.chapters import draft_linkage
 
     with in_file(source) if source else nullcontext():
@@ -97,5 +107,9 @@ def _html(draft: Draft, verdict: Verdict, source: Path | None) -> str:
     environment.tests["picture"] = lambda block: isinstance(block, Picture)
     environment.tests["omission"] = lambda block: isinstance(block, Omission)
     return environment.get_template("page.html").render(
-        draft=draft, verdict=verdict, source=source and source.name, version=version("batten")
+        draft=draft,
+        questions=QUESTIONS,
+        verdict=verdict,
+        source=source and source.name,
+        version=version("batten"),
     )

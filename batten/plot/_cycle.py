@@ -74,7 +74,7 @@ def cycle_loads(response: Response, axes: Sequence[Axes] | None = None) -> list[
     if forces.lines:
         legend_above(forces, 4 if len(forces.lines) > 5 else 5)
     _curve(drive, beat_up, response.drive_load / 1e3, c=PALETTE[2])
-    drive.set_ylabel("Drive torque, kN·m" if response.radius else "Drive force, kN")
+    drive.set_ylabel("Rocking torque, kN·m" if response.radius else "Drive force, kN")
     _shaft_axis([reed, forces, drive], beat_up)
     legend_above(reed)
     return [reed, forces, drive]

@@ -17,8 +17,9 @@ from batten._canvas.style import (
     one_axes,
     several_axes,
 )
+from batten._modal.arguments import sley_of
 from batten.errors import InputError
-from batten.model.arrays import Integers
+from batten.model.arrays import Floats, Integers
 from batten.model.sley import Sley
 from batten.plot._beam import mark_blades
 from batten.results.frequency_response import FrequencyResponse
@@ -29,6 +30,7 @@ _STRONG = 0.1
 """The share of the strongest resonance above which another is worth drawing."""
 _MOST_ORDERS, _FEW = 40, 6
 _LABELLED_ORDERS = 12
+_OTHER_SPEEDS = 81
 
 
 def reed_deviation(response: Response, axes: Axes | None = None) -> Axes:
@@ -47,13 +49,12 @@ def reed_deviation(response: Response, axes: Axes | None = None) -> Axes:
     return axes
 
 
-def speed_sweep(
-    sweep: SpeedSweep, axes: Axes | None = None, *, beside: SpeedSweep | None = None
-) -> Axes:
+def speed_sweep(sweep: SpeedSweep, axes: Axes | None = None, *, beside: Sley | None = None) -> Axes:
     """The reed's deviation against loom speed, with the case's speed and its limit.
 
     Args:
-        beside: the sweep of another layout. The two are then compared at beat-up alone.
+        beside: another layout, which is run through the same range with no check of convergence.
+            The two are then compared at beat-up alone.
     """
     expect("sweep", sweep, SpeedSweep, source="batten.speed_sweep")
     axes, speeds = one_axes(axes), sweep.picks_per_minute
@@ -62,11 +63,8 @@ def speed_sweep(
         worst = 1e6 * sweep.peak_deviation
         axes.plot(speeds, worst, "--", c=PALETTE[1], label="worst of the cycle")
     else:
-        expect("beside", beside, SpeedSweep, source="batten.speed_sweep")
-        counts = [len(each.case.blades) for each in (sweep, beside)]
-        other = f"{counts[1]} blades" + ", changed" * (counts[0] == counts[1])
-        _draw_sweep(axes, sweep, PALETTE[1], f"{counts[0]} blades")
-        _draw_sweep(axes, beside, PALETTE[2], other)
+        _draw_sweep(axes, sweep, PALETTE[1], f"present, {len(sweep.case.blades)} blades")
+        _draw_other(axes, sley_of(beside), np.geomspace(speeds[0], speeds[-1], _OTHER_SPEEDS))
     if limit := sweep.case.design and sweep.case.design.max_deviation:
         axes.axhline(1e6 * limit, color=INK, linestyle="dotted", label="limit at beat-up")
     _speed_axis(axes, sweep.case, speeds[0], speeds[-1])
@@ -148,6 +146,13 @@ def _draw_sweep(axes: Axes, sweep: SpeedSweep, shade: str, label: str) -> None:
     axes.plot(speeds, 1e6 * sweep.beat_up_deviation, ".-", ms=4, c=shade, label=label)
     if (bounds := sweep.beat_up_deviation_range) is not None:
         axes.fill_between(speeds, *1e6 * bounds.T, color=shade, alpha=0.2, lw=0)
+
+
+def _draw_other(axes: Axes, case: Sley, speeds: Floats) -> None:
+    from batten._response.meter import Meter
+
+    deviation = Meter(case)(speeds).beat_up_deviation
+    axes.plot(speeds, 1e6 * deviation, c=PALETTE[2], label=f"{len(case.blades)} blades")
 
 
 def _apart(ranked: Sequence[CriticalSpeed], width: float, height: float) -> list[CriticalSpeed]:

@@ -44,7 +44,8 @@ def side_view(case: Sley, axes: Axes | None = None, *, blade: int | None = None)
     _draw_reed(axes, segment)
     axes.plot(0, 0, "+", ms=10, c=INK, zorder=6, label="beam's axis (shear centre)")
     _dimension(axes, case, segment, cut, pivot)
-    axes.set_aspect("equal")
+    axes.margins(0)
+    axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=9)
     return axes
@@ -141,7 +142,7 @@ def _dimension(
             level, label = 1e3 * (pivot[1] + shaft.rod_height), f"rod, {_mm(shaft.rod_height)} up"
             ends = [head[0], left + gap / 3]
             axes.plot(ends, [level] * 2, "o-", c=INK, lw=2.5, ms=5, markevery=[0], label=label)
-    axes.set(xlim=(left - 3 * gap, right + 3.2 * gap), ylim=(low - gap / 3, high + gap))
+    axes.update_datalim([(left - 3 * gap, low - gap / 3), (right + 3.2 * gap, high + gap)])
     axes.text(right + 3 * gap, high + gap / 3, "beat-up →", ha="right", size=9, c=MUTED)
 
 

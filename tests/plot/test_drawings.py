@@ -51,7 +51,9 @@ def test_the_side_view_defines_the_four_heights_from_the_beams_axis():
 
 def test_the_radius_of_a_channel_reaches_its_shear_centre():
     """It lies 3b²/(6b + h) outside the web's middle line, for thin walls."""
-    channel = Channel(front_to_back=0.1, height=0.05, wall=0.001, opening="up")
+    channel = Channel(
+        front_to_back=0.1, height=0.05, web_thickness=0.001, flange_thickness=0.001, opening="up"
+    )
     sley = Sley([segment(2.0, channel, "steel")], [Blade(1.0, **PLATE)])
     (radius,) = [
         ends for name, ends in dimensions(plot.side_view(sley)).items() if "radius" in name

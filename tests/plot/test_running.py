@@ -10,7 +10,7 @@ import batten
 from batten import Cam, CamSegment, Damping, Drive, Fell, Harmonic, InputError, plot
 from tests.plot.artists import labelled, points
 from tests.report.pages import PINNED
-from tests.sleys import LENGTH, MU, bending_hz
+from tests.sleys import EI, LENGTH, MU, bending_hz
 
 SLOW = replace(PINNED, drive=Drive(6, [Harmonic(1, 0.05, -1.0)]), damping=Damping(ratio=0.05))
 
@@ -68,10 +68,15 @@ def test_a_slow_looms_campbell_diagram_has_a_few_numbered_harmonics():
     orders = [int(text.get_text().lstrip("×")) for text in axes.texts]
     assert 2 <= len(axes.collections[0].get_segments()) == len(orders) <= 6 < len(sweep.ranked)
     assert speeds * orders / 60 == pytest.approx(bending_hz(math.pi))
-    compared = plot.speed_sweep(
-        sweep, beside=replace(sweep, beat_up_deviation=0 * sweep.peak_torque)
-    )
-    assert not points(compared, "2 blades, changed")[1].any()
+
+
+def test_another_layout_is_run_beside_a_sweep():
+    """A beam on pins at its ends sags under its own inertia, in proportion to its mass."""
+    sweep = batten.speed_sweep(SLOW, (6, 12), steps=2, count=1)
+    heavy = replace(SLOW, segments=[replace(SLOW.segments[0], mass_per_length=2 * MU)])
+    speeds, micrometres = points(plot.speed_sweep(sweep, beside=heavy), "2 blades")
+    load = 2 * MU * 0.05 * (math.tau * speeds / 60) ** 2
+    assert micrometres == pytest.approx(1e6 * 5 * load * LENGTH**4 / 384 / EI, rel=5e-3)
 
 
 @pytest.mark.parametrize("name", ["cycle_loads", "beat_up_force", "layout_comparison"])

@@ -1,7 +1,12 @@
+import sys
+import warnings
+from importlib import import_module
+
 import pytest
 
-from batten._report import linkage, sley, sley_inputs
+import batten
 from batten._report.pictures import Picture
+from tests.report.pages import DRAWN, titled
 
 
 @pytest.fixture
@@ -12,8 +17,20 @@ def page(tmp_path):
 @pytest.fixture
 def no_pictures(monkeypatch):
     """Drawing takes most of a report's time, and tests of its words have no use for it."""
-    for module in (sley, sley_inputs, linkage):
-        for name in {"picture", "panels"} & set(vars(module)):
-            monkeypatch.setattr(
-                module, name, lambda _, caption, *__, **___: Picture("", caption, 1, 1)
-            )
+    for kind in ("sley", "linkage"):
+        import_module(f"batten._report.{kind}.chapters")
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("batten._report.sley.", "batten._report.linkage.")):
+            for drawer in {"picture", "panels"} & set(vars(module)):
+                monkeypatch.setattr(
+                    module, drawer, lambda _, caption, *__, **___: Picture("", caption, 1, 1)
+                )
+
+
+@pytest.fixture(scope="session")
+def drawn(tmp_path_factory):
+    """The page and the verdict of a drawn sley that has everything, made once."""
+    page = tmp_path_factory.mktemp("drawn") / "sley.html"
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", batten.BattenWarning)
+        return page, batten.report(titled(DRAWN), page, 3)

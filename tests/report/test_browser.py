@@ -10,7 +10,6 @@ from playwright.sync_api import expect, sync_playwright
 
 import batten
 from batten.linkages import Crank, Link, Linkage, Output, Slider
-from tests.paths import CASES
 from tests.report.pages import AWKWARD, titled
 
 QUIET = (
@@ -38,11 +37,9 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def files(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pages")
-    cases = {"sley": batten.load(CASES / "wide-loom.toml"), "linkage": SLIDER_CRANK}
-    for kind, case in cases.items():
-        assert batten.report(titled(case), folder / f"{kind}.html").passed
+def files(browser, drawn):
+    folder = drawn[0].parent
+    assert batten.report(titled(SLIDER_CRANK), folder / "linkage.html").passed
     return folder
 
 
@@ -83,7 +80,7 @@ def test_the_page_fits_the_screen_and_a_users_text_stays_text(visit, kind, width
     assert tab.evaluate("window.ran") is None
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-    expect(tab.locator(".findings .value").first).to_be_in_viewport()
+    expect(tab.locator(".value").first).to_be_in_viewport()
     for link in tab.locator("nav a").all():
         assert tab.inner_text(f"{link.get_attribute('href')} h2") == link.inner_text()
 
@@ -94,21 +91,36 @@ def test_a_users_text_stays_text_in_a_picture(visit):
     assert {POINT, OUTPUT} <= {text for picture in pictures for text in picture.itertext()}
 
 
-def test_the_picker_changes_mode_and_family(visit):
+def test_the_three_answers_are_on_the_first_screen_and_a_miss_looks_like_one(visit):
+    tab = visit("sley", viewport={"width": 1366, "height": 700})
+    for answer, mark in zip(tab.locator(".answers li").all(), "✕✓✓", strict=True):
+        expect(answer).to_be_in_viewport(ratio=1)
+        assert answer.locator(".mark").inner_text() == mark
+    assert tab.locator("#present dt b").all_text_contents() == ["Fail", "Pass"]
+
+
+def test_the_modes_turn_with_the_mouse(visit):
     tab = visit("sley")
-    first = frame(tab)
-    tab.get_by_role("button", name="Mode 2,").click()
-    expect(tab.locator("#status")).to_contain_text("Bending, free: mode 2, 132.83 Hz")
-    expect(tab.locator("[aria-pressed=true]")).to_have_text("132.83 Hz")
-    second = frame(tab)
-    tab.select_option("#family", "Torsion, free")
-    expect(tab.locator("#status")).to_contain_text("Torsion, free: mode 2, 288.65 Hz")
-    assert len({first, second, frame(tab)}) == 3
+    canvas = tab.locator("#modes-in-3d canvas").first
+    canvas.scroll_into_view_if_needed()
+    expect(tab.get_by_role("status")).to_contain_text("Mode 1, ")
+    before, box = canvas.screenshot(), canvas.bounding_box()
+    tab.mouse.move(box["x"] + 300, box["y"] + 200)
+    tab.mouse.down()
+    tab.mouse.move(box["x"] + 400, box["y"] + 220)
+    tab.mouse.up()
+    assert any(canvas.screenshot() != before for _ in range(5))
 
 
-@pytest.mark.parametrize("kind", ["sley", "linkage"])
-def test_the_animation_plays_and_pauses(visit, kind):
-    tab = visit(kind, reduced_motion="no-preference", viewport={"width": 1000, "height": 1200})
+def test_the_solver_checks_come_last_and_open_on_a_click(visit):
+    checks = visit("sley").locator("main > section").last
+    expect(checks.locator("table").first).to_be_hidden()
+    checks.get_by_text("Solver checks").click()
+    expect(checks.get_by_role("columnheader", name="FE, Hz").first).to_be_visible()
+
+
+def test_a_linkage_plays_and_pauses(visit):
+    tab = visit("linkage", reduced_motion="no-preference", viewport={"width": 1000, "height": 1200})
     start = frame(tab)
     assert any(frame(tab) != start for _ in range(50))
     tab.get_by_role("button", name="Pause").click()
@@ -126,12 +138,13 @@ def test_the_slider_turns_the_shaft(visit):
 def test_print_has_every_figure_whole_and_no_controls(visit):
     tab = visit("sley", viewport={"width": 680, "height": 1000})  # A4 less its margins
     tab.emulate_media(media="print")
-    expect(tab.locator("#viewer")).to_be_hidden()
+    expect(tab.locator("#modes-in-3d")).to_be_hidden()
+    expect(tab.locator("#solver-checks img").first).to_be_visible()
     assert tab.evaluate("document.documentElement.scrollWidth") <= 680
-    assert 3 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 6
+    assert 6 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 16
 
 
 def test_without_scripts_the_results_remain(visit):
     tab = visit("sley", java_script_enabled=False)
-    expect(tab.locator("#viewer")).to_be_hidden()
-    expect(tab.get_by_role("cell", name="123.4318").first).to_be_visible()
+    expect(tab.locator("#modes-in-3d")).to_be_hidden()
+    expect(tab.get_by_role("cell", name="front-back").first).to_be_visible()

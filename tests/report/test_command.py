@@ -1,5 +1,6 @@
 """``batten report``, and whole pages on hard cases."""
 
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,6 +12,7 @@ from matplotlib import pyplot
 import batten
 from batten import Damping, Drive, Harmonic, Mass, Segment, sections
 from batten.layouts import DesignBrief
+from tests.linkages.builders import slider_crank
 from tests.paths import CASES, DATA
 from tests.report.pages import AWKWARD, PINNED, text_of, titled
 from tests.sleys import EI, LENGTH
@@ -20,7 +22,7 @@ MASSLESS = replace(
     segments=[Segment(LENGTH, bending_rigidity=EI, mass_per_length=0)],
     masses=[Mass(2.1, mass=10)],
 )
-BOX = sections.Box(front_to_back=0.14, height=0.08, wall=0.006)
+BOX = sections.Box(front_to_back=0.1, height=0.12, wall=0.006)
 EVERYTHING = replace(
     PINNED,
     segments=[sections.segment(LENGTH, BOX, "steel")],
@@ -39,8 +41,8 @@ EVERYTHING = replace(
         pytest.param(DATA / "beams" / "forty-pins.toml", 8, id="forty-pins"),
         pytest.param(DATA / "published" / "five-discs.toml", 4, id="torsion-alone"),
         pytest.param(MASSLESS, 4, id="massless"),
-        pytest.param(EVERYTHING, 10, id="everything"),
-        pytest.param(CASES / "sinker.toml", 2, id="sinker"),
+        pytest.param(EVERYTHING, 14, id="everything"),
+        pytest.param(CASES / "sinker.toml", 3, id="sinker"),
         pytest.param(DATA / "linkages" / "watt-six-bar.toml", 2, id="rocking"),
     ],
 )
@@ -75,10 +77,11 @@ def test_the_verdict_is_printed_with_the_title_as_it_is(batten_cli, page, tmp_pa
     batten.save(titled(PINNED), case := tmp_path / "батан.toml")
     run = batten_cli("report", case, "-o", page)
     assert (run.status, run.out.splitlines()[0]) == (0, AWKWARD)
-    assert "First frequency: 18.335 Hz" in run.out
+    assert "First frequency: 18.3 Hz" in run.out
+    assert "Finding the modes" in run.err
     assert f"батан.toml {AWKWARD}" in text_of(page)
     data = batten_cli("report", case, "-o", page, "--json").json
-    assert (data["title"], data["passed"], data["findings"][1]["state"]) == (
+    assert (data["title"], data["passed"], data["findings"][-1]["state"]) == (
         AWKWARD,
         True,
         "passed",
@@ -91,6 +94,28 @@ def test_an_unmet_requirement_gives_status_1_and_still_the_page(batten_cli, page
     batten.save(case, tmp_path / "case.toml")
     assert batten_cli("report", tmp_path / "case.toml", "-o", page).status == 1
     assert "None meets the requirements" in text_of(page)
+
+
+@pytest.mark.parametrize("kind", ["cam table", "linkage", "load table"])
+def test_a_file_that_the_case_reads_is_never_replaced(batten_cli, tmp_path, kind):
+    case, used = tmp_path / "case.toml", tmp_path / "used.csv"
+    used.write_text("angle [deg],x [mm]\n" + "".join(f"{a},{a % 180}\n" for a in range(0, 360, 10)))
+    batten.save(PINNED, case)
+    drive = "[drive]\npicks_per_minute = 100\n"
+    if kind == "cam table":
+        case.write_text(f'{case.read_text()}{drive}table = "used.csv"\n')
+    elif kind == "linkage":
+        batten.save(slider_crank(0.05, 0.1), used)
+        case.write_text(f'{case.read_text()}{drive}linkage = "used.csv"\n')
+    else:
+        used.write_text(used.read_text().replace("x [mm]", "torque [N*m]"))
+        sinker = (CASES / "sinker.toml").read_text("utf-8")
+        case.write_text(re.sub(r"(?m)^torque = .*", 'torque = "used.csv"', sinker), "utf-8")
+    (link := tmp_path / "report.html").symlink_to(used)
+    before = used.read_bytes()
+    run = batten_cli("report", case, "-o", link)
+    assert (run.status, used.read_bytes()) == (2, before)
+    assert "uses that file already" in run.err
 
 
 @pytest.mark.parametrize(

@@ -3,33 +3,57 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import batten
-from batten import BattenWarning, Blade, Damping, Drive, Harmonic, Mass, Segment, Sley, SolverError
-from batten._report import sley
+from batten import (
+    BattenWarning,
+    Blade,
+    CamLaw,
+    Damping,
+    Drive,
+    Harmonic,
+    LinkageMotion,
+    Mass,
+    Segment,
+    Sley,
+    SolverError,
+)
+from batten._report.digits import MICRONS
+from batten._report.sley import modes
 from batten.layouts import DesignBrief
 from tests.linkages.builders import four_bar, slider_crank
 from tests.paths import CASES
 from tests.report.pages import PINNED, finding, number, text_of
-from tests.sleys import BEAM, EI, GJ, IP, LENGTH, MU, bending_hz, pin
+from tests.sleys import BEAM, EI, GJ, LENGTH, MU, bending_hz, pin
 
 pytestmark = pytest.mark.usefixtures("no_pictures")
 
 FIRST = bending_hz(math.pi)  # 18.335 Hz, or 1100.1 cycles a minute
 
 
-def running(speed, **changes):
-    drive = Drive(speed, [Harmonic(1, 0.05)])
+def running(speed, orders=(1,), **changes):
+    drive = Drive(speed, [Harmonic(order, 0.05 / order**4) for order in orders])
     return replace(PINNED, drive=drive, damping=Damping(bending=1e-4), **changes)
 
 
-def test_a_plain_sley_has_a_frequency_a_check_and_no_loom_speed(page):
+def sag(speed):
+    """Of the pinned beam under its own inertia, far below its first mode, m."""
+    static = 5 * MU * 0.05 * (math.tau * speed / 60) ** 2 * LENGTH**4 / 384 / EI
+    return static / (1 - (speed / 60 / FIRST) ** 2)
+
+
+def test_a_plain_sley_is_answered_in_three_parts(page):
     verdict = batten.report(PINNED, page)
-    assert [each.value for each in verdict.findings] == [
-        f"{FIRST:.5g} Hz",
-        "Agree",
-        "No loom speed given",
+    assert [(each.topic, each.value) for each in verdict.findings] == [
+        ("present", "No requirement given"),
+        ("present", f"{FIRST:.3g} Hz"),
+        ("present", "No loom speed given"),
+        ("change", "The beam"),
+        ("trust", "For the plane model only"),
+        ("trust", "Plane beam on springs"),
+        ("trust", "Agree"),
     ]
     assert verdict.passed
     text = text_of(page)
@@ -48,23 +72,23 @@ def test_inputs_are_restated_in_engineers_units(page):
 def test_the_first_frequency_is_the_lowest_of_either_family(page):
     case = Sley([replace(BEAM, polar_inertia_per_length=30)], [pin(0), pin(LENGTH)])
     verdict = batten.report(case, page, 1)
-    assert number(verdict, "First") == pytest.approx(math.sqrt(GJ / 30) / (2 * LENGTH), rel=1e-4)
+    assert number(verdict, "First") == pytest.approx(math.sqrt(GJ / 30) / (2 * LENGTH), abs=0.05)
     assert finding(verdict, "First").detail.startswith("Torsion")
 
 
 @pytest.mark.parametrize(("speed", "order", "side"), [(350, 3, "above"), (290, 4, "below")])
-def test_the_nearest_resonance_is_the_nearest_harmonic(page, speed, order, side):
-    verdict = batten.report(running(speed), page, 1)
-    assert number(verdict, "Nearest") == pytest.approx(60 * FIRST / order, abs=0.05)
+def test_the_nearest_resonance_is_the_nearest_harmonic_that_excites(page, speed, order, side):
+    verdict = batten.report(running(speed, (1, 3, 4)), page, 1)
+    assert number(verdict, "Nearest") == pytest.approx(60 * FIRST / order, abs=0.5)
     gap = abs(60 * FIRST / order / speed - 1)
     assert f"{gap:.1%} {side}" in finding(verdict, "Nearest").detail
 
 
-def test_a_high_harmonic_does_not_hide_a_low_one(page):
-    # Torsion, at 241.4 Hz, is met exactly by harmonic 14.
-    speed = 60 * math.sqrt(GJ / IP) / (2 * LENGTH) / 14
-    case = Sley([BEAM], [pin(0), pin(LENGTH)], drive=Drive(speed, beat_up_force=1))
-    assert number(batten.report(case, page, 1), "Nearest") == pytest.approx(60 * FIRST, abs=0.05)
+def test_a_resonance_that_nothing_excites_is_not_shown(page):
+    case = running(20 * FIRST)
+    case = replace(case, drive=replace(case.drive, speed_range=(300, 400)))
+    assert finding(batten.report(case, page, 1), "Nearest").value == "None that matters"
+    assert "Campbell" not in text_of(page)
 
 
 @pytest.mark.parametrize(
@@ -78,17 +102,61 @@ def test_a_high_harmonic_does_not_hide_a_low_one(page):
 def test_a_brief_says_which_harmonics_count(page, speeds, harmonics, critical, state):
     brief = DesignBrief(blades="present", picks_per_minute=speeds, harmonics=harmonics)
     verdict = batten.report(replace(PINNED, design=brief), page, 1)
-    assert number(verdict, "Nearest") == pytest.approx(critical, abs=0.05)
+    assert number(verdict, "Nearest") == pytest.approx(critical, rel=5e-3)
     assert finding(verdict, "Nearest").state == state
     assert verdict.passed == (state == "passed")
 
 
-def test_the_reeds_deviation_is_held_against_its_limit(page):
-    brief = DesignBrief(blades="present", max_deviation=1e-4)
-    verdict = batten.report(running(60, design=brief), page, 1)
-    sag = 5 * MU * 0.05 * math.tau**2 * LENGTH**4 / 384 / EI / (1 - FIRST**-2)
-    assert number(verdict, "Reed") == pytest.approx(1e6 * sag, rel=1e-3)
-    assert "above the limit of 100 µm" in finding(verdict, "Reed").detail
+@pytest.mark.parametrize(("share", "meets"), [(0.9, False), (1.1, True)])
+def test_the_reeds_deviation_is_held_against_its_limit_over_the_speeds(page, share, meets):
+    case = running(50, design=DesignBrief(blades="present", max_deviation=share * sag(60)))
+    verdict = batten.report(replace(case, drive=replace(case.drive, speed_range=(40, 60))), page, 1)
+    for label in ("Reed", "Worst"):
+        assert number(verdict, label) == float(f"{1e6 * sag(60):.2g}")
+    assert f"At 50 it is {float(f'{1e6 * sag(50):.2g}'):g} µm" in finding(verdict, "Reed").detail
+    assert finding(verdict, "Reed").meets is finding(verdict, "Present").meets is meets
+    assert verdict.passed == meets
+
+
+def test_a_rough_cam_table_gives_a_range_and_no_green(page):
+    angles = np.radians(np.arange(0, 360, 15))
+    table = CamLaw(angles, np.round(0.05 * np.cos(angles), 3))
+    case = replace(running(200), drive=Drive(200, table))
+    with pytest.warns(BattenWarning):
+        limit = batten.response(case).beat_up_deviation * 1.001
+    with pytest.warns(BattenWarning):
+        verdict = batten.report(
+            replace(
+                case,
+                design=DesignBrief(blades="present", picks_per_minute=200, max_deviation=limit),
+            ),
+            page,
+            1,
+        )
+    least, greatest = finding(verdict, "Reed").value.replace(",", "").split()[::2]
+    assert float(least) < 1e6 * sag(200) < float(greatest)
+    assert (finding(verdict, "Reed").meets, finding(verdict, "Present").value) == (
+        None,
+        "Cannot tell",
+    )
+    assert "passed" not in {each.state for each in verdict.findings}
+
+
+def test_a_linkage_gives_the_rods_force_and_the_shafts_torque(page):
+    """At a dead centre the rod alone accelerates the sley, by ω²r(1 + r/l)."""
+    drive = Drive(60, LinkageMotion(slider_crank(0.05, 0.2)))
+    verdict = batten.report(replace(running(60), drive=drive), page, 1)
+    force = MU * LENGTH * math.tau**2 * 0.05 * 1.25
+    assert number(verdict, "Rod force") == pytest.approx(force, rel=5e-3)
+    assert finding(verdict, "Shaft torque").topic == "present"
+
+
+@pytest.mark.parametrize(
+    ("value", "limit", "text"),
+    [(1234.5e-6, None, "1,200"), (149.6e-6, 150e-6, "149.6"), (154e-6, 152e-6, "154")],
+)
+def test_rounding_never_puts_a_figure_on_the_wrong_side_of_its_limit(value, limit, text):
+    assert MICRONS.number(value, limit) == text
 
 
 @pytest.mark.parametrize(("least", "value"), [(100, "3 blades"), (120, "None meets")])
@@ -98,12 +166,13 @@ def test_blades_are_recommended_only_if_they_meet_the_requirements(page, least, 
     verdict = batten.report(replace(PINNED, design=brief), page, 1)
     assert finding(verdict, "Recommended").value.startswith(value)
     assert verdict.passed == (least == 100)
+    assert f"First frequency: 18.3 Hz [FAIL]. At least {least} Hz is required" in str(verdict)
 
 
 def test_a_loose_sley_says_so_and_gives_its_first_elastic_mode(page):
     first = finding(batten.report(Sley([BEAM]), page), "First")
     assert (first.value, first.state) == ("0 Hz", "caution")
-    assert f"{bending_hz(4.730040745):.5g} Hz" in first.detail
+    assert f"{bending_hz(4.730040745):.3g} Hz" in first.detail
 
 
 def test_methods_that_differ_fail_the_report(page, monkeypatch):
@@ -112,7 +181,7 @@ def test_methods_that_differ_fail_the_report(page, monkeypatch):
         fem = batten.modes(other, count, family, "fem", phase)
         return replace(batten.compare(case, count, family, phase), fem=fem)
 
-    monkeypatch.setattr(sley, "compare", heavier)
+    monkeypatch.setattr(modes, "compare", heavier)
     verdict = batten.report(PINNED, page)
     assert (finding(verdict, "Exact").value, verdict.passed) == ("Disagree", False)
 
@@ -122,7 +191,7 @@ def test_a_failed_check_keeps_the_exact_modes_and_claims_no_agreement(page, monk
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(sley, "compare", fail)
+    monkeypatch.setattr(modes, "compare", fail)
     verdict = batten.report(PINNED, page)
     assert (finding(verdict, "Exact").value, verdict.passed) == ("Not computed", False)
     assert "no luck" in text_of(page)
@@ -134,7 +203,8 @@ def test_a_response_with_no_damping_is_stated_and_the_rest_kept(page):
     (reason,) = verdict.omitted
     assert "needs damping" in reason
     assert reason in text_of(page)
-    assert number(verdict, "Nearest") == pytest.approx(20 * FIRST, abs=0.05)
+    assert number(verdict, "First") == pytest.approx(FIRST, abs=0.05)
+    assert finding(verdict, "Trust").value == "Not checked in full"
 
 
 def test_warnings_are_shown_in_the_page_and_still_raised(page):
@@ -142,6 +212,7 @@ def test_warnings_are_shown_in_the_page_and_still_raised(page):
     with pytest.warns(BattenWarning, match="implausibly"):
         verdict = batten.report(in_millimetres, page)
     assert verdict.warnings[0] in text_of(page)
+    assert finding(verdict, "Exact").state == finding(verdict, "Trust").state == "caution"
 
 
 def test_a_sley_with_no_inertia_has_no_frequency(page):

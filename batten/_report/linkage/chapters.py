@@ -8,8 +8,7 @@ import numpy as np
 
 from batten import plot
 from batten._report.animation import linkage_animation
-from batten._report.draft import Draft
-from batten._report.findings import not_computed
+from batten._report.draft import Draft, not_computed
 from batten._report.linkage.forces import add_forces
 from batten._report.linkage.inputs import input_tables
 from batten._report.pictures import panels, picture

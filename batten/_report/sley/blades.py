@@ -1,0 +1,83 @@
+"""The chapter on layouts of blades, and what the verdict shows of it."""
+
+import logging
+from functools import partial
+
+from batten import plot
+from batten._canvas.sizes import study_heights
+from batten._modal.solve import modes
+from batten._report.digits import HZ
+from batten._report.draft import Draft
+from batten._report.pictures import panels, picture
+from batten._report.sley.change import requirements_table
+from batten._report.sley.solved import Solved
+from batten.errors import BattenError
+from batten.model.sley import Sley
+from batten.results.design import Study
+from batten.results.layout import Layout
+from batten.results.table import Table
+
+_LOG = logging.getLogger("batten")
+
+
+def add_blades(draft: Draft, solved: Solved) -> None:
+    """The study that the case asks for; for a plane sley on two blades, a map of their places."""
+    draft.begin("Blades")
+    if solved.case.design:
+        _study(draft, solved)
+    if study := solved.study:
+        with draft.attempt("The pictures of the layouts"):
+            _show(draft, study)
+        if solved.ranged and study.recommended and study.chosen is not study.present:
+            with draft.attempt("The recommended layout against speed"):
+                caption = "The present layout and the recommended one, over the range of speeds."
+                draw = partial(plot.speed_sweep, solved.ranged, beside=study.chosen.case)
+                draft.evidence["change"].append(picture(draw, caption, 2.9))
+    _add_map(draft, solved.case)
+
+
+def _study(draft: Draft, solved: Solved) -> None:
+    from batten.layouts import design
+
+    _LOG.info("Searching for the best blade layouts…")
+    with draft.attempt("The study of blade layouts"):
+        solved.study = design(solved.case, finished=_tell)
+        solved.present = solved.study.present
+    if solved.study is None and solved.case.blades:
+        try:
+            solved.present = design(solved.case, "present").present
+        except BattenError:
+            return  # The study's own fault is stated already.
+
+
+def _tell(layout: Layout) -> None:
+    outcome = "" if not layout.requirements else ", passes" if layout.meets else ", fails"
+    name = f"{layout.name}, with {layout.variant}" if layout.variant else layout.name
+    _LOG.info("  %s: %s%s", name, HZ(layout.fundamental_hz), outcome)
+
+
+def _show(draft: Draft, study: Study) -> None:
+    *tables, reasons = study.tables()
+    draft.add(Table("The reasons", notes=reasons.notes))
+    if study.chosen is not study.present:
+        caption = "From the front, with the blades' positions in mm. Heights are not to scale."
+        change = panels(partial(plot.layout_comparison, study), caption, [1.9, 1.9])
+        draft.evidence["change"].append(change)
+        if study.brief.has_requirements:
+            draft.evidence["change"].append(requirements_table(study))
+    if study.brief.blades != "present":
+        caption = "The first frequency of each layout, and where its blades stand."
+        draft.add(panels(partial(plot.blade_study, study), caption, study_heights(study)))
+    draft.add(*(table for table in tables if table.title != study.comparison_table().title))
+
+
+def _add_map(draft: Draft, case: Sley) -> None:
+    """Two blades are the one layout whose every alternative fits in a picture."""
+    if len(case.blades) != 2 or case.spatial:
+        return
+    from batten._modal.settings import has_inertia
+
+    with draft.attempt("The map of blade positions"):
+        if all(has_inertia(case, f) and modes(case, 1, f).hz.all() for f in case.families):
+            caption = "The first frequency wherever the two blades stand, constraints aside."
+            draft.add(picture(partial(plot.blade_map, case, steps=41), caption, 4.2, 5.2))

@@ -1,0 +1,90 @@
+"""The verdict's second question: what should change?"""
+
+from batten._report.digits import HZ, MICRONS, MPA, PERCENT, SPEED, Unit
+from batten._report.draft import not_computed
+from batten._report.sley.present import mode_name
+from batten._report.sley.solved import Solved
+from batten.results.design import Study
+from batten.results.layout import Layout, whole_speed
+from batten.results.requirement import Requirement
+from batten.results.table import Cell, Column, Table
+from batten.results.verdict import Finding
+
+_WITH_REMEDIES = 3
+"""Of a study's sentences, so many hold its headline and what would make a layout pass."""
+_KG = Unit("kg", 1.0, 3)
+_UNITS = {"max_deviation": MICRONS, "max_stress": MPA, "max_unevenness": PERCENT, "margin": PERCENT}
+
+
+def change_answer(solved: Solved, *, doubted: bool) -> Finding:
+    """The recommended layout, or why there is none."""
+    label, study = "Recommended blades", solved.study
+    if not solved.case.design:
+        return _where_to_stiffen(solved)
+    if study is None:
+        return not_computed(label)
+    chosen, headline = study.chosen, study.verdict[0]
+    if not study.confirmed:
+        detail = f"{headline} Finite elements do not confirm this layout."
+        return Finding(label, "Not confirmed", detail, "failed")
+    if not study.meets:
+        detail = " ".join(study.verdict[:_WITH_REMEDIES])
+        return Finding(label, "None meets the requirements", detail, "failed", False)
+    if not study.brief.has_requirements:
+        return Finding(label, "No requirement given", headline)
+    sentences = [f"At {positions(chosen)} mm{f', with {chosen.variant}' * bool(chosen.variant)}."]
+    if chosen.top_speed:
+        sentences.append(f"It meets everything up to {whole_speed(chosen.top_speed)} picks/min.")
+    if (present := study.present) and present is not chosen and present.meets:
+        sentences.append("No change is needed, though: the present layout passes too.")
+    sentences += ["See the warnings before you build it."] * doubted
+    value = "Keep the present layout" if chosen is present else chosen.name.capitalize()
+    return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", True)
+
+
+def positions(layout: Layout) -> str:
+    """In mm, with any undriven blade marked."""
+    mixed = any(layout.driven)
+    return ", ".join(
+        f"{round(1e3 * x, 1):g}" + " (undriven)" * (mixed and not driven)
+        for x, driven in zip(layout.positions, layout.driven, strict=True)
+    )
+
+
+def requirements_table(study: Study) -> Table:
+    """Each limit, with the present layout beside the chosen one."""
+    layouts = list(dict.fromkeys(filter(None, [study.present, study.chosen])))
+    rows: list[list[Cell]] = []
+    for wanted in study.chosen.requirements:
+        twins = [{r.label: r for r in x.requirements}.get(wanted.label) for x in layouts]
+        if wanted.key != "above_loom_speed" or any(twin and not twin.met for twin in twins):
+            limit = _UNITS.get(wanted.key, HZ).given(wanted.limit)
+            name = f"{wanted.label}, at {'most' if wanted.is_maximum else 'least'} {limit}"
+            rows.append([name, *map(_outcome, twins)])
+    rows.append(["Moving mass", *(_KG(x.moving_mass or 0.0) for x in layouts)])
+    columns = [Column("Requirement"), *(Column(x.name.capitalize()) for x in layouts)]
+    notes = []
+    if study.speeds and study.brief.running_limits:
+        speeds = " to ".join(dict.fromkeys(map(SPEED.number, study.speeds)))
+        notes.append(f"What depends on speed is the worst at {speeds} picks/min.")
+    return Table("The requirements, one by one", columns, rows, notes)
+
+
+def _outcome(found: Requirement | None) -> str | None:
+    if found is None:
+        return None
+    unit = _UNITS.get(found.key, HZ)
+    value = "unsteady" if found.value is None else unit(found.value, found.limit)
+    return f"✓ {value}" if found.met else f"✕ {value}"
+
+
+def _where_to_stiffen(solved: Solved) -> Finding:
+    label, advice = "Where to stiffen", "For the blades to use, add a [design] table."
+    if not solved.free or solved.free[0].hz[0] == 0:
+        return Finding(label, "No elastic first mode", advice)
+    modes = solved.free[0]
+    names = [mode_name(modes, index) for index in range(len(modes))]
+    index = next((i for i, name in enumerate(names) if name != "lengthwise"), 0)
+    part, shares = max(modes.strain_shares.items(), key=lambda pair: pair[1][index])
+    detail = f"{shares[index]:.0%} of the first {names[index]} mode's strain energy is there."
+    return Finding(label, f"The {part}", f"{detail} {advice}")

@@ -1,0 +1,62 @@
+"""A sley's report: what is computed, in which order, and where it stands in the page."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from batten._report.draft import Draft
+from batten._report.linkage.drive import add_drive_forces
+from batten._report.sley import blades, modes, running, solid
+from batten._report.sley.change import change_answer
+from batten._report.sley.inputs import add_inputs, summary
+from batten._report.sley.present import present_answer, present_figures
+from batten._report.sley.resonance import nearest_resonance
+from batten._report.sley.solved import Solved
+from batten._report.sley.trust import trust_findings
+from batten._viewer.fragment import viewer
+from batten.model.sley import Sley
+from batten.results.verdict import Finding, Topic
+
+_LOG = logging.getLogger("batten")
+_ORDER = "Inputs", "Blades", "Solid", "Running", "Speeds", "Forces in the drive"
+"""These chapters come first. The others follow as they were computed."""
+
+
+def draft_sley(case: Sley, count: int, doubts: Callable[[], Sequence[str]]) -> Draft:
+    """Everything that the case has data for. `doubts` gives the warnings raised so far."""
+    draft, solved = Draft("sley", summary(case)), Solved(case)
+    draft.begin("Inputs")
+    add_inputs(draft, case)
+    _LOG.info("Finding the modes, exactly and by finite elements…")
+    modes.add_modes(draft, solved, count)
+    with draft.attempt("The modes in 3D"):
+        draft.viewer = viewer(solved.exact)
+    if case.damping:
+        modes.add_damping(draft, case, count)
+    if case.drive:
+        _LOG.info("Running the sley at %g picks per minute…", case.drive.picks_per_minute)
+        running.add_running(draft, solved)
+        running.add_speeds(draft, solved, count)
+        response = solved.response
+        beat = (
+            (response.shaft_angles, response.fell_force) if response and response.contact else None
+        )
+        add_drive_forces(draft, case, beat)
+    blades.add_blades(draft, solved)
+    solid.add_solid(draft, solved)
+    _LOG.info("Drawing the checks, and writing the page…")
+    modes.add_checks(draft, solved)
+    draft.chapters.sort(key=lambda c: _ORDER.index(c.title) if c.title in _ORDER else len(_ORDER))
+    _conclude(draft, solved, doubts())
+    return draft
+
+
+def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
+    """The findings that chapters have added are of the present sley."""
+    figures, doubted = [*present_figures(solved), nearest_resonance(solved)], bool(doubts)
+    topics: dict[Topic, list[Finding]] = {
+        "present": [present_answer(solved, doubted=doubted), *figures, *draft.findings],
+        "change": [change_answer(solved, doubted=doubted)],
+        "trust": trust_findings(solved, doubts, whole=not draft.omissions),
+    }
+    draft.findings = [replace(f, topic=topic) for topic, some in topics.items() for f in some]

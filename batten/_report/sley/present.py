@@ -1,0 +1,196 @@
+"""The verdict's first question: does the sley meet its requirements as it stands?"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from batten._report.digits import HZ, MICRONS, MPA, PERCENT, SPEED, Unit
+from batten._report.draft import not_computed
+from batten._report.sley.solved import Solved
+from batten.model.families import TRAITS
+from batten.results.frame.modes import FrameModes
+from batten.results.layout import whole_speed
+from batten.results.modes import Modes
+from batten.results.requirement import Requirement
+from batten.results.response import Response
+from batten.results.verdict import Finding, State
+
+_NAMES = {
+    "min_frequency": "its first frequency",
+    "above_loom_speed": "its first frequency",
+    "margin": "its margin from the harmonics",
+    "max_deviation": "the reed's deviation",
+    "max_unevenness": "the evenness of beat-up",
+    "max_stress": "stress",
+}
+_WIDE = 0.02
+"""A range narrower than this share of its figure would not show in two digits."""
+
+
+def present_answer(solved: Solved, *, doubted: bool) -> Finding:
+    """Whether every figure that has a limit is within it."""
+    label, brief, layout = "Present sley", solved.case.design, solved.present
+    if not (brief and brief.has_requirements):
+        advice = "To have it judged, give [design] a limit, such as min_frequency or max_deviation."
+        return Finding(label, "No requirement given", advice)
+    if not solved.case.blades:
+        return Finding(label, "No blades yet")
+    if layout is None:
+        return not_computed(label)
+    top = layout.top_speed
+    reach = f" It meets everything up to {whole_speed(top)} picks/min." if top else ""
+    certain = [
+        r for r in layout.requirements if not (solved.straddled and r.key == "max_deviation")
+    ]
+    if missed := [r for r in certain if not r.met]:
+        names = {_NAMES[r.key] + " as a solid" * r.solid: None for r in missed}
+        return Finding(
+            label, "No", f"It fails on {' and on '.join(names)}.{reach}", "caution", False
+        )
+    if solved.straddled:
+        detail = "The cam table leaves the reed's deviation on either side of its limit."
+        return Finding(label, "Cannot tell", detail, "caution")
+    if doubted:
+        return Finding(label, "Yes, but see the warnings", reach.strip(), "caution", True)
+    return Finding(label, "Yes", reach.strip(), "passed", True)
+
+
+def present_figures(solved: Solved) -> Iterator[Finding]:
+    """Its first frequency, and what it does when it runs."""
+    yield _first_frequency(solved)
+    for wanted in solved.present.requirements if solved.present else ():
+        if wanted.solid and wanted.key == "min_frequency" and wanted.value:
+            yield judged(Finding(wanted.label, HZ(wanted.value, wanted.limit)), wanted, HZ)
+    if not solved.case.drive:
+        return
+    if (response := solved.response) is None:
+        yield not_computed("Reed's deviation")
+        return
+    doubted = response.doubts or (solved.ranged and solved.ranged.doubts)
+    for finding in _running(solved, response):
+        yield replace(finding, state="caution") if doubted and finding.meets else finding
+
+
+def judged(finding: Finding, wanted: Requirement, unit: Unit) -> Finding:
+    """With its limit, and whether that is met."""
+    limit = f"{'At most' if wanted.is_maximum else 'At least'} {unit.given(wanted.limit)}"
+    detail = f"{limit} is required. {finding.detail}".strip()
+    state: State = "passed" if wanted.met else "caution"
+    return replace(finding, detail=detail, state=state, meets=wanted.met)
+
+
+def mode_name(modes: Modes, index: int) -> str:
+    """A frame's direction, or else the family."""
+    return modes.direction[index] if isinstance(modes, FrameModes) else modes.family
+
+
+def _first_frequency(solved: Solved) -> Finding:
+    """The lowest that the brief counts, or else the lowest of all in the free phase."""
+    label, case, free = "First frequency", solved.case, solved.free
+    if sum(modes.phase == "free" for modes in solved.exact) < len(case.families):
+        return not_computed(label)
+    if not free:
+        return Finding(label, "None", "Nothing that can move has inertia.", "caution")
+    slow = solved.requirement("above_loom_speed")
+    wanted = solved.requirement("min_frequency") or (slow if slow and not slow.met else None)
+    hz, name, phase = float(free[0].hz[0]), mode_name(free[0], 0), "free"
+    if wanted and (layout := solved.present):
+        hz, name, phase = layout.fundamental_hz, layout.direction or layout.family, layout.phase
+    finding = Finding(label, "0 Hz", _loose(free), "caution") if not hz else None
+    detail = " ".join(
+        [f"{name.capitalize()} mode, {phase} phase.", *_other_modes(solved, name, hz)]
+    )
+    finding = finding or Finding(label, HZ(hz, wanted.limit if wanted else None), detail)
+    if slow and not slow.met:
+        finding = replace(finding, detail=f"{finding.detail} It is below the loom's own speed.")
+        wanted = wanted if wanted and not wanted.met else slow
+    return judged(finding, wanted, HZ) if wanted else finding
+
+
+def _other_modes(solved: Solved, first: str, hz: float) -> Iterator[str]:
+    starts: dict[str, float] = {}
+    for modes in solved.free:
+        for index, own in enumerate(modes.hz.tolist()):
+            starts.setdefault(mode_name(modes, index), own)
+    starts.pop(first, None)
+    for name, own in list(starts.items())[:2]:
+        aside = ", and is not counted" * (own < 0.999 * hz)
+        yield f"{name.capitalize()} starts at {HZ(own)}{aside}."
+    beat_up = [modes.hz[:1] for modes in solved.exact if modes.phase == "beat-up"]
+    if len(beat_up) == len(solved.case.families) and not solved.case.spatial:
+        yield f"At beat-up the first is {HZ(np.concatenate(beat_up).min())}."
+
+
+def _loose(free: Sequence[Modes]) -> str:
+    hz = np.concatenate([modes.hz for modes in free])
+    families = " or ".join(modes.family for modes in free if modes.hz[0] == 0)
+    motion = "" if TRAITS[free[0].family].mixed else f" in {families}"
+    sentence = f"The sley is not held{motion}, so it can move as a rigid body."
+    if all(modes.hz.any() or len(modes) < modes.requested for modes in free) and hz.any():
+        sentence += f" The first mode above 0 Hz is at {HZ(hz[hz > 0].min())}."
+    return sentence
+
+
+def _running(solved: Solved, response: Response) -> Iterator[Finding]:
+    yield _deviation(solved, response)
+    worst = _Figure("Worst deviation", "peak_deviation", MICRONS)
+    yield worst.finding(solved, response.peak_deviation, "At any angle of the shaft")
+    if contact := response.contact:
+        evenness = _Figure("Unevenness of beat-up", "force_spread", PERCENT, "max_unevenness")
+        about = "The reed bounces. " * contact.bounces + "The spread of the force across the cloth"
+        yield evenness.finding(solved, contact.force_spread, about)
+    if response.peak_stress is not None:
+        stress = _Figure("Nominal stress", "peak_stress", MPA, "max_stress")
+        yield stress.finding(solved, response.peak_stress, "With no notch or weld")
+
+
+class _Figure(NamedTuple):
+    """One that depends on speed, with its curve in a sweep and its key in a brief."""
+
+    label: str
+    curve: str
+    unit: Unit
+    key: str = ""
+
+    def finding(self, solved: Solved, own: float, about: str) -> Finding:
+        """It is `own`, at the loom's speed, unless the brief judges the sley over its speeds."""
+        case, sweep, unit = solved.case, solved.ranged, self.unit
+        loom = case.drive.picks_per_minute if case.drive else 0.0
+        wanted, limit = solved.requirement(self.key), None
+        worst, at, speeds = own, loom, (loom, loom)
+        if wanted:
+            if wanted.value is None:
+                return judged(Finding(self.label, "No steady motion"), wanted, unit)
+            worst, at, limit = wanted.value, wanted.speed or loom, wanted.limit
+            speeds = (solved.study and solved.study.speeds) or (at, at)
+        elif sweep:
+            values, solved_at = getattr(sweep, self.curve), sweep.picks_per_minute
+            worst, at, speeds = values.max(), solved_at[values.argmax()], solved_at[[0, -1]]
+        if not (wanted or (sweep and case.design and case.design.running_limits)):
+            more = f" At {SPEED.number(at)} it is {unit(worst)}." * (unit(worst) != unit(own))
+            return Finding(self.label, unit(own), f"{about}, at {loom:g} picks/min.{more}")
+        detail = f"{about}, at {SPEED(at)}"
+        detail += f": the worst from {speeds[0]:.4g} to {speeds[1]:.4g}." if np.ptp(speeds) else "."
+        detail += f" At {loom:g} it is {unit(own)}." * (unit(worst) != unit(own))
+        finding = Finding(self.label, unit(worst, limit), detail)
+        return judged(finding, wanted, unit) if wanted else finding
+
+
+def _deviation(solved: Solved, response: Response) -> Finding:
+    """Where a cam table leaves it open, it is given as a range."""
+    figure = _Figure("Reed's deviation", "beat_up_deviation", MICRONS, "max_deviation")
+    finding = figure.finding(solved, response.beat_up_deviation, "From straight at beat-up")
+    wanted, bounds = solved.requirement(figure.key), response.beat_up_deviation_range
+    if wanted and solved.present:
+        bounds = solved.present.deviation_range
+    elif solved.ranged and solved.case.design and solved.case.design.running_limits:
+        every = solved.ranged.beat_up_deviation_range
+        bounds = None if every is None else tuple(every.max(axis=0))
+    if not bounds or (bounds[1] - bounds[0] < _WIDE * bounds[1] and not solved.straddled):
+        return finding
+    ends = dict.fromkeys(MICRONS.number(end, wanted.limit if wanted else None) for end in bounds)
+    detail = f"{finding.detail} The cam table fixes it no closer."
+    finding = replace(finding, value=f"{' to '.join(ends)} µm", detail=detail)
+    return replace(finding, state="caution", meets=None) if solved.straddled else finding

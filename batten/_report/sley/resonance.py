@@ -1,0 +1,75 @@
+"""The resonance nearest to the loom's speed, of those that matter."""
+
+import math
+
+import numpy as np
+
+from batten._report.digits import HZ, MICRONS, PERCENT, SPEED
+from batten._report.sley.present import judged
+from batten._report.sley.solved import Solved
+from batten.results.requirement import Requirement
+from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
+from batten.results.verdict import Finding
+
+_LABEL = "Nearest resonance"
+_MATTERS = 0.1
+"""The share that a resonance must add: of the reed's worst deviation there, and of its limit."""
+_LEAST = 10e-6
+"""A reed that is straight to this (m) is straight, whatever bends it."""
+_CLOSE = 0.02
+"""A loom's speed strays by about this share."""
+
+
+def nearest_resonance(solved: Solved) -> Finding:
+    """Some harmonic is close to some mode at any speed. So only those count that the brief names,
+    or else those that bend the reed notably."""
+    if (wanted := solved.requirement("margin")) and wanted.hz:
+        return _margin(wanted, solved.study.speeds if solved.study else None)
+    if not (drive := solved.case.drive):
+        advice = "To find it, add a [drive], or picks_per_minute and harmonics to [design]."
+        return Finding(_LABEL, "No loom speed given", advice)
+    if not (sweep := solved.sweep):
+        return Finding(_LABEL, "Not known", "Which of them matter follows from the response.")
+    speeds = "from {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
+    if not (notable := mattering(sweep)):
+        detail = f"None {speeds} adds notably to the reed's deviation."
+        return Finding(_LABEL, "None that matters", detail)
+    loom = drive.picks_per_minute
+    nearest = min(notable, key=lambda crossing: abs(crossing.picks_per_minute - loom))
+    gap = nearest.picks_per_minute / loom - 1
+    where = f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}" if abs(gap) >= 5e-4 else "at"
+    detail = (
+        f"That is {where} the loom's speed. Harmonic {nearest.order} meets {nearest.family} mode "
+        f"{nearest.mode} ({HZ(nearest.hz)}), and adds {MICRONS(nearest.added)}."
+    )
+    if (strongest := notable[0]) is not nearest:
+        at = SPEED.number(strongest.picks_per_minute)
+        detail += f" The strongest {speeds} is at {at}, and adds {MICRONS(strongest.added)}."
+    value = SPEED(nearest.picks_per_minute)
+    return Finding(_LABEL, value, detail, "caution" if abs(gap) < _CLOSE else "info")
+
+
+def mattering(sweep: SpeedSweep) -> list[CriticalSpeed]:
+    """The resonances that bend the reed notably, from the strongest."""
+    limit = (sweep.case.design and sweep.case.design.max_deviation) or 0.0
+    return [
+        crossing
+        for crossing in sweep.ranked
+        if crossing.added
+        > _MATTERS * max(limit, _LEAST, _worst_at(sweep, crossing.picks_per_minute))
+    ]
+
+
+def _worst_at(sweep: SpeedSweep, speed: float) -> float:
+    return float(np.interp(speed, sweep.picks_per_minute, sweep.peak_deviation))
+
+
+def _margin(wanted: Requirement, speeds: tuple[float, float] | None) -> Finding:
+    hz, order, margin = wanted.hz or 0.0, wanted.harmonic or 1, wanted.value or 0.0
+    if margin < 0 and speeds:  # Of several harmonics that meet it, the lowest is the strongest.
+        order = min(order, math.ceil(60 * hz / speeds[1]))
+    how = f"The margin is {PERCENT(margin, wanted.limit)}" if margin > 0 else "The loom runs there"
+    detail = f"{how}: harmonic {order} meets the mode at {HZ(hz)}."
+    finding = judged(Finding(_LABEL, SPEED(60 * hz / order)), wanted, PERCENT)
+    required = f"A margin of {PERCENT.given(wanted.limit)} is required."
+    return Finding(_LABEL, finding.value, f"{required} {detail}", finding.state, finding.meets)

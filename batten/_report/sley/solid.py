@@ -1,0 +1,79 @@
+"""The check of a drawn sley's frame against its solid."""
+
+import logging
+import warnings
+
+from batten._report.digits import HZ, PERCENT
+from batten._report.draft import Draft, not_computed
+from batten._report.sley.solved import Solved
+from batten.errors import BattenWarning
+from batten.model.sley import Sley
+from batten.results.solid import SolidModes
+from batten.results.table import Table
+from batten.results.verdict import Finding
+
+_LOG = logging.getLogger("batten")
+_CLOSE = 0.05
+"""The most that a frame's frequency may be off the solid's, and raise no doubt."""
+_MODES = 6
+
+
+def add_solid(draft: Draft, solved: Solved) -> None:
+    """Of the recommended layout, or else of the present one. A study's own solid is used again."""
+    from batten._modal.solid import solid_modes
+
+    if not _wanted(solved.case):
+        return
+    layout = solved.study.recommended if solved.study else None
+    draft.begin("Solid")
+    with draft.attempt("The check as a solid"):
+        if not (solid := getattr(layout, "solid", None)):
+            _LOG.info("Checking %s as a solid…", _whose(solved))
+            solid = solid_modes(layout.case if layout else solved.case, _MODES)
+        solved.solid = solid
+        draft.add(Table(f"Of {_whose(solved)}"), *solid.tables())
+        for doubt in _doubts(solid):
+            warnings.warn(f"in {_whose(solved)}, {doubt}", BattenWarning, stacklevel=1)
+
+
+def solid_finding(solved: Solved) -> Finding:
+    """How near the frame is to the solid."""
+    label, solid = "Frame and solid", solved.solid
+    if not _wanted(solved.case):
+        detail = "A solid needs drawn blades, and solid = false in [design] skips it."
+        return Finding(label, "Not compared", detail)
+    if solid is None:
+        return not_computed(label)
+    errors = [abs(error) for error in solid.frame_error if error is not None]
+    first = next((hz for hz in solid.hz.tolist() if hz), 0.0)
+    detail = (
+        f"In the first {len(solid)} modes of {_whose(solved)}. The solid's lowest is at "
+        f"{HZ(first)}, and its mesh is good to {PERCENT(solid.mesh_error.max())}. "
+    )
+    detail += "The running figures are the frame's." * bool(solved.response)
+    value = f"Within {PERCENT(max(errors))}" if errors else "No mode in common"
+    return Finding(label, value, detail.strip(), "caution" if _doubts(solid) else "passed")
+
+
+def _wanted(case: Sley) -> bool:
+    blades = *case.blades, *filter(None, [case.design and case.design.blade])
+    return any(blade.drawn for blade in blades) and not (case.design and not case.design.solid)
+
+
+def _whose(solved: Solved) -> str:
+    study = solved.study
+    changed = study and study.recommended and study.recommended is not study.present
+    return f"the {'recommended' if changed else 'present'} layout"
+
+
+def _doubts(solid: SolidModes) -> list[str]:
+    pairs = list(zip(solid.hz.tolist(), solid.frame_error, solid.partner, strict=True))
+    hz, error = max(((hz, error or 0.0) for hz, error, _ in pairs), key=lambda pair: abs(pair[1]))
+    doubts = [
+        f"the frame is {abs(error):.0%} {'above' if error > 0 else 'below'} the solid's mode at "
+        f"{HZ(hz)}, so its figures are rough; a bulkhead at each blade keeps thin walls from giving"
+    ] * (abs(error) > _CLOSE)
+    walls = [hz for hz, _, partner in pairs if partner is None]
+    return doubts + [
+        f"the solid has a mode of its walls at {HZ(hz)}, which the frame lacks" for hz in walls[:1]
+    ]

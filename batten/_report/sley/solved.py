@@ -1,0 +1,58 @@
+"""All that has been computed on a sley, from which its verdict is drawn."""
+
+from dataclasses import dataclass, field
+
+from batten.model.sley import Sley
+from batten.results.comparison import Comparison
+from batten.results.design import Study
+from batten.results.layout import Layout
+from batten.results.modes import Modes
+from batten.results.requirement import Requirement
+from batten.results.response import Response
+from batten.results.solid import SolidModes
+from batten.results.speed_sweep import SpeedSweep
+
+
+@dataclass
+class Solved:
+    """A result is None if the case has no data for it, or if it could not be computed.
+
+    Attributes:
+        exact, compared: of each family and phase.
+        mismatch: the relative difference of the response from that by finite elements.
+        sweep: over the drive's range, or else about its speed.
+        present: the case's own layout, judged by its brief.
+        solid: of the recommended layout, or else of the present one.
+    """
+
+    case: Sley
+    exact: list[Modes] = field(default_factory=list)
+    compared: list[Comparison] = field(default_factory=list)
+    response: Response | None = None
+    mismatch: float | None = None
+    sweep: SpeedSweep | None = None
+    study: Study | None = None
+    present: Layout | None = None
+    solid: SolidModes | None = None
+
+    @property
+    def free(self) -> list[Modes]:
+        """The families that have a mode in the free phase, from the one with the lowest."""
+        found = (modes for modes in self.exact if modes.phase == "free" and len(modes))
+        return sorted(found, key=lambda modes: modes.hz[0])
+
+    @property
+    def ranged(self) -> SpeedSweep | None:
+        """The sweep, if it is over a range that the case asks for."""
+        return self.sweep if self.case.drive and self.case.drive.speed_range else None
+
+    @property
+    def straddled(self) -> bool:
+        """Whether a cam table leaves the present layout's deviation on either side of its limit."""
+        wanted = self.requirement("max_deviation")
+        bounds = self.present.deviation_range if self.present else None
+        return bool(wanted and bounds and bounds[0] <= wanted.limit < bounds[1])
+
+    def requirement(self, key: str) -> Requirement | None:
+        """How the present layout does on one key of the brief."""
+        return self.present.requirement(key) if self.present else None

@@ -1,0 +1,63 @@
+"""The report on a sley from its drawing. All these tests read one page."""
+
+import math
+import re
+
+import pytest
+
+from tests.report.pages import DRAWN, finding, number, text_of
+
+
+def test_it_ends_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
+    _, verdict = drawn
+    answers = [finding(verdict, label) for label in ("Present", "Recommended", "Trust")]
+    assert [(each.value, each.meets) for each in answers] == [
+        ("No", False),
+        ("2 blades", True),
+        ("Checked by frame and solid", None),
+    ]
+    assert "the recommended layout" in finding(verdict, "Frame and solid").detail
+    assert (verdict.passed, verdict.omitted, verdict.warnings) == (True, (), ())
+
+
+def test_the_blades_move_toward_the_free_beams_nodes(drawn):
+    left, right = map(float, re.findall(r"[\d.]+", finding(drawn[1], "Recommended").detail)[:2])
+    assert left + right == pytest.approx(1600)
+    assert left == pytest.approx(0.2242 * 1600, rel=0.15)
+
+
+def test_the_first_frequency_lies_between_a_pinned_beams_and_a_clamped_ones(drawn):
+    rigidity, mass = 210e9 * 0.03 * 0.04**3 / 12, 7850 * 0.04 * 0.03 + 1
+    pinned = math.pi / 2 / 1.5**2 * math.sqrt(rigidity / mass)
+    assert pinned < number(drawn[1], "First frequency") < 2.267 * pinned
+    assert "Front-back mode" in finding(drawn[1], "First frequency").detail
+
+
+def test_contact_and_stress_are_in_the_verdict(drawn):
+    _, verdict = drawn
+    assert finding(verdict, "Nominal stress").meets
+    # The fell is pushed by 2 mm less the reed's deviation, so the two spreads are one.
+    spread = number(verdict, "Reed's deviation") / 2000
+    assert number(verdict, "Unevenness") == pytest.approx(100 * spread, rel=0.25)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "50, 1550 mm 200 mm long, 80 mm from front to back, 20 mm thick",
+        "Bearings at 0, 1600 mm, each rigid",
+        "Driven at 0, 1600 mm, each 2000 kN·m/rad",
+        "a rigid sley would push it by 2 mm",
+        f"harmonic 1 of {math.degrees(DRAWN.drive.motion[0].amplitude):g}°",
+        "The plane model that stands for these blades",
+        "How evenly the pick is beaten",
+        "Modes of the solid",
+    ],
+)
+def test_the_page_restates_the_drawing_and_has_each_model(drawn, words):
+    assert words in text_of(drawn[0])
+
+
+def test_the_page_is_small_and_has_no_gaps(drawn):
+    assert drawn[0].stat().st_size < 2e6
+    assert not {"nan", "inf"} & set(text_of(drawn[0]).split())
