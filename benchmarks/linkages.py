@@ -174,7 +174,8 @@ def forces_by_kinepy() -> None:
     if not difference < 1e-5:
         raise SystemExit(f"the forces differ from kinepy's by {difference:.1e} of their peak")
     print(
-        f"sley-drive's forces, 1,800 steps: Batten {ours * 1e3:.2f} ms, kinepy {theirs * 1e3:.2f} ms, "
+        f"sley-drive forces, 1,800 steps: Batten {ours * 1e3:.2f} ms, "
+        f"kinepy {theirs * 1e3:.2f} ms, "
         f"{theirs / ours:.2f} times as fast; torque and pin loads agree to {difference:.0e}"
     )
 
