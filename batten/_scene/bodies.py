@@ -17,7 +17,7 @@ class Body:
         points: (n, 3).
         cells: (m, 3) or (m, 2) indices of points.
         carriers: (n,) the node that each point moves with.
-        shares: (n,) how much of that motion it takes: 1, or 0 if it stands on the ground.
+        shares: (n,) how much of that motion it takes: from 1, to 0 if it stands on the ground.
     """
 
     points: Floats

@@ -70,8 +70,8 @@ def _rod(nodes: Floats, place: Floats, blade: Blade) -> Parts:
     depth = max(blade.size(0.0)[0], blade.size()[0])
     length, width = max(blade.length or 0.0, 2.5 * depth), 0.22 * depth
     bar = block(place - [0, length / 2, 0], np.array([width, length, width]))
-    at_blade = bar.points[:, 1] > place[1] - length / 2
-    yield "drive", Rail(0, nodes, np.zeros(3)).carry_whole(bar, place, 1.0 * at_blade)
+    shares = 1 - (place[1] - bar.points[:, 1]) / length
+    yield "drive", Rail(0, nodes, np.zeros(3)).carry_whole(bar, place, shares)
     yield "drive", _disc(place - [0, length, 0], 1.2 * width, 2 * width)
 
 
