@@ -22,7 +22,15 @@ from batten.model.sley import Sley
 
 _DRAWN = "length", "front_to_back", "thickness", "section", "material", "forward", "bulkhead", "pad"
 _MIRROR = np.array([-1.0, 1, 1, 1, -1, -1])
-_RIGID = Joint()
+
+
+class Welded(NamedTuple):
+    """A `LocalJoint` at its place; or a rigid one, and why no other could be found."""
+
+    joint: Joint
+    softening: float = 0.0
+    stiffening: float = 0.0
+    failure: str = ""
 
 
 class _Weld(NamedTuple):
@@ -42,20 +50,25 @@ def joints_of(sley: Sley) -> JointOf | None:
     return None if sley.joints == "rigid" else partial(_joint_at, sley.length)
 
 
-def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
+def welded(length: float, segment: Segment, blade: Blade) -> Welded:
+    """A drawn blade's joint with a segment of a beam of this length."""
     weld = _Weld(*drawing_of(segment), tuple(getattr(blade, key) for key in _DRAWN))
     overhang = round(max(min(blade.position, length - blade.position), 0.0), 12)
     far = overhang >= (furthest := _overhangs(weld)[-1])
-    joint = _joint(weld, min(overhang, furthest), not far and 2 * blade.position > length)
-    if isinstance(joint, Joint):
-        return joint
-    warnings.warn(
-        "a blade's joint is taken as rigid, which on a thin-walled beam can put frequencies out by "
-        f'a fifth or more; set joints = "rigid" to accept that. Its solid failed: {joint}',
-        BattenWarning,
-        stacklevel=1,
-    )
-    return _RIGID
+    return _welded(weld, min(overhang, furthest), not far and 2 * blade.position > length)
+
+
+def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
+    found = welded(length, segment, blade)
+    if found.failure:
+        warnings.warn(
+            "a blade's joint is taken as rigid, which on a thin-walled beam can put frequencies "
+            f'out by a fifth or more; set joints = "rigid" to accept that. Its solid was refused: '
+            f"{found.failure}",
+            BattenWarning,
+            stacklevel=1,
+        )
+    return found.joint
 
 
 @lru_cache(maxsize=256)
@@ -68,30 +81,31 @@ def _overhangs(weld: _Weld) -> list[float]:
 
 
 @lru_cache(maxsize=4096)
-def _joint(weld: _Weld, overhang: float, on_right: bool) -> Joint | str:
-    """Near the beam's end the walls have less support. A text says why there is no joint."""
+def _welded(weld: _Weld, overhang: float, on_right: bool) -> Welded:
+    """Near the beam's end the walls have less support."""
     known = _overhangs(weld)
     index = min(bisect_right(known, overhang + 1e-9), len(known) - 1)
     low, high = known[index - 1 : index + 1]
     share = math.log(overhang / low) / math.log(high / low) if low else overhang / high
-    numbers = np.zeros(43)
+    numbers = np.zeros(45)
     for weight, beyond in ((1 - share, low), (share, high)):
         if weight > 1e-6:
             if isinstance(found := _found(weld, beyond, on_right), str):
-                return found
+                return Welded(Joint(), failure=found)
             numbers += weight * found
-    return Joint(frozen(numbers[:36].reshape(6, 6)), frozen(numbers[36:42]), float(numbers[42]))
+    compliance, link, (stiffness, softening, stiffening) = np.split(frozen(numbers), [36, 42])
+    return Welded(Joint(compliance.reshape(6, 6), link, float(stiffness)), softening, stiffening)
 
 
 @lru_cache(maxsize=1024)
 def _found(weld: _Weld, overhang: float, on_right: bool) -> Floats | str:
-    """A joint's numbers in a row."""
+    """A joint's numbers in a row, or why there are none."""
     from batten._modal.joint_cache import described, kept
 
     far = overhang == _overhangs(weld)[-1]
     if on_right and (far or weld.blade.section is None):
         left = _found(weld, overhang, False)
-        mirror = np.concatenate([np.outer(_MIRROR, _MIRROR).ravel(), -_MIRROR, [1]])
+        mirror = np.concatenate([np.outer(_MIRROR, _MIRROR).ravel(), -_MIRROR, np.ones(3)])
         return left if far or isinstance(left, str) else left * mirror
     reach = 2 * _overhangs(weld)[-1]
     sides = (reach, reach) if far else (reach, overhang) if on_right else (overhang, reach)
@@ -100,8 +114,10 @@ def _found(weld: _Weld, overhang: float, on_right: bool) -> Floats | str:
         from batten.fem.solid.joint import joint_of
 
         logging.getLogger("batten").debug("Finding a joint's flexibility; it is kept for later.")
-        joint = joint_of(weld.section, weld.material, weld.blade, *sides)
-        return np.concatenate([*joint.compliance, joint.warping_link, [joint.warping_stiffness]])
+        joint, *shares = joint_of(weld.section, weld.material, weld.blade, *sides)
+        return np.concatenate(
+            [*joint.compliance, joint.warping_link, [joint.warping_stiffness, *shares]]
+        )
 
     try:
         return kept(

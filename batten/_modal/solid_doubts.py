@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
+from batten._modal.joints import welded
 from batten.errors import BattenError
+from batten.fem.solid.walls import reach_of
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade
 from batten.model.frame import assembly
@@ -15,6 +18,8 @@ from batten.model.sley import Sley
 
 _NEAR_THE_WALLS = 0.5
 """Of the walls' own frequency. Below it the frame has kept within 4 % on every sley tried."""
+_DECAYS = 7
+"""How many times a distortion falls by e within a section's reach."""
 _NOTABLE = 0.05
 _CHECK = "check it with the solid (--method solid)"
 
@@ -32,6 +37,9 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[tuple[str, str]]:
             f"frame lacks. Above {_NEAR_THE_WALLS * walls:,.0f} Hz its frequencies may be too "
             f"high, by up to {excess:.0%} at {highest_hz:,.0f} Hz; {_CHECK}",
         )
+    if sley.joints == "rigid":
+        return
+    yield from _joint_doubts(sley)
     eased = sum(_eased_length(sley, blade) for blade in sley.blades) / sley.length
     if (shortfall := 1 - math.sqrt(1 - min(eased, 0.9))) > _NOTABLE:
         yield (
@@ -39,6 +47,28 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[tuple[str, str]]:
             "the pads also stiffen the beam along their length, which the frame leaves out, so "
             f"its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
         )
+
+
+def _joint_doubts(sley: Sley) -> Iterator[tuple[str, str]]:
+    drawn = sorted((b.position, n) for n, b in enumerate(sley.blades, 1) if b.drawn)
+    for (position, number), (further, neighbour) in pairwise([*drawn, (math.inf, 0)]):
+        segment = assembly.segment_at(sley.segments, position)
+        joint = welded(sley.length, segment, sley.blades[number - 1])
+        if (shortfall := 1 - math.sqrt(1 - joint.stiffening)) > _NOTABLE:
+            yield (
+                "stiff joint",
+                f"blade {number}: the beam or a pad also stiffens the blade, which the frame "
+                f"leaves out, so its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
+            )
+        reach = reach_of(assembly.drawing_of(segment)[0])
+        shared = joint.softening * math.exp(-_DECAYS * (further - position) / reach)
+        if (error := math.sqrt(1 + shared) - 1) > _NOTABLE:
+            yield (
+                "shared wall",
+                f"blades {number} and {neighbour} are so close that they bend the same stretch of "
+                "wall, and the frame takes each joint alone, so its frequencies may be out by "
+                f"about {error:.0%}, or more if the blades all but touch; {_CHECK}",
+            )
 
 
 def _eased_length(sley: Sley, blade: Blade) -> float:

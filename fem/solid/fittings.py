@@ -83,7 +83,10 @@ class Fittings:
             place = leg.member.points(leg.member.stations[1:2])[0]
             level = self._level(own, place[2])
             fit = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
-            self._spring(rod * np.eye(6)[FORWARD], gauge(fit.reshape(6, -1, 3), level, size))
+            self._spring(
+                np.where(np.arange(6) == FORWARD, rod, 0.0),
+                gauge(fit.reshape(6, -1, 3), level, size),
+            )
 
     def _level(self, own: Integers, height: float) -> Integers:
         gaps = np.abs(self.nodes[own, 2] - height)

@@ -7,6 +7,7 @@ joint, and whatever flexibility is found beyond that of the frame's own blade is
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from batten.fem.solid.build import solid_of
@@ -26,9 +27,23 @@ from batten.model.sley import Sley
 _FINENESS = 0.7
 
 
+class LocalJoint(NamedTuple):
+    """A joint, and two measures of it for a blade that sways forward or lengthwise.
+
+    Attributes:
+        softening: the joint's share of the flexibility.
+        stiffening: the share that is lost because a `Joint` cannot be stiffer than rigid, as one is
+            that holds the blade along its sides.
+    """
+
+    joint: Joint
+    softening: float
+    stiffening: float
+
+
 def joint_of(
     section: Section, material: Material, blade: Blade, left: float, right: float
-) -> Joint:
+) -> LocalJoint:
     """With so much beam to the left and to the right of the blade, m."""
     beam = [build_segment(left + right, section, material, None)]
     sley = Sley(beam, [replace(blade, position=left, driven=True)])
@@ -50,7 +65,15 @@ def joint_of(
     own = from_blade @ _blade_flexibility(leg) @ from_blade.T
     ratios, ways = eigh(arm @ section_give @ arm.T, own)
     ways = own @ ways
-    return Joint((ways * (ratios - 1).clip(0)) @ ways.T, warping_link, warping_stiffness)
+    give, lost = ((ways * (sign * (ratios - 1)).clip(0)) @ ways.T for sign in (1, -1))
+    # Lengthwise, the beam keeps the head upright, so the blade bends both ways about its middle.
+    sways = np.array([(0, 1, 0, 0, 0, 0), (1, 0, 0, 0, -leg.member.stations[-1] / 2, 0)])
+    shares = (
+        np.diag(sways @ m @ sways.T) / np.diag(sways @ (own + give) @ sways.T) for m in (give, lost)
+    )
+    return LocalJoint(
+        Joint(give, warping_link, warping_stiffness), *(float(s.max()) for s in shares)
+    )
 
 
 def wall_frequency(section: Section, material: Material) -> float:
