@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import cast
 
 import numpy as np
 
@@ -106,7 +107,7 @@ def verify(
         wrong_rows=tuple(rows),
         notes=tuple(notes),
         _range_hz=tuple(hz_of(evidence.findings.omegas[[0, -1]]).tolist()),
-        _sampled=evidence.curve,
+        curve=cast(Curve, evidence.curve),
     )
 
 

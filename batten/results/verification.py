@@ -1,8 +1,6 @@
 """A frequency equation's roots beside the true modes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import chain, repeat
 from typing import Any, Literal, NamedTuple
 
@@ -58,6 +56,8 @@ class Verification(Result):
         fem_hz: the modes by finite elements, as a second witness.
         poles_hz: where the equation is infinite. A pole is no fault.
         wrong_rows: of a failed matrix in the documented unknowns.
+        curve: the samples of the equation over the range that was searched. It may be given as a
+            function, which is called when it is first read.
     """
 
     case: Sley = field(repr=False)
@@ -69,14 +69,9 @@ class Verification(Result):
     fem_hz: Floats
     poles_hz: Floats
     wrong_rows: tuple[WrongRow, ...]
+    curve: Curve = field(repr=False)
     notes: tuple[str, ...]
-    _range_hz: tuple[float, float] = field(repr=False)
-    _sampled: Callable[[], Curve] = field(repr=False)
-
-    @cached_property
-    def curve(self) -> Curve:
-        """The samples of the equation over the range that was searched."""
-        return self._sampled()
+    _range_hz: tuple[float, float] | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -147,7 +142,8 @@ class Verification(Result):
 
     @property
     def _searched(self) -> tuple[float, float]:
-        return self._range_hz[0], float(self.roots_hz.max(initial=self._range_hz[1]))
+        low, high = self._range_hz or self.curve.hz[[0, -1]]
+        return float(low), float(self.roots_hz.max(initial=high))
 
     def _summary(self) -> list[str]:
         notes = []
@@ -166,3 +162,15 @@ class Verification(Result):
 
 def _text(error: float | None) -> str | None:
     return None if error is None else format(error, "+.2%" if abs(error) >= 1e-3 else "+.1e")
+
+
+def _curve(result: Verification) -> Curve:
+    stored = vars(result)
+    if callable(stored["curve"]):
+        stored["curve"] = stored["curve"]()
+    curve: Curve = stored["curve"]
+    return curve
+
+
+# Set here, since in the class a property would be taken for the field's default.
+Verification.curve = property(_curve, lambda result, given: vars(result).update(curve=given))  # type: ignore[assignment, misc]
