@@ -134,13 +134,25 @@ class Joined(NamedTuple):
     kinds: Integers
 
 
-def join(tracks: Sequence[Track], blades: Blades, x: Floats, kinds: Integers) -> Joined:
-    """Tie blades of the (layouts, n) `kinds` to the tracks, at the places `x`."""
+def join(
+    tracks: Sequence[Track], blades: Blades, x: Floats, pairs: Integers, shares: Floats
+) -> Joined:
+    """Tie blades to the tracks at the (layouts, n) places `x`.
+
+    Each is of the first of its (2, layouts, n) `pairs` of kinds, but its joint is `shares` of the
+    way to the second's.
+    """
+
+    def blended(of_kinds: Floats) -> Floats:
+        first, second = of_kinds[pairs]
+        return np.asarray(first + shares[..., None, None] * (second - first))
+
+    kinds = pairs[0]
     (count, n), (ties, modes), each = x.shape, blades.stretch.shape[1:], np.arange(x.shape[1])
     give, columns, yielding = np.zeros((count, n, n, ties, ties)), [], []
-    give[:, each, each] = blades.give[kinds]
+    give[:, each, each] = blended(blades.give)
     for track, links in zip(tracks, blades.links, strict=True):
-        link, (shapes, between, to_gauges) = links[kinds], track.at(x)
+        link, (shapes, between, to_gauges) = blended(links), track.at(x)
         give += link[:, :, None] @ between @ link[:, None].mT
         columns.append((link @ shapes).reshape(count, n * ties, -1))
         yielding.append((link @ to_gauges).reshape(count, n * ties, len(track.gauges)).mT)

@@ -71,8 +71,8 @@ class Reduced:
         tracks: the beam, and any shaft. The beam's gauges are the reed, then its sway if it is a
             frame's, then the twists of `dampers`. All further gauges are of stress.
         positions: of every blade, m.
-        kinds: (blades, segments) each blade's kind under each segment.
-        steps: where the segments meet, m.
+        kinds: (blades, knots) each blade's kind at each knot.
+        knots: ascending places, m. A drawn blade's joint changes from one to the next.
         reed_x: where the reed is read, m.
         sways: whether the beam can move lengthwise.
     """
@@ -81,7 +81,7 @@ class Reduced:
     blades: Blades
     positions: Floats
     kinds: Integers
-    steps: Floats
+    knots: Floats
     reed_x: Floats
     sways: bool
     dampers: Dampers
@@ -108,8 +108,11 @@ class Reduced:
         """Ascending ω² and their vectors, with a fell of the stiffness `bed` acting throughout."""
         x = np.tile(self.positions, (len(layouts), 1))
         x[:, : layouts.shape[1]] = layouts
-        kinds = self.kinds[np.arange(x.shape[1]), np.searchsorted(self.steps, x)]
-        joined = join(self.tracks, self.blades, x, kinds)
+        along = np.interp(x, self.knots, np.arange(len(self.knots)))
+        nearest = along.round()
+        ends = np.array([nearest, nearest + np.sign(along - nearest)], int)
+        pairs = self.kinds[np.arange(x.shape[1]), ends]
+        joined = join(self.tracks, self.blades, x, pairs, np.abs(along - nearest))
         stiffness, reed = joined.stiffness, joined.gauges[0][:, : len(self.reed_x)]
         if bed:
             stiffness = stiffness + reed.mT * (bed * self.widths) @ reed

@@ -14,3 +14,8 @@ def stack_height(count: int) -> float:
 def study_heights(study: Study) -> tuple[float, float]:
     """Of the two parts of `blade_study`, in inches."""
     return 2.9, 0.9 + 0.34 * (len(study.layouts) + 1)
+
+
+def trade_off_height(study: Study) -> float:
+    """Of `trade_off`, in inches."""
+    return 1.1 + 0.42 * len(study.options)

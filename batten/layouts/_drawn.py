@@ -1,16 +1,23 @@
 """The room that a drawn blade needs, and where it can stand."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 from batten.errors import InputError
+from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
-from batten.model.frame.assembly import foot_of
+from batten.model.frame.assembly import drawing_of, foot_of
 from batten.model.parts import Blade
 from batten.model.sley import Sley
 
 Zones = list[tuple[float, float]]
+
+_END_REACH = 4
+"""In sizes of the section."""
 
 
 def breadth(blade: Blade) -> float:
@@ -33,9 +40,7 @@ def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBri
     solid += [(b.position - breadth(b) / 2, b.position + breadth(b) / 2) for b in fixed]
     changes = zip(ends[1:], pairwise(case.segments), strict=False)
     solid += [(x, x) for x, (left, right) in changes if left.section != right.section]
-    solid += [
-        span for index, span in enumerate(pairwise(ends)) if not alone_under(case, blade, index)
-    ]
+    solid += [(a, b) for a, b in pairwise(ends) if not alone_at(case, blade, (a + b) / 2)]
     if shaft := case.rocking_shaft:
         start, end = shaft.extent(case.length)
         clear = max(shaft.section.size) / 2 if brief.clearance is None else brief.clearance
@@ -44,21 +49,31 @@ def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBri
     return [(start - half, end + half) for start, end in solid]
 
 
-def alone_under(case: Sley, blade: Blade, segment: int) -> Sley | None:
-    """The case with no fitted masses and this blade, first, under a segment; None if it cannot
-    stand there. A driven twin stands beside a blade that could not hold the shaft by itself."""
-    start = sum(s.length for s in case.segments[:segment])
-    end = start + case.segments[segment].length
-    if shaft := case.rocking_shaft:
-        first, last = shaft.extent(case.length)
-        start, end = max(start, first), min(end, last)
-    blades = [replace(blade, position=(2 * start + end) / 3)]
+def knots_of(case: Sley, blades: Sequence[Blade]) -> Floats:
+    """Ascending places between which the joints of some blades change smoothly and little. Near
+    the beam's ends its walls have less support."""
+    if not (half := max(map(breadth, blades)) / 2):
+        return np.zeros(1)
+    steps = list(accumulate(segment.length for segment in case.segments))[:-1]
+    reach = _END_REACH * max(max(drawing_of(segment)[0].size) for segment in case.segments)
+    overhangs = half * 2.0 ** np.arange(max(math.log2(reach / half), 0) + 1)
+    overhangs = overhangs[: 1 if case.joints == "rigid" else None]
+    places = [*overhangs, *(case.length - overhangs), *np.add.outer(steps, [-half, half]).flat]
+    return np.unique(np.clip(places, 0.0, case.length))
+
+
+def alone_at(case: Sley, blade: Blade, x: float) -> Sley | None:
+    """The case with no fitted masses, and with this blade first; None if it cannot stand there.
+    A driven twin stands beside a blade that could not hold the shaft by itself."""
+    blades, shaft = [replace(blade, position=x)], case.rocking_shaft
     if shaft and not (shaft.drives or blade.driven):
-        blades.append(replace(blade, position=(start + 2 * end) / 3, driven=True))
+        beside = x + math.copysign(1.01 * breadth(blade), case.length / 2 - x)
+        blades.append(replace(blade, position=beside, driven=True))
     try:
         if shaft and blade.drawn and not _reaches_shaft(case, blades[0]):
             return None
-        return replace(case, blades=blades, masses=()) if start < end else None
+        wide = shaft and replace(shaft, start=None, end=None)
+        return replace(case, blades=blades, masses=(), rocking_shaft=wide)
     except InputError:
         return None
 

@@ -1,6 +1,7 @@
 """What the reduced models of one task share: their parts, and the loads of a pick."""
 
 import math
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +32,12 @@ class Rig:
             family: self.whole if len(sley.families) == 1 else Workshop(sley, most, [family])
             for family, _ in task.settings
         }
+
+    def for_task(self, task: Task) -> "Rig":
+        """With the same parts, for the same sley under another brief."""
+        rig = copy(self)
+        rig.task = task
+        return rig
 
     @property
     def touches(self) -> bool:

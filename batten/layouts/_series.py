@@ -7,17 +7,19 @@ from functools import partial
 import numpy as np
 
 from batten.errors import InputError
-from batten.layouts._assess import assess
+from batten.layouts._assess import assess, judged
 from batten.layouts._bounds import with_bounds
 from batten.layouts._constraints import fixed_blades
 from batten.layouts._judge import Judge
 from batten.layouts._problems import Problem, problems_of
 from batten.layouts._rig import Rig
+from batten.layouts._solid import as_solid, frame_error
 from batten.layouts._solve import solve, standing
 from batten.layouts._task import Task
 from batten.results.layout import Layout
 
 _WORTH_ANOTHER_TRY = -0.2
+_SOLID_SLACK = 0.003
 
 
 class Series:
@@ -27,6 +29,9 @@ class Series:
         variant: what its layouts are to be labelled with.
         tick: called after each piece of work, with the name of the layout in hand.
         done: called with each layout that is found.
+
+    Attributes:
+        checked: the layouts that have been judged as solids.
     """
 
     def __init__(
@@ -46,6 +51,7 @@ class Series:
             raise InputError("the case has no blades to judge; add a [[blade]] for each")
         sleys = [problem.spectra.sley for problem in self.problems] or [task.case]
         self.rig = Rig(task, sleys[-1], max(len(sley.blades) for sley in sleys))
+        self.checked: list[Layout] = []
         self._found: dict[int, Layout] = {}
 
     @property
@@ -85,9 +91,30 @@ class Series:
             if self._solve(other).meets != passes:
                 return
 
-    def amend(self, layout: Layout, amended: Layout) -> None:
-        """Put a layout in another's place, if that is one of these."""
-        self._found = {i: amended if own is layout else own for i, own in self._found.items()}
+    def check_solid(self, layout: Layout) -> None:
+        """Judge one of these as a solid. If it misses only the margin there, search again with the
+        frame's error added to that. If it still fails, make sure that the next count is solved."""
+        index, task = next(i for i, own in self._found.items() if own is layout), self.task
+        self.tick(f"{layout.name} as a solid")
+        checked = as_solid(layout, task)
+        if {r.key for r in checked.requirements if not r.met} == {"margin"} and self.problems:
+            wider = min(task.brief.least_margin + frame_error(checked) + _SOLID_SLACK, 0.99)
+            rig = self.rig.for_task(replace(task, brief=replace(task.brief, margin=wider)))
+            problem = self.problems[index]
+            moved = solve(problem, rig, [layout.case], partial(self.tick, problem.name))
+            wanted = [
+                replace(r, limit=task.brief.least_margin) if r.key == "margin" else r
+                for r in moved.requirements
+            ]
+            moved = judged(replace(moved, variant=self.variant, top_speed=None), wanted)
+            if moved.meets:
+                checked = max(checked, as_solid(moved, task), key=standing)
+        self._found[index] = checked
+        self.checked.append(checked)
+        if not checked.meets:
+            self._done(checked)
+            if index + 1 < len(self.problems) and index + 1 not in self._found:
+                self._solve(index + 1)
 
     def _solve(self, index: int) -> Layout:
         problem, earlier = self.problems[index], self._found.get(index)

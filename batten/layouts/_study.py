@@ -12,6 +12,7 @@ from batten.errors import BattenWarning
 from batten.layouts._options import variants_of
 from batten.layouts._remedies import remedies
 from batten.layouts._series import Series
+from batten.layouts._solid import needs_solid
 from batten.layouts._spectra import counted_modes
 from batten.layouts._task import Task, task_of
 from batten.layouts._verdict import notes_on, ranked, verdict
@@ -75,6 +76,7 @@ def design(
         own.solve_all()
         for series in others:
             series.solve_fewest(ranked(own.layouts, task.brief)[0].blades)
+        _check_solids(every, task)
         study = _confirmed(_study(task, every, present, notes))
         if not study.meets:
             headline, *reasons = study.verdict
@@ -113,6 +115,16 @@ class _Meter:
             self._done, self._ticks = self._done + 1, 0
         if self._finished:
             self._finished(layout)
+
+
+def _check_solids(every: list[Series], task: Task) -> None:
+    """Until the best layout is one that has passed as a solid, or none passes."""
+    while True:
+        holders = {layout: series for series in every for layout in series.layouts}
+        best = ranked(list(holders), task.brief)[0]
+        if best in holders[best].checked or not needs_solid(best, task):
+            return
+        holders[best].check_solid(best)
 
 
 def _study(task: Task, every: list[Series], present: Layout | None, notes: list[str]) -> Study:

@@ -12,9 +12,9 @@ from batten.analytic.layouts import gauges, parts
 from batten.analytic.layouts.joining import Track, blades_of
 from batten.analytic.layouts.parts import Body, Fitting
 from batten.analytic.layouts.reduced import Dampers, Reduced
-from batten.layouts._drawn import alone_under
+from batten.layouts._drawn import alone_at, knots_of
 from batten.layouts._stresses import stress_gauges
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 from batten.model.families import TRAITS, Family
 from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST
 from batten.model.parts import Blade, Damping, Fell
@@ -42,7 +42,7 @@ class Workshop:
         self._families = families or case.families
         self._motions = {motion for f in self._families for motion in TRAITS[f].motions}
         self._cells = int(np.clip(_CELLS_A_SPAN * (most + 1), _FEWEST_CELLS, _MOST_CELLS))
-        self._fittings: dict[tuple[Blade, int], Fitting | None] = {}
+        self._fittings: dict[tuple[Blade, float], Fitting | None] = {}
         self._gauges: dict[Body, Floats] = {}
 
     def model(self, blades: Sequence[Blade], *, fine: bool = False) -> Reduced:
@@ -53,7 +53,8 @@ class Workshop:
             1,
             reed_arm(case) * (1 - 2 * case.spatial),
         ]
-        fittings, kinds = self._kinds(blades)
+        knots = knots_of(case, blades)
+        fittings, kinds = self._kinds(blades, knots)
         dampers = self._dampers([blade for blade, _ in fittings])
         rows = [
             gauges.along(beam.grid, nodes, reed_line),
@@ -74,7 +75,7 @@ class Workshop:
             blades_of([fitting for _, fitting in fittings], reads, tracks, top),
             np.array([blade.position for blade in blades]),
             kinds,
-            np.cumsum([segment.length for segment in case.segments])[: kinds.shape[1] - 1],
+            knots,
             beam.grid.nodes[nodes],
             case.spatial,
             dampers,
@@ -110,28 +111,34 @@ class Workshop:
             tracks.append(parts.frame_body(whole, whole.shaft, self._cells * 3 // 4, *size[1:]))
         return tracks
 
-    def _kinds(self, blades: Sequence[Blade]) -> tuple[list[tuple[Blade, Fitting]], np.ndarray]:
-        """The distinct fittings, and (blades, segments) the index of each blade's among them."""
-        segments = len(self.case.segments) if any(blade.drawn for blade in blades) else 1
+    def _kinds(
+        self, blades: Sequence[Blade], knots: Floats
+    ) -> tuple[list[tuple[Blade, Fitting]], Integers]:
+        """The distinct fittings, and (blades, knots) the index of each blade's among them. Where
+        a blade cannot stand, it has that of the nearest knot where it can."""
         found: dict[Fitting, Blade] = {}
-        kinds = np.zeros((len(blades), segments), int)
-        for index, blade in enumerate(replace(blade, position=0.0) for blade in blades):
-            for segment in range(segments):
-                if fitting := self._fitting(blade, segment):
-                    found[fitting] = blade
-                    kinds[index, segment] = list(found).index(fitting)
-        return [(blade, fitting) for fitting, blade in found.items()], kinds
+        kinds = []
+        for blade in blades:
+            kind, own = replace(blade, position=0.0), {}
+            for x in knots.tolist() if blade.drawn else [self.case.length / 2]:
+                if fitting := self._fitting(kind, x):
+                    own[x] = fitting
+            if not own and (fitting := self._fitting(kind, blade.position)):
+                own[blade.position] = fitting
+            found |= dict.fromkeys(own.values(), kind)
+            indices = np.array([list(found).index(fitting) for fitting in own.values()])
+            kinds.append(indices[np.abs(knots[:, None] - list(own)).argmin(axis=1)])
+        return [(blade, fitting) for fitting, blade in found.items()], np.array(kinds)
 
-    def _fitting(self, blade: Blade, segment: int) -> Fitting | None:
+    def _fitting(self, blade: Blade, x: float) -> Fitting | None:
         """None where the blade cannot stand."""
-        case, key = self.case, (blade, segment)
+        case, key = self.case, (blade, x)
         if key not in self._fittings:
             if not case.spatial:
                 self._fittings[key] = parts.plane_fitting(case, self._families, blade, self._shift)
-            elif sley := alone_under(case, blade, segment):
+            elif sley := alone_at(case, blade, x):
                 frame = replace(framed(_weighty(sley), "free"), pivot=self._pivot)
-                place = sley.blades[0].position
-                self._fittings[key] = parts.frame_fitting(frame, 0, place, self._shift)
+                self._fittings[key] = parts.frame_fitting(frame, 0, x, self._shift)
         return self._fittings.setdefault(key, None)
 
     @cached_property

@@ -1,13 +1,14 @@
 """How the first frequency depends on the number of blades, and on where they stand."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from batten._canvas.profiles import indices_of
-from batten._canvas.sizes import study_heights
+from batten._canvas.sizes import study_heights, trade_off_height
 from batten._canvas.style import (
     FAINT,
     INK,
@@ -21,6 +22,7 @@ from batten._canvas.style import (
 from batten._modal.arguments import sley_of
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.arrays import Floats
 from batten.model.design import FamilyChoice, PhaseChoice
 from batten.model.sley import Sley
 from batten.plot._beam import beam_axis
@@ -39,6 +41,51 @@ def blade_study(study: Study, axes: Sequence[Axes] | None = None) -> list[Axes]:
     _draw_frequencies(graph, study)
     _draw_layouts(beams, study, rows)
     return [graph, beams]
+
+
+def trade_off(study: Study, axes: Axes | None = None) -> Axes:
+    """Each section and blade size that the brief lists: its moving mass against its blades."""
+    expect("study", study, Study, source="batten.design")
+    if not study.options:
+        raise InputError(
+            "it has one sley alone; list sections or blade_sizes in [design]", ("study",)
+        )
+    axes = one_axes(axes, (7.0, trade_off_height(study)))
+    levels = -np.arange(len(study.options))
+    for level, layout in zip(levels, study.options, strict=True):
+        shade = _CHOSEN if layout is study.recommended else _BEST if layout.meets else FAINT
+        axes.barh(
+            level,
+            layout.moving_mass or 0.0,
+            0.62,
+            color=shade,
+            label="recommended" if layout is study.recommended else None,
+        )
+        outcome = f"{layout.reserve or 0.0:.0%} in reserve" if layout.meets else "fails"
+        text = f" {layout.moving_mass:.4g} kg, {layout.name}, {outcome}"
+        axes.text(
+            layout.moving_mass or 0.0,
+            level,
+            text,
+            va="center",
+            size=9,
+            color=INK if layout.meets else MUTED,
+            zorder=4,
+        )
+    heaviest = max(layout.moving_mass or 0.0 for layout in study.options)
+    if present := study.present:
+        axes.axvline(
+            present.moving_mass or 0.0, color=_PRESENT, lw=1.2, label="present", zorder=0.5
+        )
+    axes.set_yticks(
+        levels, [(x.variant or "").replace(" and blade", ",\nblade") for x in study.options], size=9
+    )
+    axes.set(xlabel="Moving mass, kg", xlim=(0, 1.85 * heaviest), ylim=(levels[-1] - 0.6, 0.6))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(False)
+    if axes.get_legend_handles_labels()[0]:
+        legend_above(axes)
+    return axes
 
 
 def blade_map(
@@ -68,16 +115,18 @@ def blade_map(
     present = np.array([blade.position for blade in case.blades])
     layouts = np.tile(present, (steps, steps, 1))
     layouts[..., pair[0]], layouts[..., pair[1]] = np.meshgrid(places, places)
-    hz = sweep(case, layouts, 1, family, phase)[..., 0]
-    if not hz.any():
+    hz = np.full((steps, steps), np.nan)
+    fits = np.array([[not case.spatial or _fits(case, row) for row in rows] for rows in layouts])
+    hz[fits] = sweep(case, layouts[fits], 1, family, phase)[..., 0]
+    if not hz[fits].any():
         raise InputError("the sley is loose wherever these blades stand; give them stiffness")
     axes = one_axes(axes, (5.8, 4.8))
     bands = axes.contourf(places, places, hz, levels=12, cmap="viridis")
     axes.figure.colorbar(bands, ax=axes, label="First frequency, Hz")
     # Of two mirror images, the one with the blades in their present order is the more natural.
-    highest = layouts[hz >= hz.max() * (1 - 1e-7)][:, pair]
+    highest = layouts[hz >= np.nanmax(hz) * (1 - 1e-7)][:, pair]
     best = highest[np.argmin(np.linalg.norm(highest - present[pair], axis=1))]
-    label = f"best on the grid, {hz.max():.4g} Hz"
+    label = f"best on the grid, {np.nanmax(hz):.4g} Hz"
     axes.plot(*present[pair], "o", mfc="white", mec=INK, label="present", clip_on=False)
     axes.plot(*best, "*", ms=12, mfc=_PRESENT, mec=INK, label=label, clip_on=False)
     first, second = (f"Position of blade {index + 1}, m" for index in pair)
@@ -85,6 +134,16 @@ def blade_map(
     axes.grid(False)
     legend_above(axes)
     return axes
+
+
+def _fits(case: Sley, positions: Floats) -> bool:
+    """Whether drawn blades can stand there."""
+    try:
+        moved = zip(case.blades, positions.tolist(), strict=True)
+        replace(case, blades=[replace(blade, position=x) for blade, x in moved])
+    except InputError:
+        return False
+    return True
 
 
 def _draw_frequencies(axes: Axes, study: Study) -> None:
@@ -101,7 +160,7 @@ def _draw_frequencies(axes: Axes, study: Study) -> None:
         counts.append(present.blades)
         spot = present.blades, present.fundamental_hz
         axes.plot(*spot, "D", ms=5, color=_PRESENT, label="present", zorder=4)
-    if chosen := study.recommended:
+    if (chosen := study.recommended) and chosen in study.layouts:
         spot = chosen.blades, chosen.fundamental_hz
         axes.plot(*spot, "o", ms=13, mfc="none", mec=_CHOSEN, mew=2, label="recommended")
     if least := study.brief.min_frequency:

@@ -170,6 +170,7 @@ class Study(Result):
     def _requirements_table(self) -> Table:
         cells: _Cells = [
             (Column("First, Hz", ".2f"), lambda x: x.fundamental_hz),
+            (Column("Solid, Hz", ".1f"), lambda x: x.solid_hz),
             (Column("Margin", ".1%"), lambda x: x.margin),
             (Column("Of mode, Hz", ".2f"), lambda x: x.nearest_hz),
             (Column("From harmonic", "d"), lambda x: x.nearest_harmonic),
@@ -201,10 +202,17 @@ class Study(Result):
         return Table(title, [Column("Layout"), *(column for column, _ in used)], rows, notes)
 
     def _confirmation(self) -> list[str]:
-        if self.fem_hz is None:
-            return []
-        hz, verb = self.chosen.fundamental_hz, "confirm" if self.confirmed else "do NOT confirm"
-        return [f"Finite elements {verb} this layout: {self.fem_hz:#.7g} Hz against {hz:#.7g} Hz."]
+        hz, sentences = self.chosen.fundamental_hz, []
+        if self.fem_hz is not None:
+            verb = "confirm" if self.confirmed else "do NOT confirm"
+            sentences.append(
+                f"Finite elements {verb} this layout: {self.fem_hz:#.7g} Hz against {hz:#.7g} Hz."
+            )
+        if solid := self.chosen.solid_hz:
+            sentences.append(
+                f"As a solid its first frequency is {solid:.4g} Hz ({solid / hz - 1:+.1%})."
+            )
+        return sentences
 
 
 def _yes(layout: Layout) -> str:

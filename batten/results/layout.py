@@ -11,6 +11,7 @@ from batten.model.families import Family
 from batten.model.parts import Blade
 from batten.model.sley import Phase, Sley
 from batten.results.requirement import Requirement
+from batten.results.solid import SolidModes
 
 TOP_SPEED_REACH = 2
 """Limits that depend on speed are followed up to this many times the highest speed judged."""
@@ -57,7 +58,7 @@ class Layout:
         unevenness, stress: likewise the worst; a share, and Pa.
         top_speed: picks per minute up to which, from the lowest speed judged, it meets every
             requirement; None if there is no such speed. It stops at twice the highest judged.
-        solid_hz: the first frequency of the solid model, if that was solved.
+        solid, solid_hz: its modes as a solid and the first that counts, if it was checked so.
         requirements: each with its value, its limit and its worst speed.
         doubts: of the drive or the reed's line, each worded as a warning.
         reserve: the least share by which a requirement is exceeded; negative if one fails.
@@ -87,6 +88,7 @@ class Layout:
     top_speed: float | None = None
     direction: str | None = None
     lengthwise_hz: float | None = None
+    solid: SolidModes | None = field(default=None, repr=False)
     solid_hz: float | None = None
     moving_mass: float | None = None
     inertia: float | None = None
