@@ -47,7 +47,7 @@ class Unopposed(NamedTuple):
 
 
 class Touch(NamedTuple):
-    """The reed and the fell at the steps of one pick that are in contact, or next to it.
+    """The reed and the fell at the steps of one pick that are in contact, or near it.
 
     Attributes:
         steps: (k,) ascending.
@@ -130,9 +130,8 @@ class Loom:
 
     def touch(self) -> Touch:
         """The contact of the last pick."""
-        loaded, bed = self.loads.any(axis=1), self.bed
-        if not loaded.any():
-            loaded = np.arange(len(loaded)) == np.argmax(self.free.travel)
+        travel, bed = self.free.travel, self.bed
+        loaded = self.loads.any(axis=1) | (travel >= min(-self.penetration, travel.max()))
         steps = np.flatnonzero(loaded | np.roll(loaded, 1) | np.roll(loaded, -1))
         motion, rate = self.motion(steps)
         passed = motion @ bed.reed + (self.free.travel[steps, None] + self.penetration)

@@ -30,10 +30,13 @@ def settle(loom: Loom, tolerance: float) -> int:
     lasting = -1 / math.log(min(max(loom.fading, 1e-9), 1 - 1e-12))
     patience = _FEWEST_PICKS + math.ceil(4 * lasting * math.log(1 / tolerance))
     states, mark = [loom.run()], math.inf
+    # A pick may miss the fell, and all of them may. Then the start itself sets the scale.
+    scale = float(np.abs(states[0]).sum())
     for pick in range(1, _MOST_PICKS):
         states = [loom.run(), *states[:_LONGEST_PERIOD]]
         changes = np.abs(np.array(states[1:]) - states[0]).sum(axis=1)
-        allowed = tolerance * (1 - loom.fading) * (loom.yielding or np.inf)
+        scale = loom.yielding or scale
+        allowed = tolerance * (1 - loom.fading) * scale
         if changes[0] <= allowed:
             return 1
         # A start that dies away while it turns comes back near itself every few picks, too.

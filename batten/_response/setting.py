@@ -68,9 +68,10 @@ class Setting:
 
     @property
     def stiff_fell_matters(self) -> bool:
-        """Whether a force is prescribed for a fell whose stiffness is known."""
-        fell = self.case.fell
-        return bool(not self.cloth and fell and fell.stiffness and self.cycle.beat_up_force)
+        """Whether a force is prescribed where contact could be followed."""
+        fell, cycle = self.case.fell, self.cycle
+        known = fell and fell.stiffness and cycle.beat_up_force and cycle.travel[1:].any()
+        return bool(known and not self.cloth)
 
     def judge_pulse(self, compliance: float) -> None:
         """Say so if the reed's greatest give under an even 1 N/m (m) matters to the fell."""

@@ -30,7 +30,7 @@ class Contact:
     Attributes:
         penetration: how far a rigid sley would push the fell, m.
         x, widths: places along the cloth, and how much of it each stands for, m.
-        steps: the rows of `Response.shaft_angles` that are in contact, or next to it.
+        steps: the rows of `Response.shaft_angles` that are in contact, or near it.
         force: (steps, x) the fell's force per metre, N/m.
         advance: (x,) the furthest that the fell is pushed, m. Where the reed never touches, it is
             negative: the gap that is left.

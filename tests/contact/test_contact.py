@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -121,7 +122,7 @@ def test_the_drives_work_is_what_the_dampers_take():
     )
 
 
-def stepped_peaks(spring, k, depth, speed, time, picks):
+def stepped_peaks(spring, k, depth, speed, time, picks, start=0.0):
     """The peak force of each pick of that beam, by Runge and Kutta."""
     spin = speed * math.tau / 60
 
@@ -135,7 +136,7 @@ def stepped_peaks(spring, k, depth, speed, time, picks):
 
     t = (np.arange(picks * 1000) / 1000 + 0.5) * 60 / speed
     run = solve_ivp(
-        rates, (t[0], t[-1]), (0, 0), t_eval=t, rtol=1e-7, atol=1e-11, max_step=t[0] / 20
+        rates, (t[0], t[-1]), (start, 0), t_eval=t, rtol=1e-7, atol=1e-11, max_step=t[0] / 20
     )
     return force(t, run.y[0]).reshape(picks, -1).max(axis=1)
 
@@ -160,6 +161,15 @@ def test_a_motion_that_never_repeats():
     assert found.contact.period is None
     peaks = stepped_peaks(1e5, 2e6, 2e-3, 540, 1e-3, 40)[5:]
     assert found.peak_fell_force == pytest.approx(peaks.max(), rel=0.1)
+
+
+def test_a_second_lasting_motion_is_warned_of():
+    sley = stiff_beam(1e5, Fell(1e6, penetration=2e-3), 370, Damping(bending=3e-4))
+    with pytest.warns(BattenWarning, match="a jolt can throw the sley") as caught:
+        found = batten.response(sley)
+    calm, jolted = (stepped_peaks(1e5, 1e6, 2e-3, 370, 3e-4, 40, start)[-1] for start in (0, -0.03))
+    other = float(re.search(r"force of ([\d,]+) N", str(caught[0].message))[1].replace(",", ""))
+    assert (found.peak_fell_force, other) == pytest.approx((calm, jolted), rel=0.02)
 
 
 def test_a_bounce_and_a_part_that_never_touches():

@@ -24,6 +24,7 @@ PLANE = Sley(
     theory="timoshenko",
     coupled=True,
 )
+ROWS = [[f"{a} deg", f"{6 * math.cos(math.radians(a))} deg"] for a in range(0, 360, 30)]
 both_methods = pytest.mark.parametrize("method", ["exact", "fem"])
 
 
@@ -135,3 +136,21 @@ def test_a_drawn_sley_knows_its_radius():
         batten.response(replace(sley, drive=replace(drive, radius=0.6)))
     with pytest.raises(InputError, match=r"drive, radius: missing"):
         batten.response(replace(twins()[0], drive=drive))
+
+
+@pytest.mark.parametrize(
+    "motion",
+    [
+        'harmonics = [{ order = 1, amplitude = "6 deg" }]',
+        'cam = [{ over = "90 deg", rise = "6 deg", curve = "cycloidal" }, '
+        '{ over = "90 deg", rise = "-6 deg", curve = "cycloidal" }, { over = "180 deg" }]',
+        f"law = {ROWS}",
+    ],
+)
+def test_a_drawn_sleys_file_needs_no_radius(motion, tmp_path):
+    batten.save(on_plates(), path := tmp_path / "drawn.toml")
+    path.write_text(f"{path.read_text()}\n[drive]\npicks_per_minute = 300\n{motion}\n")
+    sley = batten.load(path)
+    assert (sley.drive.is_angle, sley.drive.radius) == (True, None)
+    batten.save(sley, path)
+    assert batten.load(path) == sley

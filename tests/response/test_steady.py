@@ -105,6 +105,7 @@ def test_blades_carry_the_whole_inertia_and_share_it_by_stiffness():
     assert_allclose(batten.response(sley).blade_force[0], [end / 4, 3 * end / 4, end], rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:the fell is too stiff")
 @pytest.mark.parametrize("seed", range(8))
 def test_exact_agrees_with_finite_elements(seed):
     sley = random_sley(seed)
@@ -218,3 +219,5 @@ def test_critical_speeds_are_where_the_sweep_peaks():
     # At resonance the first mode's amplitude is (4/π) × travel / (2ζ), with 2ζ = α₂ω.
     magnified = 4 / math.pi * 1e-3 / (DAMPING.bending * math.tau * bending_hz(math.pi))
     assert [c.deviation for c in crossings] == pytest.approx([0, magnified], rel=5e-3)
+    assert sweep.ranked == (crossings[1],)
+    assert sweep.ranked[0].added == pytest.approx(magnified, rel=1e-6)
