@@ -1,5 +1,6 @@
 """What is read off a vibrating plane sley: the reed's line, the beam's forces, and the blades'."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class Gauges:
                 points = -np.multiply.outer(loads.acceleration[part], momenta)
                 batches.append(self.of_field(family, field, loads.omegas[part], points))
             families.append(stacked(batches))
-        return Readings(*map(sum, zip(*families, strict=True)))
+        return Readings(*(reduce(np.add, each) for each in zip(*families, strict=True)))
 
     def of_field(self, family: Family, field: Field, omegas: Floats, points: Numbers) -> Readings:
         """Those of states that vibrate at `omegas`, with (states, 3, stations) point loads."""

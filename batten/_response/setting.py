@@ -60,8 +60,8 @@ class Setting:
         for family in case.families:
             warn_if_stretched(case, family, self.first_hz)
         self.radius = radius_of(case)
-        turning = {"radius": self.radius} if self.drive.is_angle else {}
-        self.cycle = Cycle(replace(self.drive, **turning), float(np.ptp(case.fell_extent)))
+        drive = replace(self.drive, radius=self.radius) if self.drive.is_angle else self.drive
+        self.cycle = Cycle(drive, float(np.ptp(case.fell_extent)))
         self.notes = [*self.cycle.notes, *reed_notes(case), *filter(None, [ratio_note(case)])]
         self.doubts = [*self.cycle.doubts, *reed_doubts(case)]
         self.cloth = self._cloth(phase) if in_contact else None

@@ -18,6 +18,10 @@ from batten.model.arrays import Complexes, frozen
 from batten.model.sley import Phase, Sley
 from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
 
+_CURVES = (
+    *("beat_up_deviation", "beat_up_deviation_range", "peak_deviation", "peak_moment"),
+    *("peak_torque", "peak_drive_load", "peak_stress"),
+)
 _PEAKS_SAMPLED = 20
 _REDUCED_TOLERANCE = 3e-3
 """Closer would double the time of a sweep, and could not be seen in its curves."""
@@ -104,9 +108,7 @@ def speed_sweep(
 def _point(running: Running, resonances: Resonances, speed: float) -> _Point:
     at = running.at(speed)
     force, contact = float(at.peak_blade_force.max(initial=0.0)), at.contact
-    names = "beat_up_deviation", "beat_up_deviation_range", "peak_deviation", "peak_moment"
-    names += "peak_torque", "peak_drive_load", "peak_stress"
-    curves = {name: value for name in names if (value := getattr(at, name)) is not None}
+    curves = {name: value for name in _CURVES if (value := getattr(at, name)) is not None}
     curves["peak_blade_force"] = force
     if at.stresses:
         curves["alternating_stress"] = max(stress.alternating for stress in at.stresses)

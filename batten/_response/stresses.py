@@ -128,7 +128,9 @@ def _equivalents(rows: Floats, forces: Floats) -> tuple[Floats, Integers]:
     alternating = swings[:, :-1].max(axis=1) ** 2 + 3 * swings[:, -1] ** 2
     hardest = np.vstack([normal[np.arange(len(rows)), swings[:, :-1].argmax(axis=1)], shear])
     instants = [squares.argmax(axis=1), hardest.argmax(axis=1), hardest.argmin(axis=1)]
-    return np.sqrt([squares.max(axis=1), alternating]), np.unique(np.concatenate(instants))
+    # Out of phase, the two amplitudes can add up to more than is ever reached.
+    peak = squares.max(axis=1)
+    return np.sqrt([peak, np.minimum(alternating, peak)]), np.unique(np.concatenate(instants))
 
 
 def _plane_rows(section: Section) -> Floats:

@@ -86,7 +86,7 @@ class Contact:
     def untouched(self) -> Floats:
         """(n, 2) the stretches of cloth that the reed never reaches, m."""
         ends = np.flatnonzero(np.diff(np.pad(self.touches == 0, 1))).reshape(-1, 2)
-        return np.asarray(self.x[ends - [0, 1]])
+        return np.asarray(self.x[ends - np.arange(2)])
 
     def tables(self) -> list[Table]:
         """The evenness of the beat, and any envelope."""

@@ -30,8 +30,8 @@ def tables_of(response: Any) -> list[Table]:
         tables += response.contact.tables()
     if response.drive_points:
         rows = [(name, np.abs(load).max(), unit) for name, unit, load in response.drive_points]
-        columns = Column("Where"), Column("Peak", ",.1f"), Column("Unit")
-        tables.append(Table("Loads on the drive", columns, rows))
+        headings = Column("Where"), Column("Peak", ",.1f"), Column("Unit")
+        tables.append(Table("Loads on the drive", headings, rows))
     return tables + ([stress_table(response.stresses)] if response.stresses else [])
 
 

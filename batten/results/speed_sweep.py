@@ -138,8 +138,9 @@ class SpeedSweep(Result):
             *(Column("Picks/min", ",.1f"), Column("Mode"), Column("Hz", ".2f")),
             *(Column("Harmonic", "d"), Column("It adds, µm", ",.2f")),
         )
+        some = f"The strongest {len(rows)} of the {len(self.ranked)}"
         note = (
-            f"The strongest {len(rows)} of the {len(self.ranked)} speeds in the range at which a "
+            f"{some if len(rows) < len(self.ranked) else 'All the'} speeds in the range at which a "
             "mode is excited, by what that mode adds to the reed's deviation."
         )
         return Table("Critical speeds", columns, rows, [note])

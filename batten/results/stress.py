@@ -34,7 +34,7 @@ class Stress:
 
     Attributes:
         peak: at any instant.
-        alternating: with σ and τ each half of its range over the cycle.
+        alternating: with σ and τ each half of its range over the cycle, but no more than the peak.
     """
 
     part: Part

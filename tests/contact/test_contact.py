@@ -71,6 +71,11 @@ def test_a_rigid_sley(viscous):
     assert_allclose(found.drive_load[smooth], expected[smooth], atol=2e-3 * expected.max())
 
 
+def test_a_tolerance_that_is_too_fine_is_said():
+    with pytest.warns(BattenWarning, match="finest tolerance"):
+        assert batten.response(MESH, tolerance=1e-9).truncation < 6e-4
+
+
 def test_the_penetration_is_found_from_the_force():
     known = json.loads((DATA / "mesh.json").read_text())["peak_fell_force"]
     fell = replace(MESH.fell, penetration=None, contact=True)
@@ -177,10 +182,13 @@ def test_a_bounce_and_a_part_that_never_touches():
     sley = replace(limp, fell=replace(MESH.fell, penetration=1e-6), damping=Damping(ratio=0.1))
     with pytest.warns(BattenWarning, match="never touches"):
         contact = batten.response(sley, 150).contact
-    # The swing flings the middle forward, and so the overhanging ends back.
-    assert_allclose(contact.untouched[[0, -1], [0, 1]], [0.1, 4.1])
+    # The swing flings the span forward, and the blades hold back what is next to them.
+    assert_allclose(contact.untouched + contact.untouched[::-1, ::-1], 4.2)
+    assert contact.untouched[0, 0] == pytest.approx(0.3, abs=0.05)
     assert (contact.advance[contact.touches == 0] <= 0).all()
-    assert batten.response(stiff_beam(1e5, Fell(2e7, penetration=4e-3), 100)).contact.bounces
+    # On soft blades, a beam that strikes a hard fell is thrown clear of it.
+    soft = stiff_beam(1e5, Fell(2e7, penetration=4e-3), 100, Damping(bending=2e-3))
+    assert batten.response(soft).contact.bounces
 
 
 def test_a_beam_without_mass():

@@ -133,6 +133,7 @@ def test_exact_agrees_with_finite_elements(seed):
 
 def test_the_stated_truncation_bounds_the_error():
     sley = batten.load(CASES / "drawn-sley.toml")
+    sley = replace(sley, fell=replace(sley.fell, contact=False))
     usual, fine = batten.response(sley), batten.response(sley, tolerance=1e-6)
     assert fine.harmonics > usual.harmonics
     assert (

@@ -46,7 +46,9 @@ def plane_shapes(case: Sley, method: Method, phase: Phase, size: Size) -> Shapes
     moment, torque, blade_force, blade_torque = (
         np.pad(reading, ((0, SWING_LOADS), (0, 0))) for reading in readings[2:]
     )
-    blade_force[-SWING_LOADS], blade_torque[-SWING_LOADS] = sum(part.direct for part in parts)
+    blade_force[-SWING_LOADS], blade_torque[-SWING_LOADS] = np.sum(
+        [p.direct for p in parts], axis=0
+    )
     drive = -(blade_force + carried[2] * blade_torque).sum(axis=1, keepdims=True)
     sites = plane_sites(case, places)
     sections = plane_sections(moment, torque)[:, : len(sites.x)]

@@ -31,6 +31,8 @@ _ROUGH, _ROUGH_ENVELOPE = 1e-2, 0.15
 """Changes that are accepted, with a warning: at the limits of size, and if no two picks agree."""
 _CHANGE_OVER_ERROR = 3.0
 """Errors fall as the square of the resolution or faster, so a third of the change is left."""
+_FINEST = 2e-4
+"""The places at which the fell acts and the beam is read allow no finer tolerance."""
 _SETTLING = 0.05
 """As a share of the tolerance."""
 _ALTERNATIVES_IN_CONTACT = 16
@@ -57,7 +59,11 @@ class Refining:
     """
 
     def __init__(self, setting: Setting) -> None:
-        self._setting, self.allowed = setting, _CHANGE_OVER_ERROR * setting.tolerance
+        self._setting, self.allowed = setting, _CHANGE_OVER_ERROR * max(setting.tolerance, _FINEST)
+        if setting.tolerance < _FINEST:
+            setting.doubts.append(
+                f"with contact, or on a frame, the finest tolerance is {_FINEST:g}"
+            )
         self._build(first_size(setting.case))
 
     def compliance(self) -> float:
@@ -97,6 +103,11 @@ class Refining:
         """The answer, the one at half its resolution, and the change between them."""
         tolerance, steps = self.allowed, self._first_steps(speed)
         coarse = self._run(self._coarse, speed, steps // 2)
+        # Shorter waves than this would feel the fell's places one by one.
+        places = self.model.shapes.places
+        most_modes = (
+            _MOST_MODES if self._setting.case.spatial else min(_MOST_MODES, len(places.x) // 3)
+        )
         for attempt in itertools.count():
             fine = self._run(self.model, speed, steps, coarse)
             change = fine.change(coarse)
@@ -107,7 +118,7 @@ class Refining:
             of_steps, of_size = fine.change(between), between.change(coarse)
             least = min(tolerance / 2, max(of_steps, of_size))
             finer = of_steps >= least and 2 * steps * len(fine.peaks[0]) <= _MOST_SAMPLES
-            larger = of_size >= least and 2 * self._size.modes <= _MOST_MODES
+            larger = of_size >= least and 2 * self._size.modes <= most_modes
             if not (finer or larger):
                 if change <= max(_ROUGH, tolerance):
                     break
@@ -117,7 +128,9 @@ class Refining:
                     "motion, give more damping, or accept a larger tolerance"
                 )
             if larger:
-                self._build(Size(2 * self._size.modes, 2 * self._size.patches))
+                self._build(
+                    Size(2 * self._size.modes, min(2 * self._size.patches, len(places.x) // 4))
+                )
             steps *= 1 + finer
             coarse = self._run(self._coarse, speed, steps // 2, fine)
         return fine, coarse, change
@@ -168,7 +181,7 @@ class Refining:
         self, model: Reduced, speed: float, steps: int, like: Outcome | None = None
     ) -> Outcome:
         setting, start = self._setting, like.start_for(model) if like else None
-        settling = max(_SETTLING * setting.tolerance, 1e-7)
+        settling = _SETTLING * max(setting.tolerance, _FINEST)
         drive = setting.cycle, setting.cycle.travel, setting.cloth
         return Outcome(Trial(model, *drive, speed, steps, settling, setting.radius, start))
 
