@@ -6,7 +6,7 @@ import numpy as np
 
 from batten._modal import frames
 from batten._modal.arguments import sley_of
-from batten._modal.solve import exact_modes
+from batten._modal.solve import fem_modes
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Floats
@@ -51,7 +51,8 @@ def plane_model(case: Sley, count: int = 6) -> PlaneModel:
         design=None,
     )
     in_plane = max(spatial.direction.count("front-back"), 1)
-    return PlaneModel(plane, spatial, exact_modes(plane, in_plane, "bending", "free"))
+    # Finite elements spare a first run the compiling of the plane solver.
+    return PlaneModel(plane, spatial, fem_modes(plane, in_plane, "bending", "free", None, None))
 
 
 def _polar(part: Blade | Mass) -> float:
