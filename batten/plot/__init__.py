@@ -7,7 +7,7 @@ from batten.plot._checks import convergence, mac_matrix
 from batten.plot._cycle import beat_up_force, cycle_loads, drive_motion
 from batten.plot._determinant import determinant
 from batten.plot._front_view import front_view, layout_comparison
-from batten.plot._layouts import blade_map, blade_study
+from batten.plot._layouts import blade_map, blade_study, trade_off
 from batten.plot._linkage.curves import bobbin_profile, motion_curves, phase_fit
 from batten.plot._linkage.forces import force_curves, joint_loads, shaft_torque
 from batten.plot._linkage.positions import (
@@ -47,6 +47,7 @@ __all__ = [
     "shaft_torque",
     "side_view",
     "speed_sweep",
+    "trade_off",
 ]
 
 globals().update({name: _without_tex(globals()[name]) for name in __all__})

@@ -3,6 +3,7 @@
 from functools import partial
 
 from batten import plot
+from batten._report.digits import Unit
 from batten._report.draft import Draft
 from batten._report.pictures import panels
 from batten.results.linkage.balance import Figures
@@ -28,9 +29,11 @@ def add_forces(draft: Draft, forces: Forces, *, locks: bool) -> None:
 def effort_finding(cycle: ForceCycle) -> Finding:
     """The shaft's torque, or the force of an input slider."""
     (label, effort), power = next(iter(cycle.figures.items())), cycle.figures["power"]
+    # A mean that is lost in the swing of power is the steps' error.
+    mean = power.mean if abs(power.mean) > 1e-3 * power.rms else 0.0
     detail = (
         f"At {cycle.driver.at(effort.peak.angle, 'z.1f')}. RMS {_sized(effort.rms, effort.unit)}; "
-        f"mean power {_sized(power.mean, 'W')}, with no friction."
+        f"mean power {_sized(mean, 'W')}, with no friction."
     )
     return Finding(label.capitalize(), peak_text(effort), detail)
 
@@ -57,6 +60,6 @@ def _joint_findings(cycle: ForceCycle) -> list[Finding]:
 
 
 def _sized(value: float, unit: str) -> str:
-    return (
-        f"{value / 1e3:.4g} k{unit}" if abs(value) >= 999.95 else f"{round(value, 9):z.4g} {unit}"
-    )
+    """Masses and loads are seldom known to more than three digits."""
+    kilo = abs(value) >= 999.5
+    return Unit("k" * kilo + unit, 1e-3 if kilo else 1.0, 3)(round(value, 9) + 0.0)

@@ -4,7 +4,7 @@ import logging
 from functools import partial
 
 from batten import plot
-from batten._canvas.sizes import study_heights
+from batten._canvas.sizes import study_heights, trade_off_height
 from batten._modal.solve import modes
 from batten._report.digits import HZ
 from batten._report.draft import Draft
@@ -68,6 +68,9 @@ def _show(draft: Draft, study: Study) -> None:
     if study.brief.blades != "present":
         caption = "The first frequency of each layout, and where its blades stand."
         draft.add(panels(partial(plot.blade_study, study), caption, study_heights(study)))
+    if study.options:
+        caption = "Each section and size of blade, on the fewest blades that pass."
+        draft.add(picture(partial(plot.trade_off, study), caption, trade_off_height(study)))
     draft.add(*(table for table in tables if table.title != study.comparison_table().title))
 
 

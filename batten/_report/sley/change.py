@@ -2,10 +2,10 @@
 
 from batten._report.digits import HZ, MICRONS, MPA, PERCENT, SPEED, Unit
 from batten._report.draft import not_computed
-from batten._report.sley.present import mode_name
+from batten._report.sley.present import mode_name, top_speed
 from batten._report.sley.solved import Solved
 from batten.results.design import Study
-from batten.results.layout import Layout, whole_speed
+from batten.results.layout import Layout
 from batten.results.requirement import Requirement
 from batten.results.table import Cell, Column, Table
 from batten.results.verdict import Finding
@@ -33,8 +33,9 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     if not study.brief.has_requirements:
         return Finding(label, "No requirement given", headline)
     sentences = [f"At {positions(chosen)} mm{f', with {chosen.variant}' * bool(chosen.variant)}."]
-    if chosen.top_speed:
-        sentences.append(f"It meets everything up to {whole_speed(chosen.top_speed)} picks/min.")
+    if study.present and all(chosen.driven) and len(set(study.present.driven)) > 1:
+        sentences.append("Every blade is driven.")
+    sentences[-1] += top_speed(solved, chosen)
     if (present := study.present) and present is not chosen and present.meets:
         sentences.append("No change is needed, though: the present layout passes too.")
     sentences += ["See the warnings before you build it."] * doubted

@@ -11,7 +11,7 @@ from batten._report.draft import not_computed
 from batten._report.sley.solved import Solved
 from batten.model.families import TRAITS
 from batten.results.frame.modes import FrameModes
-from batten.results.layout import whole_speed
+from batten.results.layout import TOP_SPEED_REACH, Layout, whole_speed
 from batten.results.modes import Modes
 from batten.results.requirement import Requirement
 from batten.results.response import Response
@@ -39,8 +39,7 @@ def present_answer(solved: Solved, *, doubted: bool) -> Finding:
         return Finding(label, "No blades yet")
     if layout is None:
         return not_computed(label)
-    top = layout.top_speed
-    reach = f" It meets everything up to {whole_speed(top)} picks/min." if top else ""
+    reach = top_speed(solved, layout)
     certain = [
         r for r in layout.requirements if not (solved.straddled and r.key == "max_deviation")
     ]
@@ -81,6 +80,15 @@ def judged(finding: Finding, wanted: Requirement, unit: Unit) -> Finding:
     return replace(finding, detail=detail, state=state, meets=wanted.met)
 
 
+def top_speed(solved: Solved, layout: Layout) -> str:
+    """A sentence, after a space, on how fast a layout may run; nothing if it fails at once."""
+    if not (top := layout.top_speed):
+        return ""
+    speeds = solved.study.speeds if solved.study else None
+    beyond = " at least" * bool(speeds and top >= TOP_SPEED_REACH * speeds[1])
+    return f" It meets everything up to{beyond} {whole_speed(top)} picks/min."
+
+
 def mode_name(modes: Modes, index: int) -> str:
     """A frame's direction, or else the family."""
     return modes.direction[index] if isinstance(modes, FrameModes) else modes.family
@@ -96,7 +104,7 @@ def _first_frequency(solved: Solved) -> Finding:
     slow = solved.requirement("above_loom_speed")
     wanted = solved.requirement("min_frequency") or (slow if slow and not slow.met else None)
     hz, name, phase = float(free[0].hz[0]), mode_name(free[0], 0), "free"
-    if wanted and (layout := solved.present):
+    if (layout := solved.present) and (wanted or case.spatial):
         hz, name, phase = layout.fundamental_hz, layout.direction or layout.family, layout.phase
     finding = Finding(label, "0 Hz", _loose(free), "caution") if not hz else None
     detail = " ".join(

@@ -8,6 +8,7 @@ from batten._report.draft import Draft, not_computed
 from batten._report.sley.solved import Solved
 from batten.errors import BattenWarning
 from batten.model.sley import Sley
+from batten.results.layout import Layout
 from batten.results.solid import SolidModes
 from batten.results.table import Table
 from batten.results.verdict import Finding
@@ -24,10 +25,10 @@ def add_solid(draft: Draft, solved: Solved) -> None:
 
     if not _wanted(solved.case):
         return
-    layout = solved.study.recommended if solved.study else None
+    layout = _checked(solved)
     draft.begin("Solid")
     with draft.attempt("The check as a solid"):
-        if not (solid := getattr(layout, "solid", None)):
+        if not (solid := layout and layout.solid):
             _LOG.info("Checking %s as a solid…", _whose(solved))
             solid = solid_modes(layout.case if layout else solved.case, _MODES)
         solved.solid = solid
@@ -45,10 +46,10 @@ def solid_finding(solved: Solved) -> Finding:
     if solid is None:
         return not_computed(label)
     errors = [abs(error) for error in solid.frame_error if error is not None]
-    first = next((hz for hz in solid.hz.tolist() if hz), 0.0)
+    first = int((solid.hz > 0).argmax())
     detail = (
         f"In the first {len(solid)} modes of {_whose(solved)}. The solid's lowest is at "
-        f"{HZ(first)}, and its mesh is good to {PERCENT(solid.mesh_error.max())}. "
+        f"{HZ(solid.hz[first])} ({solid.direction[first]}), and its mesh is good to {PERCENT(solid.mesh_error.max())}. "
     )
     detail += "The running figures are the frame's." * bool(solved.response)
     value = f"Within {PERCENT(max(errors))}" if errors else "No mode in common"
@@ -60,10 +61,16 @@ def _wanted(case: Sley) -> bool:
     return any(blade.drawn for blade in blades) and not (case.design and not case.design.solid)
 
 
-def _whose(solved: Solved) -> str:
+def _checked(solved: Solved) -> Layout | None:
+    """The study's choice, if it is recommended or was solved as a solid."""
     study = solved.study
-    changed = study and study.recommended and study.recommended is not study.present
-    return f"the {'recommended' if changed else 'present'} layout"
+    return study.chosen if study and (study.recommended or study.chosen.solid) else None
+
+
+def _whose(solved: Solved) -> str:
+    if (layout := _checked(solved)) is None or layout is solved.present:
+        return "the present layout"
+    return f"the {'recommended' if layout.meets else 'nearest'} layout"
 
 
 def _doubts(solid: SolidModes) -> list[str]:
