@@ -5,9 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from batten.analytic.frame.spectrum import frequencies
+from batten.fem.frame.modal import eigenpairs
 
 import batten
 from batten import RIGID, Blade, Fell, Mass, Sley
+from batten.model.frame.build import frame_of
+from batten.model.frame.members import Joint
 from batten.model.inertia import moving_parts
 from batten.sections import Angle, Reed, Round, segment
 from tests.frame.drawn import BAR, BOX, CHANNEL, STEEL, on_plates, plate, shaft
@@ -158,3 +162,10 @@ def test_with_no_shaft_undriven_blades_are_hinged():
 def test_a_sley_that_is_all_but_free_is_refused(sley):
     with pytest.raises(batten.SolverError, match="all but free to move"):
         batten.modes(sley)
+
+
+def test_a_joint_that_gives_in_one_direction_costs_no_digits():
+    direction = np.array([0.02, 0.05, 0.01, 1.0, 0.3, 0.1])
+    joint = Joint(1e-4 * np.outer(direction, direction))
+    frame = frame_of(on_plates(CHANNEL, rocking_shaft=shaft()), "free", lambda *_: joint)
+    assert frequencies(frame, 6) == pytest.approx(eigenpairs(frame, 6).omegas, rel=1e-7)

@@ -37,8 +37,9 @@ JointOf = Callable[[Segment, Blade], Joint]
 
 _RIGID_JOINT = Joint()
 _BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
-_LEAST_GIVE = 1e-8
-"""A flexible joint's compliance, as a share of the blade's own, so that it can be inverted."""
+_LEAST_GIVE = 1e-5
+"""Added to a flexible joint's compliance, as a share of the blade's own. A joint may be rigid in
+some directions, and inverting it would then cost the exact solver half its digits."""
 _stations = partial(distinct, same=2e-8)
 """On a stretch shorter than that share of a member, rounding costs more than moving its end."""
 
