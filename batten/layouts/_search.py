@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
+from scipy.optimize import differential_evolution
 
 from batten.layouts._problems import Problem
 from batten.layouts._space import Space
@@ -55,7 +56,10 @@ class _Search:
         if (every := space.every_point(effort.on_holes)) is not None:
             return self._best(every)
         starts = self._distinct(np.array(seeds), effort.seeds, [])
-        starts += self._distinct(space.sample(effort.sample, self._random), effort.starts, starts)
+        sample = space.sample(effort.sample, self._random)
+        starts += self._distinct(sample, effort.starts, starts)
+        if effort.generations:
+            starts.append(self._evolved(sample, starts[: effort.seeds]))
         summits = [self._climb(start) for start in starts]
         for _ in range(effort.rounds):
             best = self._best(np.array(summits))
@@ -103,6 +107,27 @@ class _Search:
             chosen.append(points[0])
             points = away_from(points, points[0])
         return chosen
+
+    def _evolved(self, sample: Floats, seeds: list[Floats]) -> Floats:
+        """From the best of the sample, and as many again at all distances around the seeds."""
+        space, half = self._space, 5 * self._space.size + 5
+        spread = space.span * np.geomspace(0.003, 0.3, half)[:, None]
+        around = np.resize(seeds, (half, space.size))
+        around += spread * self._random.standard_normal(around.shape)
+        best = sample[np.argsort(-self._score(sample), kind="stable")[:half]]
+        found = differential_evolution(
+            lambda columns: -self._score(space.repair(columns.T)),
+            [(0.0, space.length)] * space.size,
+            init=np.vstack([best, space.repair(around)]),
+            maxiter=self._effort.generations,
+            tol=1e-5,
+            polish=False,
+            seed=0,
+            updating="deferred",
+            vectorized=True,
+        )
+        point: Floats = space.repair(found.x[None])[0]
+        return point
 
     def _climb(self, start: Floats) -> Floats:
         space, smooth = self._space, self._space.between_holes or self._space

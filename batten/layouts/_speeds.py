@@ -18,7 +18,9 @@ from batten.results.response import Response
 
 _CLOSE = 4e-3
 """A share that the quick figures cannot be relied on to resolve."""
-_MOST_PEAKS, _MOST_STEPS = 6, 6
+_BROAD = 0.01
+"""The damping ratio above which the two models put a peak at the same speed."""
+_MOST_PEAKS, _MOST_STEPS = 8, 6
 
 
 class Worst(NamedTuple):
@@ -118,12 +120,12 @@ class Scan:
                 doubt = _CLOSE + 2 * np.ptp(ratios) + abs(ratios[0] - 1)
                 if curve[index] * max(ratios) * (1 + doubt) < best:
                     return
-            around = curve[max(index - 4, 0) : index + 5]
-            flat = np.ptp(around) < _CLOSE * curve[index]
-            if flat and ratios and curve[index] > (1 - _CLOSE) * curve.max():
-                continue
             speed = float(self._speeds[index])
-            value = self._value(key, speed) if flat else self._climb(key, speed)
+            value = self._value(key, speed)
+            steep = np.ptp(curve[max(index - 4, 0) : index + 5]) > _CLOSE * curve[index]
+            sharp = self._judge.sharpness < _BROAD or len(self._speeds) == self._most
+            if steep and (sharp or value > (1 - 4 * _CLOSE) * best):
+                value = self._climb(key, speed)
             best = max(best, value)
             ratios.append(value / max(curve[index], 1e-300))
 

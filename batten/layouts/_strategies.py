@@ -23,6 +23,8 @@ class Effort(NamedTuple):
             so many of those layouts are climbed from.
         on_holes: layouts that are all tried, if there are no more.
         neighbours: of a layout on holes, in one step.
+        generations: of differential evolution. Margins from harmonics leave small islands that
+            no climb leads to, and this finds them.
     """
 
     sample: int
@@ -33,6 +35,7 @@ class Effort(NamedTuple):
     hops: int
     on_holes: int
     neighbours: int
+    generations: int = 0
 
 
 class Strategy(NamedTuple):
@@ -58,7 +61,9 @@ def exactly(goal: Goal, light: bool = False) -> Strategy:
     def effort(space: Space) -> Effort:
         if light:
             return Effort(60, 1, _is_rugged(space) + 2 * bool(goal.brief), 0, 0, 0, 2000, 250)
-        scale = 2 if _is_rugged(space) or goal.brief else 1
+        if goal.brief:
+            return Effort(1500, 3, 6, 3, 33, 4, _ENUMERATED, 2200, 70)
+        scale = 2 if _is_rugged(space) else 1
         sample, starts = 200 + 100 * min(space.size, 10), min(5 + space.size, 10)
         return Effort(scale * sample, 3, scale * starts, 6, 33, scale * 5, _ENUMERATED, 2200)
 
@@ -84,7 +89,9 @@ def on_reduced_model(judge: Judge, light: bool = False) -> Strategy:
             Effort(120, 2, 3, 2, 9, 2, 600, 100),
             Effort(50, 2, 1, 1, 7, 2, 200, 40),
         )
-        return efforts[costly]
+        return efforts[costly]._replace(
+            generations=judge.harmonics * (10 if judge.is_costly else 25)
+        )
 
     return Strategy(
         judge.score,

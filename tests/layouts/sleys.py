@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import batten
-from batten import Blade, Fell, Mass, Segment, Sley
+from batten import Blade, Fell, Mass, Segment, Sley, sections
 from tests.paths import DATA
 
 WIDE = batten.load(DATA / "beams" / "wide-loom.toml")
@@ -67,3 +67,25 @@ def grid(length, steps, blades):
 
 def ascending(layouts):
     return layouts[(np.diff(layouts) >= 0).all(axis=1)]
+
+
+def brief_case(name):
+    return batten.load(DATA / "designs" / f"{name}.toml")
+
+
+PLATE = Blade(0.4, length=0.3, front_to_back=0.09, thickness=0.02, material="steel")
+BAR = sections.Rectangle(front_to_back=0.08, height=0.05)
+DRAWN = Sley(
+    [sections.segment(2.4, BAR, sections.STEEL)],
+    [PLATE, replace(PLATE, position=2.0)],
+    masses=[Mass(0.1, mass=5.0)],
+    joints="rigid",
+)
+"""Clamped at its feet. It sways lengthwise far below its other modes."""
+SHAFT = batten.RockingShaft(
+    section=sections.Tube(diameter=0.1, wall=0.012),
+    material="steel",
+    bearings=[0.0, 0.55, 1.8, 2.4],
+    drives=[0.0],
+    drive_stiffness=3e6,
+)

@@ -1,0 +1,141 @@
+"""Blade design under real requirements: its time, and its result beside differential evolution.
+
+    python benchmarks/layouts.py time [CHECKOUT]
+    python benchmarks/layouts.py evolution [SLEYS]
+
+`time` runs three studies once their solvers are compiled. Given a checkout of commit 5caea3b, it
+also runs the two plane ones there, which judges one speed alone and takes five minutes.
+
+`evolution` makes seeded random sleys of three kinds, by default two of each. SciPy's differential
+evolution gets 1,500 trials for each blade, on the same model and score as the search. Its best
+layout is then judged in full, as the search's is.
+"""
+
+import subprocess
+import sys
+import time
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import differential_evolution
+from timing import CASES
+
+import batten
+from batten import sections
+from batten.layouts._goal import Goal
+from batten.layouts._judge import Judge
+from batten.layouts._problems import problems_of
+from batten.layouts._rig import Rig
+from batten.layouts._task import task_of
+
+DESIGNS = Path(__file__).parents[1] / "tests" / "data" / "designs"
+TRIALS_A_BLADE, POPULATION_A_BLADE = 1500, 12
+RELEASED = """
+import sys, time, batten
+case = batten.load(sys.argv[1])
+batten.design(case, "present")
+start = time.process_time()
+batten.design(case)
+print(time.process_time() - start)
+"""
+
+
+def timed_design(case: batten.Sley, **brief) -> tuple[float, batten.layouts.Study]:
+    start = time.process_time()
+    study = batten.design(case, **brief)
+    return time.process_time() - start, study
+
+
+def times(checkout: str | None = None) -> None:
+    mesh = {"blades": "4-8", "driven": 2, "max_deviation": 1e-4, "max_unevenness": 0.1}
+    for path, brief in (
+        (DESIGNS / "felt.toml", {}),
+        (DESIGNS / "air-jet.toml", {}),
+        (CASES / "wire-mesh-sley.toml", mesh),
+    ):
+        case = batten.load(path)
+        batten.design(case, **brief | {"blades": "present", "solid": False})
+        seconds, study = timed_design(case, **brief)
+        print(f"{path.stem}, {len(study.layouts)} counts: {seconds:.1f} s. {study.verdict[0]}")
+        if checkout and not case.spatial:
+            command = [sys.executable, "-c", RELEASED, str(path)]
+            before = float(subprocess.check_output(command, cwd=checkout, text=True))
+            print(
+                f"  commit 5caea3b, at one speed: {before:.0f} s, {before / seconds:.0f} times that"
+            )
+
+
+def random_sley(kind: str, seed: int) -> batten.Sley:
+    """Unsymmetric, with a fitted mass and a zone that is kept free."""
+    between = np.random.default_rng(seed).uniform
+    length, depth, speed = between(2.5, 4.5), between(0.07, 0.14), between(350, 700)
+    box = sections.Box(front_to_back=depth, height=0.8 * depth, wall=0.006)
+    reed = sections.Reed(mass_per_length=between(1, 4), offset=depth)
+    beam = sections.segment(length, box, sections.STEEL, reed=reed)
+    blade = batten.Blade(0.3, stiffness=between(1e7, 8e7), twist_stiffness=2e5, mass=between(1, 6))
+    start, count = between(0.2, 0.7) * length, 3 + seed % 4
+    brief = {"blades": count, "min_spacing": 0.15, "keep_out": [(start, start + 0.3)]}
+    if kind == "frame":
+        sizes = {"front_to_back": depth, "thickness": between(0.02, 0.04)}
+        blade = batten.Blade(0.3, length=between(0.2, 0.4), material="steel", **sizes)
+        brief |= {"min_frequency": 10.0, "solid": False}
+    elif kind == "margin":
+        brief |= {"harmonics": 24, "margin": between(0.012, 0.025), "family": "bending"}
+    else:
+        brief |= {"max_deviation": 1e-3}
+    motion = [batten.Harmonic(order, 0.05 / order**3, between(-1, 1)) for order in range(1, 9)]
+    return batten.Sley(
+        [beam],
+        [blade, replace(blade, position=length - 0.3)],
+        masses=[batten.Mass(between(0, length), mass=between(2, 12))],
+        fell=batten.Fell(arm=depth),
+        damping=batten.Damping(ratio=between(0.01, 0.03)),
+        drive=batten.Drive(
+            speed, motion, beat_up_force=between(2e3, 1e4), speed_range=(0.85 * speed, 1.1 * speed)
+        ),
+        design=batten.DesignBrief(**brief),
+        coupled=kind == "deviation" and seed % 2 == 1,
+        joints="rigid",
+    )
+
+
+def evolved(case: batten.Sley) -> batten.layouts.Layout:
+    task = task_of(case, {})
+    (problem,), _ = problems_of(case, task.brief, task.settings)
+    sley, space = problem.spectra.sley, problem.space
+    if task.brief.harmonics:
+        score = Goal(problem.spectra, replace(task.brief, min_frequency=task.floor_hz)).score
+    else:
+        score = Judge(Rig(task, sley, space.size), sley.blades).score
+    best = differential_evolution(
+        lambda columns: -score(space.repair(columns.T)),
+        [(0, case.length)] * space.size,
+        maxiter=TRIALS_A_BLADE // POPULATION_A_BLADE - 1,
+        popsize=POPULATION_A_BLADE,
+        **{"tol": 0, "polish": False, "seed": 0, "vectorized": True, "updating": "deferred"},
+    ).x
+    return batten.design(problem.spectra.placed(space.repair(best[None])[0]), "present").chosen
+
+
+def evolution(sleys: str = "2", *kinds: str) -> None:
+    for kind in kinds or ("deviation", "margin", "frame"):
+        for seed in range(int(sleys)):
+            case = random_sley(kind, seed)
+            seconds, study = timed_design(case)
+            start, ours = time.process_time(), study.chosen
+            theirs = evolved(case)
+            ratio = (time.process_time() - start) / seconds
+            pair = [(x.deviation or x.fundamental_hz) for x in (ours, theirs)]
+            print(
+                f"{kind}, {ours.name}: {pair[0]:.5g} against {pair[1]:.5g} by evolution "
+                f"({pair[0] / pair[1] - 1:+.2%}); passing: {ours.meets} and {theirs.meets}; "
+                f"{seconds:.1f} s, and evolution {ratio:.1f} times that",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", batten.BattenWarning)
+    {"time": times, "evolution": evolution}[sys.argv[1] if sys.argv[1:] else "time"](*sys.argv[2:])

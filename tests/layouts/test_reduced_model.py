@@ -1,0 +1,94 @@
+"""The model that guides the search, against the solvers that share nothing with it."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import batten
+from batten import RIGID, Blade, Damping, Drive, Fell, Harmonic, sections
+from batten.layouts._judge import Judge
+from batten.layouts._rig import Rig
+from batten.layouts._task import task_of
+from batten.layouts._workshop import Workshop
+from tests.layouts.sleys import BAR, DRAWN, PLATE, SHAFT, STEPPED, moved, variant
+from tests.paths import DATA
+
+STAYS = np.empty((1, 0))
+CHANNEL = sections.Channel(front_to_back=0.08, height=0.06, web=0.006, flange=0.006)
+SPRUNG = Blade(
+    0.5, stiffness=RIGID, twist_stiffness=1e5, vertical_stiffness=4e7, lengthwise_stiffness=2e6
+)
+RODS = replace(SHAFT, drives=(), drive_stiffness=None, rod_height=0.2, rod_stiffness=1e8)
+TAPERED = replace(PLATE, front_to_back=(0.12, 0.07), mass=2.0, mass_offset=0.05)
+SLEYS = {
+    "coupled": variant(STEPPED, theory="timoshenko", coupled=True),
+    "clamped": DRAWN,
+    "springs in space": replace(DRAWN, blades=[SPRUNG, replace(SPRUNG, position=2.0, mass=3.0)]),
+    "a channel on a shaft": replace(
+        DRAWN, segments=[sections.segment(2.4, CHANNEL, sections.STEEL)], rocking_shaft=SHAFT
+    ),
+    "steps, rods and a taper": replace(
+        DRAWN,
+        segments=[
+            sections.segment(1.2, s, sections.STEEL) for s in (BAR, replace(BAR, height=0.06))
+        ],
+        blades=[TAPERED, replace(TAPERED, position=2.0, driven=False)],
+        rocking_shaft=RODS,
+    ),
+}
+DRIVE = Drive(
+    500,
+    [Harmonic(1, 0.12), Harmonic(2, 0.03, 1.0), Harmonic(7, 4e-4, -1.0)],
+    radius=0.325,
+    beat_up_force=6e3,
+)
+
+
+@pytest.mark.parametrize("name", SLEYS)
+def test_its_frequencies_wherever_the_blades_stand(name):
+    sley = SLEYS[name]
+    model = Workshop(sley, 2).model(sley.blades)
+    layouts = np.array([[0.31, 1.7], [0.77, 2.33]])
+    hz = model.hz(model.solve(layouts), with_sway=True)
+    for layout, reduced in zip(layouts, hz, strict=True):
+        assert reduced[:5] == pytest.approx(
+            batten.modes(moved(sley, layout), 5, method="fem").hz, 4e-3
+        )
+
+
+def foretold(sley, speed, **limits):
+    judge = Judge(Rig(task_of(sley, limits), sley, len(sley.blades)), sley.blades, fine=True)
+    return {k: c[0, 0] for k, c in judge.curves(judge.modal(STAYS), np.array([speed])).items()}
+
+
+@pytest.mark.parametrize(
+    "damping", [Damping(ratio=0.02), Damping(bending=4e-5, torsion=60.0)], ids=["ratio", "viscous"]
+)
+def test_a_plane_sleys_deviation_in_bending_and_twist(damping):
+    sley = replace(STEPPED, drive=DRIVE, damping=damping)
+    sley = replace(sley, fell=Fell(arm=0.12, start=0.3, end=3.1))
+    expected = batten.response(sley, 470).beat_up_deviation
+    assert foretold(sley, 470, max_deviation=1)["max_deviation"] == pytest.approx(expected, 0.01)
+
+
+def test_a_frames_deviation_and_stress():
+    sley = replace(DRAWN, drive=DRIVE, damping=Damping(ratio=0.02), fell=Fell(arm=0.1))
+    sley = replace(sley, rocking_shaft=SHAFT)
+    found, full = (
+        foretold(sley, 500, max_deviation=1, max_stress=1),
+        batten.response(sley, 500, "fem"),
+    )
+    assert found["max_deviation"] == pytest.approx(full.beat_up_deviation, 0.01)
+    assert found["max_stress"] == pytest.approx(full.peak_stress, 0.17)
+
+
+@pytest.mark.parametrize("name", ["cloth", "mesh"])
+def test_contact_against_plain_time_stepping(name):
+    sley = batten.load(DATA / "contact" / f"{name}.toml")
+    reference = json.loads((DATA / "contact" / f"{name}.json").read_text())
+    least, mean, greatest = reference["greatest_force_per_metre_min_mean_max"]
+    found = foretold(sley, 320, max_deviation=1, max_unevenness=1)
+    assert found["max_deviation"] == pytest.approx(reference["beat_up_deviation"], 0.01)
+    assert found["max_unevenness"] == pytest.approx((greatest - least) / mean, 0.03)
