@@ -18,7 +18,7 @@ from batten.layouts._rig import Rig
 from batten.layouts._search import Tick, point_near, search
 from batten.layouts._seeds import seeds_of
 from batten.layouts._spectra import counted_hz, deciding
-from batten.layouts._strategies import exactly, on_reduced_model
+from batten.layouts._strategies import ENUMERATED, exactly, on_reduced_model
 from batten.layouts._task import Task
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
@@ -51,7 +51,8 @@ def solve(problem: Problem, rig: Rig, neighbours: Sequence[Sley], tick: Tick) ->
     if highest >= max(brief.min_frequency or 0.0, task.floor_hz) and problem.space.size:
         seeds.insert(0, positions)
         if brief.harmonics:
-            positions = _between_harmonics(attempt, task, highest, seeds, light)
+            few = not task.case.spatial and problem.space.choices <= ENUMERATED
+            positions = _between_harmonics(attempt, task, highest, seeds, light, few)
         if brief.running_limits:
             rough = Judge(rig, problem.spectra.sley.blades)
             positions = search(problem, on_reduced_model(rough), [positions, *seeds], tick)
@@ -101,15 +102,16 @@ def _attempts(problem: Problem, rig: Rig, tick: Tick) -> _Try:
 
 
 def _between_harmonics(
-    attempt: _Try, task: Task, highest: float, seeds: list[Floats], light: bool
+    attempt: _Try, task: Task, highest: float, seeds: list[Floats], light: bool, few: bool
 ) -> Floats:
-    """Search all windows between the harmonics at once, and then each higher one on its own."""
+    """Search all windows between the harmonics at once, and then each higher one on its own,
+    unless the layouts are so `few` that all were tried."""
     floor = max(task.floor_hz, task.brief.min_frequency or 0.0)
     best, hz = attempt(floor, seeds, light)
     if light or hz >= highest * (1 - 1e-3):
         return best
     windows = [w for w in _windows(task.brief) if max(hz * 1.001, floor) < min(w[1], highest)]
-    for start, _ in [w for w in windows if w[0] < highest][::-1][:_MOST_WINDOWS]:
+    for start, _ in [w for w in windows if w[0] < highest][::-1][: 0 if few else _MOST_WINDOWS]:
         found, reached = attempt(max(start, hz * 1.001, floor), [best, *seeds], False)
         if reached:
             return found

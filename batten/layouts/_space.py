@@ -48,6 +48,13 @@ class Space:
         """How many of the coordinates fit."""
         return len(self._latest)
 
+    @property
+    def choices(self) -> float:
+        """How many points there are at most; infinitely many unless they are on holes."""
+        if self.between_holes is None:
+            return math.inf
+        return math.comb(len(self.zones), self.size) * math.comb(self.size, self.undriven)
+
     def positions(self, points: Floats) -> Floats:
         """The blades' positions, a row for each point."""
         return (points @ self.matrix + self.offset).clip(0.0, self.length)
@@ -90,8 +97,7 @@ class Space:
 
     def every_point(self, most: int) -> Floats | None:
         """All allowed points, if they are on holes and no more than `most`."""
-        choices = math.comb(len(self.zones), self.size) * math.comb(self.size, self.undriven)
-        if self.between_holes is None or choices > most:
+        if self.choices > most:
             return None
         ascending = np.array(list(combinations(self.zones[:, 0], self.size)))
         ascending = ascending[(np.diff(ascending) >= self.spacing - self._slack).all(axis=1)]

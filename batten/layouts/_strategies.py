@@ -10,7 +10,8 @@ from batten.layouts._judge import Judge
 from batten.layouts._space import Space
 from batten.model.arrays import Floats
 
-_ENUMERATED = 40_000
+ENUMERATED = 40_000
+"""Up to this many layouts on holes are all tried, on a plane sley's frequencies."""
 
 
 class Effort(NamedTuple):
@@ -62,10 +63,10 @@ def exactly(goal: Goal, light: bool = False) -> Strategy:
         if light:
             return Effort(60, 1, _is_rugged(space) + 2 * bool(goal.brief), 0, 0, 0, 2000, 250)
         if goal.brief:
-            return Effort(1500, 3, 6, 3, 33, 4, _ENUMERATED, 2200, 70)
+            return Effort(1200, 2, 10, 1, 33, 5, ENUMERATED, 2200, 50)
         scale = 2 if _is_rugged(space) else 1
         sample, starts = 200 + 100 * min(space.size, 10), min(5 + space.size, 10)
-        return Effort(scale * sample, 3, scale * starts, 6, 33, scale * 5, _ENUMERATED, 2200)
+        return Effort(scale * sample, 3, scale * starts, 6, 33, scale * 5, ENUMERATED, 2200)
 
     return Strategy(
         goal.score,

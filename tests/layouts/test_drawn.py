@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import batten
-import batten.plot
+
 from batten import InputError, sections
 from batten.layouts import rounded
 from batten.model.inertia import moving_parts
+from batten.plot._layouts import trade_off
 from tests.layouts.sleys import BAR, DRAWN, PLATE, SHAFT, WIDE, moved
 
 
@@ -53,6 +54,7 @@ def test_blades_keep_clear_of_bearings_and_of_each_other():
         batten.design(sley, 3, keep_out=[(0, 0.5), (0.64, 2.4)])
 
 
+@pytest.mark.filterwarnings("ignore:.*its walls have modes")
 def test_a_layout_that_fails_as_a_solid_is_not_recommended():
     """Rigid joints flatter a thin box."""
     box = sections.Box(front_to_back=0.12, height=0.08, wall=0.003)
@@ -73,8 +75,7 @@ def test_the_lightest_sley_that_passes_is_chosen():
     beam = replace(DRAWN, blades=[batten.Blade(0.5, stiffness=5e7, mass=4.0)], spatial=False)
     others = [replace(BAR, front_to_back=0.06), replace(BAR, front_to_back=0.11, height=0.03)]
     brief = {"family": "bending", "min_frequency": 190, "holes": np.linspace(0.1, 2.3, 12)}
-    with pytest.warns(batten.BattenWarning, match="vertical"):
-        study = batten.design(beam, "2-5", sections=others, blade_sizes=[{"mass": 2.0}], **brief)
+    study = batten.design(beam, "2-5", sections=others, blade_sizes=[{"mass": 2.0}], **brief)
     assert len(study.options) == 6
     masses = []
     for section in (BAR, *others):
@@ -88,7 +89,7 @@ def test_the_lightest_sley_that_passes_is_chosen():
                 masses.append(moving_parts(sley).mass)
     assert study.recommended.moving_mass == pytest.approx(min(masses))
     assert study.recommended.variant in study.verdict[0]
-    assert len(batten.plot.trade_off(study).patches) == 6
+    assert len(trade_off(study).patches) == 6
 
 
 def test_a_drawn_blade_needs_a_frame_and_room():

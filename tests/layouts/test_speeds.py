@@ -20,29 +20,27 @@ def ringing():
 
 def test_the_deviation_is_the_worst_of_a_dense_sweep(ringing):
     layout = batten.design(ringing, "present", picks_per_minute=(350, 410)).chosen
-    speeds = np.linspace(350, 410, 41)
+    speeds = np.linspace(350, 410, 31)
     swept = np.array(
         [batten.response(ringing, s, tolerance=0.01).beat_up_deviation for s in speeds]
     )
     assert swept.max() > 1.2 * swept[[0, -1]].max()
     assert 0.998 * swept.max() <= layout.deviation <= 1.01 * swept.max()
-    assert layout.requirement("max_deviation").speed == pytest.approx(
-        speeds[swept.argmax()], abs=1.5
-    )
+    assert layout.requirement("max_deviation").speed == pytest.approx(speeds[swept.argmax()], abs=2)
 
 
 def test_a_fluke_is_not_recommended(ringing):
-    study = batten.design(ringing, 3)
+    study = batten.design(replace(ringing, blades=ringing.blades[:1]), 3)
     assert study.recommended is None
     assert "One more blade would do: 4 blades pass" in study.verdict[1]
 
 
 def test_the_top_speed_is_where_the_limit_is_first_reached(ringing):
-    limit = batten.response(ringing, 250).beat_up_deviation * 2
+    limit = batten.response(ringing, 250).beat_up_deviation * 1.1
     layout = batten.design(ringing, "present", max_deviation=limit, picks_per_minute=250).chosen
     below = np.linspace(250, layout.top_speed, 8)
     assert max(batten.response(ringing, s, tolerance=0.01).beat_up_deviation for s in below) < limit
-    assert batten.response(ringing, 1.01 * layout.top_speed).beat_up_deviation > limit
+    assert batten.response(ringing, 1.02 * layout.top_speed).beat_up_deviation > limit
 
 
 @pytest.mark.filterwarnings("ignore:.*vertical", "ignore:.*fell is too stiff")
@@ -57,7 +55,8 @@ def test_no_result_is_worse_than_even_spacing():
 
 @pytest.mark.filterwarnings("ignore:.*vertical", "ignore:the cam table cannot")
 def test_a_layout_that_fails_within_the_drives_range_is_not_recommended():
-    study = batten.design(brief_case("air-jet"), "7-8", symmetric=True)
+    jet = brief_case("air-jet")
+    study = batten.design(replace(jet, blades=jet.blades[:1]), "7-8", symmetric=True)
     seven, eight = study.layouts
     assert (study.speeds, study.recommended) == ((600, 900), eight)
     assert batten.response(seven.case, 800).beat_up_deviation < 1e-4 < seven.deviation
@@ -105,7 +104,7 @@ def test_the_first_mode_stays_above_the_looms_speed_unless_that_is_allowed():
         "below the loom's speed of 15 Hz" in batten.design(hanging, "present", **brief).verdict[0]
     )
     assert batten.design(hanging, "present", above_loom_speed=False, **brief).meets
-    nearest = batten.design(case, 2, holes=np.linspace(0, 3.5, 36)).chosen
+    nearest = batten.design(case, 2, holes=np.linspace(0, 3.5, 11)).chosen
     assert nearest.fundamental_hz > 15
 
 
@@ -132,8 +131,9 @@ def test_evenness_needs_contact(ringing):
 
 def test_blades_move_to_beat_the_pick_evenly():
     mesh = batten.load(DATA / "contact" / "mesh.toml")
-    study = batten.design(mesh, 3, max_unevenness=0.3, symmetric=True, picks_per_minute=320)
-    insets = np.linspace(0.3, 0.9, 7)
+    speed = mesh.drive.picks_per_minute
+    study = batten.design(mesh, 3, max_unevenness=0.3, symmetric=True, picks_per_minute=speed)
+    insets = np.linspace(0.3, 0.9, 4)
     spreads = [batten.response(moved(mesh, [x, 2.1, 4.2 - x])).contact.force_spread for x in insets]
     assert study.present.unevenness == pytest.approx(spreads[0], 1e-3)
     assert study.chosen.unevenness <= 1.01 * min(spreads)

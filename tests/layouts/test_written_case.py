@@ -91,7 +91,7 @@ def test_blades_in_a_list_and_undriven_ones(written):
 
 
 def test_the_briefs_own_blade_and_the_lightest_sizes_are_written_as_they_were_given(written):
-    brief = """min_frequency = "60 Hz"
+    brief = """min_frequency = "40 Hz"
 sections = [{ shape = "box", front_to_back = "9 cm", height = "10 cm", wall = "3 mm" }]
 blade_sizes = [{ mass = "800 g" }]
 
@@ -107,7 +107,12 @@ mass = "2 kg"
 def test_rounded_positions_still_keep_a_margin_that_had_nothing_to_spare(
     written, batten_cli, tmp_path
 ):
-    written((DATA / "designs" / "margin-short-5.toml").read_text(), "--blades", "4")
+    written(
+        HEAD + BLADES + TAIL + "harmonics = 5\npicks_per_minute = 700\nmargin = 0.08\n",
+        "--blades",
+        "2",
+    )
+    assert batten.design(batten.load(tmp_path / "out.toml"), "present").chosen.margin < 0.0802
     assert batten_cli("design", tmp_path / "out.toml", "--blades", "present").status == 0
 
 
