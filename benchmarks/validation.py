@@ -5,6 +5,7 @@ python benchmarks/validation.py
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -43,5 +44,24 @@ def computed() -> Iterator[str]:
         yield f"| {batten.load(path).title} | {len(given)} | {exact:.0e} | {fem:.0e} |"
 
 
+def drawn() -> Iterator[str]:
+    for path in sorted((DATA / "solids").glob("*.toml")):
+        case, data = batten.load(path), json.loads(path.with_suffix(".json").read_text())
+        skipped = data["rigid_body_modes"]
+        solid = batten.solid_modes(case, skipped + 6)
+        models = {"Solid": solid.hz.tolist(), "Frame": solid.frame_hz}
+        if case.blades:
+            rigid = batten.solid_modes(replace(case, joints="rigid"), 6)
+            plane = batten.plane_model(case, 10).plane_hz
+            models["Frame, rigid joints"] = rigid.frame_hz
+            models["Plane beam"] = [plane[index] for index in solid.partner]
+        yield f"### {path.stem}\n\n| Mode | CalculiX, Hz | {' | '.join(models)} |"
+        yield "|---|--:|" + "--:|" * len(models)
+        for mode, given in enumerate(data["solid_hz"][:6], skipped):
+            errors = [f"{hz[mode] / given - 1:+.1%}" if hz[mode] else "–" for hz in models.values()]
+            yield f"| {solid.direction[mode]} | {given:.1f} | {' | '.join(errors)} |"
+        yield ""
+
+
 if __name__ == "__main__":
-    print(*published(), *computed(), sep="\n")
+    print(*drawn(), *published(), *computed(), sep="\n")

@@ -1,11 +1,10 @@
 """The solid as an input deck for CalculiX, in Abaqus's format and SI units."""
 
-import math
+import itertools
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 import numpy as np
-from scipy.sparse import block_array, csr_array, eye_array
+from scipy.sparse import csr_array, vstack
 
 from batten._files.atomic import write_text
 from batten._files.faults import AnyPath
@@ -16,8 +15,6 @@ from batten.model.arrays import Integers
 from batten.model.sley import Phase, Sley
 
 _WEDGE = [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 15, 16, 17, 18]
-_HANGER = 3e6
-"""The natural frequency of a mass on the spring that it hangs on, rad/s."""
 _LEAST_DENSITY = 1e-6
 """kg/m³, for a massless part: CalculiX takes none as a fault."""
 
@@ -43,11 +40,10 @@ def _deck(case: Sley, body: Body, count: int) -> Iterator[str]:
     if len(body.tied):
         yield "** Nodes that follow others: a foot that moves rigidly, or the head of a post."
         yield from _equations(body.tied, body.ties)
-    masses = len(body.nodes) + np.arange(math.ceil(body.masses.shape[0] / 3))
-    springs = len(body.nodes) + len(masses) + np.arange(body.springs.shape[0] + 3 * len(masses))
-    if len(springs):
-        yield from _fittings(body, masses, springs)
-    held = [*body.held, *(3 * springs + 1), *(3 * springs + 2)]
+    extra = len(body.nodes) + np.arange(body.springs.shape[0] + body.masses.shape[0])
+    if len(extra):
+        yield from _fittings(body, extra)
+    held = [*body.held, *(3 * extra + 1), *(3 * extra + 2)]
     if held:
         yield "*BOUNDARY"
         yield from (f"{each // 3 + 1}, {each % 3 + 1}, {each % 3 + 1}" for each in sorted(held))
@@ -73,27 +69,27 @@ def _cells(case: Sley, body: Body) -> Iterator[str]:
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
 
 
-def _fittings(body: Body, masses: Integers, springs: Integers) -> Iterator[str]:
-    """CalculiX 2.20 misplaces a mass on a node that follows others, so each hangs on a spring."""
+def _fittings(body: Body, nodes: Integers) -> Iterator[str]:
+    """CalculiX 2.20 makes no room in its matrices for a mass alone, so each has a null spring."""
     yield "** Blades' springs, bearings, the drive and the fell are unit springs, and the reed and"
-    yield "** fittings unit masses. Each acts on a freedom that is an average over a section, times"
-    yield "** the root of the true stiffness or mass. A mass follows its average by a stiff spring."
+    yield "** fittings unit masses. The x of each one's node is an average over a section, times"
+    yield "** the root of the true stiffness or mass."
     yield "*NODE"
-    yield from (f"{node + 1}, 0.0, 0.0, 0.0" for node in (*masses, *springs))
-    first = len(body.cells) + 1 - len(body.nodes)
-    for nodes, kind, name, card in (
-        (masses, "MASS", "MASSES", "*MASS, ELSET=MASSES\n1.0"),
+    yield from (f"{node + 1}, 0.0, 0.0, 0.0" for node in nodes)
+    numbers, (springs, masses) = (
+        itertools.count(len(body.cells) + 1),
+        np.split(nodes, body.springs.shape[:1]),
+    )
+    for chosen, kind, name, card in (
         (springs, "SPRING1", "SPRINGS", "*SPRING, ELSET=SPRINGS\n1\n1.0"),
+        (masses, "SPRING1", "SLACK", "*SPRING, ELSET=SLACK\n1\n1.0e-12"),
+        (masses, "MASS", "MASSES", "*MASS, ELSET=MASSES\n1.0"),
     ):
-        if len(nodes):
+        if len(chosen):
             yield f"*ELEMENT, TYPE={kind}, ELSET={name}"
-            yield from (f"{first + node}, {node + 1}" for node in nodes)
+            yield from (f"{next(numbers)}, {node + 1}" for node in chosen)
             yield card
-    carried = body.masses.copy()
-    carried.resize(3 * len(masses), body.nodes.size)  # A node carries three, and none may be held.
-    own = eye_array(3 * len(masses))
-    rows = block_array([[body.springs, None], [_HANGER * carried, -_HANGER * own]])
-    yield from _equations(3 * springs, csr_array(rows))
+    yield from _equations(3 * nodes, csr_array(vstack([body.springs, body.masses])))
 
 
 def _equations(unknowns: Integers, rows: csr_array) -> Iterator[str]:
@@ -108,7 +104,7 @@ def _equations(unknowns: Integers, rows: csr_array) -> Iterator[str]:
 
 def _lines(entries: Iterable[str], most: int) -> Iterator[str]:
     entries = iter(entries)
-    while line := ", ".join(islice(entries, most)):
+    while line := ", ".join(itertools.islice(entries, most)):
         yield line
 
 

@@ -60,12 +60,13 @@ def solid_modes(
     rigid = int((frame.hz == 0).sum())
     shift = 0.3 * (math.tau * frame.hz[rigid]) ** 2 if rigid else 0.0
     tell(10)
-    coarse = vibration(_solid(case, count, phase, _COARSER * fineness).body, count, shift).hz
+    rough = _solid(case, count, phase, _COARSER * fineness).body
+    coarse = vibration(rough, count, shift).hz
     fine = vibration(body, count, shift, lambda share: tell(25 + 70 * share))
     pairs = paired(body, fine, frame)
     elastic = np.arange(count) >= rigid
     hz, error = fine.hz * elastic, np.zeros(count)
-    error[elastic] = _mesh_error(coarse[elastic], hz[elastic])
+    error[elastic] = _mesh_error(coarse[elastic], hz[elastic], body.unknowns / rough.unknowns)
     energy, volume = strain_energy(body, pairs.motions)
     energy *= elastic[:, None]
     part = np.array([PARTS.index(member.part) for member in frame._frame.members])[body.member]
@@ -129,9 +130,13 @@ def _check_drawing(case: Sley) -> None:
     )
 
 
-def _mesh_error(coarse: Floats, fine: Floats) -> Floats:
-    """By Richardson's rule, for an error that falls as the square of the cells' size."""
-    error = (np.abs(coarse / fine - 1) / (_COARSER**-2 - 1)).clip(_LEAST_ERROR)
+def _mesh_error(coarse: Floats, fine: Floats, growth: float) -> Floats:
+    """By Richardson's rule, for an error that falls as the square of the cells' size.
+
+    A mesh that could not be made much coarser has less `growth` in its unknowns, and tells less.
+    """
+    gain = float(np.clip(growth, 1.1, _COARSER**-2))
+    error = (np.abs(coarse / fine - 1) / (gain - 1)).clip(_LEAST_ERROR)
     if error.max(initial=0.0) > _NOTABLE_ERROR:
         warnings.warn(
             f"the mesh may put the solid's mode at {fine[error.argmax()]:.4g} Hz out by "

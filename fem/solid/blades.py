@@ -1,9 +1,8 @@
 """Blades that are no prisms along x: tapered ones, and posts of round or slanting section."""
 
-from dataclasses import replace
-
 import numpy as np
 from batten.fem.solid.pieces import Piece, free_share, outline_of, seats
+from batten.fem.solid.sizes import WIDEST
 from batten.fem.solid.spacing import Focus, Spacing
 from batten.fem.solid.sweep import Sweep, sweep_of
 from batten.fem.solid.walls import wall_of
@@ -33,15 +32,15 @@ def post(sley: Sley, leg: Leg, fineness: float) -> Sweep:
     blade = sley.blades[leg.blade]
     assert blade.section
     length, size = (blade.length or 0.0) * free_share(blade), max(blade.section.size)
-    (low, high), across, none = blade.section.bounds, size / 6 / fineness, np.inf
+    (low, high), across, none = blade.section.bounds, size * min(1 / 6 / fineness, WIDEST), np.inf
     foci = [
         Focus((0, *low), (length, *high), (length / 8 / fineness, across, across)),
         *(Focus((s, *low), (s, *high), (across, none, none)) for s in (0, length)),
     ]
-    spacing = Spacing(foci, 0.8 / fineness, 2e-4 * size, wall_of(blade.section), np.pi / 6)
+    spacing = Spacing(foci, 0.8 / fineness, 2e-4 * size, wall_of(blade.section), fineness)
     piece = Piece(outline_of(blade.section), 0.0, length, material_of(blade.material), "blades")
     rod = leg.member.stations[1:-1]
-    return sweep_of([piece], replace(spacing, turn=spacing.turn / fineness), rod[rod < length])
+    return sweep_of([piece], spacing, rod[rod < length])
 
 
 def stood(sley: Sley, leg: Leg, sweep: Sweep) -> Floats:

@@ -1,6 +1,5 @@
 """A sley's solid, from its drawing."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -123,7 +122,7 @@ def _sweeps(
     start, end = frame.shaft.stations[[0, -1]]
     shaft = [Piece(rings, start, end, drawn.material, "shaft", section=drawn.section)]
     longest = (end - start) / (12 + 3 * len(frame.shaft.stations) + count)
-    spacing = replace(spacing_of(shaft, longest, fineness), turn=math.pi / 4)
+    spacing = replace(spacing_of(shaft, longest, fineness), fineness=0.7 * fineness)
     return main, sweep_of(shaft, spacing, frame.shaft.stations)
 
 

@@ -96,6 +96,12 @@ def mapped(
             yield batch, Table(table.values, gradients, size * table.weights)
 
 
+def centres_of(points: Floats, cells: Integers) -> Floats:
+    """(m, 2) a point well within each cell of a plan, however its sides curve."""
+    means = np.array([_plane_table(triangle).values.mean(axis=0) for triangle in (False, True)])
+    return np.asarray(np.einsum("cn,cna->ca", means[is_triangular(cells) * 1], points[cells]))
+
+
 def _cofactors(matrices: Floats) -> tuple[Floats, Floats]:
     """The adjugates and determinants, which for such small matrices is far quicker than LAPACK."""
     if matrices.shape[-1] == 2:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from batten.fem.solid.elements import mapped
+from batten.fem.solid.elements import centres_of, mapped
 from batten.fem.solid.pieces import Rings, inside, is_square
 from batten.fem.solid.spacing import Spacing
 
@@ -47,9 +47,7 @@ def plan_of(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float] 
         from batten.fem.solid.triangles import triangulate
 
         points, cells = triangulate(list(distinct.values()), spacing, levels)
-    middles = np.zeros((len(cells), 2))
-    for batch, table in mapped(points, cells):
-        middles[batch] = table.values.mean(axis=0) @ points[cells[batch]]
+    middles = centres_of(points, cells)
     holds = {key: inside(rings, middles) for key, rings in distinct.items()}
     within = np.array([holds[key] for key in keys])
     used, renumbered = np.unique(cells[within.any(axis=0)], return_inverse=True)

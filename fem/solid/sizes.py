@@ -6,12 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from batten.fem.solid.pieces import Piece, is_swept
 from batten.fem.solid.spacing import Focus, Spacing
-from batten.fem.solid.walls import wall_of
+from batten.fem.solid.walls import floor_of, wall_of
 
 from batten.model.attachments import Blade
 from batten.model.frame import assembly
 from batten.model.parts import Segment
 
+WIDEST = 0.6
+"""A cell's greatest share of a part's width. Bricks in a single row would be a mechanism."""
 _ANY = math.inf
 
 
@@ -26,23 +28,22 @@ def spacing_of(
     beams = [(piece, piece.section) for piece in pieces if piece.section]
     size = min(max(section.size) for _, section in beams)
     wall = min(size / 6, *(wall_of(section) for _, section in beams))
-    foci = []
+    foci, widest = [], WIDEST * fineness
     for piece, section in beams:
         low, high = piece.rings[0].min(axis=0), piece.rings[0].max(axis=0)
-        across = max(section.size) / (2 if piece.part == "shaft" else 5)
+        across = max(section.size) * min(0.5 if piece.part == "shaft" else 0.2, widest)
         foci.append(Focus((piece.start, *low), (piece.end, *high), (longest, across, across)))
         foci += _tip_foci(piece, wall_of(section))
     for piece, _ in beams[1:]:
         foci.append(_spot((piece.start, 0, 0), (2 * wall, _ANY, _ANY)))
     for blade in blades:
         if blade.drawn:
-            foci += _blade_foci(segments, blade, wall)
+            foci += _blade_foci(segments, blade, wall, widest)
     for piece in pieces:
         if piece.part == "beam" and not piece.section:
             foci += [_spot((x, 0, 0), (3 * wall, _ANY, _ANY)) for x in (piece.start, piece.end)]
     foci = [Focus(f.low, f.high, np.divide(f.size, fineness).tolist()) for f in foci]
-    turn = min(math.radians(35) / fineness, math.radians(60))
-    return Spacing(foci, 0.8 / fineness, 2e-4 * size, wall, turn)
+    return Spacing(foci, 0.8 / fineness, 2e-4 * size, wall, fineness)
 
 
 def _spot(place: Sequence[float], size: Sequence[float]) -> Focus:
@@ -63,17 +64,20 @@ def _tip_foci(piece: Piece, wall: float) -> list[Focus]:
     return foci
 
 
-def _blade_foci(segments: Sequence[Segment], blade: Blade, wall: float) -> list[Focus]:
+def _blade_foci(
+    segments: Sequence[Segment], blade: Blade, wall: float, widest: float
+) -> list[Focus]:
     section, _ = assembly.drawing_of(assembly.segment_at(segments, blade.position))
     (middle, head), (_, foot) = assembly.head_of(segments, blade), assembly.foot_of(segments, blade)
     (depth, thickness), x = blade.size(), blade.position
     back, front = middle - depth / 2, middle + depth / 2
     left, right = x - thickness / 2, x + thickness / 2
+    wall = min(wall, floor_of(section, back, front))
     weld, stout = min(0.8 * wall, thickness / 5, depth / 5), min(blade.size(0.0))
-    long = (head - foot) / 8
+    long, across = (head - foot) / 8, depth * min(1 / 3, widest)
     foci = [
-        Focus((left, back, foot), (right, front, head), (thickness, depth / 3, long)),
-        Focus((left, back, foot), (right, front, foot), (_ANY, depth / 3, min(0.35 * stout, long))),
+        Focus((left, back, foot), (right, front, head), (thickness, across, long)),
+        Focus((left, back, foot), (right, front, foot), (_ANY, across, min(0.35 * stout, long))),
         Focus((left, back, head), (right, front, head), (_ANY, _ANY, 1.5 * weld)),
     ]
     if not is_swept(blade):

@@ -34,14 +34,24 @@ class Spacing:
         growth: the size gained for each metre away from a focus.
         slack: places that are nearer than this are one, m.
         wall: the thickness of the beam's walls, m.
-        turn: the most that a curved side turns within a cell, rad.
+        fineness: to which the sizes of cells along a curve are in inverse proportion.
     """
 
     foci: Sequence[Focus]
     growth: float
     slack: float
     wall: float
-    turn: float
+    fineness: float
+
+    @property
+    def turn(self) -> float:
+        """The most that a curved side turns within a cell, rad."""
+        return math.radians(min(30 / self.fineness, 50))
+
+    @property
+    def bulge(self) -> float:
+        """The most that it leaves its chord, m."""
+        return self.wall * min(0.2 / self.fineness**2, 0.4)
 
     def at(self, places: Floats, axes: list[int]) -> Floats:
         """The size at (n, len(axes)) places, whatever their other coordinates."""
@@ -50,7 +60,9 @@ class Spacing:
             for key in ("low", "high", "size")
         )
         away = np.linalg.norm(places - np.clip(places, low, high), axis=-1)
-        return np.asarray((size.max(axis=-1) + self.growth * away).min(axis=0))
+        # A free mesh has one size for both its axes, which is at most twice the finer.
+        size = np.minimum(size.max(axis=-1), 2 * size.min(axis=-1))
+        return np.asarray((size + self.growth * away).min(axis=0))
 
     def divide(self, breaks: Iterable[float], axis: int) -> Floats:
         """Ascending places along an axis that include the breaks."""

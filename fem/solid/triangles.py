@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from batten.fem.solid.curves import Curve, curves_of, welded
-from batten.fem.solid.elements import is_triangular, mapped
+from batten.fem.solid.elements import centres_of, is_triangular, mapped
 from batten.fem.solid.pieces import Rings, inside
 from batten.fem.solid.spacing import Spacing, shared_out
 from scipy.spatial import Delaunay, KDTree
@@ -17,14 +17,12 @@ _ROUNDS = 25
 _MOST_POINTS = 4000
 _ALIGNING_ROUNDS = 3
 _MOST_SKEW = math.radians(62)
-_BULGE = 0.2
-"""The most that a curved side leaves its chord, as a share of the wall's thickness."""
 
 
 def triangulate(
     regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float]
 ) -> tuple[Floats, Integers]:
-    """Points and cells that cover the regions, and some space between them."""
+    """Points and cells that cover the regions."""
     rings = [ring for region in regions for ring in region]
     sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
     low, high = np.vstack(rings).min(axis=0), np.vstack(rings).max(axis=0)
@@ -77,7 +75,10 @@ def _triangulated(
             cells = np.hstack([triangles, numbers.reshape(-1, 3) + len(points)])
             cells = cells[:, [0, 1, 2, 2, 3, 4, 2, 5]]
             cells = _paired(points, cells, np.searchsorted(keys, np.concatenate(wanted)))
-            return _unfolded(np.vstack([points, middles]), np.vstack([points, straight]), cells)
+            curved = np.vstack([points, middles])
+            centres = centres_of(curved, cells)
+            cells = cells[np.any([inside(rings, centres) for rings in regions], axis=0)]
+            return _unfolded(curved, np.vstack([points, straight]), cells)
         stops = [np.sort(np.append(at, new)) for at, new in zip(stops, more, strict=True)]
     raise InputError(
         "the outlines of beam and blades have too many details, or run too close together, to be "
@@ -91,9 +92,7 @@ def _stops(curve: Curve, spacing: Spacing) -> Floats:
     samples = np.linspace(0, curve.along[-1], 129)
     sizes = spacing.at(curve.at((samples[1:] + samples[:-1]) / 2), [1, 2])
     if bend := curve.curvature:
-        sizes = sizes.clip(
-            max=min(spacing.turn / bend, math.sqrt(8 * _BULGE * spacing.wall / bend))
-        )
+        sizes = sizes.clip(max=min(spacing.turn / bend, math.sqrt(8 * spacing.bulge / bend)))
     closed = np.array_equal(curve.points[0], curve.points[-1])
     return shared_out(samples, np.diff(samples) / sizes, 6 if closed else 1)
 
@@ -115,8 +114,8 @@ def _lattice(
     outlines = KDTree(np.vstack([c.at(np.linspace(0, c.along[-1], 200)) for c in curves]))
     squares, side, found = (low + high)[None] / 2, float(max(high - low)), []
     while len(squares):
-        large = side > 1.4 * spacing.at(squares, [1, 2])
-        found.append(squares[~large][outlines.query(squares[~large])[0] > 0.45 * side])
+        large = side > 1.2 * spacing.at(squares, [1, 2])
+        found.append(squares[~large][outlines.query(squares[~large])[0] > 0.35 * side])
         side /= 2
         quarters = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) * side / 2
         squares = (squares[large, None] + quarters).reshape(-1, 2)
