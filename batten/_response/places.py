@@ -1,11 +1,16 @@
 """Where along the beam a response is read."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from batten.model.arrays import Floats, Numbers
 
 _FEWEST_POINTS, _MOST_POINTS = 200, 4000
 _USUAL_IN_A_STRETCH, _LEAST_IN_A_STRETCH = 32, 8
+_GREGORY = np.array([-3, 4, -1]) / 24
+"""Added at the ends of a stretch, these make the trapezoidal rule exact for cubics. Without them
+the load on a high mode, which tells most in a blade's force, would be out."""
 
 
 class Places:
@@ -27,10 +32,16 @@ class Places:
         first, last = self.at_stations[self.station_at(np.array(cloth))]
         self.cloth = slice(first, last + 1)
         self.reed_x, self.beam_x = self.x[self.cloth], np.append(self.x, stations[1:])
-        self.widths = np.convolve(np.diff(self.reed_x), [0.5, 0.5])
-        centred = self.reed_x - np.average(self.reed_x, weights=self.widths)
+        halves = np.convolve(np.diff(self.reed_x), [0.5, 0.5])
+        centred = self.reed_x - np.average(self.reed_x, weights=halves)
         self._lines = np.array([np.ones_like(centred), centred])
-        self._fit = (self._lines * self.widths).T / (self._lines**2 @ self.widths)
+        self._fit = (self._lines * halves).T / (self._lines**2 @ halves)
+        self.widths = halves.copy()
+        ends = self.at_stations[(first <= self.at_stations) & (self.at_stations <= last)] - first
+        for start, end in pairwise(ends):
+            correction = _GREGORY * (self.reed_x[start + 1] - self.reed_x[start])
+            self.widths[start : start + 3] += correction
+            self.widths[end - 2 : end + 1] += correction[::-1]
 
     def station_at(self, x: Floats) -> np.ndarray:
         """The index of the station nearest to each position."""
