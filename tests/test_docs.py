@@ -1,8 +1,10 @@
 """The manual's examples run, its links lead somewhere, and it names everything public.
 
 Blocks of one page run in order, in a folder that holds a copy of `cases`. A block whose first line
-is ``# NAME.toml`` or ``# NAME.py`` is written to that file. A ``batten`` line that should fail
-ends in ``# exit status N``.
+is ``# NAME.toml``, ``.csv`` or ``.py`` is written to that file. A ``batten`` line that should fail
+ends in ``# exit status N``. An ``output`` block quotes from what the last block that ran has
+printed, with ``...`` for a few words left out. A ``text`` block is not run: it is for a slow
+command that other tests cover.
 """
 
 import importlib
@@ -21,6 +23,7 @@ from tests.paths import CASES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+NUMBER = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -28,21 +31,50 @@ def text(name):
     return (ROOT / "docs" / name).read_text("utf-8")
 
 
+def is_quoted(line, printed):
+    """Whether its words were printed, and its numbers to 2 % or a unit of their last decimal."""
+    words = NUMBER.split(" ".join(line.split()))
+    words = [".{0,60}?".join(map(re.escape, part.split("..."))) for part in words]
+    shown = NUMBER.findall(line)
+    pattern = rf"(?<![\d.])({NUMBER.pattern})".join(words)
+    places = re.finditer(f"(?={pattern})", " ".join(printed.split()))
+    return any(all(map(is_near, shown, place.groups())) for place in places)
+
+
+def is_near(shown, printed):
+    value, digit = float(shown.replace(",", "")), 10.0 ** -len(shown.partition(".")[2])
+    slack = digit if "." in shown else 0
+    return float(printed.replace(",", "")) == pytest.approx(value, rel=0.02, abs=slack)
+
+
+def test_a_stale_quotation_is_noticed():
+    printed = "Use 3 blades, at 1,097.2 Hz.\nIt  passes."
+    assert is_quoted("3 blades, at 1,100.0 Hz ... passes", printed)
+    for stale in ("Use 4 blades", "at 1,200.0 Hz", "It fails"):
+        assert not is_quoted(stale, printed)
+
+
 @every_page
-def test_examples_run(page, batten_cli, tmp_path, monkeypatch):
+def test_examples_run(page, batten_cli, capsys, tmp_path, monkeypatch):
     shutil.copytree(CASES, tmp_path / "cases")
     monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": "__main__"}
+    monkeypatch.setenv("COLUMNS", "120")
+    namespace, printed = {"__name__": "__main__"}, ""
     for language, code in BLOCK.findall(page.read_text("utf-8")):
-        if named := re.match(r"# ([\w-]+\.(?:toml|py))\n", code):
+        if named := re.match(r"# ([\w-]+\.(?:toml|csv|py))\n", code):
             Path(named[1]).write_text(code, "utf-8")
         elif language == "python":
             exec(compile(code, page.name, "exec"), namespace)
+            printed = capsys.readouterr().out
         elif language == "sh":
+            printed = ""
             for line in re.findall(r"^batten (.*)", code, re.MULTILINE):
                 status = re.search(r"# .*exit status (\d)", line, re.IGNORECASE)
                 run = batten_cli(*shlex.split(line, comments=True))
                 assert run.status == (int(status[1]) if status else 0), f"{line}\n{run.err}"
+                printed += run.out + run.err
+        elif language == "output":
+            assert not [line for line in code.splitlines() if not is_quoted(line, printed)], printed
     plt.close("all")
 
 
@@ -79,3 +111,10 @@ def test_the_command_page_names_every_option():
 def test_the_validation_page_is_current():
     script = runpy.run_path(str(ROOT / "benchmarks" / "validation.py"))
     assert "\n".join(script["published"]()) in text("validation.md")
+
+
+def test_every_picture_is_shown_and_small():
+    shown = "".join(page.read_text("utf-8") for page in PAGES)
+    for picture in (ROOT / "docs" / "images").iterdir():
+        assert f"images/{picture.name})" in shown
+        assert picture.stat().st_size < 200_000, picture.name
