@@ -28,7 +28,7 @@ def drive_motion(case: Sley, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """
     from batten._response.drive.cycle import Cycle
     from batten._response.drive.series import synthesise
-    from batten._response.setting import drive_of, radius_of
+    from batten._response.needs import drive_of, radius_of
 
     drive = drive_of(sley_of(case))
     turning = replace(drive, radius=radius_of(case)) if drive.is_angle else drive

@@ -119,7 +119,10 @@ def _draw_blades(axes: Axes, case: Sley, span: float) -> None:
 def _legend(axes: Axes, drawn: Sequence[Axes]) -> None:
     """Of all that is on some axes, under the last."""
     pairs = (pair for each in drawn for pair in zip(*each.get_legend_handles_labels(), strict=True))
-    if handles := {label: handle for handle, label in pairs}:
+    handles = {label: handle for handle, label in pairs}
+    if "driven blade" in handles:
+        handles.pop("blade", None)
+    if handles:
         axes.legend(
             handles.values(),
             handles.keys(),

@@ -152,7 +152,7 @@ def _draw_other(axes: Axes, case: Sley, speeds: Floats) -> None:
     from batten._response.meter import Meter
 
     deviation = Meter(case)(speeds).beat_up_deviation
-    axes.plot(speeds, 1e6 * deviation, c=PALETTE[2], label=f"{len(case.blades)} blades")
+    axes.plot(speeds, 1e6 * deviation, c=PALETTE[2], label=f"changed, {len(case.blades)} blades")
 
 
 def _apart(ranked: Sequence[CriticalSpeed], width: float, height: float) -> list[CriticalSpeed]:

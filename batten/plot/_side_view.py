@@ -29,7 +29,7 @@ def side_view(case: Sley, axes: Axes | None = None, *, blade: int | None = None)
     segment = segment_at(case.segments, cut.position) if cut and _drawn(case) else case.segments[0]
     radius = case.drive and case.drive.radius
     pivot = rocking_axis(case.segments, case.blades) or ((0.0, -radius) if radius else None)
-    if not has_side_view(case):
+    if not _has_sizes(case):
         raise InputError("the case gives no size to draw; give its segments a section", ("case",))
     axes = one_axes(axes, (6.0, 5.4))
     if segment.section:
@@ -51,9 +51,10 @@ def side_view(case: Sley, axes: Axes | None = None, *, blade: int | None = None)
     return axes
 
 
-def has_side_view(case: Sley) -> bool:
-    """Whether the case gives any size that would show in one."""
-    return _drawn(case) or bool((case.drive and case.drive.radius) or (case.fell and case.fell.arm))
+def _has_sizes(case: Sley) -> bool:
+    return any(s.section for s in case.segments) or bool(
+        (case.drive and case.drive.radius) or (case.fell and case.fell.arm)
+    )
 
 
 def _drawn(case: Sley) -> bool:
@@ -127,12 +128,16 @@ def _dimension(
     (back, low), (front, high) = axes.dataLim.get_points()
     gap = 0.09 * max(high - low, front - back)
     left, right = back - gap, front + gap
+    # Where two dimensions would overlap, the upper one steps outward.
+    head_up = 1e3 * head_of(case.segments, blade)[1] if blade and blade.drawn else -np.inf
+    far_left = left - 3.5 * gap * bool(reed and min(1e3 * reed.offset, 0) < head_up)
+    far_right = right + 4 * gap * bool(arm < 0 and pivot)
     if fell:
         axes.plot([face, right + 3 * gap], [arm, arm], c=FELL, lw=1.5, zorder=4, label="cloth")
         axes.plot(face, arm, "<", ms=8, c=FELL, zorder=7, label="fell")
-        _arrow(axes, right + 3 * gap * (arm < 0), (0, 0), (face, arm), "arm")
+        _arrow(axes, far_right, (0, 0), (face, arm), "arm")
     if reed:
-        _arrow(axes, left, (0, 0), (face, 1e3 * reed.offset), "offset")
+        _arrow(axes, far_left, (0, 0), (face, 1e3 * reed.offset), "offset")
     if pivot:
         _arrow(axes, right, 1e3 * np.array(pivot), (0, 0), "radius")
     if blade and blade.drawn:
@@ -142,7 +147,7 @@ def _dimension(
             level, label = 1e3 * (pivot[1] + shaft.rod_height), f"rod, {_mm(shaft.rod_height)} up"
             ends = [head[0], left + gap / 3]
             axes.plot(ends, [level] * 2, "o-", c=INK, lw=2.5, ms=5, markevery=[0], label=label)
-    axes.update_datalim([(left - 3 * gap, low - gap / 3), (right + 3.2 * gap, high + gap)])
+    axes.update_datalim([(far_left - 3 * gap, low - gap / 3), (far_right + 3.2 * gap, high + gap)])
     axes.text(right + 3 * gap, high + gap / 3, "beat-up →", ha="right", size=9, c=MUTED)
 
 

@@ -74,7 +74,7 @@ def test_another_layout_is_run_beside_a_sweep():
     """A beam on pins at its ends sags under its own inertia, in proportion to its mass."""
     sweep = batten.speed_sweep(SLOW, (6, 12), steps=2, count=1)
     heavy = replace(SLOW, segments=[replace(SLOW.segments[0], mass_per_length=2 * MU)])
-    speeds, micrometres = points(plot.speed_sweep(sweep, beside=heavy), "2 blades")
+    speeds, micrometres = points(plot.speed_sweep(sweep, beside=heavy), "changed")
     load = 2 * MU * 0.05 * (math.tau * speeds / 60) ** 2
     assert micrometres == pytest.approx(1e6 * 5 * load * LENGTH**4 / 384 / EI, rel=5e-3)
 

@@ -91,6 +91,15 @@ def test_a_resonance_that_nothing_excites_is_not_shown(page):
     assert "Campbell" not in text_of(page)
 
 
+@pytest.mark.parametrize(("ratio", "matters"), [(0.01, True), (0.05, False)])
+def test_a_resonance_matters_only_if_a_blow_rings_until_the_next(page, ratio, matters):
+    """Over ten swings, e^(−20πζ) is left: a half, or a twenty-third."""
+    drive = Drive(6 * FIRST, beat_up_force=100, beat_up_duration=0.2)
+    verdict = batten.report(replace(PINNED, drive=drive, damping=Damping(ratio=ratio)), page, 1)
+    expected = f"{6 * FIRST:.3g} picks/min" if matters else "None that matters"
+    assert finding(verdict, "Nearest").value == expected
+
+
 @pytest.mark.parametrize(
     ("speeds", "harmonics", "critical", "state"),
     [
@@ -167,6 +176,15 @@ def test_blades_are_recommended_only_if_they_meet_the_requirements(page, least, 
     assert finding(verdict, "Recommended").value.startswith(value)
     assert verdict.passed == (least == 100)
     assert f"First frequency: 18.3 Hz [FAIL]. At least {least} Hz is required" in str(verdict)
+
+
+def test_the_positions_pass_as_they_are_printed(page):
+    """The best layout lies on the edge of the margin, just below harmonic 2."""
+    brief = DesignBrief(blades=2, symmetric=True, picks_per_minute=1200, harmonics=2, margin=0.15)
+    detail = finding(batten.report(replace(PINNED, design=brief), page, 1), "Recommended").detail
+    places = [float(word.strip(",")) / 1e3 for word in detail.split()[1:3]]
+    built = replace(PINNED, blades=[Blade(x, stiffness=batten.RIGID) for x in places])
+    assert 33.9 < batten.modes(built, 1).hz[0] <= 0.85 * 40
 
 
 def test_a_loose_sley_says_so_and_gives_its_first_elastic_mode(page):

@@ -18,6 +18,8 @@ from batten.results.layout import Layout
 from batten.results.table import Table
 
 _LOG = logging.getLogger("batten")
+_LITTLE_RESERVE = 0.01
+"""With more, rounding a layout to 0.1 mm cannot make it fail."""
 
 
 def add_blades(draft: Draft, solved: Solved) -> None:
@@ -37,12 +39,14 @@ def add_blades(draft: Draft, solved: Solved) -> None:
 
 
 def _study(draft: Draft, solved: Solved) -> None:
-    from batten.layouts import design
+    from batten.layouts import design, rounded
 
     _LOG.info("Searching for the best blade layouts…")
     with draft.attempt("The study of blade layouts"):
         solved.study = design(solved.case, finished=_tell)
         solved.present = solved.study.present
+        if (best := solved.study.recommended) and (best.reserve or 0.0) < _LITTLE_RESERVE:
+            solved.to_build = rounded(solved.study)
     if solved.study is None and solved.case.blades:
         try:
             solved.present = design(solved.case, "present").present
@@ -65,7 +69,7 @@ def _show(draft: Draft, study: Study) -> None:
         draft.evidence["change"].append(change)
         if study.brief.has_requirements:
             draft.evidence["change"].append(requirements_table(study))
-    if study.brief.blades != "present":
+    if len(study.layouts) > 1:
         caption = "The first frequency of each layout, and where its blades stand."
         draft.add(panels(partial(plot.blade_study, study), caption, study_heights(study)))
     if study.options:

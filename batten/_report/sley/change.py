@@ -2,8 +2,8 @@
 
 from batten._report.digits import HZ, MICRONS, MPA, PERCENT, SPEED, Unit
 from batten._report.draft import not_computed
-from batten._report.sley.present import mode_name, top_speed
-from batten._report.sley.solved import Solved
+from batten._report.sley.present import first_driven, mode_name, top_speed
+from batten._report.sley.solved import Solved, straddles
 from batten.results.design import Study
 from batten.results.layout import Layout
 from batten.results.requirement import Requirement
@@ -32,7 +32,8 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
         return Finding(label, "None meets the requirements", detail, "failed", False)
     if not study.brief.has_requirements:
         return Finding(label, "No requirement given", headline)
-    sentences = [f"At {positions(chosen)} mm{f', with {chosen.variant}' * bool(chosen.variant)}."]
+    places = _positions(solved.to_build, 3) if solved.to_build else _positions(chosen, 1)
+    sentences = [f"At {places} mm{f', with {chosen.variant}' * bool(chosen.variant)}."]
     if study.present and all(chosen.driven) and len(set(study.present.driven)) > 1:
         sentences.append("Every blade is driven.")
     sentences[-1] += top_speed(solved, chosen)
@@ -40,14 +41,15 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
         sentences.append("No change is needed, though: the present layout passes too.")
     sentences += ["See the warnings before you build it."] * doubted
     value = "Keep the present layout" if chosen is present else chosen.name.capitalize()
-    return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", True)
+    meets = None if straddles(chosen) else True
+    return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", meets)
 
 
-def positions(layout: Layout) -> str:
+def _positions(layout: Layout, decimals: int) -> str:
     """In mm, with any undriven blade marked."""
     mixed = any(layout.driven)
     return ", ".join(
-        f"{round(1e3 * x, 1):g}" + " (undriven)" * (mixed and not driven)
+        f"{round(1e3 * x, decimals):.9g}" + " (undriven)" * (mixed and not driven)
         for x, driven in zip(layout.positions, layout.driven, strict=True)
     )
 
@@ -84,8 +86,8 @@ def _where_to_stiffen(solved: Solved) -> Finding:
     if not solved.free or solved.free[0].hz[0] == 0:
         return Finding(label, "No elastic first mode", advice)
     modes = solved.free[0]
-    names = [mode_name(modes, index) for index in range(len(modes))]
-    index = next((i for i, name in enumerate(names) if name != "lengthwise"), 0)
+    index = first_driven(modes)
     part, shares = max(modes.strain_shares.items(), key=lambda pair: pair[1][index])
-    detail = f"{shares[index]:.0%} of the first {names[index]} mode's strain energy is there."
+    name = mode_name(modes, index)
+    detail = f"{shares[index]:.0%} of the first {name} mode's strain energy is there."
     return Finding(label, f"The {part}", f"{detail} {advice}")

@@ -9,7 +9,7 @@ from batten._report.linkage.drive import add_drive_forces
 from batten._report.sley import blades, modes, running, solid
 from batten._report.sley.change import change_answer
 from batten._report.sley.inputs import add_inputs, summary
-from batten._report.sley.present import present_answer, present_figures
+from batten._report.sley.present import first_driven, present_answer, present_figures
 from batten._report.sley.resonance import nearest_resonance
 from batten._report.sley.solved import Solved
 from batten._report.sley.trust import trust_findings
@@ -30,7 +30,9 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], Sequence[str]]) -> D
     _LOG.info("Finding the modes, exactly and by finite elements…")
     modes.add_modes(draft, solved, count)
     with draft.attempt("The modes in 3D"):
-        draft.viewer = viewer(solved.exact)
+        draft.viewer = viewer(
+            solved.exact, first=first_driven(solved.exact[0]) if solved.exact else 0
+        )
     if case.damping:
         modes.add_damping(draft, case, count)
     if case.drive:

@@ -94,6 +94,11 @@ def mode_name(modes: Modes, index: int) -> str:
     return modes.direction[index] if isinstance(modes, FrameModes) else modes.family
 
 
+def first_driven(modes: Modes) -> int:
+    """The index of the lowest mode that is not lengthwise sway, which a drive hardly excites."""
+    return next((i for i in range(len(modes)) if mode_name(modes, i) != "lengthwise"), 0)
+
+
 def _first_frequency(solved: Solved) -> Finding:
     """The lowest that the brief counts, or else the lowest of all in the free phase."""
     label, case, free = "First frequency", solved.case, solved.free
@@ -175,7 +180,7 @@ class _Figure(NamedTuple):
             speeds = (solved.study and solved.study.speeds) or (at, at)
         elif sweep:
             values, solved_at = getattr(sweep, self.curve), sweep.picks_per_minute
-            worst, at, speeds = values.max(), solved_at[values.argmax()], solved_at[[0, -1]]
+            worst, at, speeds = values.max(), solved_at[values.argmax()], tuple(solved_at[[0, -1]])
         if not (wanted or (sweep and case.design and case.design.running_limits)):
             more = f" At {SPEED.number(at)} it is {unit(worst)}." * (unit(worst) != unit(own))
             return Finding(self.label, unit(own), f"{about}, at {loom:g} picks/min.{more}")

@@ -7,6 +7,8 @@ import numpy as np
 from batten._report.digits import HZ, MICRONS, PERCENT, SPEED
 from batten._report.sley.present import judged
 from batten._report.sley.solved import Solved
+from batten.model.parts import Damping
+from batten.model.sley import Sley
 from batten.results.requirement import Requirement
 from batten.results.speed_sweep import CriticalSpeed, SpeedSweep
 from batten.results.verdict import Finding
@@ -32,7 +34,7 @@ def nearest_resonance(solved: Solved) -> Finding:
         return Finding(_LABEL, "Not known", "Which of them matter follows from the response.")
     speeds = "from {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
     if not (notable := mattering(sweep)):
-        detail = f"None {speeds} adds notably to the reed's deviation."
+        detail = f"None {speeds} builds up enough to bend the reed notably."
         return Finding(_LABEL, "None that matters", detail)
     loom = drive.picks_per_minute
     nearest = min(notable, key=lambda crossing: abs(crossing.picks_per_minute - loom))
@@ -57,7 +59,18 @@ def mattering(sweep: SpeedSweep) -> list[CriticalSpeed]:
         for crossing in sweep.ranked
         if crossing.added
         > _MATTERS * max(limit, _LEAST, _worst_at(sweep, crossing.picks_per_minute))
+        and _left_after_a_pick(sweep.case, crossing) > _MATTERS
     ]
+
+
+def _left_after_a_pick(case: Sley, crossing: CriticalSpeed) -> float:
+    """At most this share of a mode's vibration lasts until the next pick. With next to none,
+    nothing builds up, and that speed is no worse than its neighbours."""
+    damping = case.damping or Damping()
+    twisting = max(segment.torsional_rigidity or 0.0 for segment in case.segments)
+    times = damping.bending, damping.torsion / (twisting or math.inf)
+    ratio = damping.ratio or math.pi * crossing.hz * min(filter(None, times), default=0.0)
+    return math.exp(-math.tau * ratio * crossing.order)
 
 
 def _worst_at(sweep: SpeedSweep, speed: float) -> float:

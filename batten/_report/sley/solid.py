@@ -2,15 +2,16 @@
 
 import logging
 import warnings
+from dataclasses import replace
 
 from batten._report.digits import HZ, PERCENT
 from batten._report.draft import Draft, not_computed
 from batten._report.sley.solved import Solved
 from batten.errors import BattenWarning
+from batten.model.design import DesignBrief
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 from batten.results.solid import SolidModes
-from batten.results.table import Table
 from batten.results.verdict import Finding
 
 _LOG = logging.getLogger("batten")
@@ -32,7 +33,8 @@ def add_solid(draft: Draft, solved: Solved) -> None:
             _LOG.info("Checking %s as a solid…", _whose(solved))
             solid = solid_modes(layout.case if layout else solved.case, _MODES)
         solved.solid = solid
-        draft.add(Table(f"Of {_whose(solved)}"), *solid.tables())
+        first, *others = solid.tables()
+        draft.add(replace(first, title=f"{first.title}: {_whose(solved)}"), *others)
         for doubt in _doubts(solid):
             warnings.warn(f"in {_whose(solved)}, {doubt}", BattenWarning, stacklevel=1)
 
@@ -49,7 +51,8 @@ def solid_finding(solved: Solved) -> Finding:
     first = int((solid.hz > 0).argmax())
     detail = (
         f"In the first {len(solid)} modes of {_whose(solved)}. The solid's lowest is at "
-        f"{HZ(solid.hz[first])} ({solid.direction[first]}), and its mesh is good to {PERCENT(solid.mesh_error.max())}. "
+        f"{HZ(solid.hz[first])} ({solid.direction[first]}), and its mesh is good to "
+        f"{PERCENT(solid.mesh_error.max())}. "
     )
     detail += "The running figures are the frame's." * bool(solved.response)
     value = f"Within {PERCENT(max(errors))}" if errors else "No mode in common"
@@ -57,8 +60,8 @@ def solid_finding(solved: Solved) -> Finding:
 
 
 def _wanted(case: Sley) -> bool:
-    blades = *case.blades, *filter(None, [case.design and case.design.blade])
-    return any(blade.drawn for blade in blades) and not (case.design and not case.design.solid)
+    brief = case.design or DesignBrief()
+    return brief.solid and any(blade and blade.drawn for blade in (*case.blades, brief.blade))
 
 
 def _checked(solved: Solved) -> Layout | None:

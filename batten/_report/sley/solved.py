@@ -13,6 +13,12 @@ from batten.results.solid import SolidModes
 from batten.results.speed_sweep import SpeedSweep
 
 
+def straddles(layout: Layout) -> bool:
+    """Whether a cam table leaves a layout's deviation on either side of its limit."""
+    wanted, bounds = layout.requirement("max_deviation"), layout.deviation_range
+    return bool(wanted and bounds and bounds[0] <= wanted.limit < bounds[1])
+
+
 @dataclass
 class Solved:
     """A result is None if the case has no data for it, or if it could not be computed.
@@ -22,6 +28,7 @@ class Solved:
         mismatch: the relative difference of the response from that by finite elements.
         sweep: over the drive's range, or else about its speed.
         present: the case's own layout, judged by its brief.
+        to_build: the recommended one rounded and judged again, if it has little reserve.
         solid: of the recommended layout, or else of the present one.
     """
 
@@ -33,6 +40,7 @@ class Solved:
     sweep: SpeedSweep | None = None
     study: Study | None = None
     present: Layout | None = None
+    to_build: Layout | None = None
     solid: SolidModes | None = None
 
     @property
@@ -48,10 +56,8 @@ class Solved:
 
     @property
     def straddled(self) -> bool:
-        """Whether a cam table leaves the present layout's deviation on either side of its limit."""
-        wanted = self.requirement("max_deviation")
-        bounds = self.present.deviation_range if self.present else None
-        return bool(wanted and bounds and bounds[0] <= wanted.limit < bounds[1])
+        """Whether the present layout `straddles`."""
+        return bool(self.present and straddles(self.present))
 
     def requirement(self, key: str) -> Requirement | None:
         """How the present layout does on one key of the brief."""

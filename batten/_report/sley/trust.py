@@ -34,6 +34,8 @@ def _answer(
         count = f"{len(doubts)} warnings bear" if len(doubts) > 1 else "A warning bears"
         return Finding(label, "In doubt", f"{count} on the input or the model.", "caution")
     rest = "No warning was raised. What is left to doubt is the case's own figures."
+    if not solved.case.rocking_shaft and any(blade.drawn for blade in solved.case.blades):
+        rest += " With no [rocking_shaft] the blades' feet are clamped, which flatters any loom."
     if solved.solid:
         return Finding(label, "Checked by frame and solid", rest, "passed")
     return Finding(label, f"For the {'frame' if solved.case.spatial else 'plane model'} only", rest)
