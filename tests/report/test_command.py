@@ -10,7 +10,7 @@ import pytest
 from matplotlib import pyplot
 
 import batten
-from batten import Damping, Drive, Harmonic, Mass, Segment, sections
+from batten import Damping, Drive, Fell, Harmonic, Mass, Segment, sections
 from batten.layouts import DesignBrief
 from tests.linkages.builders import slider_crank
 from tests.paths import CASES, DATA
@@ -28,6 +28,7 @@ EVERYTHING = replace(
     segments=[sections.segment(LENGTH, BOX, "steel")],
     blades=[replace(blade, twist_stiffness=1e5) for blade in PINNED.blades],
     coupled=True,
+    fell=Fell(arm=0.1),
     damping=Damping(bending=1e-4, torsion=20),
     drive=Drive(300, [Harmonic(1, 0.05)], speed_range=(290, 320)),
     design=DesignBrief(blades=2, min_frequency=30),
@@ -41,8 +42,8 @@ EVERYTHING = replace(
         pytest.param(DATA / "beams" / "forty-pins.toml", 8, id="forty-pins"),
         pytest.param(DATA / "published" / "five-discs.toml", 4, id="torsion-alone"),
         pytest.param(MASSLESS, 4, id="massless"),
-        pytest.param(EVERYTHING, 14, id="everything"),
-        pytest.param(CASES / "sinker.toml", 4, id="sinker"),
+        pytest.param(EVERYTHING, 13, id="everything"),
+        pytest.param(CASES / "sinker.toml", 3, id="sinker"),
         pytest.param(DATA / "linkages" / "watt-six-bar.toml", 2, id="rocking"),
     ],
 )
