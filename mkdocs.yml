@@ -9,7 +9,7 @@ exclude_docs: |
   __pycache__
 
 nav:
-  - Batten: index.md
+  - Overview: index.md
   - Start:
       - Tutorial: tutorial.md
       - Which model: models.md
@@ -82,7 +82,7 @@ plugins:
           options:
             docstring_options: { warn_missing_types: false, warn_unknown_params: false }
             docstring_section_style: list
-            extensions: [docs/site/pages.py:InACheckout]
+            extensions: [docs/site/pages.py:AsWritten]
             filters: ["!^_"]
             inherited_members: true
             members_order: source

@@ -19,13 +19,22 @@ MOVED = {
     r"\]\(LICENSE\)": "](LICENSE.txt)",
 }
 """Links are written for a code host. This is where they lead on the site."""
+NAMES = re.compile(r"(?<=\n    )\w+(?:, \w+)+(?=:)")
+BARE_CODE = re.compile(r"(?<=\n\n)\w+ = [\w.]+\(.*(?:\n.+)*")
+BELOW_THE_MANUAL = "---\nsearch:\n  boost: 0.1\n---"
 
 
-class InACheckout(griffe.Extension):
-    """Finds `batten.analytic` beside the package, where a checkout has it."""
+class AsWritten(griffe.Extension):
+    """Reads the package as a checkout has it, and the docstrings as they are written."""
 
     def on_alias_instance(self, *, alias, **_):
         alias.target_path = re.sub(r"^batten\.(?=analytic\.)", "", alias.target_path)
+
+    def on_instance(self, *, obj, **_):
+        if docstring := obj.docstring:
+            # In "start, end: where it lies", a plain space would make `end` a type.
+            text = NAMES.sub(lambda names: names[0].replace(" ", "\u00a0"), docstring.value)
+            docstring.value = BARE_CODE.sub(r"```python\n\g<0>\n```", text)
 
 
 def on_files(files, config):
@@ -53,7 +62,7 @@ def reference(package):
     names = set(importlib.import_module(package).__all__) - {name[1:] for name in PACKAGES}
     blocks = [f"::: {package}.{name}" for name in sorted(names, key=lambda n: (n[0].isupper(), n))]
     own = f"::: {package}\n    options: {{ members: false, show_root_heading: false }}"
-    return "\n\n".join([f"# {package}", own, *blocks])
+    return "\n\n".join([BELOW_THE_MANUAL, f"# {package}", own, *blocks])
 
 
 def notebook(path):
