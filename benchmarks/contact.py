@@ -11,6 +11,7 @@ within Batten's tolerance. Batten's times are the best of several, after a first
 import json
 import math
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -124,7 +125,8 @@ def compare(name: str) -> None:
         batten.load(DATA / f"{name}.toml"),
         json.loads((DATA / f"{name}.json").read_text()),
     )
-    whole, result = timed(lambda: batten.response(case), 6)
+    # A copy each time, since Batten keeps the shapes of a sley that it has just solved.
+    whole, result = timed(lambda: batten.response(replace(case)), 6)
     running = Running(case, "exact", "free", DEFAULT_TOLERANCE)
     further, _ = timed(lambda: running.at(case.drive.picks_per_minute), 6)
     print(

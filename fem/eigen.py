@@ -32,7 +32,7 @@ class Eigenpairs(Generic[_Model]):
     forces: Floats
     shift: float
 
-    def omegas(self, rigid: int) -> Floats:
+    def omegas(self, rigid: int, stacklevel: int = 6) -> Floats:
         """rad/s, with that many rigid-body modes exactly 0."""
         omegas = np.sqrt(np.maximum(self.values, 0.0))
         omegas[:rigid] = 0.0
@@ -44,7 +44,7 @@ class Eigenpairs(Generic[_Model]):
                 "these frequencies span so many powers of ten that finite elements may lose digits "
                 "to rounding; rely on the exact method",
                 BattenWarning,
-                stacklevel=6,
+                stacklevel=stacklevel,
             )
         return omegas
 

@@ -1,5 +1,6 @@
 """Tables of numbers in CSV files: the one reader and the one writer."""
 
+import codecs
 import csv
 import io
 import math
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from batten._files.atomic import write_text
+from batten._files.atomic import replacing
 from batten._files.csv_layout import Row, heading, split_table
 from batten._files.document import fold
 from batten._files.faults import AnyPath, FileError, as_path, in_file
@@ -120,12 +121,16 @@ def write_csv(
     """Write a table with numbers at full precision; None and NaN are empty cells."""
     if (file := as_path(path)).suffix.lower() == ".toml":
         raise FileError(file, "a table here would replace a case file; name a .csv file")
-    text = io.StringIO()
+    data = io.BytesIO()
+    text = io.TextIOWrapper(data, "utf-8", "replace", newline="")
     writer = csv.writer(text)
     writer.writerow(map(_cell, headings))
     writer.writerows(map(_cell, row) for row in rows)
     # Without a byte-order mark a spreadsheet misreads Cyrillic; with one, scripts stumble.
-    write_text(path, text.getvalue(), "utf-8" if text.getvalue().isascii() else "utf-8-sig")
+    text.flush()
+    whole = data.getvalue()
+    with replacing(path) as temporary, temporary.open("wb") as out:
+        out.writelines([b"" if whole.isascii() else codecs.BOM_UTF8, whole])
 
 
 def _cell(value: str | float | None) -> str:

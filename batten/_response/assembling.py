@@ -51,6 +51,8 @@ def assembled(
         place = places.beam_x[np.argmax(sizes >= sizes.max() * (1 - 1e-9))]
         rest |= {f"peak_{name}": float(sizes.max()), f"peak_{name}_position": float(place)}
     limit = case.design.max_deviation if case.design else None
+    worst = float(np.ptp(histories.deviation, axis=1).max())
+    doubts += tuple(setting.large_motion(worst, rest["stresses"]))
     return Response(
         case=case,
         method=setting.method,

@@ -8,7 +8,7 @@ import numpy as np
 from batten._modal.solve import exact_modes
 from batten._response.drive.series import analyse, synthesise
 from batten._response.reduced.model import Size
-from batten._response.reduced.refining import shapes_of
+from batten._response.reduced.shapes import first_size, shapes_of
 from batten._response.setting import Setting
 from batten._response.summed import Summed
 from batten.model.arrays import Complexes, Floats, Integers
@@ -16,10 +16,6 @@ from batten.model.drive import MOST_HARMONICS
 from batten.model.excitation import Excitation
 from batten.results.contact import Contact
 from batten.results.speed_sweep import CriticalSpeed
-
-_NOTABLE = 5e-3
-"""The share of the reed's worst deviation, or of a blade's greatest force, that a mode must add to
-count as excited."""
 
 
 class Resonances:
@@ -32,7 +28,10 @@ class Resonances:
     def __init__(self, setting: Setting, count: int) -> None:
         case, self._cycle = setting.case, setting.cycle
         self.natural_hz = {f: exact_modes(case, count, f, setting.phase).hz for f in case.families}
-        self._shapes = shapes = shapes_of(case, "exact", setting.phase, Size(count, 1))
+        # A reduced sley has solved for the first size already.
+        size = first_size(case)
+        size = size if (case.spatial or setting.cloth) and count <= size.modes else Size(count, 1)
+        self._shapes = shapes = shapes_of(case, "exact", setting.phase, size)
         self._rows = dict(zip(case.families, shapes.modes, strict=True))
         self._bends = np.ptp(shapes.places.deviation(shapes.reed), axis=1)
         self._on_blades = np.abs(shapes.forces.blade_force).max(axis=1, initial=0.0)
@@ -66,13 +65,19 @@ class Resonances:
         return np.transpose([analyse(load) for load in loads])
 
     def judged(
-        self, crossing: CriticalSpeed, fell: Complexes | None, bent: float, force: float
+        self,
+        crossing: CriticalSpeed,
+        fell: Complexes | None,
+        bent: float,
+        force: float,
+        notable: float,
     ) -> CriticalSpeed:
         """With what its mode adds, which is its load over its damping.
 
         Args:
             fell: the `fell_series` of this speed or one near it; None if the force is prescribed.
             bent, force: the reed's worst deviation and the greatest blade force there.
+            notable: the share of either that the mode must add, to count as excited.
         """
         shapes, order = self._shapes, crossing.order
         row, omega = self._rows[crossing.family][crossing.mode - 1], math.tau * crossing.hz
@@ -88,7 +93,7 @@ class Resonances:
         damping = time * matrices.stiffness + matrices.damping + matrices.of_fell
         size = abs(load) / (omega * damping[row, row])
         added = float(size * self._bends[row])
-        excited = added > _NOTABLE * bent or size * self._on_blades[row] > _NOTABLE * force
+        excited = added > notable * bent or size * self._on_blades[row] > notable * force
         return replace(crossing, added=added, excited=bool(excited))
 
 

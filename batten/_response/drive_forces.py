@@ -59,7 +59,8 @@ def drive_forces(
         case, note = _at_point(sley, case, output, push)
     peak = rows[np.abs(rows[:, 1]).argmax()]
     cloth = (
-        f"The cloth pushes back with up to {peak[1]:.5g} N, at {math.degrees(peak[0]) % 360:.1f}°."
+        f"The cloth pushes back with up to {peak[1] / 1e3:,.5g} kN, at "
+        f"{math.degrees(peak[0]) % 360:.1f}°."
     )
     notes = note, cloth if peak[1] else "No beat-up force is given."
     rigid = f"The shaft turns steadily at {drive.picks_per_minute:g} rpm, and the sley is rigid."

@@ -1,6 +1,7 @@
 """A sley that is checked for running: what holds at every speed, however it is then solved."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,7 +18,12 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.sley import Phase, Sley
 from batten.results.modes import Method
+from batten.results.stress import Stress
 
+BEYOND_LINEAR = "beyond a linear model: the figures say only that the sley fails"
+
+_LARGE_DEVIATION, _LARGE_STRAIN = 0.02, 1 / 600
+"""Of the beam's length; and about where ordinary steel and aluminium yield."""
 _NOTABLE_FELL, _STIFF_FELL = 0.1, 0.5
 """The fell's stiffness over the sley's, above which a prescribed force is noted, and warned of."""
 
@@ -80,15 +86,28 @@ class Setting:
             share /= max(1 - share, 1e-3)
         if share > _STIFF_FELL:
             self.doubts.append(
-                f"the fell is too stiff for a prescribed beat-up force: the sley gives {share:.2g} "
-                "times as much as the fell does, so the force is neither even nor of that shape, "
-                "and the results may be out severalfold; add contact = true to [fell]"
+                "the fell is too stiff for a prescribed beat-up force: the sley gives "
+                f"{share:,.1f} times as much as the fell does, so the force is neither even nor of "
+                "that shape, and the results may be out severalfold; add contact = true to [fell]"
             )
         elif share > _NOTABLE_FELL:
             self.notes.append(
                 f"The sley gives {share:.0%} as much as the fell does, so the real force is uneven "
                 "by up to about that much."
             )
+
+    def large_motion(self, deviation: float, stresses: Sequence[Stress]) -> Iterator[str]:
+        """The doubt, if the reed's worst deviation (m) or a stress is beyond a linear model."""
+        materials = [part.material for part in (*self.case.segments, *self.case.blades)]
+        moduli = [material.youngs_modulus for material in materials if material]
+        stress = max((each.peak for each in stresses), default=0.0)
+        if deviation > _LARGE_DEVIATION * self.case.length:
+            cause = f"the reed is {deviation * 1e3:,.0f} mm from straight"
+        elif moduli and stress > _LARGE_STRAIN * max(moduli):
+            cause = f"the stress reaches {stress / 1e6:,.0f} MPa"
+        else:
+            return
+        yield f"{cause}, which is {BEYOND_LINEAR}"
 
     def _cloth(self, phase: Phase) -> Cloth | None:
         if (fell := self.case.fell) is None:

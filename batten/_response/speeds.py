@@ -10,6 +10,7 @@ from batten._modal.arguments import phase_of, sley_of
 from batten._response.critical import Resonances
 from batten._response.drive.spread import range_doubts
 from batten._response.reduced.refining import ANOTHER_MOTION
+from batten._response.setting import BEYOND_LINEAR
 from batten._response.steady import DEFAULT_TOLERANCE, Running, warn_of
 from batten._response.summed import Summed
 from batten.errors import InputError
@@ -23,6 +24,8 @@ _CURVES = (
     *("peak_torque", "peak_drive_load", "peak_stress"),
 )
 _PEAKS_SAMPLED = 20
+_LISTED, _SAMPLED = 5e-3, 2e-2
+"""What a mode must add, as `judged` takes it, to count as excited, and to have its speed solved."""
 _REDUCED_TOLERANCE = 3e-3
 """Closer would double the time of a sweep, and could not be seen in its curves."""
 
@@ -68,22 +71,28 @@ def speed_sweep(
     summed = running.solver if isinstance(running.solver, Summed) else None
     crossings, points = resonances.crossings(least, greatest, summed), dict[float, _Point]()
 
-    def run(speeds: list[float], to_come: int) -> list[CriticalSpeed]:
+    def run(speeds: list[float], to_come: int, notable: float) -> list[CriticalSpeed]:
         """Solve more speeds, and judge each crossing by the nearest of all."""
         total = len(points) + len(speeds) + to_come
         for speed in speeds:
             points[speed] = _point(running, resonances, speed)
             if progress:
                 progress(len(points), total)
+        if progress and not speeds:
+            progress(total, total)
         known = np.array(list(points))
         nearest = (points[known[np.abs(known - c.picks_per_minute).argmin()]] for c in crossings)
-        judged = [resonances.judged(c, *p[1:4]) for c, p in zip(crossings, nearest, strict=True)]
+        judged = [
+            resonances.judged(c, *p[1:4], notable) for c, p in zip(crossings, nearest, strict=True)
+        ]
         return judged if summed else [replace(c, deviation=c.added) for c in judged]
 
     even = np.linspace(least, greatest, steps).tolist()
-    first = run(even, min(len(crossings), _PEAKS_SAMPLED))
-    ranked = sorted(first, key=lambda crossing: (not crossing.excited, -crossing.added))
-    critical = run(sorted({c.picks_per_minute for c in ranked[:_PEAKS_SAMPLED]} - set(even)), 0)
+    first = run(even, min(len(crossings), _PEAKS_SAMPLED), _SAMPLED)
+    ranked = sorted((c for c in first if c.excited), key=lambda crossing: -crossing.added)
+    critical = run(
+        sorted({c.picks_per_minute for c in ranked[:_PEAKS_SAMPLED]} - set(even)), 0, _LISTED
+    )
     speeds = sorted(points)
     curves = {
         name: frozen(np.array([points[speed].curves[name] for speed in speeds]))
@@ -115,6 +124,7 @@ def _point(running: Running, resonances: Resonances, speed: float) -> _Point:
     trouble = {
         "the figures may be out by over 1 %": at.truncation > 3.4 * running.setting.tolerance
     }
+    trouble[f"the motion is {BEYOND_LINEAR}"] = any(BEYOND_LINEAR in doubt for doubt in at.doubts)
     if not contact:
         return _Point(curves, None, at.peak_deviation, force, trouble)
     curves |= {key: getattr(contact, key) for key in ("force_spread", "advance_spread")}

@@ -126,7 +126,8 @@ class Contact:
 
     def _notes(self) -> list[str]:
         spans = ", ".join(f"{a:.1f}° to {b:.1f}°" for a, b in np.degrees(self.angles[:6]))
-        notes = [f"A rigid sley would push the fell by {self.penetration * 1e3:.4g} mm."]
+        reach = "push" if self.penetration >= 0 else "stop short of"
+        notes = [f"A rigid sley would {reach} the fell by {abs(self.penetration) * 1e3:.4g} mm."]
         if np.ptp(self.angles, axis=1).sum() >= math.tau:
             notes.append("The reed never leaves the fell.")
         elif spans:

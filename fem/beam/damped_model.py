@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from batten.fem.beam.model import Model
-from batten.fem.beam.solution import MixedSolver
+from batten.fem.mixed import MixedSolver
 from scipy import sparse
 
 from batten.model.arrays import Floats, Numbers

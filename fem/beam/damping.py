@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from batten.fem.beam import modal
 from batten.fem.beam.damped_model import Basis, DampedModel
-from batten.fem.beam.eigen import Eigenpairs, lowest
 from batten.fem.beam.model import Model
 from batten.fem.beam.quadratic import Paired, change_between, paired_eigenvalues
+from batten.fem.eigen import Eigenpairs, lowest
 
 from batten.errors import SolverError
 from batten.model import limits
@@ -56,7 +56,7 @@ def damped_spectrum(
     raise _not_converged()
 
 
-def _on_mesh(pairs: Eigenpairs, damping: Damping, count: int) -> Complexes:
+def _on_mesh(pairs: Eigenpairs[Model], damping: Damping, count: int) -> Complexes:
     system, omegas = DampedModel(pairs.model, damping), modal.circular_frequencies(pairs)
     if not system.damping.count_nonzero():
         return np.asarray(np.outer(omegas[:count], [1j, -1j]), complex)

@@ -5,8 +5,8 @@ import warnings
 
 import numpy as np
 from batten.fem.beam import mesh
-from batten.fem.beam.eigen import Eigenpairs, lowest
 from batten.fem.beam.model import Model
+from batten.fem.eigen import Eigenpairs, lowest
 
 from batten.errors import BattenWarning, InputError, SolverError
 from batten.model.arrays import Floats
@@ -16,15 +16,11 @@ from batten.model.motions import rigid_modes
 DEFAULT_DEGREE = 5
 _TARGET_ERROR = 1e-8
 _WARNING_ERROR = 1e-4
-_WIDEST_RANGE = 1e11
-"""Of the shifted eigenvalues, whose inverses are found to a share of the largest."""
-_WIDEST_SPREAD = 3e8
-"""Of the frequencies. The lowest come from strain energy, whose rounding enters squared."""
 
 
 def eigenpairs(
     geometry: Geometry, count: int, elements: int | None = None, degree: int = DEFAULT_DEGREE
-) -> Eigenpairs:
+) -> Eigenpairs[Model]:
     """The lowest `count` eigenpairs of a sley that has that many, and no idle motion."""
     if elements is not None:
         return _on_given_mesh(geometry, count, elements, degree)
@@ -45,21 +41,9 @@ def eigenpairs(
     )
 
 
-def circular_frequencies(pairs: Eigenpairs) -> Floats:
+def circular_frequencies(pairs: Eigenpairs[Model]) -> Floats:
     """rad/s, with rigid-body modes exactly 0."""
-    omegas = np.sqrt(np.maximum(pairs.values, 0.0))
-    omegas[: (rigid := len(rigid_modes(pairs.model.geometry)))] = 0.0
-    if len(omegas) > rigid and not (
-        omegas[-1] ** 2 < _WIDEST_RANGE * (omegas[0] ** 2 + pairs.shift)
-        and omegas[-1] < _WIDEST_SPREAD * omegas[rigid]
-    ):
-        warnings.warn(
-            "these frequencies span so many powers of ten that finite elements may lose digits "
-            "to rounding; rely on the exact method",
-            BattenWarning,
-            stacklevel=4,
-        )
-    return omegas
+    return pairs.omegas(len(rigid_modes(pairs.model.geometry)), stacklevel=5)
 
 
 def _weights(geometry: Geometry) -> Floats:
@@ -71,7 +55,7 @@ def _weights(geometry: Geometry) -> Floats:
     return np.asarray(np.diff(geometry.stations) * (slowness if slowness.any() else 1.0))
 
 
-def _on_given_mesh(geometry: Geometry, count: int, elements: int, degree: int) -> Eigenpairs:
+def _on_given_mesh(geometry: Geometry, count: int, elements: int, degree: int) -> Eigenpairs[Model]:
     if elements < (least := len(geometry.stations) - 1):
         raise InputError(
             f"{elements} is too few to put a node at every blade, mass and step; give at least "

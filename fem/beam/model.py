@@ -9,19 +9,19 @@ It is written with forces because then no entry grows as 1/h³. The displacement
 springs and very short elements to rounding.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from batten.fem.beam import forms
 from batten.fem.beam.mesh import nodes_of
+from batten.fem.mixed import Matrix
 from scipy import sparse
 from skfem import Basis, ElementDG, ElementLineP1, ElementLineP2, ElementLinePp, MeshLine
 
 from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
 from batten.results.field import Piecewise
-
-Matrix = Any
 
 
 def _element(degree: int) -> Any:
@@ -86,6 +86,30 @@ class Model:
     def supports(self) -> Matrix:
         """The stiffness that is not the beam's own: blades and fell."""
         return self.springs + self.geometry.fell_stiffness * self.fell
+
+    @cached_property
+    def units(self) -> Floats:
+        """A typical size of each motion, then of each force, for a unit of energy."""
+        lengths, step = np.diff(self.geometry.stations), self.nodes[-1] / len(self.stretch)
+        shear, bending, twist = lengths @ self.geometry.compliance / len(self.stretch)
+        root = np.sqrt([shear + bending * step**2, bending, twist])
+        return np.concatenate([root[self.motion_freedom], 1 / root[self.force_freedom]])
+
+    @property
+    def shift(self) -> float:
+        """About the first elastic eigenvalue of the unsupported beam."""
+        geometry = self.geometry
+        lengths, length = np.diff(geometry.stations), geometry.stations[-1]
+        inertia = np.einsum("n,nii->i", lengths, geometry.line_inertia)
+        mass, rotary, polar = inertia + np.einsum("nii->i", geometry.point_inertia)
+        shear, bending, twist = lengths @ geometry.compliance
+        flexural = (mass * length**2 / 50 + rotary) * bending
+        return float(10 / (mass * shear + flexural + polar * twist))
+
+    @property
+    def lumped(self) -> bool:
+        """Whether all its inertia is at the stations."""
+        return not self.geometry.line_inertia.any()
 
     def field(self, motions: Numbers, forces: Numbers) -> Piecewise:
         """The states along the beam, from one column of `motions` and `forces` each."""

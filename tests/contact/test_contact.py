@@ -71,6 +71,13 @@ def test_a_rigid_sley(viscous):
     assert_allclose(found.drive_load[smooth], expected[smooth], atol=2e-3 * expected.max())
 
 
+def test_a_motion_that_is_no_longer_small_is_said():
+    """A beam this limp sags by far more than 2 % of its length under its own inertia."""
+    limp = replace(MESH.segments[0], bending_rigidity=2e3)
+    with pytest.warns(BattenWarning, match="mm from straight.* beyond a linear model"):
+        batten.response(replace(MESH, segments=[limp], fell=None))
+
+
 def test_a_tolerance_that_is_too_fine_is_said():
     with pytest.warns(BattenWarning, match="finest tolerance"):
         assert batten.response(MESH, tolerance=1e-9).truncation < 6e-4
@@ -97,7 +104,7 @@ def test_a_fell_that_never_lets_go_is_the_linear_beat_up_phase(spatial):
         sley = replace(sley, blades=blades, spatial=False, coupled=True)
     drive = Drive(speed, [Harmonic(1, stroke / 0.54)], radius=0.54)
     with pytest.warns(BattenWarning, match="never leaves"):
-        held = batten.response(replace(sley, fell=replace(fell, penetration=0.05), drive=drive))
+        held = batten.response(replace(sley, fell=replace(fell, penetration=0.008), drive=drive))
     push = (k + 1j * c * speed * math.tau / 60) * stroke * (1 + 0.1 / 0.54) * 3.3
     pulse = {"beat_up_duration": math.tau, "beat_up_angle": -np.angle(push)}
     with warnings.catch_warnings(action="ignore", category=BattenWarning):

@@ -8,16 +8,13 @@ import numpy as np
 
 from batten._response.assembling import Histories, assembled
 from batten._response.drive.spread import range_of
-from batten._response.reduced.frame import frame_shapes
-from batten._response.reduced.model import Reduced, Shapes, Size
+from batten._response.reduced.model import Reduced, Size
 from batten._response.reduced.outcome import Outcome
 from batten._response.reduced.picks import Trial
-from batten._response.reduced.plane import plane_shapes
+from batten._response.reduced.shapes import MOST_MODES, first_size, shapes_of
 from batten._response.setting import Setting
 from batten.errors import SolverError
 from batten.model.arrays import frozen
-from batten.model.sley import Phase, Sley
-from batten.results.modes import Method
 from batten.results.response import DrivePoint, Response
 
 ANOTHER_MOTION = "a jolt can throw the sley into another lasting motion"
@@ -25,8 +22,8 @@ ANOTHER_MOTION = "a jolt can throw the sley into another lasting motion"
 _STEP_UNIT, _MOST_FIRST_STEPS = 1440, 11_520
 _RADIANS_IN_A_STEP = 0.2
 _STEPS_IN_CONTACT = 100
-_MOST_MODES, _MOST_SAMPLES = 400, 25_000_000
-"""The second is of shaft angles × places, and bounds the memory."""
+_MOST_SAMPLES = 25_000_000
+"""Of shaft angles × places. This bounds the memory."""
 _ROUGH, _ROUGH_ENVELOPE = 1e-2, 0.15
 """Changes that are accepted, with a warning: at the limits of size, and if no two picks agree."""
 _CHANGE_OVER_ERROR = 3.0
@@ -36,18 +33,6 @@ _FINEST = 2e-4
 _SETTLING = 0.05
 """As a share of the tolerance."""
 _ALTERNATIVES_IN_CONTACT = 16
-
-
-def shapes_of(case: Sley, method: Method, phase: Phase, size: Size) -> Shapes:
-    """Those of any sley that is held."""
-    return (frame_shapes if case.spatial else plane_shapes)(case, method, phase, size)
-
-
-def first_size(case: Sley) -> Size:
-    """Enough, as a rule: a few waves in each span, of each kind that the sley has."""
-    spans = len({blade.position for blade in case.blades}) + 1
-    modes = 6 * spans + 8 if case.spatial else (4 if case.coupled else 2) * spans
-    return Size(min(modes, _MOST_MODES // 2), min(4 * spans + 4, 96))
 
 
 class Refining:
@@ -106,7 +91,7 @@ class Refining:
         # Shorter waves than this would feel the fell's places one by one.
         places = self.model.shapes.places
         most_modes = (
-            _MOST_MODES if self._setting.case.spatial else min(_MOST_MODES, len(places.x) // 3)
+            MOST_MODES if self._setting.case.spatial else min(MOST_MODES, len(places.x) // 3)
         )
         for attempt in itertools.count():
             fine = self._run(self.model, speed, steps, coarse)
