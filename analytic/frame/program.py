@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-from batten.analytic.frame.spans import Spans, joint_span, spans_of
+from batten.analytic.frame.spans import Spans, spans_of
 
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame, Leg, Member
@@ -17,7 +17,8 @@ from batten.model.frame.slices import FREEDOMS, WARPING
 
 POINT, SPAN, FIRST_SPAN, SWAP, STORE, ADD, CLOSE = range(7)
 """Add a station's springs and inertia; cross a span; cross one that starts at the other node;
-exchange the nodes; store a leg and start afresh; add a stored one; leave the running node free."""
+exchange the nodes; cross a leg's joint, store the leg and start afresh; add a stored one; leave the
+running node free."""
 
 _RIGID = 1e50
 """On the diagonal, this holds a freedom to all the digits that there are."""
@@ -30,7 +31,8 @@ class Program(NamedTuple):
         operations: (n, 2) each with the index of its point, span or kind of leg.
         rates, sizes: of the spans, as in `Spans`.
         points: (n, 2, 7, 7) stiffness and inertia.
-        links: (kinds, 2, 8, 8) from the beam to a leg's head, and from the shaft to its foot.
+        links: (kinds, 3, 8, 8) from the beam to a leg's head, and from the shaft to its foot; and
+            R, where RRᵀ is its joint's compliance.
     """
 
     operations: Integers
@@ -43,11 +45,12 @@ class Program(NamedTuple):
 def program_of(frame: Frame) -> Program:
     """The operations that sweep a frame."""
     writer, kinds = _Writer(), dict[Hashable, int]()
-    links = np.zeros((len({leg.kind for leg in frame.legs}), 2, 8, 8))
+    links = np.zeros((len({leg.kind for leg in frame.legs}), 3, 8, 8))
     for leg in frame.legs:
         if leg.kind not in kinds:
             kinds[leg.kind] = kind = len(kinds)
-            links[kind, :, :WARPING, :FREEDOMS] = leg.head_link, leg.foot_link
+            links[kind, :2, :WARPING, :FREEDOMS] = leg.head_link, leg.foot_link
+            links[kind, 2, :WARPING, :WARPING] = _root(leg.joint_compliance)
             writer.leg(leg, on_shaft=frame.shaft is not None)
             writer.operations.append((STORE, kind))
     springs = frame.beam.springs.copy()
@@ -67,6 +70,15 @@ def program_of(frame: Frame) -> Program:
         writer.operations += [(CLOSE, 0), (SWAP, 0)]
     tables = map(np.concatenate, (writer.rates, writer.sizes, writer.points))
     return Program(np.array(writer.operations), *tables, links)
+
+
+def _root(compliance: Floats) -> Floats:
+    """A joint may be rigid in some directions, so it has no Cholesky factor."""
+    if not compliance.any():
+        return compliance
+    scale = np.sqrt(np.maximum(np.diag(compliance), 1e-20 * compliance.max()))
+    sizes, axes = np.linalg.eigh(compliance / np.outer(scale, scale))
+    return np.asarray(scale[:, None] * axes * np.sqrt(np.maximum(sizes, 0.0)))
 
 
 class _Track:
@@ -108,14 +120,11 @@ class _Writer:
         self.operations.append((POINT, track.points[-1]))
 
     def leg(self, leg: Leg, on_shaft: bool) -> None:
-        """From foot to head, and through the joint. The links leave its warping held."""
+        """From foot to head. The links leave its warping held."""
         start = len(self.operations)
         self.finish(self.track(leg.member, leg.member.springs))
         if on_shaft:
             self.operations[start : start + 2] = [(FIRST_SPAN, self.operations[start + 1][1])]
-        if leg.joint_compliance.any():
-            rates, sizes = joint_span(leg.joint_compliance)
-            self.operations.append((SPAN, self._span(rates[0], sizes[0])))
 
     def _span(self, rates: Floats, sizes: Floats) -> int:
         """Equal spans, as in a symmetric layout, share one transfer matrix."""

@@ -79,13 +79,6 @@ def spans_of(member: Member) -> Spans:
     return Spans(breaks, stations, rates, sizes)
 
 
-def joint_span(compliance: Floats) -> tuple[Floats, Floats]:
-    """The rates and sizes of a joint: a span of unit length that has compliance alone."""
-    rates = np.zeros((1, 2, STATE, STATE))
-    rates[0, 0, :WARPING, FREEDOMS:-1] = compliance
-    return rates, np.eye(1, DECAY + 1, LENGTH)
-
-
 @register_jitable  # type: ignore[untyped-decorator]
 def wave_number(sizes: Any, eigenvalue: float) -> Any:
     """A bound k on every wave number and rate of decay in a span, 1/m.

@@ -116,8 +116,10 @@ def _sweep(program: Program, scratch: Scratch, eigenvalue: float) -> tuple[int, 
         elif operation == op.SWAP:
             _swap(front)
         elif operation == op.STORE:
+            in_joint, log_joint = _cross_joint(front, program.links[index, 2])
             _store(front, program.links[index], scratch.legs[index])
-            scratch.leg_totals[index, 0], scratch.leg_totals[index, 1] = count, log_size
+            scratch.leg_totals[index, 0] = count + in_joint
+            scratch.leg_totals[index, 1] = log_size + log_joint
             count, log_size = 0, 0.0
         elif operation == op.ADD:
             _add_leg(front, scratch.legs[index])
@@ -167,6 +169,30 @@ def _step(front: Floats, step: Floats, tied: bool) -> tuple[int, float]:
     if tied:
         _eliminate(front, pivot, right)
         add_product(step[_INVERSE], right, 1.0, front[_BETWEEN])
+    return totals
+
+
+@shared
+def _cross_joint(front: Floats, root: Floats) -> tuple[int, float]:
+    """Z ← Z − ZR(I + RᵀZR)⁻¹RᵀZ, which needs no inverse of the compliance RRᵀ."""
+    pivot, own, between, solved = stack_matrix(8), stack_matrix(8), stack_matrix(8), stack_matrix(8)
+    clear(pivot)
+    clear(own)
+    clear(between)
+    add_product(root, front[_OWN], 1.0, own)
+    add_product(root, front[_BETWEEN], 1.0, between)
+    transpose(own, solved)
+    add_product(root, solved, 1.0, pivot)
+    for i in range(FREEDOMS):
+        pivot[i, i] += 1.0
+    totals = blocks.factor(pivot)
+    copy(own, solved)
+    blocks.solve(pivot, solved)
+    add_product(own, solved, -1.0, front[_OWN])
+    add_product(solved, between, -1.0, front[_BETWEEN])
+    copy(between, solved)
+    blocks.solve(pivot, solved)
+    add_product(between, solved, -1.0, front[_OTHER])
     return totals
 
 

@@ -1,6 +1,7 @@
 """The look that all pictures share. Nothing here changes Matplotlib's global settings."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -23,6 +24,20 @@ _Arguments = ParamSpec("_Arguments")
 _Drawn = TypeVar("_Drawn")
 
 
+@contextmanager
+def _plain_text() -> Iterator[None]:
+    """Not `rc_context`, which puts every setting back: also the interactive mode that a notebook
+    turns on at its first figure, and without which it shows no other.
+    """
+    settings = matplotlib.rcParams
+    before = settings["text.usetex"], settings["text.parse_math"]
+    settings["text.usetex"], settings["text.parse_math"] = False, True
+    try:
+        yield
+    finally:
+        settings["text.usetex"], settings["text.parse_math"] = before
+
+
 def without_tex(draw: Callable[_Arguments, _Drawn]) -> Callable[_Arguments, _Drawn]:
     """Keep a picture's text from TeX, whatever the user's settings are when it is drawn or saved.
 
@@ -33,7 +48,7 @@ def without_tex(draw: Callable[_Arguments, _Drawn]) -> Callable[_Arguments, _Dra
     def drawing(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Drawn:
         given = list(_axes_in([*arguments, *options.values()]))
         others = {axes for one in given for axes in one.figure.axes} - {*given}
-        with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
+        with _plain_text():
             for axes in given:
                 _plain_labels(axes)
             drawn = draw(*arguments, **options)

@@ -13,6 +13,7 @@ from batten import BattenWarning, Blade, InputError, Sley, sections
 from batten.model.drawn import build_segment
 from batten.sections import STEEL
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*(wave is only|walls have modes)")
 LENGTH, DIAMETER = 3.0, 0.03
 BAR = sections.segment(LENGTH, sections.Round(diameter=DIAMETER), STEEL)
 FREE = Sley([BAR], spatial=True, theory="euler-bernoulli")

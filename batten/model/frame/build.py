@@ -37,9 +37,6 @@ JointOf = Callable[[Segment, Blade], Joint]
 
 _RIGID_JOINT = Joint()
 _BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
-_LEAST_GIVE = 1e-5
-"""Added to a flexible joint's compliance, as a share of the blade's own. A joint may be rigid in
-some directions, and inverting it would then cost the exact solver half its digits."""
 _stations = partial(distinct, same=2e-8)
 """On a stretch shorter than that share of a member, rounding costs more than moving its end."""
 
@@ -160,12 +157,10 @@ def _leg(sley: Sley, blade: Blade, joint: Joint, axis: Point, kind: int) -> Leg:
     head = link(forward, up)
     head[:, WARPING] = joint.warping_link
     give = to_blade @ joint.compliance @ to_blade.T
-    if give.any():
-        own = np.diag(compliance[-1])[:6] * length
-        own[1:3] += own[[YAW, YAW - 1]] * length**2 / 3
-        give = (give + give.T) / 2 + _LEAST_GIVE * np.diag(own)
     foot = member.turn @ link(origin[1] - axis[0], origin[2] - axis[1], -left)
-    return Leg(member, 0, kind, 0, to_blade @ head, give, joint.warping_stiffness, 0, foot)
+    return Leg(
+        member, 0, kind, 0, to_blade @ head, (give + give.T) / 2, joint.warping_stiffness, 0, foot
+    )
 
 
 def blade_slices(blade: Blade, timoshenko: bool, s: Floats) -> Slice:

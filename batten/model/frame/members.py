@@ -104,8 +104,8 @@ class Leg:
         kind: equal for legs that differ in position alone.
         head_station, foot_station: of the beam, and of the shaft if there is one.
         head_link: (6, 7) its head's motion for each freedom of the beam, were the joint rigid.
-        joint_compliance: (6, 6) in its own axes; zero, or positive definite. The head lags behind
-            the link by this times the force in the blade there.
+        joint_compliance: (6, 6) in its own axes, and perhaps singular. The head lags behind the
+            link by this times the force in the blade there.
         warping_stiffness: what the joint adds against the beam's warping.
         foot_link: (6, 7) its foot's motion for each freedom of the shaft.
     """
