@@ -4,6 +4,7 @@ python benchmarks/validation.py
 """
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -59,6 +60,7 @@ def drawn() -> Iterator[str]:
         yield "|---|--:|" + "--:|" * len(models)
         for mode, given in enumerate(data["solid_hz"][:6], skipped):
             errors = [f"{hz[mode] / given - 1:+.1%}" if hz[mode] else "–" for hz in models.values()]
+            errors = [re.sub(r"[+-](?=0\.0%)", "", error) for error in errors]
             yield f"| {solid.direction[mode]} | {given:.1f} | {' | '.join(errors)} |"
         yield ""
 

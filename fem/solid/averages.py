@@ -6,6 +6,7 @@ is tied to the average neither dents a thin wall nor stiffens it.
 """
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from batten.fem.solid.elements import mapped
@@ -101,7 +102,9 @@ def _weights(
     lumped = loads.copy()
     for ends in (cells[:, :4], np.roll(cells[:, :4], -1, axis=1)):
         share = np.isin(sides, cells[:, :4], invert=True)[:, None] / 2
-        np.add.at(lumped, (slice(None), ends.ravel()[first]), share * loads[:, sides])
+        np.add.at(
+            lumped.swapaxes(0, 1), ends.ravel()[first], (share * loads[:, sides]).swapaxes(0, 1)
+        )
     found = []
     for weights, chosen in ((loads, np.arange(len(used))), (lumped, np.unique(cells[:, :4]))):
         work = np.tensordot(weights[:, chosen], motions[chosen], 2)
@@ -122,7 +125,8 @@ def _loads(points: Floats, cells: Integers, is_open: bool) -> tuple[Floats, Floa
         blocks[1, batch] = np.einsum("cqai,cqaj,cq->cij", gradients, gradients, weights)
         blocks[2:, batch] = np.einsum("qi,cqaj,cq->acij", values, gradients, weights)
     where = np.repeat(cells, 8, axis=1).ravel(), np.tile(cells, 8).ravel()
-    mass, laplacian, d_y, d_z = (coo_array((block.ravel(), where)).tocsc() for block in blocks)
+    matrices: list[Any] = [coo_array((block.ravel(), where)).tocsc() for block in blocks]
+    mass, laplacian, d_y, d_z = matrices
     y, z = points.T
     linear = np.column_stack([np.ones(len(y)), y, z])
     factor = splu(laplacian[1:, 1:].tocsc())

@@ -79,7 +79,7 @@ class Cholesky:
             values[rest] -= below @ part
         for own, rest, inverse, below in reversed(self._fronts):
             values[own] = inverse.T @ (values[own] - below.T @ values[rest])
-        solution = np.empty_like(values)
+        solution: Floats = np.empty_like(values)
         solution[self._order] = values
         return solution
 

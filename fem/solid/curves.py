@@ -69,7 +69,7 @@ def welded(points: Floats, slack: float) -> tuple[Floats, Integers]:
     pairs = KDTree(points).query_pairs(slack, output_type="ndarray")
     near = coo_array((np.ones(len(pairs)), (pairs[:, 0], pairs[:, 1])), (len(points),) * 2)
     labels = connected_components(near, directed=False)[1]
-    return points[np.unique(labels, return_index=True)[1]], labels
+    return points[np.unique(labels, return_index=True)[1]], labels.astype(np.int64)
 
 
 def _cut(sides: Floats, slack: float) -> tuple[Floats, Integers]:

@@ -68,7 +68,7 @@ def flexibility(body: Body, gauges: csr_array) -> Floats:
     total = np.zeros((gauges.shape[0],) * 2)
     for basis in classes(body, [stiffness.dot, _evened(body.springs)]):
         loads = (gauges @ basis).toarray()
-        if np.abs(loads).max() > 1e-7 * np.abs(gauges).max():
+        if np.abs(loads).max() > 1e-7 * np.abs(gauges.data).max():
             factor = Cholesky(_reduced(stiffness, basis, body.springs), _places(body, basis))
             total += loads @ factor.solve(loads.T)
     return total

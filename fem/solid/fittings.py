@@ -46,7 +46,8 @@ class Fittings:
                     self.masses += beam.along(piece, start, end, roots)
             if frame.beam.bed.any() and sley.fell:
                 line = sley.fell.foundation**0.5 * frame.fell_line[None]
-                self.springs += beam.along(piece, *np.clip(sley.fell_extent, start, end), line)
+                left, right = sley.fell_extent
+                self.springs += beam.along(piece, max(left, start), min(right, end), line)
 
     def add_stations(self, member: Member, averages: Averages) -> None:
         """The springs and masses at the stations of the beam or the shaft."""
@@ -82,7 +83,7 @@ class Fittings:
         if rod := leg.member.springs[1, FORWARD]:
             place = leg.member.points(leg.member.stations[1:2])[0]
             level = self._level(own, place[2])
-            fit = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
+            fit: Floats = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
             self._spring(
                 np.where(np.arange(6) == FORWARD, rod, 0.0),
                 gauge(fit.reshape(6, -1, 3), level, size),

@@ -7,7 +7,7 @@ joint, and whatever flexibility is found beyond that of the frame's own blade is
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from batten.fem.solid.build import solid_of
@@ -54,7 +54,8 @@ def joint_of(
     arm = link(forward, up)[:, :6]
     section_give, warping_link, warping_stiffness = whole[:6, :6], np.zeros(6), 0.0
     if warps(section):
-        held = Blade(left, **dict.fromkeys(SPRINGS, math.inf))
+        springs: dict[str, Any] = dict.fromkeys(SPRINGS, math.inf)
+        held = Blade(left, **springs)
         bare = _flexibility(Sley(beam, [held], spatial=True))[WARPING, WARPING]
         # A bimoment alone leaves the blade unloaded and its head still.
         drift = whole[:6, WARPING] / whole[WARPING, WARPING]

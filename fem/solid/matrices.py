@@ -35,7 +35,7 @@ def matrices(body: Body) -> tuple[csr_array, csr_array]:
     pairs = (body.cells[:, :, None] * count + body.cells[:, None]).ravel()
     keys, slots = np.unique(pairs, return_inverse=True)
     gather = csr_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1))).T
-    sums = gather @ blocks.reshape(-1, 10)
+    sums = np.asarray(gather @ blocks.reshape(-1, 10))
     pattern = keys % count, np.searchsorted(keys, count * np.arange(count + 1))
     pattern = pattern[0].astype(np.int32), pattern[1].astype(np.int32)
     stiffness = bsr_array((sums[:, :9].reshape(-1, 3, 3), *pattern), (3 * count, 3 * count))

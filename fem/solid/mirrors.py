@@ -51,6 +51,7 @@ def _mirror(body: Body, axis: int) -> csr_array:
     images = places.copy()
     images[:, axis] = places[:, axis].min() + places[:, axis].max() - places[:, axis]
     gaps, twins = KDTree(places).query(images, distance_upper_bound=1e-8 * np.ptp(body.nodes))
+    twins = np.asarray(twins)
     if not np.isfinite(gaps).all() or (twins[twins] != np.arange(len(twins))).any():
         return csr_array((size, size))
     signs = np.outer(1 - 2 * turns, np.where(np.arange(3) == axis, -1, 1))

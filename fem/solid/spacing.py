@@ -86,4 +86,4 @@ def merged(places: Iterable[float], slack: float) -> Floats:
     """Ascending places, with each run of near ones replaced by its middle."""
     given = np.unique(list(places))
     gaps = np.diff(given) > slack
-    return np.asarray(given[np.append(True, gaps)] + given[np.append(gaps, True)]) / 2
+    return np.asarray((given[np.append(True, gaps)] + given[np.append(gaps, True)]) / 2)

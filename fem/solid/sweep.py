@@ -52,7 +52,10 @@ class Sweep:
     def cells(self) -> Integers:
         """(m, 20), in the order of the `owners` that are not −1."""
         layer, cell = np.nonzero(self.owners >= 0)
-        return self.numbers[2 * layer[:, None] + _PLANE, self.plan.cells[cell][:, _POINT]]
+        cells: Integers = self.numbers[
+            2 * layer[:, None] + _PLANE, self.plan.cells[cell][:, _POINT]
+        ]
+        return cells
 
     def face_near(self, x: float, start: float = -np.inf, end: float = np.inf) -> int:
         """The plane nearest to x that is a layer's face, of those from `start` to `end`."""

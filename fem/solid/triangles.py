@@ -29,7 +29,7 @@ def triangulate(
     sides += [np.array([[(low[0], level), (high[0], level)]]) for level in levels]
     middle = (low[0] + high[0]) / 2
     marks = np.vstack([*rings, np.vstack(sides).mean(axis=1)])
-    if KDTree(marks).query(marks * [-1, 1] + [2 * middle, 0])[0].max() > spacing.slack / 100:
+    if np.max(KDTree(marks).query(marks * [-1, 1] + [2 * middle, 0])[0]) > spacing.slack / 100:
         return _triangulated(regions, np.vstack(sides), spacing)
     # A drawing that is the same from front to back gets a mesh that is too, for half the work.
     sides.append(np.array([[(middle, low[1]), (middle, high[1])]]))
@@ -41,7 +41,7 @@ def triangulate(
     )
     both = np.vstack([points[cells], points[images] * [-1, 1] + [2 * middle, 0]])
     points, labels = welded(both.reshape(-1, 2), spacing.slack / 10)
-    return points, labels.reshape(-1, 8).astype(np.int64)
+    return points, labels.reshape(-1, 8)
 
 
 def _triangulated(
@@ -61,7 +61,8 @@ def _triangulated(
         paths = np.split(labels, np.cumsum([len(at) for at in stops]))[:-1]
         triangles = Delaunay((points - low) / max(high - low)).simplices.astype(np.int64)
         edges = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)], axis=-1))
-        keys, numbers = np.unique(edges @ [len(points), 1], return_inverse=True)
+        codes: Integers = edges[..., 0] * len(points) + edges[..., 1]
+        keys, numbers = np.unique(codes, return_inverse=True)
         wanted = [np.sort(np.column_stack([p[:-1], p[1:]])) @ [len(points), 1] for p in paths]
         more = [
             _splits(at, points[path], points, ~np.isin(key, keys), attempt < _ALIGNING_ROUNDS)
