@@ -22,7 +22,7 @@ from batten.results.stress import Stress
 
 BEYOND_LINEAR = "beyond a linear model: the figures say only that the sley fails"
 
-_LARGE_DEVIATION, _LARGE_STRAIN = 0.02, 1 / 600
+_LARGE_DEVIATION, _LARGE_STRAIN = 0.01, 1 / 600
 """Of the beam's length; and about where ordinary steel and aluminium yield."""
 _NOTABLE_FELL, _STIFF_FELL = 0.1, 0.5
 """The fell's stiffness over the sley's, above which a prescribed force is noted, and warned of."""
@@ -98,7 +98,9 @@ class Setting:
 
     def large_motion(self, deviation: float, stresses: Sequence[Stress]) -> Iterator[str]:
         """The doubt, if the reed's worst deviation (m) or a stress is beyond a linear model."""
-        materials = [part.material for part in (*self.case.segments, *self.case.blades)]
+        materials = [s.material for s in self.case.segments] + [
+            b.material for b in self.case.blades
+        ]
         moduli = [material.youngs_modulus for material in materials if material]
         stress = max((each.peak for each in stresses), default=0.0)
         if deviation > _LARGE_DEVIATION * self.case.length:

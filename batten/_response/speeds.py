@@ -23,6 +23,7 @@ _CURVES = (
     *("beat_up_deviation", "beat_up_deviation_range", "peak_deviation", "peak_moment"),
     *("peak_torque", "peak_drive_load", "peak_stress"),
 )
+_TOO_LARGE = f"the motion is {BEYOND_LINEAR}"
 _PEAKS_SAMPLED = 20
 _LISTED, _SAMPLED = 5e-3, 2e-2
 """What a mode must add, as `judged` takes it, to count as excited, and to have its speed solved."""
@@ -94,6 +95,8 @@ def speed_sweep(
         sorted({c.picks_per_minute for c in ranked[:_PEAKS_SAMPLED]} - set(even)), 0, _LISTED
     )
     speeds = sorted(points)
+    for speed in points.keys() - even:  # A resonance's own peak is told as a critical speed.
+        points[speed].trouble[_TOO_LARGE] = False
     curves = {
         name: frozen(np.array([points[speed].curves[name] for speed in speeds]))
         for name in points[least].curves
@@ -124,7 +127,7 @@ def _point(running: Running, resonances: Resonances, speed: float) -> _Point:
     trouble = {
         "the figures may be out by over 1 %": at.truncation > 3.4 * running.setting.tolerance
     }
-    trouble[f"the motion is {BEYOND_LINEAR}"] = any(BEYOND_LINEAR in doubt for doubt in at.doubts)
+    trouble[_TOO_LARGE] = any(BEYOND_LINEAR in doubt for doubt in at.doubts)
     if not contact:
         return _Point(curves, None, at.peak_deviation, force, trouble)
     curves |= {key: getattr(contact, key) for key in ("force_spread", "advance_spread")}

@@ -72,7 +72,7 @@ def test_a_rigid_sley(viscous):
 
 
 def test_a_motion_that_is_no_longer_small_is_said():
-    """A beam this limp sags by far more than 2 % of its length under its own inertia."""
+    """A beam this limp sags by far more than 1 % of its length under its own inertia."""
     limp = replace(MESH.segments[0], bending_rigidity=2e3)
     with pytest.warns(BattenWarning, match="mm from straight.* beyond a linear model"):
         batten.response(replace(MESH, segments=[limp], fell=None))
