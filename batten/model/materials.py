@@ -4,7 +4,9 @@ from batten.model import checks
 from batten.model.section import Material
 
 STEEL = Material(youngs_modulus=210e9, shear_modulus=81e9, density=7850.0)
+"""Structural steel."""
 ALUMINIUM = Material(youngs_modulus=70e9, shear_modulus=26e9, density=2700.0)
+"""A wrought aluminium alloy."""
 
 MATERIALS = {"steel": STEEL, "aluminium": ALUMINIUM}
 _OTHER_SPELLINGS = {"сталь": "steel"} | dict.fromkeys(
