@@ -49,7 +49,7 @@ def is_near(shown, printed):
 
 def test_a_stale_quotation_is_noticed():
     printed = "Use 3 blades, at 1,097.2 Hz.\nIt  passes."
-    assert is_quoted("3 blades, at 1,100.0 Hz ... passes", printed)
+    assert is_quoted("3 blades, at 1,100.0 Hz. ... passes", printed)
     for stale in ("Use 4 blades", "at 1,200.0 Hz", "It fails"):
         assert not is_quoted(stale, printed)
 
