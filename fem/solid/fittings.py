@@ -83,10 +83,10 @@ class Fittings:
         if rod := leg.member.springs[1, FORWARD]:
             place = leg.member.points(leg.member.stations[1:2])[0]
             level = self._level(own, place[2])
-            fit: Floats = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
+            fit = np.linalg.pinv(rigid_motions(self.nodes[level] - place).reshape(-1, 6))
             self._spring(
                 np.where(np.arange(6) == FORWARD, rod, 0.0),
-                gauge(fit.reshape(6, -1, 3), level, size),
+                gauge(fit.astype(float).reshape(6, -1, 3), level, size),
             )
 
     def _level(self, own: Integers, height: float) -> Integers:
