@@ -24,7 +24,6 @@ from batten._files.section_schema import ReedTable, read_material, read_section
 from batten.errors import InputError
 from batten.model import limits, plausibility
 from batten.model.drawn import build_segment
-from batten.model.frame.plausibility import drawing_doubts
 from batten.model.parts import Damping, Fell, Mass, Segment
 from batten.model.section import Reed
 from batten.model.sley import JOINTS, THEORIES, Joints, Sley, Theory
@@ -116,7 +115,7 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
             rocking_shaft=case.rocking_shaft.read(path) if case.rocking_shaft else None,
             **{key: value for key, value in case.given().items() if key in SETTINGS},
         )
-    warn_of_slips([*plausibility.doubts(sley), *drawing_doubts(sley)], path)
+    warn_of_slips(plausibility.doubts(sley), path)
     return sley
 
 

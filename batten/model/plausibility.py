@@ -7,16 +7,15 @@ from batten.errors import Location
 from batten.model.cam import Cam, CamLaw
 from batten.model.design import DesignBrief
 from batten.model.drive import Drive, LinkageMotion
+from batten.model.frame.plausibility import drawing_doubts
 from batten.model.parts import Blade, Segment
+from batten.model.ranges import Doubt as Doubt
+from batten.model.ranges import material_doubts, unit_advice
+from batten.model.ranges import outside as outside
 from batten.model.sley import Sley
-
-Doubt = tuple[Location, str]
-"""Where the value stands, and what is odd about it."""
 
 _LENGTHS = 0.01, 50.0
 _SECTION_SIZES = 5e-4, 2.0
-_MODULI = 1e7, 1.5e12  # from hard rubber to beyond diamond
-_DENSITIES = 30.0, 25e3  # from foam to beyond osmium
 _LARGEST_OFFSET = 3.0
 _LARGEST_MASS_PER_LENGTH = 5e3
 # Rigidity over inertia is set by the speed of sound, and in bending by the radius of gyration.
@@ -39,6 +38,7 @@ def doubts(sley: Sley) -> Iterator[Doubt]:
             yield from _far((table, index, "mass_offset"), part.mass_offset)
     for index, blade in enumerate(sley.blades):
         yield from _spring_doubts(("blade", index), blade, sley)
+    yield from drawing_doubts(sley)
     if sley.design:
         yield from _design_doubts(sley.design, sley)
     if sley.drive:
@@ -64,13 +64,7 @@ def segment_doubts(segment: Segment) -> Iterator[Doubt]:
         return
     size = max(segment.section.size)
     yield from outside(("section",), "a size", size, "m", _SECTION_SIZES, "120 mm")
-    for key, what, unit, usual, example in (
-        ("youngs_modulus", "a modulus", "Pa", _MODULI, "210 GPa"),
-        ("shear_modulus", "a modulus", "Pa", _MODULI, "81 GPa"),
-        ("density", "a density", "kg/m³", _DENSITIES, "7.85 g/cm^3"),
-    ):
-        value = getattr(segment.material, key)
-        yield from outside(("material", key), what, value, unit, usual, example)
+    yield from material_doubts((), segment.material)
 
 
 def _spring_doubts(where: Location, blade: Blade, sley: Sley) -> Iterator[Doubt]:
@@ -87,7 +81,7 @@ def _spring_doubts(where: Location, blade: Blade, sley: Sley) -> Iterator[Doubt]
     ):
         spring = getattr(blade, key)
         if _MISTAKEN_SPRINGS[0] <= spring < min(_MISTAKEN_SPRINGS[1], slight):
-            advice = _advice(f"{spring:g} {example}")
+            advice = unit_advice(f"{spring:g} {example}")
             yield (*where, key), f"{spring:g} {unit} hardly holds this beam at all; {advice}"
 
 
@@ -130,27 +124,9 @@ def _number_doubts(segment: Segment) -> Iterator[Doubt]:
             yield (
                 (key,),
                 f"{rigidity:g} N·m² fits no real beam whose {partner} is {inertia:g}; "
-                + _advice("920 kN*m^2"),
+                + unit_advice("920 kN*m^2"),
             )
 
 
 def _far(where: Location, offset: float) -> Iterator[Doubt]:
     yield from outside(where, "a distance", abs(offset), "m", (0.0, _LARGEST_OFFSET), "120 mm")
-
-
-def outside(
-    where: Location,
-    what: str,
-    value: float | None,
-    unit: str,
-    usual: tuple[float, float],
-    example: str,
-) -> Iterator[Doubt]:
-    """The doubt about a value that is given, not zero, and beyond its usual range."""
-    if value and not usual[0] <= value <= usual[1]:
-        side = "small" if value < usual[0] else "large"
-        yield where, f"{what} of {value:,.6g} {unit} is implausibly {side}; {_advice(example)}"
-
-
-def _advice(example: str) -> str:
-    return f'a bare number is in SI, and a case file takes other units as "{example}"'

@@ -1,9 +1,8 @@
 """Meshes with a node at every station, and how fine they must be."""
 
 import numpy as np
+from batten.fem.lines import counts_across
 
-from batten.errors import SolverError
-from batten.model import limits
 from batten.model.arrays import Floats, Integers
 from batten.model.geometry import Geometry
 
@@ -17,32 +16,9 @@ def phases(geometry: Geometry, eigenvalue: float) -> Floats:
     return np.asarray(lengths * np.sqrt(flexural + (bed * geometry.compliance).sum(axis=1)))
 
 
-def error_estimate(phase_per_element: float, degree: int) -> float:
-    """The relative error in frequency that elements of this many radians leave, roughly.
-
-    This is the leading term of the dispersion error of one-dimensional elements.
-    """
-    return _error_constant(degree) * phase_per_element ** (2 * degree - 2)
-
-
 def counts_for(geometry: Geometry, eigenvalue: float, degree: int, error: float) -> Integers:
     """The elements that each stretch needs for that error up to that eigenvalue."""
-    longest = min((error / _error_constant(degree)) ** (1 / (2 * degree - 2)), 2.5)
-    counts = np.maximum(np.ceil(phases(geometry, eigenvalue) / longest), 1)
-    if counts.sum() > limits.ELEMENTS:
-        raise SolverError(
-            f"these frequencies need more than {limits.ELEMENTS:,} finite elements; ask for "
-            "lower ones, or use the exact method"
-        )
-    return counts.astype(np.int64)
-
-
-def share_out(weights: Floats, elements: int) -> Integers:
-    """Share a number of elements among the stretches in proportion, at least one to each."""
-    counts = np.maximum(np.floor(weights / weights.sum() * (elements - len(weights))), 1)
-    for _ in range(elements - int(counts.sum())):
-        counts[np.argmax(weights / counts)] += 1
-    return np.asarray(counts.astype(np.int64))
+    return counts_across(phases(geometry, eigenvalue), degree, error)
 
 
 def nodes_of(geometry: Geometry, counts: Integers) -> Floats:
@@ -50,8 +26,3 @@ def nodes_of(geometry: Geometry, counts: Integers) -> Floats:
     return np.interp(
         np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), geometry.stations
     )
-
-
-def _error_constant(degree: int) -> float:
-    order = degree - 1
-    return float(0.5 / (2 * order + 1) / np.prod(np.arange(order + 1.0, 2 * order + 1)) ** 2)

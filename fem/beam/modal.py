@@ -1,21 +1,18 @@
 """Natural modes by finite elements, on a mesh chosen for them or set by the user."""
 
-import math
-import warnings
-
 import numpy as np
+from batten.fem import lines
 from batten.fem.beam import mesh
 from batten.fem.beam.model import Model
 from batten.fem.eigen import Eigenpairs, lowest
 
-from batten.errors import BattenWarning, InputError, SolverError
+from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.geometry import Geometry
 from batten.model.motions import rigid_modes
 
 DEFAULT_DEGREE = 5
 _TARGET_ERROR = 1e-8
-_WARNING_ERROR = 1e-4
 
 
 def eigenpairs(
@@ -25,7 +22,7 @@ def eigenpairs(
     if elements is not None:
         return _on_given_mesh(geometry, count, elements, degree)
     # A coarse mesh bounds the highest eigenvalue from above, and that sizes the final mesh.
-    counts = mesh.share_out(_weights(geometry), len(geometry.stations) + 5 * count // degree + 2)
+    counts = lines.share_out(_weights(geometry), len(geometry.stations) + 5 * count // degree + 2)
     for _ in range(6):
         pairs = lowest(Model(geometry, counts, degree), count)
         if len(pairs.values) < count:
@@ -56,27 +53,10 @@ def _weights(geometry: Geometry) -> Floats:
 
 
 def _on_given_mesh(geometry: Geometry, count: int, elements: int, degree: int) -> Eigenpairs[Model]:
-    if elements < (least := len(geometry.stations) - 1):
-        raise InputError(
-            f"{elements} is too few to put a node at every blade, mass and step; give at least "
-            f"{least}",
-            ("elements",),
-        )
-    counts = mesh.share_out(_weights(geometry), elements)
+    lines.check_stretches(elements, len(geometry.stations) - 1)
+    counts = lines.share_out(_weights(geometry), elements)
     pairs = lowest(Model(geometry, counts, degree), count)
-    if len(pairs.values) < count:
-        raise InputError(
-            f"{elements} elements resolve only {len(pairs.values)} of the {count} modes; give "
-            "more, or leave the mesh to be chosen",
-            ("elements",),
-        )
-    highest = max(pairs.values[-1], 0.0)
-    error = mesh.error_estimate((mesh.phases(geometry, highest) / counts).max(), degree)
-    if error > _WARNING_ERROR:
-        warnings.warn(
-            f"{elements} elements are coarse for {math.sqrt(highest) / math.tau:.4g} Hz, which "
-            f"may be high by {min(error, 1):.2%}; give more, or leave the mesh to be chosen",
-            BattenWarning,
-            stacklevel=5,
-        )
+    highest = lines.check_resolved(elements, pairs.values, count)
+    error = lines.error_estimate((mesh.phases(geometry, highest) / counts).max(), degree)
+    lines.warn_if_coarse(elements, highest, error, stacklevel=5)
     return pairs

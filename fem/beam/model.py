@@ -10,23 +10,18 @@ springs and very short elements to rounding.
 """
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from batten.fem.beam import forms
 from batten.fem.beam.mesh import nodes_of
+from batten.fem.lines import line_element
 from batten.fem.mixed import Matrix
 from scipy import sparse
-from skfem import Basis, ElementDG, ElementLineP1, ElementLineP2, ElementLinePp, MeshLine
+from skfem import Basis, ElementDG, MeshLine
 
 from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
 from batten.results.field import Piecewise
-
-
-def _element(degree: int) -> Any:
-    """Always a new instance: some of scikit-fem's elements remember their last use."""
-    return {1: ElementLineP1, 2: ElementLineP2}[degree]() if degree < 3 else ElementLinePp(degree)
 
 
 class Model:
@@ -48,10 +43,10 @@ class Model:
         mesh = MeshLine(self.nodes)
         degrees = {j: degree if j == 0 else degree - 1 for j in self.freedoms}
         self.motion_bases = {
-            j: Basis(mesh, _element(p), intorder=2 * degree) for j, p in degrees.items()
+            j: Basis(mesh, line_element(p), intorder=2 * degree) for j, p in degrees.items()
         }
         self.force_bases = {
-            j: Basis(mesh, ElementDG(_element(p - 1)), intorder=2 * degree)
+            j: Basis(mesh, ElementDG(line_element(p - 1)), intorder=2 * degree)
             for j, p in degrees.items()
         }
         freedom = np.repeat(self.freedoms, [basis.N for basis in self.motion_bases.values()])

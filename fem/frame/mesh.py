@@ -3,10 +3,7 @@
 import math
 
 import numpy as np
-from batten.fem.beam.mesh import error_estimate
 
-from batten.errors import SolverError
-from batten.model import limits
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame
 from batten.model.frame.slices import FORWARD, LENGTHWISE, PITCH, TWIST, UP, WARPING, YAW
@@ -91,15 +88,3 @@ class Waves:
         )
         twist = np.where(warping > 0, np.minimum(warping, own[TWIST] + own[WARPING]), own[TWIST])
         return np.array([own[LENGTHWISE], twist, forward + own[FORWARD], up + own[UP]])
-
-
-def counts_for(phases: Floats, degree: int, error: float) -> Integers:
-    """The elements that each stretch needs for that error in frequency."""
-    longest = min((error / error_estimate(1.0, degree)) ** (1 / (2 * degree - 2)), 2.5)
-    counts = np.maximum(np.ceil(phases[:, -1] / longest), 1)
-    if counts.sum() > limits.ELEMENTS:
-        raise SolverError(
-            f"these frequencies need more than {limits.ELEMENTS:,} finite elements; ask for "
-            "lower ones, or use the exact method"
-        )
-    return np.asarray(counts.astype(np.int64))

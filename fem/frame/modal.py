@@ -1,17 +1,15 @@
 """A frame's natural modes by finite elements, on a mesh chosen for them or set by the user."""
 
-import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from batten.fem.beam.mesh import error_estimate, share_out
+from batten.fem import lines
 from batten.fem.beam.modal import DEFAULT_DEGREE
 from batten.fem.eigen import Eigenpairs, lowest
-from batten.fem.frame.mesh import Waves, counts_for
+from batten.fem.frame.mesh import Waves
 from batten.fem.frame.model import Model
 
-from batten.errors import BattenWarning, InputError, SolverError
+from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Member
@@ -19,7 +17,6 @@ from batten.model.frame.motions import rigid_modes
 from batten.results.frame.field import FrameField
 
 _TARGET_ERROR = 1e-8
-_WARNING_ERROR = 1e-4
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ def _on_chosen_mesh(frame: Frame, count: int, degree: int) -> Eigenpairs[Model]:
     eigenvalue = waves.guess(count + 2)
     for _ in range(8):
         phases = waves.phases(eigenvalue, degree)
-        counts = counts_for(phases, degree, _TARGET_ERROR)
+        counts = lines.counts_across(phases[:, -1], degree, _TARGET_ERROR)
         pairs = lowest(Model(frame, waves.nodes(phases, counts), degree), count)
         if len(pairs.values) < count:
             eigenvalue *= 16
@@ -88,31 +85,15 @@ def _on_chosen_mesh(frame: Frame, count: int, degree: int) -> Eigenpairs[Model]:
 
 def _on_given_mesh(frame: Frame, count: int, elements: int, degree: int) -> Eigenpairs[Model]:
     waves = Waves(frame)
-    if elements < len(waves):
-        raise InputError(
-            f"{elements} is too few to put a node at every blade, bearing, mass and step; give at "
-            f"least {len(waves)}",
-            ("elements",),
-        )
+    lines.check_stretches(elements, len(waves))
     phases = waves.phases(waves.guess(count + 2), degree)
-    counts = share_out(phases[:, -1], elements)
+    counts = lines.share_out(phases[:, -1], elements)
     pairs = lowest(Model(frame, waves.nodes(phases, counts), degree), count)
-    if len(pairs.values) < count:
-        raise InputError(
-            f"{elements} elements resolve only {len(pairs.values)} of the {count} modes; give "
-            "more, or leave the mesh to be chosen",
-            ("elements",),
-        )
-    highest = max(pairs.values[-1], 0.0)
-    if (error := _error(waves, highest, counts, degree)) > _WARNING_ERROR:
-        warnings.warn(
-            f"{elements} elements are coarse for {math.sqrt(highest) / math.tau:.4g} Hz, which "
-            f"may be off by {min(error, 1):.2%}; give more, or leave the mesh to be chosen",
-            BattenWarning,
-            stacklevel=6,
-        )
+    highest = lines.check_resolved(elements, pairs.values, count)
+    error = _error(waves, highest, counts, degree)
+    lines.warn_if_coarse(elements, highest, error, stacklevel=6)
     return pairs
 
 
 def _error(waves: Waves, eigenvalue: float, counts: np.ndarray, degree: int) -> float:
-    return error_estimate((waves.phases(eigenvalue, degree)[:, -1] / counts).max(), degree)
+    return lines.error_estimate((waves.phases(eigenvalue, degree)[:, -1] / counts).max(), degree)

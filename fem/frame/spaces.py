@@ -1,12 +1,12 @@
 """The polynomials that a frame's motions and forces are made of, over all its members at once."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
+from batten.fem.lines import line_element
 from batten.fem.mixed import Matrix
 from scipy import sparse
-from skfem import Basis, ElementDG, ElementLineP1, ElementLineP2, ElementLinePp, MeshLine1
+from skfem import Basis, ElementDG, MeshLine1
 
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import FREEDOMS
@@ -60,11 +60,6 @@ def spaces_on(nodes: Sequence[Floats], degree: int) -> tuple[Space, Space]:
     mesh = MeshLine1(places[None], np.array([lefts, lefts + 1]))
     motions, forces = (
         [Basis(mesh, element(degree - below), intorder=2 * degree) for below in (0, 1)]
-        for element in (_element, lambda order: ElementDG(_element(order - 1)))
+        for element in (line_element, lambda order: ElementDG(line_element(order - 1)))
     )
     return Space([motions[i] for i in _BELOW_DEGREE]), Space([forces[i] for i in _BELOW_DEGREE])
-
-
-def _element(degree: int) -> Any:
-    """Always a new instance: some of scikit-fem's elements remember their last use."""
-    return {1: ElementLineP1, 2: ElementLineP2}[degree]() if degree < 3 else ElementLinePp(degree)

@@ -5,14 +5,12 @@ from collections.abc import Iterator
 from batten.errors import Location
 from batten.model.attachments import SPRINGS, Blade
 from batten.model.materials import material_of
-from batten.model.plausibility import Doubt, outside
-from batten.model.section import Material, Section
+from batten.model.ranges import Doubt, material_doubts, outside
 from batten.model.shaft import RockingShaft
 from batten.model.sley import Sley
 
 _BLADE_LENGTHS = 0.01, 3.0
 _SIZES = 5e-4, 1.0
-_MODULI, _DENSITIES = (1e7, 1.5e12), (30.0, 25e3)
 _LEAST_SPRING = 1e4
 """In SI. Figures meant in kN/mm or kN·m/rad lie below it."""
 
@@ -35,15 +33,17 @@ def _blade_doubts(where: Location, blade: Blade, shaft: RockingShaft | None) -> 
         key = "section" if blade.section else key
         yield from outside((*where, key), "a size", size, "m", _SIZES, "30 mm")
     yield from outside((*where, "bulkhead"), "a size", blade.bulkhead, "m", (5e-4, 0.2), "8 mm")
-    yield from _material_doubts(where, material_of(blade.material))
+    yield from material_doubts(where, material_of(blade.material))
     if not blade.driven and shaft and not shaft.rod_height:
         yield (*where, "driven"), "this has no effect, since the drive turns the shaft itself"
 
 
 def _shaft_doubts(shaft: RockingShaft, length: float) -> Iterator[Doubt]:
     where = ("rocking_shaft",)
-    yield from _size_doubts(where, shaft.section)
-    yield from _material_doubts(where, shaft.material)
+    yield from outside(
+        (*where, "section"), "a size", max(shaft.section.size), "m", _SIZES, "110 mm"
+    )
+    yield from material_doubts(where, shaft.material)
     for key in ("bearings", "drives"):
         reach = max(map(abs, getattr(shaft, key)), default=0.0)
         yield from outside((*where, key), "a position", reach, "m", (0.0, 2 * length + 1), "900 mm")
@@ -54,13 +54,3 @@ def _shaft_doubts(shaft: RockingShaft, length: float) -> Iterator[Doubt]:
     ):
         usual = _LEAST_SPRING, float("inf")
         yield from outside((*where, key), "a stiffness", getattr(shaft, key), unit, usual, example)
-
-
-def _size_doubts(where: Location, section: Section) -> Iterator[Doubt]:
-    yield from outside((*where, "section"), "a size", max(section.size), "m", _SIZES, "110 mm")
-
-
-def _material_doubts(where: Location, material: Material) -> Iterator[Doubt]:
-    where = (*where, "material")
-    yield from outside(where, "a modulus", material.youngs_modulus, "Pa", _MODULI, "210 GPa")
-    yield from outside(where, "a density", material.density, "kg/m³", _DENSITIES, "7.85 g/cm^3")
