@@ -13,7 +13,7 @@ def test_it_ends_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
     answers = [finding(verdict, label) for label in ("Present", "Recommended", "Trust")]
     assert [(each.value, each.meets) for each in answers] == [
         ("No", False),
-        ("2 blades", True),
+        ("2 blades, changed", True),
         ("Checked by frame and solid", None),
     ]
     assert "the recommended layout" in finding(verdict, "Frame and solid").detail

@@ -41,6 +41,8 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
         sentences.append("No change is needed, though: the present layout passes too.")
     sentences += ["See the warnings before you build it."] * doubted
     value = "Keep the present layout" if chosen is present else chosen.name.capitalize()
+    if present and present is not chosen and present.blades == chosen.blades:
+        value += ", changed"
     meets = None if straddles(chosen) else True
     return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", meets)
 

@@ -34,7 +34,7 @@ def nearest_resonance(solved: Solved) -> Finding:
         return Finding(_LABEL, "Not known", "Which of them matter follows from the response.")
     speeds = "from {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
     if not (notable := mattering(sweep)):
-        detail = f"None {speeds} builds up enough to bend the reed notably."
+        detail = f"No mode {speeds} builds up enough to bend the reed notably."
         return Finding(_LABEL, "None that matters", detail)
     loom = drive.picks_per_minute
     nearest = min(notable, key=lambda crossing: abs(crossing.picks_per_minute - loom))
