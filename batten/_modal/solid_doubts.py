@@ -40,6 +40,8 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[tuple[str, str]]:
     if sley.joints == "rigid":
         return
     yield from _joint_doubts(sley)
+    if len(sections := [section for section, _ in drawings]) > 1:
+        yield from _step_doubts(sections, sley.length)
     eased = sum(_eased_length(sley, blade) for blade in sley.blades) / sley.length
     if (shortfall := 1 - math.sqrt(1 - min(eased, 0.9))) > _NOTABLE:
         yield (
@@ -69,6 +71,22 @@ def _joint_doubts(sley: Sley) -> Iterator[tuple[str, str]]:
                 "wall, and the frame takes each joint alone, so its frequencies may be out by "
                 f"about {error:.0%}, or more if the blades all but touch; {_CHECK}",
             )
+
+
+def _step_doubts(sections: list[Section], length: float) -> Iterator[tuple[str, str]]:
+    from batten.fem.solid.steps import hinge_length
+
+    hinges = [hinge_length(*pair) for pair in pairwise(sections)]
+    if (excess := math.sqrt(1 + sum(hinges) / length) - 1) > _NOTABLE:
+        number = int(np.argmax(hinges)) + 1
+        effect = f"its frequencies may be about {excess:.0%} too high; {_CHECK}"
+        if excess > 1:
+            effect = "it holds only if a stiff plate joins them"
+        yield (
+            "step",
+            f"segments {number} and {number + 1}: their walls are not in line, and the frame "
+            f"takes the step as a perfect joint, so {effect}",
+        )
 
 
 def _eased_length(sley: Sley, blade: Blade) -> float:

@@ -13,14 +13,19 @@ import batten
 from batten import BattenWarning, Pad
 from batten._modal import joint_cache
 from batten._modal.joints import joints_of
-from batten.sections import ALUMINIUM, Angle, Box, IBeam, Material, Rectangle, Tube
-from tests.solid.drawings import LENGTH, TUBE, blade, channel, reference, rounded_box, sley
+from batten.sections import ALUMINIUM, STEEL, Angle, Box, IBeam, Material, Rectangle, Tube, segment
+from tests.solid.drawings import BOX, LENGTH, TUBE, blade, channel, reference, rounded_box, sley
 
 THIN = Box(front_to_back=0.12, height=0.1, wall=0.003)
 I_BEAM = IBeam(
     front_to_back=0.1, height=0.1, web_thickness=0.006, flange_thickness=0.009, web="upright"
 )
 ANGLE = Angle(front_to_back=0.1, height=0.05, wall=0.008, corner="bottom-back")
+
+
+def stepped(ends, middle):
+    beam = [segment(1.0, section, STEEL) for section in (ends, middle, ends)]
+    return batten.Sley(beam, [blade(0.35), blade(2.65)])
 
 
 def frame_hz(case, count=6):
@@ -78,6 +83,7 @@ def test_a_joint_softens_smoothly_towards_either_end():
         (lambda: sley(THIN, ALUMINIUM, at=(0.5, 0.6, 1.4, 1.5)), 2, r"so close.*about (\d+)%"),
         (lambda: sley(channel("down"), front_to_back=0.104), 1, r"stiffens the blade.* (\d+)%"),
         (lambda: sley(pad=Pad(length=0.3, thickness=0.015)), 4, r"pads also.* (\d+)%"),
+        (lambda: stepped(BOX, replace(BOX, height=0.12)), 2, r"not in line.* (\d+)%"),
     ],
 )
 def test_a_frame_that_is_further_out_says_by_how_much(build, count, text):
