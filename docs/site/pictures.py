@@ -158,6 +158,12 @@ def solid():
     return Path("solid.png").read_bytes()
 
 
+@picture
+def report():
+    batten.report(CASES / "air-jet-sley.toml", "report.html")
+    return screenshot("report.html", 1000, 1288)
+
+
 def make(name):
     made = PICTURES[name]()
     if not isinstance(made, bytes):
