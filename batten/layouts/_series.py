@@ -18,7 +18,7 @@ from batten.layouts._solve import solve, standing
 from batten.layouts._task import Task
 from batten.results.layout import Layout
 
-_WORTH_ANOTHER_TRY = -0.2
+_WORTH_ANOTHER_TRY = -0.1
 _SOLID_SLACK = 0.003
 
 

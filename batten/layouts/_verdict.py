@@ -51,7 +51,8 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
     if chosen.meets and brief.has_requirements and fewer:
         runner_up = ranked(fewer, brief)[0]
-        sentences.append(f"With {runner_up.name}, {' and '.join(runner_up.shortfalls)}.")
+        traded = " in the best compromise" * (len(runner_up.shortfalls) > 1)
+        sentences.append(f"With {runner_up.name}{traded}, {' and '.join(runner_up.shortfalls)}.")
     if part := chosen.limited_by:
         sentences.append(
             f"{_PARTS[part]} limits this design, with {chosen.strain_shares[part]:.0%} of the "
@@ -101,7 +102,8 @@ def notes_on(
 
 
 def _headline(chosen: Layout, brief: DesignBrief) -> str:
-    hz, shortfalls = f"{chosen.fundamental_hz:.6g} Hz", " and ".join(chosen.shortfalls)
+    hz = f"{chosen.fundamental_hz:.{4 if chosen.case.spatial else 6}g} Hz"
+    shortfalls = " and ".join(chosen.shortfalls)
     if brief.blades == "present":
         if not chosen.meets:
             return f"The present layout fails: {shortfalls}."

@@ -116,7 +116,7 @@ class Study(Result):
             rows.append(
                 [wanted.label, f"{bound} {wanted.text(wanted.limit)}", *map(_outcome, twins)]
             )
-        rows.append(["Moving mass", None, *(f"{x.moving_mass:.4g} kg" for x in layouts)])
+        rows.append(["Moving mass" + ", with the shaft" * bool(self.case.rocking_shaft), None, *(f"{x.moving_mass:.4g} kg" for x in layouts)])
         return Table("The chosen layout" if self.meets else "The nearest layout", columns, rows)
 
     def _options_table(self) -> Table:
@@ -143,6 +143,8 @@ class Study(Result):
         families = " and ".join(self.chosen.family_hz)
         phase = "both phases" if self.brief.phase == "both" else f"{self.brief.phase} phase"
         notes = list(self.notes)
+        if self.case.rocking_shaft:
+            notes.insert(0, "The mass and the inertia include the rocking shaft's.")
         if moved:
             notes.insert(0, "Where the first is below the highest, a requirement moved the blades.")
         if any(len(set(layout.driven)) > 1 for layout in self._rows()):

@@ -94,9 +94,10 @@ class Requirement:
         return "as a solid " * self.solid + phrase
 
     def text(self, number: float | None) -> str:
-        """Its value or its limit, with a unit."""
+        """Its value or its limit, with a unit; with more digits where they are close."""
         scale, unit = _UNITS.get(self.key, (1, "Hz"))
-        return "–" if number is None else f"{scale * number:.{6 if unit == 'Hz' else 4}g} {unit}"
+        close = self.value is not None and abs(self.reserve) < 1e-3 and unit != "%"
+        return "–" if number is None else f"{scale * number:.{6 if close else 4}g} {unit}"
 
     def to_dict(self) -> dict[str, Any]:
         """JSON-ready data."""

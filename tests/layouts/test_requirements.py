@@ -40,7 +40,7 @@ def test_the_fewest_blades_that_reach_a_frequency_are_recommended():
     assert [layout.meets for layout in study.layouts] == [False, True, True]
     assert study.recommended.blades == 4
     assert not study.present.meets
-    assert "With 3 blades, its first frequency is 102.653 Hz" in str(study)
+    assert "With 3 blades, its first frequency is 102.7 Hz" in str(study)
     assert study.chosen.worst_hz < 130
     assert "Errors of mounting" in study.verdict[-1]
 
