@@ -1,13 +1,14 @@
 """Blade design under real requirements: its time, and its result beside differential evolution.
 
     python benchmarks/layouts.py time [CHECKOUT]
-    python benchmarks/layouts.py evolution [SLEYS]
+    python benchmarks/layouts.py evolution [SLEYS [KIND ...]]
 
 `time` runs three studies once their solvers are compiled. Given a checkout of commit 5caea3b, it
 also runs the two plane ones there, which judges one speed alone and takes five minutes.
 
-`evolution` makes seeded random sleys of three kinds, by default two of each. SciPy's differential
-evolution gets 1,500 trials for each blade, on the same model and score as the search. Its best
+`evolution` makes seeded random sleys of four kinds, by default one of each. SciPy's differential
+evolution gets 1,500 trials for each blade (600 with contact),
+ on the same model and score as the search. Its best
 layout is then judged in full, as the search's is.
 """
 
@@ -31,7 +32,7 @@ from batten.layouts._rig import Rig
 from batten.layouts._task import task_of
 
 DESIGNS = Path(__file__).parents[1] / "tests" / "data" / "designs"
-TRIALS_A_BLADE, POPULATION_A_BLADE = 1500, 12
+TRIALS_A_BLADE, TRIALS_IN_CONTACT, POPULATION_A_BLADE = 1500, 600, 12
 RELEASED = """
 import sys, time, batten
 case = batten.load(sys.argv[1])
@@ -49,11 +50,10 @@ def timed_design(case: batten.Sley, **brief) -> tuple[float, batten.layouts.Stud
 
 
 def times(checkout: str | None = None) -> None:
-    mesh = {"blades": "4-8", "driven": 2, "max_deviation": 1e-4, "max_unevenness": 0.1}
     for path, brief in (
         (DESIGNS / "felt.toml", {}),
         (DESIGNS / "air-jet.toml", {}),
-        (CASES / "wire-mesh-sley.toml", mesh),
+        (CASES / "air-jet-sley.toml", {"blades": "3-7"}),
     ):
         case = batten.load(path)
         batten.design(case, **brief | {"blades": "present", "solid": False})
@@ -77,20 +77,31 @@ def random_sley(kind: str, seed: int) -> batten.Sley:
     blade = batten.Blade(0.3, stiffness=between(1e7, 8e7), twist_stiffness=2e5, mass=between(1, 6))
     start, count = between(0.2, 0.7) * length, 3 + seed % 4
     brief = {"blades": count, "min_spacing": 0.15, "keep_out": [(start, start + 0.3)]}
-    if kind == "frame":
+    if kind in ("frame", "contact"):
         sizes = {"front_to_back": depth, "thickness": between(0.02, 0.04)}
         blade = batten.Blade(0.3, length=between(0.2, 0.4), material="steel", **sizes)
-        brief |= {"min_frequency": 10.0, "solid": False}
+        brief |= {"solid": False} | (
+            {"min_frequency": 10.0} if kind == "frame" else {"max_deviation": 1e-2}
+        )
     elif kind == "margin":
         brief |= {"harmonics": 24, "margin": between(0.012, 0.025), "family": "bending"}
     else:
         brief |= {"max_deviation": 1e-3}
     motion = [batten.Harmonic(order, 0.05 / order**3, between(-1, 1)) for order in range(1, 9)]
+    shaft = batten.RockingShaft(
+        section=sections.Tube(diameter=0.12, wall=0.015),
+        material="steel",
+        bearings=np.linspace(0, length, 4),
+        drives=[0, length],
+        drive_stiffness=4e6,
+    )
+    touches = kind == "contact"
     return batten.Sley(
         [beam],
         [blade, replace(blade, position=length - 0.3)],
         masses=[batten.Mass(between(0, length), mass=between(2, 12))],
-        fell=batten.Fell(arm=depth),
+        fell=batten.Fell(1e6, arm=depth, contact=touches),
+        rocking_shaft=shaft if touches else None,
         damping=batten.Damping(ratio=between(0.01, 0.03)),
         drive=batten.Drive(
             speed, motion, beat_up_force=between(2e3, 1e4), speed_range=(0.85 * speed, 1.1 * speed)
@@ -112,15 +123,21 @@ def evolved(case: batten.Sley) -> batten.layouts.Layout:
     best = differential_evolution(
         lambda columns: -score(space.repair(columns.T)),
         [(0, case.length)] * space.size,
-        maxiter=TRIALS_A_BLADE // POPULATION_A_BLADE - 1,
+        maxiter=(TRIALS_IN_CONTACT if case.fell.in_contact else TRIALS_A_BLADE)
+        // POPULATION_A_BLADE
+        - 1,
         popsize=POPULATION_A_BLADE,
-        **{"tol": 0, "polish": False, "seed": 0, "vectorized": True, "updating": "deferred"},
+        tol=0,
+        polish=False,
+        seed=0,
+        vectorized=True,
+        updating="deferred",
     ).x
     return batten.design(problem.spectra.placed(space.repair(best[None])[0]), "present").chosen
 
 
-def evolution(sleys: str = "2", *kinds: str) -> None:
-    for kind in kinds or ("deviation", "margin", "frame"):
+def evolution(sleys: str = "1", *kinds: str) -> None:
+    for kind in kinds or ("deviation", "margin", "frame", "contact"):
         for seed in range(int(sleys)):
             case = random_sley(kind, seed)
             seconds, study = timed_design(case)

@@ -137,7 +137,7 @@ def _announce(layout: "Layout") -> None:
     figures = [f"{layout.fundamental_hz:.5g} Hz"]
     figures += [wanted.text(wanted.value) for wanted in layout.requirements if wanted.is_maximum]
     figures += ["passes" if layout.meets else "fails"][: len(layout.requirements)]
-    name = f"{layout.name}, with {layout.variant}" if layout.variant else layout.name
+    name = f"{layout.name} ({layout.variant})" if layout.variant else layout.name
     console.tell(f"{name}: {', '.join(figures)}", "dim")
 
 

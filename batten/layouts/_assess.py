@@ -13,6 +13,7 @@ from batten.errors import SolverError
 from batten.layouts._goal import harmonic_bands, margins
 from batten.layouts._judge import Judge
 from batten.layouts._measures import MEASURES
+from batten.layouts._rig import quietly
 from batten.layouts._spectra import counted_hz, counted_modes, deciding
 from batten.layouts._speeds import Scan
 from batten.layouts._task import Task
@@ -128,8 +129,9 @@ def _running(
     sley: Sley, judge: Judge, layout: Floats, ceiling: float
 ) -> tuple[dict[str, Any], list[Requirement]]:
     try:
-        scan = Scan(replace(sley, design=judge.rig.task.asked), judge, layout)
-        worst = scan.worst()
+        with quietly():
+            scan = Scan(replace(sley, design=judge.rig.task.asked), judge, layout)
+            worst = scan.worst()
         found: dict[str, Any] = {"top_speed": scan.top_speed(worst, ceiling)}
     except SolverError:
         return _unsteady(judge)

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from batten.errors import InputError
+from batten.fem.solid.walls import reach_of
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
 from batten.model.frame.assembly import drawing_of, foot_of
@@ -24,6 +25,14 @@ def breadth(blade: Blade) -> float:
     """Along the beam, with its pad and its bulkhead, m; 0 for a blade of springs."""
     pad = blade.pad.length if blade.pad else 0.0
     return max(blade.size(0.0)[1], blade.size(1.0)[1], pad, blade.bulkhead)
+
+
+def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
+    """The brief's, m. By default flexible joints stay so far apart that they hardly bend the same
+    stretch of wall, since the frame takes each alone."""
+    if brief.min_spacing or not blade.drawn or case.joints == "rigid":
+        return brief.min_spacing
+    return max(reach_of(drawing_of(segment)[0]) for segment in case.segments) / 4
 
 
 def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBrief) -> Zones:

@@ -10,7 +10,7 @@ import numpy as np
 from batten._modal.settings import Setting
 from batten.errors import InputError
 from batten.layouts._constraints import NoRoom, breaches, fixed_blades, mirrors, space_of
-from batten.layouts._drawn import breadth, obstacles
+from batten.layouts._drawn import breadth, least_spacing, obstacles
 from batten.layouts._space import Space
 from batten.layouts._spectra import Spectra, counted_hz, deciding
 from batten.model.design import DesignBrief
@@ -149,6 +149,7 @@ def _problem(
     undriven: int,
 ) -> Problem:
     placed = [blade] * driven + [_undriven(blade)] * undriven
+    brief = replace(brief, min_spacing=least_spacing(case, blade, brief))
     barred = obstacles(case, blade, fixed, brief)
     build = partial(space_of, brief, case.length, placed, fixed, undriven, barred)
     space = build(False)

@@ -1,6 +1,8 @@
 """What the reduced models of one task share: their parts, and the loads of a pick."""
 
 import math
+import warnings
+from contextlib import AbstractContextManager
 from copy import copy
 from functools import cached_property
 
@@ -9,12 +11,18 @@ import numpy as np
 from batten._response.setting import Setting
 from batten._response.steady import DEFAULT_TOLERANCE
 from batten.analytic.layouts.running import Contact, Pick
+from batten.errors import BattenWarning
 from batten.layouts._task import Task
 from batten.layouts._workshop import Workshop
 from batten.model.drive import MOST_HARMONICS
 from batten.model.families import Family
 from batten.model.inertia import moving_parts
 from batten.model.sley import Sley
+
+
+def quietly() -> AbstractContextManager[object]:
+    """For a layout that may never be built. The chosen one is solved again, with its warnings."""
+    return warnings.catch_warnings(action="ignore", category=BattenWarning)
 
 
 class Rig:
@@ -47,7 +55,9 @@ class Rig:
     @cached_property
     def pick(self) -> Pick:
         """Of a task that has a drive. The sley is checked for running too."""
-        setting, speeds = Setting(self._sley, "exact", "free", DEFAULT_TOLERANCE), self.task.speeds
+        with quietly():
+            setting = Setting(self._sley, "exact", "free", DEFAULT_TOLERANCE)
+        speeds = self.task.speeds
         assert speeds is not None
         cycle, cloth, orders = setting.cycle, setting.cloth, np.arange(MOST_HARMONICS + 1)
         from_beat_up = np.exp(1j * orders * cycle.beat_up_angle)

@@ -114,7 +114,7 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
             f"The highest first frequency is {hz}, with {chosen.name}. For a recommendation, "
             "give a requirement such as min_frequency."
         )
-    name = f"{chosen.name}, with {chosen.variant}" if chosen.variant else chosen.name
+    name = f"{chosen.name} ({chosen.variant})" if chosen.variant else chosen.name
     if chosen.meets and chosen.variant:
         mass = f"{chosen.moving_mass:.4g} kg"
         return f"Use {name}: the lightest here that meets the requirements, at {mass} and {hz}."

@@ -116,7 +116,13 @@ class Study(Result):
             rows.append(
                 [wanted.label, f"{bound} {wanted.text(wanted.limit)}", *map(_outcome, twins)]
             )
-        rows.append(["Moving mass" + ", with the shaft" * bool(self.case.rocking_shaft), None, *(f"{x.moving_mass:.4g} kg" for x in layouts)])
+        rows.append(
+            [
+                "Moving mass" + ", with the shaft" * bool(self.case.rocking_shaft),
+                None,
+                *(f"{x.moving_mass:.4g} kg" for x in layouts),
+            ]
+        )
         return Table("The chosen layout" if self.meets else "The nearest layout", columns, rows)
 
     def _options_table(self) -> Table:

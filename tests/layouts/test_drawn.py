@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import batten
-
 from batten import InputError, sections
 from batten.layouts import rounded
 from batten.model.inertia import moving_parts
