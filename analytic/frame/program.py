@@ -68,8 +68,8 @@ def program_of(frame: Frame) -> Program:
     for track in filter(None, (beam, shaft)):
         writer.finish(track)
         writer.operations += [(CLOSE, 0), (SWAP, 0)]
-    tables = map(np.concatenate, (writer.rates, writer.sizes, writer.points))
-    return Program(np.array(writer.operations), *tables, links)
+    rates, sizes, points = map(np.concatenate, (writer.rates, writer.sizes, writer.points))
+    return Program(np.array(writer.operations), rates, sizes, points, links)
 
 
 def _root(compliance: Floats) -> Floats:

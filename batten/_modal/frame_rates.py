@@ -35,8 +35,8 @@ class FrameRates:
     """
 
     def __init__(self, case: Sley, count: int, phase: Phase) -> None:
-        self._case, self._solve = case, lambda sley: exact_modes(sley, count, phase).hz
-        self.hz: Floats = self._solve(case)
+        self._case, self._count, self._phase = case, count, phase
+        self.hz = self._solve(case)
         drawn = case.joints == "flexible" and any(blade.drawn for blade in case.blades)
         self._size_step = _JOINT_STEP if drawn else _SMALL_STEP
 
@@ -67,6 +67,9 @@ class FrameRates:
         if case.fell and case.fell.stiffness:
             rates["fell"] = self._of_table("fell", ["stiffness"])
         return rates
+
+    def _solve(self, sley: Sley) -> Floats:
+        return exact_modes(sley, self._count, self._phase).hz
 
     def _of_parts(self, name: str, groups: Sequence[Sequence[int]]) -> dict[str, Floats]:
         parts = getattr(self._case, name)

@@ -62,7 +62,8 @@ def _polar(part: Blade | Mass) -> float:
 def _flattened(blade: Blade) -> Blade:
     """Without its drawing, and without what acts out of the plane."""
     kept = {key: getattr(blade, key) for key in (*_IN_THE_PLANE, *SPRINGS[:3])}
-    return Blade(**kept | {"polar_inertia": _polar(blade)})
+    kept["polar_inertia"] = _polar(blade)
+    return Blade(**kept)
 
 
 def _spring_blades(case: Sley, frame: Frame) -> dict[int, Blade]:

@@ -5,6 +5,7 @@ A rigid motion is the vector (w₀, ψ, θ): the deflection is w₀ + ψx and th
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def make_solvable(sley: Sley, family: Family, phase: Phase) -> tuple[Sley, float
     for freedom, key in ((1, "slope_stiffness"), (2, "twist_stiffness"), (0, "stiffness")):
         if np.abs(_null_space(restraints, geometry)[freedom]).max(initial=0) > 1e-9 / sley.length:
             restraints = np.vstack([restraints, np.eye(3)[freedom]])
-            held.append(Blade(0.0, **{key: RIGID}))
+            spring: dict[str, Any] = {key: RIGID}
+            held.append(Blade(0.0, **spring))
     sley = replace(sley, blades=[*sley.blades, *held])
     return sley, _mode_limit(geometry_of(sley, family, phase))
 

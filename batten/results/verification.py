@@ -173,4 +173,4 @@ def _curve(result: Verification) -> Curve:
 
 
 # Set here, since in the class a property would be taken for the field's default.
-Verification.curve = property(_curve, lambda result, given: vars(result).update(curve=given))  # type: ignore[assignment, misc]
+Verification.curve = property(_curve, lambda result, given: vars(result).update(curve=given))  # type: ignore[assignment]

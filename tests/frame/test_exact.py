@@ -16,7 +16,7 @@ from batten.model.inertia import moving_parts
 from batten.sections import Angle, Reed, Round, segment
 from tests.frame.drawn import BAR, BOX, CHANNEL, STEEL, on_plates, plate, shaft
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(wave is only|vertical mode|walls have modes)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*(wave is only|vertical mode|walls have modes|not in line)")
 
 ANGLE = Angle(front_to_back=0.12, height=0.08, wall=0.01, corner="bottom-back")
 ON_BARS = on_plates(BAR, (0.3, 1.4, 2.6), 3.0, {"length": 0.4, "front_to_back": 0.09})
@@ -58,6 +58,12 @@ def test_stocky_and_free_beams_are_near_the_solid(sley, hz, names):
 )
 def test_thin_walls_match_another_frame_with_rigid_joints(sley, hz):
     assert batten.modes(sley).hz == pytest.approx(hz, rel=0.01)
+
+
+def test_a_mode_that_bends_as_much_as_it_twists_is_named_for_its_bending():
+    """The names are those of CalculiX's modes."""
+    modes = batten.modes(on_plates(CHANNEL, (0.3, 1.5, 2.7, 3.9), joints="flexible"))
+    assert modes.direction == ("lengthwise", *["vertical"] * 2, *["front-back"] * 3)
 
 
 @pytest.mark.parametrize("phase", ["free", "beat-up"])

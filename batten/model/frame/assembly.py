@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from batten.errors import InputError
+from batten.errors import InputError, Location
 from batten.model.attachments import Blade
 from batten.model.drawn import build_segment
 from batten.model.parts import RIGID, Segment
@@ -132,7 +132,7 @@ def _check_shaft(segments: Sequence[Segment], blades: Sequence[Blade], shaft: Ro
             ("rocking_shaft",),
         )
     start, end = shaft.extent(sum(segment.length for segment in segments))
-    places = {
+    places: dict[Location, Sequence[float]] = {
         ("rocking_shaft", "bearings"): shaft.bearings,
         ("rocking_shaft", "drives"): shaft.drives,
         **{("blade", index, "position"): [blade.position] for index, blade in enumerate(blades)},

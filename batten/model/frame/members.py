@@ -84,7 +84,7 @@ class Member:
 
     def points(self, s: Floats) -> Floats:
         """(len(s), 3) places on its axis, in the frame's axes."""
-        return self.origin + np.outer(s, self.axes[0])
+        return np.asarray(self.origin + np.outer(s, self.axes[0]))
 
     def rigid_motions(self, s: Floats) -> Floats:
         """(len(s), 7, 6) its freedoms when the frame moves rigidly about its origin."""

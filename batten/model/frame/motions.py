@@ -70,7 +70,7 @@ def inertia_samples(member: Member) -> Iterator[tuple[Floats, Floats]]:
 def swing(frame: Frame) -> Floats:
     """(6,) the drive's rigid motion, for a unit of travel: the angle times the axis's height."""
     if frame.pivot is None:
-        return np.eye(6)[1]
+        return np.array([0.0, 1.0, 0.0, 0.0, 0.0, 0.0])
     forward, up = frame.pivot
     return np.array([0.0, 1.0, -forward / up, 1 / up, 0.0, 0.0])
 

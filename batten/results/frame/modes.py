@@ -38,6 +38,7 @@ PLACES: dict[Quantity, tuple[int, float]] = {
 }
 """Each quantity's place in the beam's state, and its sign."""
 _NAMED_BY: tuple[Quantity, ...] = "deflection", "vertical", "lengthwise", "twist"
+_CLEAR_LEAD = 1.1
 _UNSPRUNG = "vertical_stiffness", "lengthwise_stiffness"
 
 
@@ -83,7 +84,7 @@ class FrameModes(Modes):
         and else the beam's largest motion."""
         energies = self._integrals[0]
         parts = np.column_stack([energies[:, :4].sum(axis=1), energies[:, 4:]]).argmax(axis=1)
-        chosen = np.where(parts == 0, energies[:, :4].argmax(axis=1), parts + 3)
+        chosen = np.where(parts == 0, self._largest_motion, parts + 3)
         return tuple(DIRECTIONS[index] for index in chosen)
 
     @property
@@ -197,11 +198,16 @@ class FrameModes(Modes):
                 energies[:, 4 + (member.part == "shaft")] += (momentum * motion).sum(axis=(1, 2))
         return energies, works[0], works[1]
 
+    @property
+    def _largest_motion(self) -> np.ndarray:
+        """Its place in `DIRECTIONS`. A mode that bends about as much as it twists is named for its
+        bending, as that is what the drive excites and the plane model has."""
+        return np.asarray((self._integrals[0][:, :4] / [1, 1, 1, _CLEAR_LEAD]).argmax(axis=1))
+
     @cached_property
     def _signs(self) -> Floats:
         states = self._raw.members[0].at(SIGN_PROBES * self.case.length, "right")
-        largest = self._integrals[0][:, :4].argmax(axis=1)
-        places = (PLACES[_NAMED_BY[direction]] for direction in largest)
+        places = (PLACES[_NAMED_BY[direction]] for direction in self._largest_motion)
         return lobe_signs(
             np.array([sign * s[i] for s, (i, sign) in zip(states, places, strict=True)])
         )
