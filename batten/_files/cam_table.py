@@ -10,7 +10,7 @@ from batten._files.faults import FileError, in_file, warn_of_slips
 from batten._files.numbers import starts_with_number
 from batten._files.tables import CsvTable, read_csv
 from batten.errors import InputError
-from batten.model.cam import CamLaw
+from batten.model.cam import CamLaw, unwrapped
 
 _KEY = ("columns",)
 
@@ -35,7 +35,7 @@ def read_cam_table(path: Path, quantity: units.Quantity, columns: Columns | None
                 f"{which} has no unit; give it a heading such as "
                 f'"motion [{quantity.example.split()[1]}]"'
             )
-        return CamLaw(angles.tolist(), values.tolist(), path.resolve())
+        return CamLaw(unwrapped(angles.tolist()), values.tolist(), path.resolve())
 
 
 def _chosen(table: CsvTable, which: int | str) -> int:

@@ -26,7 +26,7 @@ from batten._files.schema import (
 )
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.cam import Cam, CamLaw, CamSegment
+from batten.model.cam import Cam, CamLaw, CamSegment, unwrapped
 from batten.model.drive import Drive, Harmonic, LinkageMotion
 from batten.model.sley import Sley
 
@@ -122,11 +122,11 @@ def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
     if not drive.reverse:
         del table["reverse"]
     if per_length := table.pop("beat_up_force_per_length"):
-        table["beat_up_force"] = f"{per_length:.16e} N/m"
+        table["beat_up_force"] = _with_unit(per_length, "N/m")
     motion, angular = drive.motion, table.pop("angular")
 
     def written(part: dict[str, Any], key: str) -> dict[str, Any]:
-        return part | {key: f"{part[key]:.16e} rad"} if angular and key in part else part
+        return part | {key: _with_unit(part[key], "rad")} if angular and key in part else part
 
     if isinstance(motion, Cam):
         given = [{k: v for k, v in vars(s).items() if v} for s in motion.segments]
@@ -137,6 +137,11 @@ def drive_table(drive: Drive, folder: Path) -> dict[str, Any]:
         values = [written({"value": value}, "value")["value"] for value in motion.values]
         return table | {"law": list(zip(motion.angles, values, strict=True))}
     return table | {"harmonics": [written(vars(term), "amplitude") for term in motion]}
+
+
+def _with_unit(value: float, unit: str) -> str:
+    """The shortest text that reads back equal."""
+    return f"{repr(float(value)).removesuffix('.0')} {unit}"
 
 
 def _either_motion(table: _DriveTable) -> tuple[_Motion, bool]:
@@ -160,7 +165,7 @@ def _motion(table: _DriveTable, quantity: units.Quantity) -> _Motion:
     if table.law is not None:
         with at("law"):
             values = [units.to_si(value, quantity) for _, value in table.law]
-            return CamLaw([angle for angle, _ in table.law], values)
+            return CamLaw(unwrapped([angle for angle, _ in table.law]), values)
     terms = []
     for index, term in enumerate(table.harmonics):
         with at("harmonics", index, "amplitude"):

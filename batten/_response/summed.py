@@ -20,6 +20,8 @@ from batten.model.excitation import Excitation
 from batten.results.response import Response
 
 _LEAST_STEPS = 720
+_PAST_A_STEP = 512
+"""With this many harmonics of a cam, what is left is the answer to a step in its acceleration."""
 _MOST_SAMPLES = 8_000_000
 """Of shaft angles × places, taken for the sake of a peak. This bounds the memory."""
 _FINEST_PEAK, _PEAK_WARNING = 1e-4, 1e-2
@@ -76,7 +78,7 @@ class Summed:
         while True:
             history = _history(series, _whole_steps(4 * count))
             change = self._change(series, history)
-            if count >= MOST_HARMONICS and isinstance(self._setting.drive.motion, Cam):
+            if count >= _PAST_A_STEP and isinstance(self._setting.drive.motion, Cam):
                 change = min(change, self._change_of_peaks(series, history))
             if change <= self._tolerance:
                 return series, history, change

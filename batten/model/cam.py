@@ -1,6 +1,7 @@
 """A cam's law: as a table of its motion, or as segments that rise, dwell and return."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
@@ -17,14 +18,16 @@ _MOST_SEGMENTS = 100
 _SHORTEST_MOVE = math.radians(1)
 _CLOSURE = 1e-5
 """The share of a turn, or of the stroke, by which typed figures may fail to add up."""
-_SYNONYMS = {
-    "simpleharmonic": "harmonic",
-    "cycloid": "cycloidal",
-    "345": "3-4-5",
-    "4567": "4-5-6-7",
-    "modifiedtrapezoidal": "modified-trapezoid",
-    "modifiedsinusoidal": "modified-sine",
+_FILLER = re.compile(r"[\W_]|poly(nomial)?|motion|curve|law")
+_SPELLINGS = {
+    "harmonic": "(simple)?harmonic|shm",
+    "cycloidal": "cycloid(al)?",
+    "modified-sine": "mod(ified)?sin(e|us|usoid|usoidal)?",
+    "modified-trapezoid": "mod(ified)?trap(ezoid|ezoidal|ezium)?",
+    "3-4-5": "345",
+    "4-5-6-7": "4567",
 }
+"""A plain "sine" is none: to some it is the harmonic curve, and to others the cycloidal."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class CamLaw:
             raise InputError("a cam law needs at least 8 rows, each with an angle and a value")
         gaps = [later - earlier for earlier, later in pairwise(angles)]
         if min(gaps) <= 1e-9:
-            row = gaps.index(min(gaps)) + 2
+            row = next(row for row, gap in enumerate(gaps, 2) if gap <= 1e-9)
             raise InputError(f"the shaft angle does not rise at row {row}; sort the rows by it")
         closing = math.tau - (angles[-1] - angles[0])
         if not -1e-5 < closing <= min(2 * max(gaps), math.pi / 2):
@@ -89,16 +92,17 @@ class CamSegment:
                 'radians, so write degrees like "70 deg"',
                 ("over",),
             )
+        letters = _FILLER.sub("", str(self.curve).lower())
+        if letters == "dwell" and not self.rise:
+            checks.store(self, "curve", None)
         if self.curve is None:
             if self.rise:
                 raise InputError(f"missing; {checks.suggestion('', CURVES)}", ("curve",))
             return
         if not self.rise:
             raise InputError("missing; give it, or remove the curve for a dwell", ("rise",))
-        letters = "".join(filter(str.isalnum, str(self.curve).lower())).replace("polynomial", "")
-        checks.store(
-            self, "curve", checks.choice("curve", _SYNONYMS.get(letters, self.curve), CURVES)
-        )
+        meant = (name for name, spelt in _SPELLINGS.items() if re.fullmatch(spelt, letters))
+        checks.store(self, "curve", checks.choice("curve", next(meant, self.curve), CURVES))
 
 
 @dataclass(frozen=True)
@@ -132,6 +136,14 @@ class Cam:
         """From the least value of the motion to the greatest."""
         levels = list(accumulate((segment.rise for segment in self.segments), initial=0.0))
         return max(levels) - min(levels)
+
+
+def unwrapped(angles: Sequence[float]) -> list[float]:
+    """Shaft angles (rad) that go on past 360° where a table starts again from 0°."""
+    drops = [row for row in range(1, len(angles)) if angles[row] < angles[row - 1] - math.pi / 2]
+    if len(drops) != 1 or angles[-1] > angles[0] + 1e-5:
+        return list(angles)
+    return [angle + math.tau * (row >= drops[0]) for row, angle in enumerate(angles)]
 
 
 def items_of(given: Any) -> tuple[Any, ...]:

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 import batten
 from batten import BattenWarning, CamLaw, DesignBrief, Drive, Harmonic, InputError
+from batten._files.drive_schema import drive_table
 from batten._response.drive.cycle import Cycle
 from batten._response.drive.rounding import rounding_steps
 from batten._response.drive.series import synthesise
@@ -42,6 +43,7 @@ def test_a_step_in_acceleration_on_rigid_blades():
     cam = cam_of((70, 0.08, "harmonic"), (70, -0.08, "harmonic"), (220,))
     rigid = batten.response(sley_with(Drive(400, cam), math.inf))
     stiff = batten.response(sley_with(Drive(400, cam), 2e11), tolerance=0.05)
+    assert rigid.harmonics < 2000
     assert rigid.peak_deviation == pytest.approx(stiff.peak_deviation, rel=5e-3)
     assert rigid.peak_blade_force == pytest.approx(stiff.peak_blade_force, rel=5e-3)
 
@@ -190,3 +192,41 @@ def test_a_sweep_has_a_range_at_each_speed():
 def test_beat_up_at_the_wrong_end_of_a_crank_and_rod(keys, message):
     with pytest.warns(BattenWarning, match=message):
         run([Harmonic(1, 0.05), Harmonic(2, 0.003)], **keys)
+
+
+@pytest.mark.parametrize(
+    ("spelt", "curve"),
+    [
+        ("SHM", "harmonic"),
+        ("Simple harmonic motion", "harmonic"),
+        ("mod. sine", "modified-sine"),
+        ("Mod Trap", "modified-trapezoid"),
+        ("poly345", "3-4-5"),
+        ("polynomial 4–5–6–7", "4-5-6-7"),
+    ],
+)
+def test_a_curve_as_people_spell_it(spelt, curve):
+    assert batten.CamSegment(1.0, 0.05, spelt).curve == curve
+
+
+def test_a_dwell_may_be_named_and_a_sine_is_not_guessed():
+    assert batten.CamSegment(1.0, curve="Dwell") == batten.CamSegment(1.0)
+    for curve in ("dwell", "sine"):
+        with pytest.raises(batten.InputError, match="is not known"):
+            batten.CamSegment(1.0, 0.05, curve)
+
+
+@pytest.mark.parametrize("rows", [12, 13])
+def test_a_table_may_start_again_from_zero(tmp_path, rows):
+    angles = range(120, 120 + 30 * rows, 30)
+    lines = [f"{angle % 360},{40 * math.cos(math.radians(angle)):.3f}" for angle in angles]
+    (tmp_path / "cam.csv").write_text("\n".join(["angle [deg],lift [mm]", *lines]))
+    batten.save(sley_with(None), path := tmp_path / "case.toml")
+    path.write_text(f'{path.read_text()}\n[drive]\npicks_per_minute = 300\ntable = "cam.csv"')
+    assert_allclose(np.degrees(batten.load(path).drive.motion.angles), angles)
+
+
+def test_saved_quantities_are_short(tmp_path):
+    drive = Drive(300, [batten.Harmonic(1, 0.1)], angular=True, beat_up_force_per_length=3000)
+    table = drive_table(drive, tmp_path)
+    assert (table["beat_up_force"], table["harmonics"][0]["amplitude"]) == ("3000 N/m", "0.1 rad")
