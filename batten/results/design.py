@@ -136,12 +136,9 @@ class Study(Result):
         return Table("Blades against metal", columns, rows, [note])
 
     def _layouts_table(self) -> Table:
-        moved = any(map(_was_moved, self.layouts))
-        gains = dict(zip(self.layouts, self.gains_hz, strict=True))
         cells: _Cells = [
             (Column("First, Hz", ".3f"), lambda x: x.fundamental_hz),
-            (Column("Highest, Hz", ".3f"), lambda x: x.highest_hz if moved else None),
-            (Column("Per added blade, Hz", "+.2f"), gains.get),
+            *([] if self.brief.running_limits else self._highest_cells()),
             (Column("Worst in tolerance, Hz", ".2f"), lambda x: x.worst_hz),
             *_WEIGHTS,
             (Column("Positions, mm"), _positions),
@@ -151,14 +148,23 @@ class Study(Result):
         notes = list(self.notes)
         if self.case.rocking_shaft:
             notes.insert(0, "The mass and the inertia include the rocking shaft's.")
-        if moved:
+        if any(map(_was_moved, self.layouts)) and not self.brief.running_limits:
             notes.insert(0, "Where the first is below the highest, a requirement moved the blades.")
         if any(len(set(layout.driven)) > 1 for layout in self._rows()):
             notes.insert(0, "A position in brackets is an undriven blade's.")
         return self._table(f"Blade layouts: {families} modes, {phase}", cells, notes)
 
+    def _highest_cells(self) -> _Cells:
+        moved = any(map(_was_moved, self.layouts))
+        gains = dict(zip(self.layouts, self.gains_hz, strict=True))
+        return [
+            (Column("Highest, Hz", ".3f"), lambda x: x.highest_hz if moved else None),
+            (Column("Per added blade, Hz", "+.2f"), gains.get),
+        ]
+
     def _limits_table(self) -> Table:
         cells: _Cells = [
+            *(self._highest_cells() if self.brief.running_limits else []),
             (Column("Even, Hz", ".2f"), lambda x: x.even_hz),
             (Column("Courant, Hz", ".2f"), lambda x: x.bound_hz),
             (Column("Rigid beam, Hz", ".2f"), lambda x: x.rigid_beam_hz),
