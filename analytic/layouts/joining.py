@@ -7,7 +7,7 @@ and the stiffness is Λ + BᵀS⁻¹B.
 
 from collections.abc import Sequence
 from copy import copy
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from batten.analytic.layouts.parts import Body, Fitting
@@ -62,7 +62,7 @@ class Track:
         shapes = ((cubic * along + square) * along + linear) * along + constant
         share = along / np.diff(self.nodes)[cell][..., None, None]
         ends = (cell, 1 - share), (cell + 1, share)
-        between = sum(
+        between: Any = sum(
             self._residual[i[:, :, None], j[:, None]] * (u[:, :, None] * v[:, None])
             for i, u in ends
             for j, v in ends
@@ -70,7 +70,7 @@ class Track:
         # The flexibility has a ridge where load and gauge meet, and is smooth only along it.
         own = np.arange(x.shape[1])
         between[:, own, own] = sum(self._residual[i, i] * u for i, u in ends)
-        return shapes, between, sum(self._to_gauges[i] * u for i, u in ends)
+        return shapes, between, np.asarray(sum(self._to_gauges[i] * u for i, u in ends))
 
 
 class Blades(NamedTuple):

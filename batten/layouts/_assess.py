@@ -90,8 +90,8 @@ def margin_of(hz: Floats, brief: DesignBrief) -> Requirement:
     """The least margin of some frequencies from the harmonics."""
     each = margins(hz, harmonic_bands(brief)).max(axis=-1)
     mode, band = np.unravel_index(each.argmin(), each.shape)
-    nearest = {"hz": float(hz[mode]), "harmonic": int(band) + 1}
-    return Requirement("margin", float(each.min()), brief.least_margin, **nearest)
+    least, harmonic = brief.least_margin, int(band) + 1
+    return Requirement("margin", float(each.min()), least, hz=float(hz[mode]), harmonic=harmonic)
 
 
 def _clear_up_to(hz: Floats, brief: DesignBrief) -> float:

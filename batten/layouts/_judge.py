@@ -16,6 +16,7 @@ from batten._modal.settings import Setting
 from batten.analytic.layouts.reduced import Modal, Reduced, Solved
 from batten.analytic.layouts.running import readings
 from batten.analytic.layouts.stepping import LOADS, MOST_MODES
+from batten.layouts._curves import crests, speeds_over
 from batten.layouts._goal import harmonic_bands, margins
 from batten.layouts._measures import MEASURES
 from batten.layouts._rig import Rig
@@ -34,7 +35,6 @@ _CLEAR, _CLEAR_IF_FINE = 2e-3, 2e-4
 _NEAR = 0.15
 """A margin that is this much more than is needed cannot come into play in one step."""
 _BATCH_ENTRIES = 300_000
-_FEW_SPEEDS = 8
 _TINY = 1e-30
 
 Spectrum = dict[Setting, Floats]
@@ -97,7 +97,7 @@ class Judge:
         if modal:
             least = min(self._reserve(key, curve.max()) for key, curve in curves.items())
             near = {k: c for k, c in curves.items() if self._reserve(k, c.max()) < least + 0.5}
-            chosen = np.unique([index for curve in near.values() for index in _crests(curve)] or 0)
+            chosen = np.unique([index for curve in near.values() for index in crests(curve)] or 0)
             fields = self.fields(modal, self.speeds[chosen])
             reserves += [self._reserve(key, MEASURES[key].terms(fields[key])) for key in near]
         return np.hstack(reserves), np.hstack(conditions)
@@ -222,24 +222,3 @@ class Judge:
 
     def _reserve(self, key: str, value: Floats) -> Floats:
         return np.asarray(-np.log(np.maximum(value * self.scales[key] / self.limits[key], _TINY)))
-
-
-def speeds_over(lowest: float, highest: float, step: float, most: int) -> Floats:
-    """Both ends, and up to `most` in all at equal ratios of about 1 + `step`."""
-    return np.geomspace(
-        lowest, highest, min(math.ceil(math.log(highest / lowest) / step) + 1, most)
-    )
-
-
-def summits(curve: Floats) -> np.ndarray:
-    """The indices of a curve's local maxima, its ends included, from the highest."""
-    padded = np.concatenate([[-np.inf], curve, [-np.inf]])
-    found = np.flatnonzero((curve >= padded[:-2]) & (curve > padded[2:]))
-    return np.asarray(found[np.argsort(-curve[found], kind="stable")])
-
-
-def _crests(curve: Floats) -> list[int]:
-    """A few indices: of the highest summits, and of the points beside them, since they move."""
-    tops = [top for top in summits(curve)[: _FEW_SPEEDS // 2] if curve[top] > 0.6 * curve.max()]
-    beside = {near for top in tops for near in (top - 1, top + 1) if 0 <= near < len(curve)}
-    return [*tops, *sorted(beside, key=lambda index: -curve[index])][:_FEW_SPEEDS]

@@ -5,6 +5,7 @@ Random numbers come from a fixed seed, so a problem always has the same answer.
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -115,7 +116,8 @@ class _Search:
         around = np.resize(seeds, (half, space.size))
         around += spread * self._random.standard_normal(around.shape)
         best = sample[np.argsort(-self._score(sample), kind="stable")[:half]]
-        found = differential_evolution(
+        evolve: Any = differential_evolution  # Its stubs know of no vectorised function.
+        found = evolve(
             lambda columns: -self._score(space.repair(columns.T)),
             [(0.0, space.length)] * space.size,
             init=np.vstack([best, space.repair(around)]),

@@ -141,7 +141,8 @@ def _finished(
     space = problem.stages[0 if mirrors(sorted(positions), task.case.length) else -1]
     if judge is None or not space.size or space.between_holes:
         return _assessed(problem, task, judge, positions)
-    tried, polish = [], partial(descend, space, judge, tolerance=2e-3 if judge.limits else 1e-4)
+    tried: list[Layout] = []
+    polish = partial(descend, space, judge, tolerance=2e-3 if judge.limits else 1e-4)
     for _ in range(3):
         judge.calibrate(positions, problem.spectra.placed(positions))
         point = polish(point_near(space, positions), radius=0.03)

@@ -9,7 +9,8 @@ import numpy as np
 
 from batten._response.meter import Meter
 from batten._response.steady import DEFAULT_TOLERANCE, Running
-from batten.layouts._judge import Judge, speeds_over, summits
+from batten.layouts._curves import speeds_over, summits
+from batten.layouts._judge import Judge
 from batten.layouts._measures import MEASURES
 from batten.model.arrays import Floats
 from batten.model.sley import Sley
@@ -127,7 +128,7 @@ class Scan:
             if steep and (sharp or value > (1 - 4 * _CLOSE) * best):
                 value = self._climb(key, speed)
             best = max(best, value)
-            ratios.append(value / max(curve[index], 1e-300))
+            ratios.append(value / max(float(curve[index]), 1e-300))
 
     def _climb(self, key: str, start: float) -> float:
         """Uphill from a speed, and at last to the top of a parabola."""

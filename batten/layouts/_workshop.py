@@ -96,7 +96,7 @@ class Workshop:
         ):
             if heaviest := max(getattr(segment, inertia) or 0.0 for segment in segments):
                 quotients.append(factor * getattr(segments[0], rigidity) / heaviest)
-        return min(quotients)
+        return float(min(quotients))
 
     @cached_property
     def _tracks(self) -> list[Body]:

@@ -51,7 +51,7 @@ def trade_off(study: Study, axes: Axes | None = None) -> Axes:
             "it has one sley alone; list sections or blade_sizes in [design]", ("study",)
         )
     axes = one_axes(axes, (7.0, trade_off_height(study)))
-    levels = -np.arange(len(study.options))
+    levels = [-row for row in range(len(study.options))]
     for level, layout in zip(levels, study.options, strict=True):
         shade = _CHOSEN if layout is study.recommended else _BEST if layout.meets else FAINT
         axes.barh(

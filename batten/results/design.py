@@ -1,23 +1,16 @@
 """A study of how many blades to use, and where."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
+from batten.results import design_tables
 from batten.results.comparison import AGREEMENT
-from batten.results.layout import Layout, whole_speed
-from batten.results.requirement import Requirement
-from batten.results.table import Cell, Column, Result, Table
-
-_Cells = list[tuple[Column, Callable[[Layout], Cell]]]
-_WEIGHTS: _Cells = [
-    (Column("Mass, kg", ".1f"), lambda x: x.moving_mass),
-    (Column("Inertia, kg·m²", "#.4g"), lambda x: x.inertia),
-]
+from batten.results.layout import Layout
+from batten.results.table import Result, Table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -78,11 +71,11 @@ class Study(Result):
 
     def tables(self) -> list[Table]:
         """The layouts, what limits them, the requirements and the verdict."""
-        tables = [self._layouts_table(), self._limits_table()]
+        tables = [design_tables.layouts_table(self), design_tables.limits_table(self)]
         if self.brief.has_requirements:
-            tables.append(self._requirements_table())
+            tables.append(design_tables.requirements_table(self))
         if self.options:
-            tables.append(self._options_table())
+            tables.append(design_tables.options_table(self))
         if self.brief.has_requirements:
             tables.append(self.comparison_table())
         return [*tables, Table("Verdict", notes=[*self.verdict, *self._confirmation()])]
@@ -106,114 +99,7 @@ class Study(Result):
 
     def comparison_table(self) -> Table:
         """Each requirement and its limit, with the chosen layout beside the present one."""
-        layouts = list(dict.fromkeys(filter(None, [self.present, self.chosen])))
-        columns = [Column("Requirement"), Column("Limit")]
-        columns += [Column(layout.name.capitalize()) for layout in layouts]
-        rows: list[list[Cell]] = []
-        for wanted in self.chosen.requirements:
-            bound = "at most" if wanted.is_maximum else "at least"
-            twins = ({r.label: r for r in x.requirements}.get(wanted.label) for x in layouts)
-            rows.append(
-                [wanted.label, f"{bound} {wanted.text(wanted.limit)}", *map(_outcome, twins)]
-            )
-        rows.append(
-            [
-                "Moving mass" + ", with the shaft" * bool(self.case.rocking_shaft),
-                None,
-                *(f"{x.moving_mass:.4g} kg" for x in layouts),
-            ]
-        )
-        return Table("The chosen layout" if self.meets else "The nearest layout", columns, rows)
-
-    def _options_table(self) -> Table:
-        columns = [Column("Sley"), Column("Blades", "d"), *(column for column, _ in _WEIGHTS)]
-        columns += [Column("Reserve", ".0%"), Column("Meets")]
-        rows = [
-            [x.variant, x.blades, *(cell(x) for _, cell in _WEIGHTS), x.reserve, _yes(x)]
-            for x in self.options
-        ]
-        note = "Each has the fewest blades that pass, or else the number that comes nearest."
-        return Table("Blades against metal", columns, rows, [note])
-
-    def _layouts_table(self) -> Table:
-        cells: _Cells = [
-            (Column("First, Hz", ".3f"), lambda x: x.fundamental_hz),
-            *([] if self.brief.running_limits else self._highest_cells()),
-            (Column("Worst in tolerance, Hz", ".2f"), lambda x: x.worst_hz),
-            *_WEIGHTS,
-            (Column("Positions, mm"), _positions),
-        ]
-        families = " and ".join(self.chosen.family_hz)
-        phase = "both phases" if self.brief.phase == "both" else f"{self.brief.phase} phase"
-        notes = list(self.notes)
-        if self.case.rocking_shaft:
-            notes.insert(0, "The mass and the inertia include the rocking shaft's.")
-        if any(map(_was_moved, self.layouts)) and not self.brief.running_limits:
-            notes.insert(0, "Where the first is below the highest, a requirement moved the blades.")
-        if any(len(set(layout.driven)) > 1 for layout in self._rows()):
-            notes.insert(0, "A position in brackets is an undriven blade's.")
-        return self._table(f"Blade layouts: {families} modes, {phase}", cells, notes)
-
-    def _highest_cells(self) -> _Cells:
-        moved = any(map(_was_moved, self.layouts))
-        gains = dict(zip(self.layouts, self.gains_hz, strict=True))
-        return [
-            (Column("Highest, Hz", ".3f"), lambda x: x.highest_hz if moved else None),
-            (Column("Per added blade, Hz", "+.2f"), gains.get),
-        ]
-
-    def _limits_table(self) -> Table:
-        cells: _Cells = [
-            *(self._highest_cells() if self.brief.running_limits else []),
-            (Column("Even, Hz", ".2f"), lambda x: x.even_hz),
-            (Column("Courant, Hz", ".2f"), lambda x: x.bound_hz),
-            (Column("Rigid beam, Hz", ".2f"), lambda x: x.rigid_beam_hz),
-            (Column("Mode"), lambda x: x.family if len(x.family_hz) > 1 else x.direction),
-            (Column("Lengthwise, Hz", ".2f"), lambda x: x.lengthwise_hz),
-            (Column("Energy in blades", ".0%"), lambda x: x.strain_shares["blades"]),
-            (Column("Limit"), lambda x: x.limited_by),
-        ]
-        note = "Even: the same blades, evenly spaced from end to end, constraints aside."
-        if not self.case.spatial:
-            note += (
-                " No layout can pass Courant's bound, however stiff the blades that move, nor the "
-                "rigid beam's, however stiff the beam."
-            )
-        return self._table("What limits the first frequency", cells, [note])
-
-    def _requirements_table(self) -> Table:
-        cells: _Cells = [
-            (Column("First, Hz", ".2f"), lambda x: x.fundamental_hz),
-            (Column("Solid, Hz", ".1f"), lambda x: x.solid_hz),
-            (Column("Margin", ".1%"), lambda x: x.margin),
-            (Column("Of mode, Hz", ".2f"), lambda x: x.nearest_hz),
-            (Column("From harmonic", "d"), lambda x: x.nearest_harmonic),
-            (Column("Deviation, mm", ".4f"), lambda x: x.deviation and 1e3 * x.deviation),
-            (Column("Worst at", ".4g"), partial(_worst_speed, "max_deviation")),
-            (Column("Unevenness", ".1%"), lambda x: x.unevenness),
-            (Column("Worst at", ".4g"), partial(_worst_speed, "max_unevenness")),
-            (Column("Stress, MPa", ".1f"), lambda x: x.stress and 1e-6 * x.stress),
-            (Column("Worst at", ".4g"), partial(_worst_speed, "max_stress")),
-            (Column("Good up to", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
-            (Column("Meets"), _yes),
-        ]
-        notes = []
-        if self.speeds and self.brief.running_limits:
-            notes.append(f"Each value is the worst at {_speeds(self.speeds)} picks a minute.")
-        if any(layout.top_speed for layout in self._rows()):
-            notes.append("Good up to: the speed to which every requirement holds, from the lowest.")
-        return self._table(f"Requirements: {_requirements(self.brief)}", cells, notes)
-
-    def _rows(self) -> list[Layout]:
-        beside = [self.present] if self.present and self.present not in self.layouts else []
-        return [*self.layouts, *beside]
-
-    def _table(self, title: str, cells: _Cells, notes: Sequence[str]) -> Table:
-        """A row for each layout; a column with nothing in it is left out."""
-        layouts = self._rows()
-        used = [(c, cell) for c, cell in cells if any(cell(x) is not None for x in layouts)]
-        rows = [[layout.name, *(cell(layout) for _, cell in used)] for layout in layouts]
-        return Table(title, [Column("Layout"), *(column for column, _ in used)], rows, notes)
+        return design_tables.comparison_table(self)
 
     def _confirmation(self) -> list[str]:
         hz, sentences = self.chosen.fundamental_hz, []
@@ -227,52 +113,3 @@ class Study(Result):
                 f"As a solid its first frequency is {solid:.4g} Hz ({solid / hz - 1:+.1%})."
             )
         return sentences
-
-
-def _yes(layout: Layout) -> str:
-    return "yes" if layout.meets else "no"
-
-
-def _speeds(speeds: tuple[float, float]) -> str:
-    return " to ".join(f"{speed:g}" for speed in sorted(set(speeds)))
-
-
-def _worst_speed(key: str, layout: Layout) -> float | None:
-    return found.speed if (found := layout.requirement(key)) else None
-
-
-def _outcome(found: Requirement | None) -> str | None:
-    if found is None:
-        return None
-    speed = f" at {found.speed:.4g}/min" if found.speed else ""
-    return f"{found.text(found.value)}{speed}" + ": FAILS" * (not found.met)
-
-
-def _was_moved(layout: Layout) -> bool:
-    return layout.fundamental_hz < (layout.highest_hz or 0.0) * (1 - 1e-6)
-
-
-def _positions(layout: Layout) -> str:
-    mixed = any(layout.driven)
-    return " ".join(
-        f"({1e3 * x:.1f})" if mixed and not driven else f"{1e3 * x:.1f}"
-        for x, driven in zip(layout.positions, layout.driven, strict=True)
-    )
-
-
-def _requirements(brief: DesignBrief) -> str:
-    wanted = []
-    if brief.min_frequency:
-        wanted.append(f"at least {brief.min_frequency:g} Hz")
-    if brief.harmonics and isinstance(brief.picks_per_minute, tuple):
-        wanted.append(
-            f"{100 * brief.least_margin:g}% clear of harmonics up to {brief.harmonics} "
-            f"at {_speeds(brief.picks_per_minute)} picks a minute"
-        )
-    if brief.max_deviation:
-        wanted.append(f"a reed straight to {1e3 * brief.max_deviation:g} mm")
-    if brief.max_unevenness:
-        wanted.append(f"a beat-up even to {100 * brief.max_unevenness:g}%")
-    if brief.max_stress:
-        wanted.append(f"stress up to {1e-6 * brief.max_stress:g} MPa")
-    return "; ".join(wanted)

@@ -10,7 +10,7 @@ import batten
 from batten import InputError, sections
 from batten.layouts import rounded
 from batten.model.inertia import moving_parts
-from batten.plot._layouts import trade_off
+from batten.plot import trade_off
 from tests.layouts.sleys import BAR, DRAWN, PLATE, SHAFT, WIDE, moved
 
 
