@@ -114,7 +114,6 @@ _ANY_CASE = _GLUED | {name: (unit,) for name, unit in UNITS.items()}
 _EXACT = _ANY_CASE | {
     "1": (Unit(),),
     "%": (Unit(Fraction(1, 100)),),
-    "percent": (Unit(Fraction(1, 100)),),
     "nm": (Unit(Fraction("1e-9"), UNITS["m"].powers),),
     "Mp": (UNITS["tf"],),
     "mpa": (UNITS["MPa"],),
