@@ -230,3 +230,11 @@ def test_saved_quantities_are_short(tmp_path):
     drive = Drive(300, [batten.Harmonic(1, 0.1)], angular=True, beat_up_force_per_length=3000)
     table = drive_table(drive, tmp_path)
     assert (table["beat_up_force"], table["harmonics"][0]["amplitude"]) == ("3000 N/m", "0.1 rad")
+
+
+def test_a_short_rest_at_the_front_is_not_told_to_reverse():
+    cam = cam_of((60, 0.05, "cycloidal"), (20,), (60, -0.05, "cycloidal"), (220,))
+    (doubt,) = Cycle(Drive(300, cam), 1.0).doubts
+    assert "in a dwell" in doubt
+    assert "reverse" not in doubt
+    assert "remove reverse" in Cycle(Drive(300, cam, reverse=True), 1.0).doubts[0]

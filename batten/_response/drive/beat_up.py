@@ -38,9 +38,16 @@ def direction_doubts(travel: Complexes, angle: float, *, reverse: bool) -> Itera
     if not behind.any():
         return
     moved = np.abs(behind - behind[0])
+    beat_up = f"beat-up, at shaft {math.degrees(angle):.1f}°, falls"
     still = _stay(moved <= 1e-4)
     # Even a peak as flat as a fourth power keeps only 0.56 of its width at a tenth of the depth.
     if still >= _SHORTEST_DWELL and still > 0.65 * _stay(moved <= 1e-3):
+        if behind[0] < 0.5 and math.tau * np.mean(behind >= 1 - 1e-4) > _SLOWER * still:
+            yield (
+                f"{beat_up} in a dwell; the sley waits longer at the back, so its direction looks "
+                "right, but check that it is meant to rest against the fell"
+            )
+            return
         place = "in a dwell"
     elif behind[0] > 0.5:
         place = "in the back half of the stroke"
@@ -50,7 +57,7 @@ def direction_doubts(travel: Complexes, angle: float, *, reverse: bool) -> Itera
         return
     remedy = "remove reverse from" if reverse else "add reverse = true to"
     yield (
-        f"beat-up, at shaft {math.degrees(angle):.1f}°, falls {place}; if the motion as given "
+        f"{beat_up} {place}; if the motion as given "
         f"grows {'toward' if reverse else 'away from'} the fell, {remedy} [drive]"
     )
 
