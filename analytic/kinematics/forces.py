@@ -17,8 +17,8 @@ from batten.results.linkage.forces import Forces, GuideLoad
 
 _SINGULAR = 1e-6
 """At a smaller margin, a group's reactions are unbounded or indeterminate."""
-_AT_ONCE = 4_096
-"""Steps whose work stays within the processor's cache."""
+_AT_ONCE, _LEAST_STEPS = 18_000, 1_800
+"""Steps × forces whose work stays within the processor's cache, and the fewest steps in a part."""
 
 
 class Dynamics:
@@ -88,8 +88,9 @@ class Dynamics:
     def _solve(self, angles: Floats, samples: Samples, singular: Numbers) -> dict[Key, Numbers]:
         """The reactions and the totals, a part of the steps at a time."""
         whole: dict[Key, Numbers] = {}
-        for start in range(0, len(angles), _AT_ONCE):
-            steps = slice(start, start + _AT_ONCE)
+        size = max(_AT_ONCE // max(len(self.equilibrium.rows), 1), _LEAST_STEPS)
+        for start in range(0, len(angles), size):
+            steps = slice(start, start + size)
             part = Samples._make(array[..., steps] for array in samples)
             with np.errstate(all="ignore"):
                 applied, totals = self.loading.at(
@@ -98,7 +99,7 @@ class Dynamics:
                 found = self.equilibrium.solve(applied, part.vectors[0], singular[:, steps])
             found["effort",], found["inertia",] = totals.static + totals.inertial, totals.inertia
             found["shaking",], found["turning",] = totals.shaking_force, totals.shaking_moment
-            if len(angles) <= _AT_ONCE:
+            if len(angles) <= size:
                 return found
             whole = whole or _room(found, len(angles))
             for key, values in found.items():

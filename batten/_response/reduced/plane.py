@@ -17,7 +17,7 @@ from batten.model.families import TRAITS, Family
 from batten.model.geometry import Geometry, geometry_of
 from batten.model.motions import make_solvable
 from batten.model.parts import Damping, Mass, twist_time
-from batten.model.sley import Phase, Sley
+from batten.model.sley import SAME_PLACE, Phase, Sley
 from batten.results.field import FORCES, MOTION, Field, Side, gauss_rule
 from batten.results.modes import Method
 
@@ -87,7 +87,9 @@ def _part(
     marked = replace(sley, masses=[*sley.masses, *map(Mass, edges[1:-1])], damping=None)
     fields = [field for _, field in harmonic.solve(marked, family, method, loads)]
     omegas, modes = _modes(sley, family, method, count)
-    states = _Sampled([*modes, *fields], np.append(gauges.places.x, geometry.stations))
+    states = _Sampled(
+        [*modes, *fields], gauges.places.x, np.append(gauges.places.stations, geometry.stations)
+    )
     momenta, rigid = -(geometry.point_inertia @ carried).T, np.isinf(geometry.springs).T
     points = np.multiply.outer(np.arange(len(states)) == len(omegas), momenta * ~rigid)
     readings = gauges.of_field(family, states, np.append(omegas, loads.omegas), points)
@@ -157,24 +159,22 @@ def _energies(
 class _Sampled:
     """The states of several fields, one after another, at Gauss points and at given places.
 
-    Exact shapes are costly to form, so they are read once. Static states lose their imaginary 0.
+    Exact shapes are costly to form, so they are read once: the left of a station is a place just
+    before it. Static states lose their imaginary 0.
     """
 
-    def __init__(self, fields: list[Field], places: Floats) -> None:
-        self._fields = fields
+    def __init__(self, fields: list[Field], places: Floats, stations: Floats) -> None:
         self.breaks: Floats = np.unique(np.concatenate([field.breaks for field in fields]))
-        self._x = np.union1d(gauss_rule(self.breaks)[0], places)
-        self._right = self._read(self._x, "right")
+        self._x = np.union1d(gauss_rule(self.breaks)[0], np.append(places, stations))
+        self._before = np.unique(stations) - SAME_PLACE / 2 * self.breaks[-1]
+        both = np.append(self._x, self._before)
+        read = np.concatenate([field.at(both, "right").real for field in fields])
+        self._right, self._left = np.split(read, [len(self._x)], axis=2)
 
     def __len__(self) -> int:
         return len(self._right)
 
     def at(self, x: Floats, side: Side) -> Floats:
-        return (
-            self._right[..., np.searchsorted(self._x, x)]
-            if side == "right"
-            else self._read(x, side)
-        )
-
-    def _read(self, x: Floats, side: Side) -> Floats:
-        return np.concatenate([field.at(x, side).real for field in self._fields])
+        if side == "right":
+            return self._right[..., np.searchsorted(self._x, x)]
+        return self._left[..., np.searchsorted(self._before, x) - 1]
