@@ -108,7 +108,7 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
             [_segment(table, path, index) for index, table in enumerate(case.segment)],
             blades,
             masses=[table.build(Mass, "mass", index) for index, table in enumerate(case.mass)],
-            fell=case.fell.build(Fell, "fell") if case.fell else None,
+            fell=_fell(case.fell) if case.fell else None,
             damping=case.damping.build(Damping, "damping") if case.damping else None,
             drive=None if case.drive is None else read_drive(case.drive, path, drawn=drawn),
             design=None if case.design is None else read_design(case.design, path),
@@ -117,6 +117,14 @@ def read_sley(document: dict[str, Any], path: Path) -> Sley:
         )
     warn_of_slips(plausibility.doubts(sley), path)
     return sley
+
+
+def _fell(table: _FellTable) -> Fell:
+    if table.penetration is not None and table.given().get("contact") is False:
+        raise InputError(
+            "a penetration turns contact on; remove this, or the penetration", ("fell", "contact")
+        )
+    return table.build(Fell, "fell")
 
 
 def _segment(table: _SegmentTable, path: Path, index: int) -> Segment:

@@ -150,3 +150,12 @@ def test_a_fell_needs_its_stiffness_only_at_beat_up():
     assert batten.modes(sley).hz == pytest.approx(batten.modes(on_plates()).hz)
     with pytest.raises(InputError, match="fell, stiffness: missing"):
         batten.modes(sley, phase="beat-up")
+
+
+def test_a_penetration_cannot_be_switched_off_beside_it(tmp_path):
+    text = (CASES / "wire-mesh-sley.toml").read_text("utf-8")
+    (case := tmp_path / "case.toml").write_text(
+        text.replace("[fell]", "[fell]\ncontact = false"), "utf-8"
+    )
+    with pytest.raises(InputError, match="a penetration turns contact on"):
+        batten.load(case)

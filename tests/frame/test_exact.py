@@ -16,7 +16,9 @@ from batten.model.inertia import moving_parts
 from batten.sections import Angle, Reed, Round, segment
 from tests.frame.drawn import BAR, BOX, CHANNEL, STEEL, on_plates, plate, shaft
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*(wave is only|vertical mode|walls have modes|not in line)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*(wave is only|vertical mode|walls have modes|not in line)"
+)
 
 ANGLE = Angle(front_to_back=0.12, height=0.08, wall=0.01, corner="bottom-back")
 ON_BARS = on_plates(BAR, (0.3, 1.4, 2.6), 3.0, {"length": 0.4, "front_to_back": 0.09})
