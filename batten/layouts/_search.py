@@ -12,7 +12,7 @@ from scipy.optimize import differential_evolution
 
 from batten.layouts._problems import Problem
 from batten.layouts._space import Space
-from batten.layouts._strategies import Strategy
+from batten.layouts._strategies import Effort, Strategy
 from batten.model.arrays import Floats
 
 Tick = Callable[[], None]
@@ -26,7 +26,7 @@ def search(problem: Problem, strategy: Strategy, seeds: Sequence[Floats], tick: 
     found: list[Floats] = []
     for space in problem.stages:
         starts = [point_near(space, layout) for layout in (*found, *seeds)]
-        point = _Search(space, strategy, tick).run(starts)
+        point = _Search(space, strategy, strategy.effort(space, bool(found)), tick).run(starts)
         found.append(problem.space.repair(space.positions(point[None]))[0])
     scores = strategy.score(np.array(found))
     return found[-1] if _gains(scores[-1], scores[0], strategy.tie) else found[0]
@@ -44,9 +44,9 @@ def _gains(score: float, earlier: float, share: float) -> bool:
 
 
 class _Search:
-    def __init__(self, space: Space, strategy: Strategy, tick: Tick) -> None:
+    def __init__(self, space: Space, strategy: Strategy, effort: Effort, tick: Tick) -> None:
         self._space, self._strategy, self._tick = space, strategy, tick
-        self._effort = strategy.effort(space)
+        self._effort = effort
         self._random = np.random.default_rng(0)
         self._summits: list[Floats] = []
 

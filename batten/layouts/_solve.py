@@ -26,6 +26,7 @@ from batten.model.sley import Sley
 from batten.results.layout import Layout
 
 _MOST_WINDOWS = 5
+_GAIN = 1.00005
 _SENSIBLE = 0.75
 """If no layout keeps the margin, the nearest has this share of the highest first frequency."""
 _RIVAL = 0.03
@@ -110,9 +111,9 @@ def _between_harmonics(
     best, hz = attempt(floor, seeds, light)
     if light or hz >= highest * (1 - 1e-3):
         return best
-    windows = [w for w in _windows(task.brief) if max(hz * 1.001, floor) < min(w[1], highest)]
+    windows = [w for w in _windows(task.brief) if max(hz * _GAIN, floor) < min(w[1], highest)]
     for start, _ in [w for w in windows if w[0] < highest][::-1][: 0 if few else _MOST_WINDOWS]:
-        found, reached = attempt(max(start, hz * 1.001, floor), [best, *seeds], False)
+        found, reached = attempt(max(start, hz * _GAIN, floor), [best, *seeds], False)
         if reached:
             return found
     return best if hz else attempt(max(floor, _SENSIBLE * highest), seeds, True)[0]

@@ -46,20 +46,26 @@ class Strategy(NamedTuple):
         score: of each row of positions; greater is better.
         climb: from a point to a summit, given those that are known.
         finish: the same more closely.
+        effort: in a space, given whether its symmetric part has been searched already.
         tie: the share that a layout must gain to displace a symmetric one.
     """
 
     score: Callable[[Floats], Floats]
     climb: Callable[[Space, Floats, Sequence[Floats]], Floats]
     finish: Callable[[Space, Floats], Floats]
-    effort: Callable[[Space], Effort]
+    effort: Callable[[Space, bool], Effort]
     tie: float
 
 
 def exactly(goal: Goal, light: bool = False) -> Strategy:
     """On a plane sley's exact frequencies. A `light` search climbs from the best seeds alone."""
 
-    def effort(space: Space) -> Effort:
+    def finish(space: Space, point: Floats) -> Floats:
+        if light:
+            return point
+        return climb(space, goal, point, 1e-9) if goal.brief else polish(space, goal, point)
+
+    def effort(space: Space, _: bool) -> Effort:
         if light:
             return Effort(60, 1, _is_rugged(space) + 2 * bool(goal.brief), 0, 0, 0, 2000, 250)
         if goal.brief:
@@ -71,18 +77,19 @@ def exactly(goal: Goal, light: bool = False) -> Strategy:
     return Strategy(
         goal.score,
         lambda space, point, summits: climb(space, goal, point, 1e-6, summits),
-        lambda space, x: climb(space, goal, x, 1e-9) if goal.brief else polish(space, goal, x),
+        finish,
         effort,
         1e-8,
     )
 
 
 def on_reduced_model(judge: Judge, light: bool = False) -> Strategy:
-    """It tries less hard where a layout costs more: on a frame, and with contact or stress."""
+    """It tries less hard where a layout costs more: on a frame, and with contact or stress; and
+    once the symmetric layouts have been searched."""
     costly = judge.rig.task.case.spatial + judge.is_costly
     tolerance = 1e-2 if judge.limits else 1e-3
 
-    def effort(space: Space) -> Effort:
+    def effort(space: Space, again: bool) -> Effort:
         if light:
             return Effort(20, 1, _is_rugged(space) + 2 * judge.harmonics, 0, 0, 0, 100, 30)
         efforts = (
@@ -90,7 +97,7 @@ def on_reduced_model(judge: Judge, light: bool = False) -> Strategy:
             Effort(120, 2, 3, 2, 9, 2, 600, 100),
             Effort(50, 2, 1, 1, 7, 2, 200, 40),
         )
-        return efforts[costly]._replace(
+        return efforts[max(costly, 2 * again)]._replace(
             generations=judge.harmonics * (10 if judge.is_costly else 25)
         )
 
