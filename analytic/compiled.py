@@ -14,10 +14,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from batten.analytic.cache import KernelCache
-from batten.analytic.interpreted import interpreted
 from numba.core import event
 
+from batten.analytic.cache import KernelCache
+from batten.analytic.interpreted import interpreted
 from batten.errors import SolverError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from typing import Any
 
 from batten.analytic.compiled import inner, pasted
-
 from batten.model.arrays import Floats
 
 Trial = tuple[float, int, float]

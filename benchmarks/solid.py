@@ -18,11 +18,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from batten.fem.solid.eigen import vibration
 
 import batten
 from batten._export.deck import write_deck
 from batten._modal.solid import meshed
+from batten.fem.solid.eigen import vibration
 
 SOLIDS = Path(__file__).parent.parent / "tests" / "data" / "solids"
 MODES = 6

@@ -6,10 +6,10 @@ from typing import Generic, TypeVar
 
 import numpy as np
 import scipy.linalg
-from batten.fem.mixed import MixedModel, MixedSolver
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from batten.errors import BattenWarning, SolverError
+from batten.fem.mixed import MixedModel, MixedSolver
 from batten.model.arrays import Floats
 
 _DENSE_SIZE = 250

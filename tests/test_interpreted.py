@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from batten.analytic.interpreted import interpreted
 
 import batten
+from batten.analytic.interpreted import interpreted
 from batten.linkages import Crank, Link, Linkage, LockError
 from tests.paths import CASES, ROOT
 

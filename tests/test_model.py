@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from batten.errors import InputError
-from batten.model.parts import RIGID, Blade, Damping, Fell, Mass, Segment
+from batten.model.attachments import Blade, Mass
+from batten.model.parts import RIGID, Damping, Fell, Segment
 from batten.model.sley import Sley
 
 BENDING = {"bending_rigidity": 9e5, "mass_per_length": 20}

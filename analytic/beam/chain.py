@@ -8,11 +8,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from batten.analytic.compiled import inner, kernel
 
+from batten.analytic.compiled import inner, kernel
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade, Mass
 from batten.model.families import TRAITS, Family
-from batten.model.parts import Blade, Mass, Segment
+from batten.model.parts import Segment
 from batten.model.sley import SAME_PLACE, Phase, Sley
 
 # The station's columns. SPRING and INERTIA head three each: deflection, slope, twist.

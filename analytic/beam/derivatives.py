@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+
 from batten.analytic.beam.chain import FREEDOMS
 from batten.analytic.beam.shapes import shapes
-
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade, Mass
 from batten.model.families import TRAITS, Family
 from batten.model.geometry import geometry_of
-from batten.model.parts import Blade, Mass
 from batten.model.sley import Phase, Sley
 from batten.results.field import FORCES, MOTION, gauss_rule
 

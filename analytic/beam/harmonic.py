@@ -1,10 +1,10 @@
 """The exact steady response to harmonic loads. Damping makes the stiffnesses complex."""
 
 import numpy as np
+
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import FREEDOMS, chain_of, tabulate
 from batten.analytic.beam.system import Factors, Steps, exponential
-
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
 from batten.model.excitation import Excitation

@@ -13,8 +13,8 @@ their rows. Every table here has d as its first index.
 from itertools import combinations, product
 
 import numpy as np
-from batten.analytic.compiled import inner
 
+from batten.analytic.compiled import inner
 from batten.model.arrays import Floats, Integers
 
 COUNT = np.array([0, 2, 6, 20])

@@ -7,7 +7,6 @@ from batten.analytic.beam.chain import Freedoms, rigid_body_modes
 from batten.analytic.beam.sweep import probe
 from batten.analytic.compiled import pasted, shared
 from batten.analytic.roots import GOLDEN, find_roots
-
 from batten.model.arrays import Floats
 
 

@@ -9,12 +9,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import FREEDOMS, Freedoms, chain_of, tabulate
 from batten.analytic.beam.spans import TAYLOR_TERMS
 from batten.analytic.beam.system import Factors, Steps, exponential, multiply
 from batten.analytic.clusters import clusters
-
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.families import Family

@@ -9,11 +9,11 @@ import math
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
+
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import Freedoms
 from batten.analytic.compiled import inner
-from numba.extending import register_jitable
-
 from batten.model.arrays import Floats
 
 MAX_PHASE = 2.5

@@ -1,6 +1,7 @@
 """Exact frequencies and mode counts, for Python callers. Frequencies are circular, rad/s."""
 
 import numpy as np
+
 from batten.analytic.beam import chain as col
 from batten.analytic.beam.chain import FREEDOMS, Freedoms, Parts, assemble, chain_of, tabulate
 from batten.analytic.beam.roots import fill_roots
@@ -8,7 +9,6 @@ from batten.analytic.beam.sweep import probe
 from batten.analytic.clusters import clusters
 from batten.analytic.compiled import kernel, run
 from batten.analytic.roots import STACK_SHAPE
-
 from batten.model.arrays import Floats, Integers
 from batten.model.families import Family
 from batten.model.sley import Phase, Sley

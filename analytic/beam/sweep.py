@@ -17,7 +17,6 @@ from batten.analytic.beam.spans import MAX_PHASE, fill_transfer, wave_number
 from batten.analytic.compiled import inner, pasted, shared
 from batten.analytic.roots import Trial
 from batten.analytic.stack import stack_matrix
-
 from batten.model.arrays import Floats
 from batten.model.limits import ELEMENTS
 

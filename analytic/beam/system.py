@@ -8,12 +8,12 @@ have leading axes, for many frequencies at once.
 from typing import Any
 
 import numpy as np
-from batten.analytic.beam import chain as col
-from batten.analytic.beam.chain import Freedoms
-from batten.analytic.beam.spans import MAX_PHASE, TAYLOR_TERMS, rates, wave_number
 from numpy.typing import ArrayLike
 from scipy.linalg import get_lapack_funcs
 
+from batten.analytic.beam import chain as col
+from batten.analytic.beam.chain import Freedoms
+from batten.analytic.beam.spans import MAX_PHASE, TAYLOR_TERMS, rates, wave_number
 from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Floats, Numbers

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.contact.march import Step, march
 from batten.analytic.contact.poles import Poles
-
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats, Integers
 

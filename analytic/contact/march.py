@@ -7,7 +7,6 @@ contact a step only turns and shrinks each pole, so the coordinates are not even
 from typing import NamedTuple
 
 from batten.analytic.compiled import inner, kernel, shared
-
 from batten.model.arrays import Floats
 
 _MOST_ITERATIONS = 5000

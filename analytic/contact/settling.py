@@ -6,8 +6,8 @@ The picks follow one another as they do in the loom, so a cycle that is found is
 import math
 
 import numpy as np
-from batten.analytic.contact.loom import Bed, Loom
 
+from batten.analytic.contact.loom import Bed, Loom
 from batten.errors import SolverError
 
 IRREGULAR = 0

@@ -7,11 +7,11 @@ lengths fill the processor's vector registers.
 import math
 
 import numpy as np
+
 from batten.analytic.compiled import inner, shared
 from batten.analytic.frame.rows import add_row
 from batten.analytic.frame.spans import STATE
 from batten.analytic.stack import stack_matrix
-
 from batten.model.arrays import Floats
 from batten.model.frame.slices import FREEDOMS
 

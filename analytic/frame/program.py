@@ -9,8 +9,8 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
-from batten.analytic.frame.spans import Spans, spans_of
 
+from batten.analytic.frame.spans import Spans, spans_of
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.slices import FREEDOMS, WARPING

@@ -8,8 +8,8 @@ mass-orthogonal.
 import math
 
 import numpy as np
-from batten.analytic.frame.system import TERMS, Steps, System
 
+from batten.analytic.frame.system import TERMS, Steps, System
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.members import Frame

@@ -3,12 +3,12 @@
 import math
 
 import numpy as np
+
 from batten.analytic.compiled import kernel, run
 from batten.analytic.frame.program import Program, program_of
 from batten.analytic.frame.spans import INERTIA, LENGTH
 from batten.analytic.frame.sweep import Scratch, probe, scratch_for
 from batten.analytic.roots import GOLDEN, STACK_SHAPE, find_roots
-
 from batten.errors import SolverError
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame

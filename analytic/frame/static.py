@@ -1,8 +1,8 @@
 """A frame's exact deflection under steady loads."""
 
 import numpy as np
-from batten.analytic.frame.system import Steps, System
 
+from batten.analytic.frame.system import Steps, System
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.loads import FrameLoads

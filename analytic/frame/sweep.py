@@ -16,6 +16,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.compiled import inner, shared
 from batten.analytic.frame import blocks
 from batten.analytic.frame import program as op
@@ -24,7 +25,6 @@ from batten.analytic.frame.program import Program
 from batten.analytic.frame.spans import DECAY, LENGTH, MAX_PHASE, wave_number
 from batten.analytic.roots import Trial
 from batten.analytic.stack import stack_matrix
-
 from batten.model.arrays import Floats
 from batten.model.frame.slices import FREEDOMS, WARPING
 from batten.model.limits import ELEMENTS

@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from batten.analytic.frame.spans import LENGTH, MAX_PHASE, STATE, spans_of, wave_number
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from batten.analytic.frame.spans import LENGTH, MAX_PHASE, STATE, spans_of, wave_number
 from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Floats, Integers

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+
 from batten.analytic.kinematics.choice import SINGULAR, Chooser, Start
 from batten.analytic.kinematics.gap import near_miss
 from batten.analytic.kinematics.groups import settle
@@ -11,7 +12,6 @@ from batten.analytic.kinematics.pose import new_pose
 from batten.analytic.kinematics.stepping import ALARM
 from batten.analytic.kinematics.system import System
 from batten.analytic.kinematics.track import follow
-
 from batten.results.linkage.gap import AssemblyError
 
 

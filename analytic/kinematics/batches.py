@@ -9,13 +9,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.compiled import inner, kernel
 from batten.analytic.kinematics import dyads
 from batten.analytic.kinematics.dyads import scaled
 from batten.analytic.kinematics.equations import Equations
 from batten.analytic.kinematics.pose import ZERO
 from batten.analytic.kinematics.stepping import Knots, Samples, interval
-
 from batten.model.arrays import Complexes, Floats, Integers
 
 BATCH = 64

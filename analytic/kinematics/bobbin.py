@@ -1,8 +1,8 @@
 """A bobbin's profile, from the time that the eye spends over each band of it."""
 
 import numpy as np
-from batten.analytic.kinematics.search import Function, bisect
 
+from batten.analytic.kinematics.search import Function, bisect
 from batten.model.arrays import Floats, frozen
 from batten.model.linkage.outputs import Bobbin
 from batten.results.linkage.cycle import BobbinProfile

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
+
 from batten.analytic.kinematics.groups import settle
 from batten.analytic.kinematics.pose import Pose, new_pose
 from batten.analytic.kinematics.stepping import ALARM, Knots
 from batten.analytic.kinematics.system import System
-
 from batten.results.linkage.gap import AssemblyError
 
 SINGULAR = 1e-6

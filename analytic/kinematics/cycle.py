@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+
 from batten.analytic.kinematics.bobbin import wind
 from batten.analytic.kinematics.dwells import find_dwells
 from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.search import Function, fine_grid, highest
-
 from batten.model.arrays import Floats
 from batten.model.linkage.description import outputs_of
 from batten.model.linkage.outputs import DERIVATIVES, Output

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from batten.analytic.kinematics.search import Function, bisect, climb, humps
 
+from batten.analytic.kinematics.search import Function, bisect, climb, humps
 from batten.model.arrays import Floats
 from batten.results.linkage.cycle import Dwell
 

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import least_squares
+
 from batten.analytic.kinematics.assembly import rephase
 from batten.analytic.kinematics.choice import Start
 from batten.analytic.kinematics.listing import first_turn
 from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.system import System
-from scipy.optimize import least_squares
-
 from batten.errors import InputError, SolverError
 from batten.model.arrays import Floats
 from batten.model.linkage.outputs import Output

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
+
 from batten.analytic.kinematics.forces import Dynamics
 from batten.analytic.kinematics.loading import cross
 from batten.analytic.kinematics.search import climb, fine_grid, humps
-
 from batten.model.arrays import Complexes, Floats, frozen
 from batten.results.linkage.balance import Balance, Counterweight, Figures, Flywheel
 from batten.results.linkage.cycle import Peak

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
+
 from batten.analytic.kinematics.loading import Applied, Loading, Totals
 from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.reactions import Equilibrium, Key
 from batten.analytic.kinematics.stepping import Samples
-
 from batten.errors import SolverError
 from batten.model.arrays import Floats, Numbers, frozen
 from batten.results.linkage.force_cycle import ForceCycle

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
+
 from batten.analytic.kinematics.pose import Pose
 from batten.analytic.kinematics.system import System
-
 from batten.model.arrays import Floats
 from batten.model.linkage.geometry import is_given
 from batten.model.linkage.names import Point

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+
 from batten.analytic.compiled import inner, kernel
 from batten.analytic.kinematics import dyads
 from batten.analytic.kinematics.dyads import scaled

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from batten.analytic.kinematics.equations import Equations
 
+from batten.analytic.kinematics.equations import Equations
 from batten.errors import InputError
 from batten.model.arrays import Complexes, Floats
 

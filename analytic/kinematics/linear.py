@@ -1,7 +1,6 @@
 """Gaussian elimination for the small Jacobians of groups, in place and without allocating."""
 
 from batten.analytic.compiled import inner
-
 from batten.model.arrays import Floats, Integers
 
 

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
+
 from batten.analytic.kinematics.choice import cranks_set
 from batten.analytic.kinematics.pose import Pose
 from batten.analytic.kinematics.system import SLACK, System
-
 from batten.errors import InputError, SolverError
 from batten.results.linkage.assemblies import Assemblies, Assembly, GroupAssemblies
 

@@ -8,9 +8,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.kinematics.mechanism import Mechanism
 from batten.analytic.kinematics.stepping import Samples
-
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
 from batten.model.linkage.loads import Rows

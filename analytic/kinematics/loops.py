@@ -4,8 +4,8 @@ import cmath
 from collections.abc import Sequence
 
 import numpy as np
-from batten.analytic.kinematics.equations import Equations, Joint, Layout
 
+from batten.analytic.kinematics.equations import Equations, Joint, Layout
 from batten.errors import InputError
 from batten.model.arrays import Complexes
 from batten.model.linkage.geometry import Geometry, Slide, is_given

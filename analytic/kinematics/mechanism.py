@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+
 from batten.analytic.kinematics.assembly import assemble, rephase
 from batten.analytic.kinematics.choice import Start
 from batten.analytic.kinematics.listing import first_turn
@@ -13,7 +14,6 @@ from batten.analytic.kinematics.redundancy import check_repeats
 from batten.analytic.kinematics.stepping import Samples
 from batten.analytic.kinematics.system import System
 from batten.analytic.kinematics.track import Track, follow
-
 from batten.model.arrays import Complexes, Floats, frozen
 from batten.model.linkage.description import outputs_of
 from batten.model.linkage.outputs import Output

@@ -9,10 +9,10 @@ import math
 from typing import NamedTuple, cast
 
 import numpy as np
+
 from batten.analytic.compiled import inner
 from batten.analytic.kinematics.dyads import scaled
 from batten.analytic.kinematics.equations import Equations
-
 from batten.model.arrays import Complexes, Floats, Integers
 
 ZERO = cast(int, np.int64(0))

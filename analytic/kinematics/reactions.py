@@ -12,9 +12,9 @@ from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
-from batten.analytic.kinematics.loading import Applied, Loading, cross, dot
 from numpy.typing import NDArray
 
+from batten.analytic.kinematics.loading import Applied, Loading, cross, dot
 from batten.model.arrays import Complexes, Floats, Numbers
 from batten.model.linkage.description import geometry_of
 from batten.model.linkage.parts import Link

@@ -13,11 +13,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+
 from batten.analytic.kinematics.assembly import assemble
 from batten.analytic.kinematics.structure import Surplus
 from batten.analytic.kinematics.system import SLACK, System
 from batten.analytic.kinematics.track import Track, follow
-
 from batten.errors import InputError
 from batten.model.linkage.description import Linkage, geometry_of
 from batten.model.linkage.geometry import Body, Easing, Geometry, Slide, is_given

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from batten.analytic.kinematics.mechanism import Mechanism
 
+from batten.analytic.kinematics.mechanism import Mechanism
 from batten.model.arrays import Floats, Integers
 
 Function = Callable[[Floats], Floats]

@@ -8,14 +8,14 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+
 from batten.analytic.compiled import inner, kernel
 from batten.analytic.kinematics.dyads import scaled
 from batten.analytic.kinematics.equations import Equations
 from batten.analytic.kinematics.groups import solve
 from batten.analytic.kinematics.newton import linearise
 from batten.analytic.kinematics.pose import ZERO, Pose
-from numpy.typing import NDArray
-
 from batten.model.arrays import Complexes, Floats
 
 LONGEST_STEP = 0.05

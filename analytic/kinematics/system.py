@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+
 from batten.analytic.kinematics import homotopy
 from batten.analytic.kinematics.equations import Equations, Layout
 from batten.analytic.kinematics.groups import settle
 from batten.analytic.kinematics.loops import formulate
 from batten.analytic.kinematics.pose import Pose
 from batten.analytic.kinematics.structure import counted, decompose
-
 from batten.errors import InputError
 from batten.model.arrays import Floats
 from batten.model.linkage.description import Linkage, driver_of, geometry_of

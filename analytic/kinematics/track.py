@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.kinematics import batches, stepping
 from batten.analytic.kinematics.equations import Equations
 from batten.analytic.kinematics.groups import settle
 from batten.analytic.kinematics.pose import new_pose
 from batten.analytic.kinematics.stepping import Knots, Samples
-
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
 from batten.model.linkage.driver import SHAFT, Driver

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-from batten.analytic.layouts.components import Grid
 
+from batten.analytic.layouts.components import Grid
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import FREEDOMS, LENGTHWISE, TWIST
 

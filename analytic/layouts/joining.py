@@ -10,9 +10,9 @@ from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
-from batten.analytic.layouts.parts import Body, Fitting
 from scipy.interpolate import CubicSpline
 
+from batten.analytic.layouts.parts import Body, Fitting
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import FREEDOMS
 

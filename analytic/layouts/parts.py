@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from batten.analytic.layouts.components import Component, Grid, component_of, grid_of, point_grid
 
+from batten.analytic.layouts.components import Component, Grid, component_of, grid_of, point_grid
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.families import Family
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.motions import centrifugal_load, swing
 from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, WARPING, YAW
 from batten.model.geometry import distinct, geometry_of
-from batten.model.parts import Blade, Fell
+from batten.model.parts import Fell
 from batten.model.sley import Sley
 
 _PLANE = np.eye(FREEDOMS)[[FORWARD, YAW, TWIST]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.layouts.joining import Blades, Joined, Track, join
 from batten.analytic.layouts.stepping import LOADS
-
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
 

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+
 from batten.analytic.layouts import stepping
 from batten.analytic.layouts.reduced import Modal, Reduced
-
 from batten.model.arrays import Complexes, Floats
 
 _INSTANTS = 180

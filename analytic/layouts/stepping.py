@@ -8,8 +8,8 @@ fixed width, so that the compiler can advance several modes at once.
 import math
 
 import numpy as np
-from batten.analytic.compiled import inner, kernel, pasted, shared
 
+from batten.analytic.compiled import inner, kernel, pasted, shared
 from batten.model.arrays import Floats
 
 MOST_MODES = 128

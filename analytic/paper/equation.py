@@ -12,11 +12,11 @@ from decimal import Decimal
 from functools import cache
 
 import numpy as np
+
 from batten.analytic.paper import bending, elimination, torsion
 from batten.analytic.paper.beam import Beam, Number
 from batten.analytic.paper.forms import Row
 from batten.analytic.paper.waves import Wave, rate_of, wave_of
-
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 

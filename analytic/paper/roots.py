@@ -13,7 +13,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from batten.analytic.paper.equation import Equation
-
 from batten.errors import SolverError
 
 _DIGITS = 115

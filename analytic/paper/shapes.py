@@ -8,10 +8,10 @@ import math
 from decimal import Decimal
 
 import numpy as np
+
 from batten.analytic.paper import elimination
 from batten.analytic.paper.equation import Equation
 from batten.analytic.paper.waves import rate_of, wave_of
-
 from batten.errors import SolverError
 from batten.model.arrays import Floats
 

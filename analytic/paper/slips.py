@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from batten.analytic.paper.beam import Beam, Joint, beam_of
 
+from batten.analytic.paper.beam import Beam, Joint, beam_of
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.families import Family

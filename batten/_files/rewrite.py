@@ -20,8 +20,8 @@ from batten._files.sley_schema import read_sley
 from batten._files.sley_writer import sley_text
 from batten._files.text import read_text
 from batten.errors import BattenWarning, InputError
+from batten.model.attachments import Blade
 from batten.model.design import DesignBrief
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 
 _FILE_KEYS = "table", "linkage", "file"

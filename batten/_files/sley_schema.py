@@ -23,8 +23,9 @@ from batten._files.schema import (
 from batten._files.section_schema import ReedTable, read_material, read_section
 from batten.errors import InputError
 from batten.model import limits, plausibility
+from batten.model.attachments import Mass
 from batten.model.drawn import build_segment
-from batten.model.parts import Damping, Fell, Mass, Segment
+from batten.model.parts import Damping, Fell, Segment
 from batten.model.section import Reed
 from batten.model.sley import JOINTS, THEORIES, Joints, Sley, Theory
 

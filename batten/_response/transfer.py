@@ -12,10 +12,10 @@ from batten._response.reduced.transfer import frame_transfer
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Complexes, Floats, frozen, real_array
+from batten.model.attachments import Mass
 from batten.model.excitation import Excitation
 from batten.model.families import FAMILIES, QUANTITIES, SPATIAL_QUANTITIES, TRAITS, Family, Quantity
 from batten.model.motions import make_solvable
-from batten.model.parts import Mass
 from batten.model.sley import Phase, Sley
 from batten.results.frequency_response import LOADS, FrequencyResponse, Load
 from batten.results.modes import METHODS, Method

@@ -6,7 +6,8 @@ from itertools import accumulate
 
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.parts import Blade, Segment
+from batten.model.attachments import Blade
+from batten.model.parts import Segment
 from batten.model.sley import Sley
 
 _DRIVEN, _UNDRIVEN, _ABSENT = "driven", "undriven", "absent"

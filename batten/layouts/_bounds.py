@@ -19,8 +19,8 @@ from batten.layouts._reserves import worst_case
 from batten.layouts._rig import Rig
 from batten.layouts._spectra import Spectra, counted_hz, deciding
 from batten.model.arrays import Floats, frozen
+from batten.model.attachments import Blade
 from batten.model.families import TRAITS
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 

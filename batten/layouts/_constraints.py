@@ -11,8 +11,8 @@ from batten.errors import InputError
 from batten.layouts._drawn import breadth
 from batten.layouts._space import Space
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.design import DesignBrief
-from batten.model.parts import Blade
 from batten.model.sley import SAME_PLACE, Sley
 
 _MATCH = 1e-9

@@ -10,9 +10,9 @@ import numpy as np
 from batten.errors import InputError
 from batten.fem.solid.walls import reach_of
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.design import DesignBrief
 from batten.model.frame.assembly import drawing_of, foot_of
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 
 Zones = list[tuple[float, float]]

@@ -22,8 +22,8 @@ from batten.layouts._measures import MEASURES
 from batten.layouts._rig import Rig
 from batten.layouts._spectra import counted_hz, deciding
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.frame.members import Part
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 
 PENALTY = 20.0

@@ -13,9 +13,9 @@ from batten.layouts._constraints import NoRoom, breaches, fixed_blades, mirrors,
 from batten.layouts._drawn import breadth, least_spacing, obstacles
 from batten.layouts._space import Space
 from batten.layouts._spectra import Spectra, counted_hz, deciding
+from batten.model.attachments import Blade, Mass
 from batten.model.design import DesignBrief
 from batten.model.families import TRAITS
-from batten.model.parts import Blade, Mass
 from batten.model.sley import Sley
 from batten.results.layout import is_driven
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from batten.layouts._problems import Problem
 from batten.model.arrays import Floats
-from batten.model.parts import Blade
+from batten.model.attachments import Blade
 from batten.model.sley import Sley
 from batten.results.layout import is_driven
 

@@ -7,10 +7,10 @@ import numpy as np
 from batten.analytic.layouts import gauges
 from batten.analytic.layouts.parts import Body
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.frame.assembly import drawing_of, segment_at
 from batten.model.frame.slices import LENGTHWISE, YAW
 from batten.model.materials import material_of
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 from batten.model.stress import fibres_of, plate_fibres, stress_rows
 

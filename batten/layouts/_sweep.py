@@ -12,8 +12,8 @@ from batten.layouts._problems import blade_to_place
 from batten.layouts._spectra import Spectra, check_inertia, in_chunks
 from batten.model import checks, limits
 from batten.model.arrays import Floats, Numbers
+from batten.model.attachments import Blade
 from batten.model.design import DesignBrief, FamilyChoice, PhaseChoice
-from batten.model.parts import Blade
 from batten.model.sley import Sley
 
 

@@ -15,9 +15,10 @@ from batten.analytic.layouts.reduced import Dampers, Reduced
 from batten.layouts._drawn import alone_at, knots_of
 from batten.layouts._stresses import stress_gauges
 from batten.model.arrays import Floats, Integers
+from batten.model.attachments import Blade
 from batten.model.families import TRAITS, Family
 from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST
-from batten.model.parts import Blade, Damping, Fell
+from batten.model.parts import Damping, Fell
 from batten.model.sley import Sley
 
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360

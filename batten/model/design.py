@@ -7,8 +7,8 @@ from typing import Any, Literal, get_args
 
 from batten.errors import InputError
 from batten.model import checks, limits
+from batten.model.attachments import Blade
 from batten.model.families import Family
-from batten.model.parts import Blade
 from batten.model.section import Section
 
 FamilyChoice = Literal["all", Family]

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from batten.model.arrays import Floats
+from batten.model.attachments import Blade
 from batten.model.families import TRAITS, Family
 from batten.model.geometry import Geometry, geometry_of
-from batten.model.parts import RIGID, Blade
+from batten.model.parts import RIGID
 from batten.model.sley import Phase, Sley
 
 _RANK_TOLERANCE = 1e-13

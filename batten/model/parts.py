@@ -9,8 +9,6 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.attachments import Blade as Blade
-from batten.model.attachments import Mass as Mass
 from batten.model.section import Material, Reed, Section
 
 RIGID = math.inf

@@ -4,14 +4,13 @@ import math
 from collections.abc import Iterator
 
 from batten.errors import Location
+from batten.model.attachments import Blade
 from batten.model.cam import Cam, CamLaw
 from batten.model.design import DesignBrief
 from batten.model.drive import Drive, LinkageMotion
 from batten.model.frame.plausibility import drawing_doubts
-from batten.model.parts import Blade, Segment
-from batten.model.ranges import Doubt as Doubt
-from batten.model.ranges import material_doubts, unit_advice
-from batten.model.ranges import outside as outside
+from batten.model.parts import Segment
+from batten.model.ranges import Doubt, material_doubts, outside, unit_advice
 from batten.model.sley import Sley
 
 _LENGTHS = 0.01, 50.0

@@ -8,11 +8,12 @@ from typing import Literal, cast, get_args
 
 from batten.errors import InputError, Location
 from batten.model import checks, limits
+from batten.model.attachments import Blade, Mass
 from batten.model.design import DesignBrief
 from batten.model.drive import Drive
 from batten.model.families import FAMILIES, TRAITS, Family
 from batten.model.frame.assembly import check_assembly, check_drawn_beam
-from batten.model.parts import Blade, Damping, Fell, Mass, Segment
+from batten.model.parts import Damping, Fell, Segment
 from batten.model.shaft import RockingShaft
 
 Phase = Literal["free", "beat-up"]

@@ -8,8 +8,9 @@ from batten._canvas.style import INK, MUTED, PALETTE, one_axes
 from batten._modal.arguments import sley_of
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.attachments import Blade
 from batten.model.frame.assembly import foot_of, head_of, rocking_axis, segment_at
-from batten.model.parts import Blade, Segment
+from batten.model.parts import Segment
 from batten.model.section import Point, Section
 from batten.model.sley import Sley
 

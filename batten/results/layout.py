@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from batten.model.arrays import Floats, frozen
+from batten.model.attachments import Blade
 from batten.model.families import Family
-from batten.model.parts import Blade
 from batten.model.sley import Phase, Sley
 from batten.results.requirement import Requirement
 from batten.results.solid import SolidModes

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import numpy as np
-from batten.fem.beam.model import Model
-from batten.fem.mixed import MixedSolver
 from scipy import sparse
 
+from batten.fem.beam.model import Model
+from batten.fem.mixed import MixedSolver
 from batten.model.arrays import Floats, Numbers
 from batten.model.parts import Damping, twist_time
 

@@ -9,13 +9,13 @@ done again.
 from dataclasses import dataclass, replace
 
 import numpy as np
+
+from batten.errors import SolverError
 from batten.fem.beam import modal
 from batten.fem.beam.damped_model import Basis, DampedModel
 from batten.fem.beam.model import Model
 from batten.fem.beam.quadratic import Paired, change_between, paired_eigenvalues
 from batten.fem.eigen import Eigenpairs, lowest
-
-from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Complexes, Floats
 from batten.model.geometry import Geometry

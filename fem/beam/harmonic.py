@@ -3,11 +3,11 @@
 from functools import lru_cache
 
 import numpy as np
+
 from batten.fem.beam import forms, mesh
 from batten.fem.beam.damped_model import DampedModel
 from batten.fem.beam.modal import DEFAULT_DEGREE
 from batten.fem.beam.model import Model
-
 from batten.model.arrays import Floats
 from batten.model.excitation import Excitation
 from batten.model.families import Family

@@ -1,8 +1,8 @@
 """Meshes with a node at every station, and how fine they must be."""
 
 import numpy as np
-from batten.fem.lines import counts_across
 
+from batten.fem.lines import counts_across
 from batten.model.arrays import Floats, Integers
 from batten.model.geometry import Geometry
 

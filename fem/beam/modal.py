@@ -1,12 +1,12 @@
 """Natural modes by finite elements, on a mesh chosen for them or set by the user."""
 
 import numpy as np
+
+from batten.errors import SolverError
 from batten.fem import lines
 from batten.fem.beam import mesh
 from batten.fem.beam.model import Model
 from batten.fem.eigen import Eigenpairs, lowest
-
-from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.geometry import Geometry
 from batten.model.motions import rigid_modes

@@ -12,13 +12,13 @@ springs and very short elements to rounding.
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
+from skfem import Basis, ElementDG, MeshLine
+
 from batten.fem.beam import forms
 from batten.fem.beam.mesh import nodes_of
 from batten.fem.lines import line_element
 from batten.fem.mixed import Matrix
-from scipy import sparse
-from skfem import Basis, ElementDG, MeshLine
-
 from batten.model.arrays import Floats, Integers, Numbers
 from batten.model.geometry import Geometry
 from batten.results.field import Piecewise

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+
+from batten.errors import SolverError
 from batten.fem import lines
 from batten.fem.beam.modal import DEFAULT_DEGREE
 from batten.fem.eigen import Eigenpairs, lowest
 from batten.fem.frame.mesh import Waves
 from batten.fem.frame.model import Model
-
-from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Member

@@ -10,10 +10,10 @@ compliance or none.
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from batten.fem.frame.spaces import spaces_on
-from batten.fem.mixed import Matrix
 from scipy import sparse
 
+from batten.fem.frame.spaces import spaces_on
+from batten.fem.mixed import Matrix
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Member

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-from batten.fem.lines import line_element
-from batten.fem.mixed import Matrix
 from scipy import sparse
 from skfem import Basis, ElementDG, MeshLine1
 
+from batten.fem.lines import line_element
+from batten.fem.mixed import Matrix
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import FREEDOMS
 

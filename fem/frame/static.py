@@ -4,7 +4,6 @@ from batten.fem.frame.mesh import Waves
 from batten.fem.frame.model import Model
 from batten.fem.lines import counts_across
 from batten.fem.mixed import MixedSolver
-
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame
 from batten.results.frame.field import FrameField

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from batten.fem.solid.elements import mapped
-from batten.fem.solid.plan import Plan
-from batten.fem.solid.sweep import Sweep
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import splu
 
+from batten.fem.solid.elements import mapped
+from batten.fem.solid.plan import Plan
+from batten.fem.solid.sweep import Sweep
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import warps
 

@@ -1,15 +1,15 @@
 """Blades that are no prisms along x: tapered ones, and posts of round or slanting section."""
 
 import numpy as np
+from scipy.sparse import coo_array, csr_array, eye_array, kron
+from skfem.element import ElementQuadS2
+
+from batten.errors import InputError
 from batten.fem.solid.pieces import Piece, free_share, outline_of, seats
 from batten.fem.solid.sizes import WIDEST
 from batten.fem.solid.spacing import Focus, Spacing
 from batten.fem.solid.sweep import Sweep, sweep_of
 from batten.fem.solid.walls import wall_of
-from scipy.sparse import coo_array, csr_array, eye_array, kron
-from skfem.element import ElementQuadS2
-
-from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
 from batten.model.frame import assembly
 from batten.model.frame.members import Leg

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
+
 from batten.fem.solid import blades as blade_meshes
 from batten.fem.solid import checks, fittings
 from batten.fem.solid.averages import Averages
@@ -11,8 +13,6 @@ from batten.fem.solid.body import Body
 from batten.fem.solid.pieces import Piece, is_swept, outline_of, pieces_of
 from batten.fem.solid.sizes import spacing_of
 from batten.fem.solid.sweep import Sweep, sweep_of
-from scipy.sparse import csr_array, vstack
-
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.build import frame_of
 from batten.model.frame.members import Frame

@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 import numpy as np
-from batten.fem.solid.body import poissons_ratio
-from batten.fem.solid.sweep import Sweep
 
 from batten.errors import InputError, Location
+from batten.fem.solid.body import poissons_ratio
+from batten.fem.solid.sweep import Sweep
 from batten.model.arrays import Integers
 from batten.model.frame.members import Leg
 from batten.model.section import Material

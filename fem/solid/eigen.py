@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from batten.fem.solid.body import Body
-from batten.fem.solid.cholesky import Cholesky
-from batten.fem.solid.matrices import matrices
-from batten.fem.solid.mirrors import Operator, classes
 from scipy.linalg import eigh
 from scipy.sparse import csr_array
 
 from batten.errors import SolverError
+from batten.fem.solid.body import Body
+from batten.fem.solid.cholesky import Cholesky
+from batten.fem.solid.matrices import matrices
+from batten.fem.solid.mirrors import Operator, classes
 from batten.model.arrays import Floats
 
 _BLOCK = 4

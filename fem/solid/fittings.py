@@ -1,9 +1,9 @@
 """What is tied to the cells: the reed, fittings, springs, the fell, the feet and the drive."""
 
 import numpy as np
-from batten.fem.solid.averages import Averages, gauge, rigid_motions
 from scipy.sparse import csr_array
 
+from batten.fem.solid.averages import Averages, gauge, rigid_motions
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.assembly import drawing_of
 from batten.model.frame.members import Frame, Leg, Member

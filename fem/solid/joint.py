@@ -10,11 +10,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import eigh
+
 from batten.fem.solid.build import solid_of
 from batten.fem.solid.eigen import flexibility, vibration
 from batten.fem.solid.walls import wall_of
-from scipy.linalg import eigh
-
 from batten.model.arrays import Floats
 from batten.model.attachments import SPRINGS, Blade
 from batten.model.drawn import build_segment

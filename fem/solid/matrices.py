@@ -1,11 +1,11 @@
 """Stiffness and mass, from products of the scalar shape functions."""
 
 import numpy as np
-from batten.fem.solid.body import Body
-from batten.fem.solid.elements import mapped
 from scipy.sparse import bsr_array, coo_array, csr_array, eye_array, kron
 
 from batten.errors import InputError
+from batten.fem.solid.body import Body
+from batten.fem.solid.elements import mapped
 from batten.model.arrays import Floats
 
 

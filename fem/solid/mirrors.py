@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
-from batten.fem.solid.body import Body
-from batten.fem.solid.matrices import free_motions
 from scipy.sparse import csr_array, eye_array
 from scipy.spatial import KDTree
 
+from batten.fem.solid.body import Body
+from batten.fem.solid.matrices import free_motions
 from batten.model.arrays import Floats
 
 Operator = Callable[[Floats], Floats]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+
+from batten.errors import InputError
 from batten.fem.solid.elements import centres_of, mapped
 from batten.fem.solid.pieces import Rings, inside, is_square
 from batten.fem.solid.spacing import Spacing
-
-from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
 
 _LARGEST_GRID = 100_000

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+
 from batten.fem.solid.pieces import Piece, is_swept
 from batten.fem.solid.spacing import Focus, Spacing
 from batten.fem.solid.walls import floor_of, wall_of
-
 from batten.model.attachments import Blade
 from batten.model.frame import assembly
 from batten.model.parts import Segment

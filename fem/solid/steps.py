@@ -4,9 +4,9 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from batten.fem.solid.pieces import inside
 from scipy.spatial import KDTree
 
+from batten.fem.solid.pieces import inside
 from batten.model.section import Section
 
 _SAMPLES = 160

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+
 from batten.fem.solid.pieces import Piece
 from batten.fem.solid.plan import Plan, halved, plan_of
 from batten.fem.solid.spacing import Spacing
-
 from batten.model.arrays import Floats, Integers
 
 _PLANE = np.repeat([0, 2, 0, 2, 1], 4)

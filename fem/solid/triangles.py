@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial import Delaunay, KDTree
+
+from batten.errors import InputError
 from batten.fem.solid.curves import Curve, curves_of, welded
 from batten.fem.solid.elements import centres_of, is_triangular, mapped
 from batten.fem.solid.pieces import Rings, inside
 from batten.fem.solid.spacing import Spacing, shared_out
-from scipy.spatial import Delaunay, KDTree
-
-from batten.errors import InputError
 from batten.model.arrays import Floats, Integers
 
 _ROUNDS = 25

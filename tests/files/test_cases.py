@@ -10,7 +10,8 @@ from batten._files.cases import load, load_sley, save
 from batten._files.linkage.schema import load_linkage
 from batten.errors import BattenWarning, InputError
 from batten.model import limits
-from batten.model.parts import RIGID, Blade, Damping, Fell, Segment
+from batten.model.attachments import Blade
+from batten.model.parts import RIGID, Damping, Fell, Segment
 from batten.model.sley import Sley
 from tests.paths import DATA
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from batten.analytic.frame.spectrum import frequencies
-from batten.fem.frame.modal import eigenpairs
 
 import batten
 from batten import RIGID, Blade, Fell, Mass, Sley
+from batten.analytic.frame.spectrum import frequencies
+from batten.fem.frame.modal import eigenpairs
 from batten.model.frame.build import frame_of
 from batten.model.frame.members import Joint
 from batten.model.inertia import moving_parts

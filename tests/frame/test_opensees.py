@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from batten.fem.frame.static import deflect
 
 import batten
+from batten.fem.frame.static import deflect
 from batten.model.frame.build import frame_of
 from batten.model.frame.loads import swing_loads
 from tests.paths import DATA

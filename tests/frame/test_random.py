@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
+
+import batten
 from batten.analytic.frame import static
 from batten.analytic.frame.shapes import shapes
 from batten.analytic.frame.spectrum import frequencies, probes
 from batten.fem.frame.modal import eigenpairs
 from batten.fem.frame.static import deflect
-from numpy.testing import assert_allclose
-
-import batten
 from batten.model.frame.build import frame_of
 from batten.model.frame.loads import swing_loads
 from batten.results.frame.field import mass_products, strain_products

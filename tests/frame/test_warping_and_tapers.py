@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from batten.fem.frame.static import deflect
 from scipy import linalg, optimize, special
 
 import batten
 from batten import RIGID, Blade, Sley, sections
+from batten.fem.frame.static import deflect
 from batten.model.drawn import build_segment
 from batten.model.frame.build import frame_of
 from batten.model.frame.loads import FrameLoads

@@ -10,7 +10,6 @@ from scipy.integrate import solve_ivp
 
 import batten
 from batten import Blade, Damping, Drive, Fell, Harmonic, InputError, Mass, Sley, SolverError
-from batten._response.meter import DeviationMeter
 from batten.errors import BattenWarning
 from tests.paths import CASES
 from tests.sleys import BEAM, EI, GJ, IP, LENGTH, MU, PINNED, bending_hz, pin, random_sley
@@ -140,7 +139,6 @@ def test_the_stated_truncation_bounds_the_error():
         np.abs(usual.beat_up_profile - fine.beat_up_profile).max()
         < usual.truncation * np.abs(fine.deviation).max()
     )
-    assert DeviationMeter(sley)(sley) == pytest.approx(fine.beat_up_deviation, rel=1e-3)
 
 
 @pytest.mark.parametrize("order", [45, 90])

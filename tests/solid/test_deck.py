@@ -6,12 +6,12 @@ import subprocess
 from dataclasses import replace
 
 import pytest
-from batten.fem.solid.eigen import vibration
 
 import batten
 from batten import RIGID, Blade, Fell, Mass, Sley
 from batten._export.deck import write_deck
 from batten._modal.solid import meshed
+from batten.fem.solid.eigen import vibration
 from batten.sections import STEEL, Material, Rectangle, Round, segment
 from tests.paths import CASES
 from tests.solid.drawings import REED, blade, shaft, sley

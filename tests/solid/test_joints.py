@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import platformdirs
 import pytest
-from batten.fem.solid.build import solid_of
-from batten.fem.solid.eigen import vibration
 
 import batten
 from batten import BattenWarning, Pad
 from batten._modal import joint_cache
 from batten._modal.joints import joints_of
+from batten.fem.solid.build import solid_of
+from batten.fem.solid.eigen import vibration
 from batten.sections import ALUMINIUM, STEEL, Angle, Box, IBeam, Material, Rectangle, Tube, segment
 from tests.solid.drawings import BOX, LENGTH, TUBE, blade, channel, reference, rounded_box, sley
 

@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import skfem
-from batten.fem.solid import eigen
-from batten.fem.solid.build import solid_of
-from batten.fem.solid.matrices import free_motions, matrices, strain_energy
 from scipy.sparse.linalg import eigsh
 from skfem.helpers import dot
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from batten import InputError, Mass, Pad, Sley, solid_modes
+from batten.fem.solid import eigen
+from batten.fem.solid.build import solid_of
+from batten.fem.solid.matrices import free_motions, matrices, strain_energy
 from batten.sections import STEEL, Box, Material, Polygon, Rectangle, Round, Tube, segment
 from tests.solid.drawings import BOX, LENGTH, REED, TUBE, blade, channel, rounded_box, sley
 

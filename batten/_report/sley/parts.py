@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from batten.model.attachments import Blade
 from batten.model.families import TRAITS
-from batten.model.parts import RIGID, Blade, Segment
+from batten.model.parts import RIGID, Segment
 from batten.model.section import Material, Section
 from batten.model.sley import Sley
 from batten.results.table import Cell, Column, Table

@@ -12,11 +12,12 @@ from batten._response.gauges import Gauges, Readings, stacked
 from batten._response.reduced.model import SWING_LOADS, Forces, Shapes, Size, coarse_mixes
 from batten._response.stresses import plane_sections, plane_sites
 from batten.model.arrays import Floats
+from batten.model.attachments import Mass
 from batten.model.excitation import Excitation, carried_by
 from batten.model.families import TRAITS, Family
 from batten.model.geometry import Geometry, geometry_of
 from batten.model.motions import make_solvable
-from batten.model.parts import Damping, Mass, twist_time
+from batten.model.parts import Damping, twist_time
 from batten.model.sley import SAME_PLACE, Phase, Sley
 from batten.results.field import FORCES, MOTION, Field, Side, gauss_rule
 from batten.results.modes import Method

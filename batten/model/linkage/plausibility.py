@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from batten.model.linkage.description import Linkage, geometry_of
 from batten.model.linkage.masses import masses_of
 from batten.model.linkage.parts import GROUND, Link, Slider
-from batten.model.plausibility import Doubt, outside
+from batten.model.ranges import Doubt, outside
 
 _LARGEST_LINKAGE = 25.0
 
