@@ -7,9 +7,8 @@
 also runs the two plane ones there, which judges one speed alone and takes five minutes.
 
 `evolution` makes seeded random sleys of four kinds, by default one of each. SciPy's differential
-evolution gets 1,500 trials for each blade (600 with contact),
- on the same model and score as the search. Its best
-layout is then judged in full, as the search's is.
+evolution gets 1,500 trials for each blade (600 with contact), on the same model and score as the
+search. Its best layout is then judged in full, as the search's is.
 """
 
 import subprocess
