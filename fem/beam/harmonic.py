@@ -40,7 +40,7 @@ def respond(sley: Sley, family: Family, loads: Excitation) -> Field:
     damped = DampedModel(model, sley.damping or Damping())
     solver, solutions = lru_cache(maxsize=1)(damped.solver), []
     for omega, acceleration, force, pattern in zip(
-        loads.omegas, loads.acceleration, loads.line_force, which, strict=True
+        loads.omegas, loads.acceleration, loads.line_force, which.ravel(), strict=True
     ):
         load = force * fell[pattern] - acceleration * inertia + point
         solutions.append(solver(1j * omega).solve(load[:, None]))
