@@ -10,8 +10,8 @@ from batten.analytic.layouts.components import Component, Grid, component_of, gr
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade
 from batten.model.families import Family
+from batten.model.frame.loads import swing_loads_at
 from batten.model.frame.members import Frame, Leg, Member
-from batten.model.frame.motions import centrifugal_load, swing
 from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, WARPING, YAW
 from batten.model.geometry import distinct, geometry_of
 from batten.model.parts import Fell
@@ -107,7 +107,7 @@ def frame_body(frame: Frame, member: Member, cells: int, modes: int, shift: floa
         **{key: getattr(member, key)[kept[:-1]] for key in ("compliance", "inertia", "bed")},
     )
     grid = grid_of(plain, cells, _ALL)
-    return Body(member, grid, _swing_loads(frame, member, grid.nodes, grid.inertia), modes, shift)
+    return Body(member, grid, swing_loads_at(frame, member, grid.nodes, grid.inertia), modes, shift)
 
 
 def frame_fitting(frame: Frame, index: int, position: float, shift: float) -> Fitting:
@@ -118,7 +118,7 @@ def frame_fitting(frame: Frame, index: int, position: float, shift: float) -> Fi
         if leg.blade == index:
             return _drawn(frame, leg, inertia, shift)
     grid = _sprung(inertia, springs, shift)
-    loads = _swing_loads(frame, frame.beam, grid.nodes, grid.inertia)
+    loads = swing_loads_at(frame, frame.beam, grid.nodes, grid.inertia)
     return _on_springs(Body(None, grid, loads, FREEDOMS, shift), springs)
 
 
@@ -157,8 +157,3 @@ def _plane_body(sley: Sley, member: Member | None, grid: Grid, modes: int, shift
     radius = sley.drive and sley.drive.radius
     inertial = -grid.inertia @ (np.array([1.0, 0.0, 1 / radius if radius else 0.0]) @ _PLANE)
     return Body(member, grid, np.array([inertial, 0 * inertial]), modes, shift)
-
-
-def _swing_loads(frame: Frame, member: Member, s: Floats, inertia: Floats) -> Floats:
-    inertial = -np.einsum("nij,nj->ni", inertia, member.rigid_motions(s) @ swing(frame))
-    return np.array([inertial, centrifugal_load(frame, member, s, inertia)])

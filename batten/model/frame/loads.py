@@ -34,12 +34,13 @@ def together(loads: Sequence[FrameLoads]) -> FrameLoads:
 
 def swing_loads(frame: Frame) -> FrameLoads:
     """Two cases: inertia at a unit acceleration of the travel, and at a unit speed of it."""
-
-    def on(member: Member, s: Floats, inertia: Floats) -> Floats:
-        tangential = -np.einsum("nij,nj->ni", inertia, member.rigid_motions(s) @ swing(frame))
-        return np.array([tangential, centrifugal_load(frame, member, s, inertia)])
-
     return FrameLoads(
-        lambda member, s: on(member, s, member.slices(s).inertia),
-        lambda member: on(member, member.stations, member.point_inertia),
+        lambda member, s: swing_loads_at(frame, member, s, member.slices(s).inertia),
+        lambda member: swing_loads_at(frame, member, member.stations, member.point_inertia),
     )
+
+
+def swing_loads_at(frame: Frame, member: Member, s: Floats, inertia: Floats) -> Floats:
+    """(2, len(s), 7) those two cases, on (len(s), 7, 7) masses at places s of a member."""
+    tangential = -np.einsum("nij,nj->ni", inertia, member.rigid_motions(s) @ swing(frame))
+    return np.array([tangential, centrifugal_load(frame, member, s, inertia)])
