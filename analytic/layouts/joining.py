@@ -7,6 +7,7 @@ and the stiffness is Λ + BᵀS⁻¹B.
 
 from collections.abc import Sequence
 from copy import copy
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,9 +37,8 @@ class HostComponent:
         used = (FREEDOMS * np.arange(count)[:, None] + self.freedoms).ravel()
         self.eigenvalues = component.eigenvalues[:kept]
         self.loads, self.gauges = body.loads.reshape(2, -1) @ shapes, gauges @ shapes
-        at_nodes = shapes[used].reshape(count, len(self.freedoms), -1)
-        stretches = (slice(a, b + 1) for a, b in zip(grid.corners, grid.corners[1:], strict=False))
-        self._cubics = np.hstack([CubicSpline(self.nodes[s], at_nodes[s]).c for s in stretches])
+        self._grid = grid
+        self._fit(at_nodes := shapes[used].reshape(count, len(self.freedoms), -1))
         residual = component.flexibility[np.ix_(used, used)]
         residual -= shapes[used] / (self.eigenvalues + component.shift) @ shapes[used].T
         self._residual = residual.reshape(at_nodes.shape[:2] * 2).swapaxes(1, 2).copy()
@@ -51,6 +51,24 @@ class HostComponent:
         track = copy(self)
         track.eigenvalues = self.eigenvalues * factor
         track._residual, track._to_gauges = self._residual / factor, self._to_gauges / factor
+        return track
+
+    def sprung(self, factors: Floats) -> "HostComponent":
+        """The same with (7,) times the stiffness in its springs to the ground. What is added to
+        each is one more tie, as in `join`, so only the modes that are kept are solved again."""
+        added = np.where(self._grid.moves, self._grid.springs, 0.0) * (factors - 1)
+        nodes, freedoms = np.nonzero(added := added[:, self.freedoms])
+        springs, reach = added[nodes, freedoms], self._residual[nodes, :, freedoms]
+        to_gauges, stretch = self._to_gauges[nodes, freedoms], self._shapes[nodes, freedoms]
+        give = np.eye(len(nodes)) + springs[:, None] * reach[:, nodes, freedoms]
+        stiffness = np.linalg.solve(give, np.diag(springs))
+        values, turns = np.linalg.eigh(np.diag(self.eigenvalues) + stretch.T @ stiffness @ stretch)
+        track, yields = copy(self), np.tensordot(reach, stiffness, (0, 0))
+        track.eigenvalues, track.loads = np.maximum(values, 0.0), self.loads @ turns
+        track.gauges = (self.gauges - to_gauges.T @ stiffness @ stretch) @ turns
+        track._fit((self._shapes - yields @ stretch) @ turns)
+        track._residual = self._residual - np.tensordot(yields, reach, 1).swapaxes(1, 2)
+        track._to_gauges = self._to_gauges - np.tensordot(yields, to_gauges, 1)
         return track
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
@@ -92,6 +110,11 @@ class HostComponent:
             pushes = (weights * loads).reshape(len(x), -1, loads.shape[-1])
             found += gives.reshape(*pushes.shape[:2], -1).mT @ pushes
         return np.asarray(found)
+
+    def _fit(self, shapes: Floats) -> None:
+        stretches = (slice(a, b + 1) for a, b in pairwise(self._grid.corners))
+        self._shapes = shapes
+        self._cubics = np.hstack([CubicSpline(self.nodes[s], shapes[s]).c for s in stretches])
 
 
 class Blades(NamedTuple):

@@ -11,7 +11,7 @@ from batten.analytic.layouts.joining import Blades, HostComponent, Joined, join
 from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
-from batten.model.frame.slices import FREEDOMS
+from batten.model.frame.slices import FREEDOMS, TWIST
 
 _SECTION = FREEDOMS + 1
 """Gauges at each node, as `gauges.sections` has them."""
@@ -130,6 +130,11 @@ class LayoutModel:
         else:
             tracks[part == "shaft"] = tracks[part == "shaft"].stiffened(factor)
         return replace(self, tracks=tracks, blades=blades)
+
+    def sprung(self, bearings: float, drives: float) -> "LayoutModel":
+        """With so many times the stiffness in the shaft's bearings, and in its drives."""
+        factors = np.where(np.arange(FREEDOMS) == TWIST, drives, bearings)
+        return replace(self, tracks=[self.tracks[0], self.tracks[1].sprung(factors)])
 
     def solve(self, layouts: Floats, bed: float = 0.0) -> Solved:
         """Ascending ω² and their vectors, with a fell of the stiffness `bed` acting throughout."""

@@ -9,6 +9,7 @@ import tomli_w
 from batten._case.document import FORMAT, read_document
 from batten._case.linkage import is_linkage
 from batten._case.paths import slips_of, with_paths
+from batten._case.ranges import check_ranges, range_slips
 from batten._case.sley import as_written
 from batten._case.tables import Scope, table_of
 from batten._files.atomic import write_text
@@ -86,6 +87,12 @@ def case_of(
     if solved and isinstance(case, Sley):
         with in_file(file):
             refuse(InputError(f.problem, as_written(document, f.where)) for f in overlaps(case))
+    if isinstance(case, Sley) and case.uncertain:
+        # A figure that is set to an end of its range is not held to a range about that.
+        ranged = written if written.uncertain == case.uncertain else case
+        with in_file(file):
+            check_ranges(ranged)
+        warn_of_slips(range_slips(ranged), file)
     slips = list(slips_of(case))
     own = set(slips_of(written)) if changes else set(slips)
     warn_of_slips(((as_written(document, s[0]), s[1]) for s in slips if s in own), file)

@@ -3,7 +3,7 @@
 import logging
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
@@ -82,8 +82,10 @@ def _with_figures(file: Path, case: Sley | Linkage) -> str:
         if old.value == new.value:
             continue
         headed = [block for block in blocks if block.name == name]
-        if new.is_table and new.value is not None and not tables:
+        if (new.is_table or name == "uncertain") and new.value is not None and not tables:
             blocks.append(_block(new, scope))
+        elif name == "uncertain" and new.value is not None:
+            _set_ranges(tables[0], old.value, new, scope)
         elif headed and (new.value is None or len(old.inside()) != len(new.inside())):
             _recount(blocks, headed, old, new, scope)
         elif headed:
@@ -100,6 +102,20 @@ def _block(entry: Entry, scope: Scope) -> Block:
     name, lines = entry.key.name, lines_of(written(entry.form, entry.key, entry.value, scope))
     heading = f"[{name}]" if len(entry.where) == 1 else f"[[{name}]]"
     return Block(name, "\n", tomlkit.parse(f"{heading}\n{lines}"))
+
+
+def _set_ranges(table: Any, old: Mapping[str, Any], new: Entry, scope: Scope) -> None:
+    """A path that is written without quotes is a table within a table."""
+    ranges = written(new.form, new.key, new.value, scope)
+    for path in (path for path in {**old, **ranges} if old.get(path) != new.value.get(path)):
+        inner, rest = table, path
+        while rest not in inner and path in old:
+            first, _, rest = rest.partition(".")
+            inner = inner[first]
+        if path in ranges:
+            inner[rest] = inline(ranges[path])
+        else:
+            del inner[rest]
 
 
 def _recount(

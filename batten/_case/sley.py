@@ -64,6 +64,12 @@ class _SleyTable(CaseTable, kind=Sley):
                 refuse([error, *error.others, *_off_the_beam({} if old else given)])
                 raise
 
+    def read_uncertain(self, given: Any, scope: Scope, old: Any) -> Any:
+        """A range can be read only beside the whole sley, so it is kept as it is written."""
+        if not isinstance(given, Edits):
+            return given
+        return {path: each for path, each in {**(old or {}), **given}.items() if each is not None}
+
     def check_rest(self, values: dict[str, Any], faults: Faults) -> None:
         """How the tables that could be read fit together."""
         wrong = {fault.where[0] for fault in faults if fault.where}

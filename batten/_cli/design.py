@@ -50,6 +50,10 @@ def command(
         bool | None,
         typer.Option("--cures/--no-cures", help="Try cures if the choice may crack (the default)."),
     ] = None,
+    ranges: Annotated[
+        bool | None,
+        typer.Option("--ranges/--no-ranges", help="Judge over the guesses' ranges (the default)."),
+    ] = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Add the chosen layout's sensitivities.")
     ] = False,
@@ -67,7 +71,7 @@ def command(
     from batten._files.faults import about_case
 
     changes = _changes(blades, family, phase, driven, min_frequency) | _judging(
-        speed, solid=solid, cures=cures
+        speed, solid=solid, cures=cures, ranges=ranges
     )
     sley = load_sley(case, console.changes_of(settings))
     _check_output(output, case, sley)

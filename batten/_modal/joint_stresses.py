@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from batten._modal.joints import MIRROR, JointDrawing, from_solid, is_far, placed, solved_overhangs
+from batten._modal.joints import (
+    MIRROR,
+    JointDrawing,
+    from_solid,
+    is_far,
+    metal_scale,
+    placed,
+    solved_overhangs,
+)
 from batten._workers import kept_once
 from batten.model.attachments import Blade, breadth
 from batten.model.frame.assembly import drawing_of, segment_at
@@ -45,13 +53,26 @@ def joint_gauges(sley: Sley, blade: Blade, segment: Segment | None = None) -> St
 
 def gauges_under(length: float, segment: Segment, blade: Blade) -> StressGauges | str:
     """Likewise, for a beam of that length."""
-    return _gauges(*placed(length, segment, blade, _FELT))
+    found, scales = _gauges(*placed(length, segment, blade, _FELT)), _load_scales(segment)
+    if isinstance(found, str) or scales[-1] == 1:
+        return found
+    return found._replace(rows=found.rows * scales)
 
 
 def joint_skin(sley: Sley, blade: Blade, segment: Segment) -> JointSkin | str:
     """Likewise, of a solid with the blade's true distance from the beam's end."""
     found = from_solid("skin", partial(_solve, 1), *placed(sley.length, segment, blade, _FELT))
-    return found if isinstance(found, str) else JointSkin(*found)
+    if isinstance(found, str):
+        return found
+    skin = JointSkin(*found)
+    return skin._replace(stresses=skin.stresses * _load_scales(segment)[:, None])
+
+
+def _load_scales(segment: Segment) -> np.ndarray:
+    """The stress under a force does not depend on the `metal_scale`. That of the warping does."""
+    scales = np.ones_like(_OF_LOADS)
+    scales[-1] = metal_scale(drawing_of(segment)[1])
+    return scales
 
 
 @kept_once(64)

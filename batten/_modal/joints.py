@@ -4,7 +4,6 @@ import logging
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -19,7 +18,7 @@ from batten.model.frame.assembly import drawing_of
 from batten.model.frame.build import JointOf
 from batten.model.frame.members import Joint
 from batten.model.parts import Segment
-from batten.model.section import Material, Section
+from batten.model.section import MATERIALS, Material, Section
 from batten.model.sley import Sley
 
 _DRAWN = tuple(key for key in BLADE_DRAWING if key != "driven" and "stiffness" not in key)
@@ -37,7 +36,7 @@ class FoundJoint(NamedTuple):
 
 
 class JointDrawing(NamedTuple):
-    """All that a joint depends on, but for its place."""
+    """All that a joint depends on, but for its place and its `metal_scale`."""
 
     section: Section
     material: Material
@@ -55,7 +54,15 @@ def joints_of(sley: Sley) -> JointOf | None:
 
 def welded(length: float, segment: Segment, blade: Blade) -> FoundJoint:
     """A drawn blade's joint with a segment of a beam of this length."""
-    return _welded(*placed(length, segment, blade))
+    return _welded(*placed(length, segment, blade), metal_scale(drawing_of(segment)[1]))
+
+
+@lru_cache(maxsize=256)
+def metal_scale(material: Material) -> float:
+    """A beam's modulus over that of the nearest named metal. Its joints are solved with every
+    modulus divided by this, so that one solid serves where all of them change alike."""
+    ratios = (material.youngs_modulus / named.youngs_modulus for named in MATERIALS.values())
+    return min(ratios, key=lambda ratio: abs(math.log(ratio)))
 
 
 def placed(
@@ -64,8 +71,9 @@ def placed(
     """That joint's drawing, the beam beyond it as far as that matters (m), and whether that is at
     the right end. Beyond the share `felt` of the longest such length, the end is ignored."""
     section, material = drawing_of(segment)
-    sizes = tuple(_elastic(getattr(blade, key)) for key in _DRAWN)
-    drawn = JointDrawing(section, _elastic(material), sizes)
+    scale = metal_scale(material)
+    sizes = tuple(_elastic(getattr(blade, key), scale) for key in _DRAWN)
+    drawn = JointDrawing(section, _elastic(material, scale), sizes)
     overhang = round(max(min(blade.position, length - blade.position), 0.0), 12)
     if overhang >= felt * (furthest := _overhangs(drawn)[-1]):
         return drawn, furthest, False
@@ -114,14 +122,16 @@ def shapes_a_joint(sley: Sley, where: Location) -> bool:
     return drawn and (of_blade or (table == "segment" and key == "section"))
 
 
-def _elastic(value: Any) -> Any:
+def _elastic(value: Any, scale: float) -> Any:
     """A joint has no inertia, so materials that differ only in density share it."""
-    return _weightless(value) if isinstance(value, Material) else value
+    return _weightless(value, scale) if isinstance(value, Material) else value
 
 
 @lru_cache(maxsize=256)
-def _weightless(material: Material) -> Material:
-    return replace(material, density=1.0)
+def _weightless(material: Material, scale: float) -> Material:
+    moduli = material.youngs_modulus, material.shear_modulus
+    youngs, shear = (float(f"{modulus / scale:.12g}") for modulus in moduli)
+    return Material(youngs_modulus=youngs, shear_modulus=shear, density=1.0)
 
 
 def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
@@ -146,17 +156,17 @@ def _overhangs(drawn: JointDrawing) -> list[float]:
 
 
 @lru_cache(maxsize=4096)
-def _welded(drawn: JointDrawing, overhang: float, on_right: bool) -> FoundJoint:
+def _welded(drawn: JointDrawing, overhang: float, on_right: bool, scale: float) -> FoundJoint:
     """Near the beam's end the walls have less support."""
     numbers = np.zeros(45)
     for weight, beyond in solved_overhangs(drawn, overhang):
         if isinstance(found := _found(drawn, beyond, on_right), str):
             return FoundJoint(Joint(), failure=found)
         numbers += weight * found
+    numbers[:36] /= scale
     compliance, link, (stiffness, softening, stiffening) = np.split(frozen(numbers), [36, 42])
-    return FoundJoint(
-        Joint(compliance.reshape(6, 6), link, float(stiffness)), softening, stiffening
-    )
+    joint = Joint(compliance.reshape(6, 6), link, float(scale * stiffness))
+    return FoundJoint(joint, softening, stiffening)
 
 
 @kept_once(1024)

@@ -15,16 +15,19 @@ from batten.results.design import Study
 from batten.results.layout import Layout
 from batten.results.requirement import Requirement
 from batten.results.sensitivity import Sensitivity
+from batten.results.worst_case import Guess, WorstCase
 
 __all__ = [
     "Cure",
     "Cures",
     "DesignBrief",
+    "Guess",
     "Layout",
     "Requirement",
     "SearchInterrupted",
     "Sensitivity",
     "Study",
+    "WorstCase",
     "cures",
     "design",
     "rounded",

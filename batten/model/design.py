@@ -73,6 +73,10 @@ def _positions(key: str, given: object) -> tuple[float, ...]:
     return tuple(sorted({checks.finite(key, x) for x in _listed(key, given, "positions")}))
 
 
+def _paths(key: str, given: object) -> tuple[str, ...]:
+    return tuple(checks.instance(key, each, str) for each in _listed(key, given, "paths"))
+
+
 def _sections(key: str, given: object) -> tuple[Section, ...]:
     return tuple(checks.instance(key, each, Section) for each in _listed(key, given, "sections"))
 
@@ -162,6 +166,9 @@ class DesignBrief:
         max_stress: the greatest nominal stress in beam, blades and shaft, Pa.
         min_life: the least life in fatigue, in hours of running. It needs drawn blades.
         tolerance: how far, either way, each blade may be mounted from its place.
+        ranges: whether layouts are judged over ranges of the case's figures: those of
+            `Sley.uncertain`, or else the usual ones; and the tolerance.
+        known: the paths of figures that are no guesses, and so get no usual range.
         above_loom_speed: whether the first frequency must be above the highest speed.
         lengthwise: whether a space frame's lengthwise sway counts among its frequencies.
         clearance: from the middle of a bearing or drive to a drawn blade's face; by default half
@@ -195,6 +202,8 @@ class DesignBrief:
     max_stress: Annotated[float | None, _limit("max_stress", usual=(1e6, 2e9))] = None
     min_life: Annotated[float | None, _limit("min_life", usual=(100, 1e6))] = None
     tolerance: Annotated[float | None, Key(LENGTH, checks.positive)] = None
+    ranges: Annotated[bool, Key(label="Judged over ranges")] = True
+    known: Annotated[Sequence[str], Key(check=_paths, label="Known exactly:")] = ()
     above_loom_speed: bool = True
     lengthwise: Annotated[bool, Key(label="Lengthwise sway counts")] = False
     clearance: Annotated[float | None, Key(LENGTH, checks.non_negative)] = None

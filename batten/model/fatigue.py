@@ -61,8 +61,8 @@ class _Metal(NamedTuple):
     yield_strength: float
 
 
-_STEEL = _Metal((185e9, 225e9), (7500, 8200), 90e6, 63e6, 160e6, 235e6)
-_ALUMINIUM = _Metal((63e9, 78e9), (2500, 2900), 36e6, 22e6, 71e6, 125e6)
+_STEEL = _Metal((175e9, 237e9), (7500, 8200), 90e6, 63e6, 160e6, 235e6)
+_ALUMINIUM = _Metal((59e9, 82e9), (2500, 2900), 36e6, 22e6, 71e6, 125e6)
 
 
 def _class(label: str) -> Key:

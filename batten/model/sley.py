@@ -1,10 +1,10 @@
 """A whole sley, and the checks that span its parts."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Annotated, Literal, cast, get_args
+from typing import Annotated, Any, Literal, cast, get_args
 
 from batten.errors import InputError, Location, refuse
 from batten.model import checks, limits
@@ -16,6 +16,7 @@ from batten.model.fatigue import Fatigue
 from batten.model.frame.assembly import check_assembly, check_drawn_beam
 from batten.model.keys import Key, check_keys
 from batten.model.parts import Damping, Fell, Segment
+from batten.model.ranges import range_table
 from batten.model.shaft import RockingShaft
 
 Phase = Literal["free", "beat-up"]
@@ -55,6 +56,8 @@ class Sley:
         rocking_shaft: what carries the drawn blades; without it their feet are clamped.
         joints: whether the beam's walls give where a drawn blade meets them.
         fatigue: the strength of its metal, where the defaults will not do.
+        uncertain: for each of some paths a range, over which `design` requires the limits to
+            hold. It is as in a file: ``{"from": …, "to": …}``, ``"30 %"`` or a list of choices.
     """
 
     segments: Annotated[Sequence[Segment], Key(name="segment")]
@@ -72,6 +75,7 @@ class Sley:
     rocking_shaft: RockingShaft | None = None
     joints: Joints = "flexible"
     fatigue: Fatigue | None = None
+    uncertain: Annotated[Mapping[str, Any] | None, Key(check=range_table)] = None
 
     def __post_init__(self) -> None:
         self._store_parts("segments", "segment", Segment, limits.SEGMENTS)

@@ -74,6 +74,11 @@ class Study(Result):
         return self.chosen if self.brief.has_requirements and self.meets else None
 
     @property
+    def holding(self) -> Layout | None:
+        """The fewest blades, or with `options` the lightest, whose pass holds over the ranges."""
+        return next((x for x in (self.chosen, *self.options, *self.layouts) if x.holds), None)
+
+    @property
     def confirmed(self) -> bool:
         """Whether finite elements agree with the chosen layout's frequency to 1e-4."""
         hz = self.chosen.fundamental_hz
@@ -93,7 +98,7 @@ class Study(Result):
     def tables(self) -> list[Table]:
         """The layouts, what limits them, the requirements and the verdict."""
         wanted = self.brief.has_requirements
-        tables = [*detail_tables(self), *fatigue_tables(self)]
+        tables = [*detail_tables(self), *fatigue_tables(self), *range_tables(self)]
         return [*tables, *[self.comparison_table()] * wanted, verdict_table(self)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,6 +114,8 @@ class Study(Result):
             "picks_per_minute": self.speeds and list(self.speeds),
             "recommended_blades": self.recommended and self.recommended.blades,
             "meets": self.meets,
+            "holds": self.chosen.holds,
+            "holding_blades": self.holding and self.holding.blades,
             "verdict": list(self.verdict),
             "remedies": list(self.remedies),
             "cures": self.cures and self.cures.to_dict(),
@@ -135,6 +142,13 @@ def fatigue_tables(study: Study) -> list[Table]:
     return named + (study.cures.tables() if study.cures else [])
 
 
+def range_tables(study: Study) -> list[Table]:
+    """The chosen layout over the ranges of its guesses."""
+    worst = study.chosen.worst_case
+    tables = worst.tables() if worst and worst.requirements else []
+    return [replace(table, title=f"{table.title}: {study.chosen.name}") for table in tables]
+
+
 def verdict_table(study: Study, title: str = "Verdict") -> Table:
     """The verdict, and what confirms it."""
     hz, sentences = study.chosen.fundamental_hz, list(study.verdict)
@@ -159,7 +173,8 @@ def _comparison_table(study: Study) -> Table:
     for wanted in study.chosen.requirements:
         bound = f"at {CRITERIA[wanted.key].direction}"
         twins = ({r.label: r for r in x.requirements}.get(wanted.label) for x in layouts)
-        rows.append([wanted.label, f"{bound} {wanted.text(wanted.limit)}", *map(_outcome, twins)])
+        outcomes = (twin and twin.outcome for twin in twins)
+        rows.append([wanted.label, f"{bound} {wanted.text(wanted.limit)}", *outcomes])
     rows.append(
         [
             "Moving mass" + ", with the shaft" * bool(study.case.rocking_shaft),
@@ -246,12 +261,16 @@ def _requirements_table(study: Study) -> Table:
         *([] if study.brief.max_skew or not study.brief.max_deviation else _SKEW),
         (Column("Good up to", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
         (Column("Meets"), _yes),
+        (Column("Reserve at worst", "+.0%"), _worst_reserve),
+        (Column("Holds"), lambda x: None if x.holds is None else "yes" if x.holds else "no"),
     ]
     notes = []
     if study.speeds and study.brief.running_limits:
         notes.append(f"Each value is the worst at {_speeds(study.speeds)} picks a minute.")
     if any(layout.top_speed for layout in _rows(study)):
         notes.append("Good up to: the speed to which every requirement holds, from the lowest.")
+    if study.chosen.worst_case:
+        notes.append("Holds: whether it meets them over the ranges of its guesses too.")
     return _table(study, f"Requirements: {_requirements(study.brief)}", cells, notes)
 
 
@@ -270,6 +289,11 @@ def _table(study: Study, title: str, cells: _Cells, notes: Sequence[str]) -> Tab
 
 def _yes(layout: Layout) -> str:
     return "yes" if layout.meets else "no"
+
+
+def _worst_reserve(layout: Layout) -> float | None:
+    tightest = layout.worst_case.tightest if layout.worst_case else None
+    return tightest.reserve if tightest else None
 
 
 def _speeds(speeds: tuple[float, float]) -> str:
@@ -292,13 +316,6 @@ def _running_cells(key: str) -> _Cells:
         ),
         *[(Column("Worst at", ".4g"), lambda x: worst(x).speed)] * (not RUNNING[key].set_by),
     ]
-
-
-def _outcome(found: Requirement | None) -> str | None:
-    if found is None or found.void:
-        return "cannot be judged: FAILS" if found else None
-    speed = f" at {found.speed:.4g}/min" if found.speed else ""
-    return f"{found.text(found.value)}{speed}" + ": FAILS" * (not found.met)
 
 
 def _was_moved(layout: Layout) -> bool:

@@ -15,6 +15,7 @@ from batten.model.sley import Phase, Sley
 from batten.results.life import NOT_JUDGED, Life
 from batten.results.requirement import Requirement
 from batten.results.solid import SolidModes
+from batten.results.worst_case import WorstCase
 
 TOP_SPEED_REACH = 2
 """Limits that depend on speed are followed up to this many times the highest speed judged."""
@@ -66,6 +67,8 @@ class Layout:
         shortfalls: a phrase for each requirement that fails.
         void: why it fails whatever is required: at some speed its reed never touches the cloth, or
             its motion is beyond a linear model.
+        worst_case: over the ranges of its guesses. With an `[uncertain]` table, that counts in
+            `reserve` and `shortfalls`. All other figures are of the case as it is given.
     """
 
     name: str
@@ -104,6 +107,7 @@ class Layout:
     bow: float | None = None
     skew: float | None = None
     life: Life = field(default=NOT_JUDGED, repr=False)
+    worst_case: WorstCase | None = field(default=None, repr=False)
 
     @property
     def blades(self) -> int:
@@ -124,6 +128,17 @@ class Layout:
     def meets(self) -> bool:
         """Whether every requirement is met."""
         return not self.shortfalls
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether it meets them over the ranges too; None if that was not judged."""
+        return self.worst_case and self.meets and self.worst_case.holds
+
+    @property
+    def binding(self) -> tuple[Requirement, ...]:
+        """All that it must meet: its `requirements`, and with `[uncertain]` their worst cases."""
+        worst = self.worst_case
+        return self.requirements + (worst.requirements if worst and worst.is_required else ())
 
     @property
     def outcome(self) -> str:
@@ -185,6 +200,7 @@ class Layout:
             "inertia_kg_m2": self.inertia,
             "requirements": [requirement.to_dict() for requirement in self.requirements],
             "shortfalls": list(self.shortfalls),
+            "worst_case": self.worst_case and self.worst_case.to_dict(),
             "doubts": list(self.doubts),
             "doubt_codes": [doubt_of(doubt).code for doubt in self.doubts],
         }
@@ -193,7 +209,7 @@ class Layout:
 _PLAIN = (
     *("fundamental_hz", "name", "family", "phase", "family_hz", "strain_shares", "limited_by"),
     *("highest_hz", "even_hz", "bound_hz", "rigid_beam_hz", "worst_hz"),
-    *("margin", "nearest_hz", "nearest_harmonic", "reserve", "meets"),
+    *("margin", "nearest_hz", "nearest_harmonic", "reserve", "meets", "holds"),
     *("direction", "lengthwise_hz", "solid_hz", "variant", "void"),
 )
 

@@ -1,7 +1,7 @@
 """How long a running sley lasts in fatigue, and where it would crack."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from batten.errors import Doubt
@@ -151,6 +151,11 @@ class Life(Result):
     def lasts(self) -> bool:
         """Whether every part was judged, and none may crack."""
         return self.is_whole and not self.may_crack
+
+    def hours_at(self, factor: float) -> float:
+        """The shortest life if every stress were that many times as high."""
+        lives = (replace(detail, range=factor * detail.range).hours for detail in self.details)
+        return min(filter(None, lives), default=LONGEST_LIFE)
 
     def stress_ratio(self, hours: float | None = None) -> float:
         """The greatest range over that which lasts so long; by default the `required` hours."""

@@ -1,5 +1,6 @@
 """One requirement of a design brief, and how a layout does on it."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -63,6 +64,15 @@ class Requirement:
         return value - limit if self.key == "margin" else value / limit - 1
 
     @property
+    def utilisation(self) -> float:
+        """The share of its limit that it uses; for the margin, 1 less the `reserve`."""
+        if self.value is None or self.void:
+            return math.inf
+        if self.ratio is not None or self.key == "margin":
+            return 1 - self.reserve if self.ratio is None else self.ratio
+        return self._criterion.severity(self.value) / self._criterion.severity(self.limit)
+
+    @property
     def met(self) -> bool:
         """Whether the value is within the limit."""
         return self.reserve >= -_ROUNDING
@@ -84,6 +94,20 @@ class Requirement:
             hz=self.hz,
             harmonic=self.harmonic,
         )
+
+    @property
+    def outcome(self) -> str:
+        """Its value and its speed, for a table."""
+        if self.void:
+            return "cannot be judged: FAILS"
+        speed = f" at {self.speed:.4g}/min" if self.speed else ""
+        return f"{self.text(self.value)}{speed}" + ": FAILS" * (not self.met)
+
+    def at(self, utilisation: float) -> float:
+        """The value that would use so much of its limit. It is not for a life."""
+        if self.key == "margin":
+            return self.limit + 1 - utilisation
+        return self._criterion.severity(utilisation * self._criterion.severity(self.limit))
 
     def text(self, number: float | None) -> str:
         """Its value or its limit, with a unit; with more digits where they are close."""

@@ -40,7 +40,7 @@ def shapes_of(case: Sley, method: Method, phase: Phase, size: Size) -> Shapes:
     its motion, its brief, or a fell that plays no part in them."""
     radius = case.drive.radius if case.drive else None
     drive = Drive(1.0, beat_up_force=1.0, radius=radius)
-    sley = in_phase(replace(case, drive=drive, design=None, title=""), phase)
+    sley = in_phase(replace(case, drive=drive, design=None, uncertain=None, title=""), phase)
     # A segment with numbers of its own equals another with any section, and stress reads that.
     return _solved(sley, tuple(segment.section for segment in sley.segments), method, size)
 

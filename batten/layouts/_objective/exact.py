@@ -26,7 +26,9 @@ class ExactEvaluator:
     """
 
     is_reduced = is_costly = False
-    precision = Precision(clear=1e-7, penalties=(20.0, 1e3), handicap=100.0, nudges=(NUDGE, NUDGE))
+    precision = Precision(
+        clear=1e-7, penalties=(20.0, 1e3), handicap=100.0, nudges=(NUDGE, NUDGE), exact_rates=True
+    )
 
     def __init__(self, spectra: Spectra, *, analytic: bool = False) -> None:
         self.spectra, self._analytic = spectra, analytic

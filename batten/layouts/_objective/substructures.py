@@ -73,7 +73,7 @@ class SubstructureLibrary:
         reed_line = link(0.0, reed_arm(case))[FORWARD]
         knots = np.unique([b.position for b in blades]) if self._stays else knots_of(case, blades)
         fittings, kinds = self._kinds(blades, knots)
-        dampers = self._dampers([blade for blade, _ in fittings])
+        dampers = self._dampers(case, [blade for blade, _ in fittings])
         rows = [
             gauges.along(beam.grid, nodes, reed_line),
             *([gauges.sway(beam.grid)] if self._moving[LENGTHWISE] else []),
@@ -104,6 +104,15 @@ class SubstructureLibrary:
             dampers,
             fatigue_gauges(case, self._tracks, fittings, self._stresses) if fatigue else None,
         )
+
+    def damped(self, model: LayoutModel, sley: Sley) -> LayoutModel | None:
+        """One of its models, with the damping of a sley that has the same blades. None if it
+        lacks the gauges for that."""
+        kinds = range(len(model.dampers.blades))
+        blades = [sley.blades[(model.kinds == kind).any(axis=1).argmax()] for kind in kinds]
+        dampers = self._dampers(sley, blades)
+        fits = len(dampers.cells) == len(model.dampers.cells)
+        return replace(model, dampers=dampers) if fits else None
 
     def _kept(self, blades: int) -> int:
         """Of the beam's modes: a few half waves to a span, in each way that it moves."""
@@ -169,18 +178,18 @@ class SubstructureLibrary:
     def _framed(self, sley: Sley, phase: Phase = "free") -> Frame:
         return framed(sley, phase, families=self._families)
 
-    def _dampers(self, blades: Sequence[Blade]) -> Dampers:
-        damping, beam = self.case.damping or Damping(), self._tracks[0]
+    def _dampers(self, case: Sley, blades: Sequence[Blade]) -> Dampers:
+        damping, beam = case.damping or Damping(), self._tracks[0]
         assert beam.member is not None
         nodes = beam.grid.nodes
         springs = np.nan_to_num(np.array([blade.twist_stiffness for blade in blades]), posinf=0.0)
         compliance = beam.member.slices((nodes[1:] + nodes[:-1]) / 2).compliance[:, TWIST, TWIST]
         compliance = compliance[compliance > 0]
         cells = 1 / (compliance * np.diff(nodes)[: len(compliance)])
-        if damping.ratio and not self.case.spatial:
+        if damping.ratio and not case.spatial:
             apart = len(self._families) > 1
             return Dampers(0.0, 0.0, cells if apart else cells[:0], springs * apart, damping.ratio)
-        (of_beam, of_springs), time = twist_times(self.case, compliance), damping.bending
+        (of_beam, of_springs), time = twist_times(case, compliance), damping.bending
         weights = (of_beam - time) * cells if (of_beam - time).any() else cells[:0]
         return Dampers(time, damping.ratio, weights, (of_springs - time) * springs)
 
@@ -206,7 +215,8 @@ class SurrogateContext:
     """
 
     def __init__(self, task: Task, sley: Sley, most: int, *, stays: bool = False) -> None:
-        self.task, self._sley, self.scales = task, sley, dict[str, float]()
+        self.task, self.sley, self.scales = task, sley, dict[str, float]()
+        self._most, self._stays = most, stays
         self.whole = SubstructureLibrary(sley, most, stays=stays)
         self.of_family: dict[Family, SubstructureLibrary] = {
             family: self.whole
@@ -221,16 +231,28 @@ class SurrogateContext:
         context.task = task
         return context
 
+    def for_sley(self, sley: Sley, *, stays: bool = False) -> "SurrogateContext":
+        """Of any other sley. Its parts are cut as these are, so those that are alike are not
+        solved again."""
+        return SurrogateContext(self.task, sley, self._most, stays=stays or self._stays)
+
+    def running_as(self, sley: Sley) -> "SurrogateContext":
+        """With the same parts, and the loads of another sley."""
+        context = copy(self)
+        context.sley = sley
+        vars(context).pop("pick", None)
+        return context
+
     @property
     def touches(self) -> bool:
         """Whether the reed's contact with the fell is followed."""
-        return bool(self._sley.fell and self._sley.fell.in_contact)
+        return bool(self.sley.fell and self.sley.fell.in_contact)
 
     @cached_property
     def pick(self) -> PickLoads:
         """Of a task that has a drive. The sley is checked for running too."""
         with quietly():
-            setting = OperatingCase(self._sley, "exact", "free", DEFAULT_TOLERANCE)
+            setting = OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
         speeds = self.task.speeds
         assert speeds is not None
         cycle, cloth, orders = setting.cycle, setting.cloth, np.arange(MOST_HARMONICS + 1)
@@ -240,14 +262,14 @@ class SurrogateContext:
             pulse = cycle.loads(orders, 1.0).line_force * from_beat_up
             return PickLoads(travel, pulse, FellContact(), 0.0, setting.lever)
         force = 0.0 if cloth.penetration else cycle.beat_up_force
-        depth = cloth.penetration or force / (cloth.stiffness * np.ptp(self._sley.fell_extent))
+        depth = cloth.penetration or force / (cloth.stiffness * np.ptp(self.sley.fell_extent))
         contact = FellContact(cloth.stiffness, cloth.damping, depth, force)
         bounce = self._bounce(contact) * 60 / (math.tau * speeds[0])
         return PickLoads(travel, 0 * travel, contact, bounce, cloth.lever)
 
     def _bounce(self, contact: FellContact) -> float:
         """The rate, 1/s, at which the fell alone could throw the lightest segment back."""
-        sley = self._sley
+        sley = self.sley
         arm, mean = sley.fell.arm if sley.fell else 0.0, moving_parts(sley).mass / sley.length
         lightness = max(
             1 / (segment.mass_per_length or mean)

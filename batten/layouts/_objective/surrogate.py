@@ -1,7 +1,7 @@
 """The reduced evaluator: frequencies and running figures of blade layouts, on a reduced model."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from copy import copy
 from functools import cached_property
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from batten._modal.arguments import Eigenproblem
 from batten._workers import checkpoint
-from batten.analytic.layouts.reduced import Modal, Solved
+from batten.analytic.layouts.reduced import LayoutModel, Modal, Solved
 from batten.analytic.layouts.running import Resolution, readings
 from batten.analytic.layouts.stepping import LOADS, MOST_STEPPED_MODES
 from batten.analytic.peaks import is_peak, peaks_of
@@ -37,6 +37,8 @@ _ROUGH = Precision(clear=2e-3, penalties=(20.0,), handicap=math.log(10), nudges=
 _FINE = _ROUGH._replace(clear=2e-4)
 _BATCH_ENTRIES = 300_000
 _FEW_SPEEDS, _MOST_TERMS = 8, 80
+_MOST_SPEEDS = {False: 200, True: 32}
+"""Of a rough model, by whether it is costly."""
 _SCREENED_SPEEDS, _SCREENED_SHARE = 4, 1 / 8
 """The fewest that a screening runs, and the share of all."""
 _IN_PLAY = 0.5
@@ -90,6 +92,7 @@ class SurrogateEvaluator:
         }
         self._ratios: _Spectrum = {}
         self._known: dict[bytes, _Row] = {}
+        self._real_speeds: tuple[float, float] | None = None
 
     def figures(self, rows: Floats, top_hz: float) -> Evaluation:
         """With all the model's modes, and a term for each limit."""
@@ -131,11 +134,50 @@ class SurrogateEvaluator:
     def stiffened(self, part: Part, factor: float) -> "SurrogateEvaluator":
         """Of the same sley with that many times the stiffness in one part. The limits on stress
         are dropped, since that depends on how the part is stiffened."""
-        other = copy(self)
-        other._whole, other._known = self._whole and self._whole.stiffened(part, factor), {}
-        other._of_family = {f: m.stiffened(part, factor) for f, m in self._of_family.items()}
-        other.limits = {k: v for k, v in self.limits.items() if not RUNNING[k].is_of_stress}
+        other = self._with(lambda model: model.stiffened(part, factor))
+        return other.limited_to([key for key in self.limits if not RUNNING[key].is_of_stress])
+
+    def sprung(self, bearings: float, drives: float) -> "SurrogateEvaluator":
+        """With so many times the stiffness in the shaft's bearings, and in its drives."""
+        other = self._with(lambda model: model.sprung(bearings, drives))
+        if self.limits:
+            other.sharpness = self.sharpness
         return other
+
+    def running_as(self, sley: Sley) -> "SurrogateEvaluator | None":
+        """Of a sley that differs only in its damping, its motion or its fell's stiffness. None if
+        the model must be built again even so."""
+        whole = self._whole and self.context.whole.damped(self._whole, sley)
+        if self._whole and not whole:
+            return None
+        other = self._with(lambda model: whole if whole and model is self._whole else model)
+        other.context = self.context.running_as(sley)
+        for name in ("sharpness", "_speeds"):
+            vars(other).pop(name, None)
+        return other
+
+    def limited_to(self, keys: Collection[str]) -> "SurrogateEvaluator":
+        """With only some of its limits."""
+        other = self._with(lambda model: model)
+        other.limits = {key: limit for key, limit in self.limits.items() if key in keys}
+        return other
+
+    def stretched(self, softest: float, stiffest: float) -> "SurrogateEvaluator":
+        """It also stands for like sleys with `softest` to `stiffest` times its frequencies. They
+        bend as it does at a speed that is so many times lower, so it is run at those too."""
+        assert self._task.speeds is not None
+        other, (lowest, highest) = self._with(lambda model: model), self._task.speeds
+        other._speeds = self._between(lowest / stiffest, highest / softest, 2)
+        other._real_speeds = self._task.speeds
+        return other
+
+    def closely(self, layout: Floats) -> tuple[Floats, Floats, dict[str, Floats]]:
+        """One layout's frequencies, speeds that miss no peak, and each limit's curve on them."""
+        assert self._task.speeds is not None
+        most = _MOST_SPEEDS[self.is_costly] * 3
+        speeds = speeds_over(*self._task.speeds, self.sharpness / 1.5, most)
+        hz, curves = next(self._run(layout[None], speeds))
+        return hz, speeds, {key: self.scales[key] * curve for key, curve in curves.items()}
 
     def modal(self, layouts: Floats, solved: Solved | None = None) -> Modal:
         """The modes that run."""
@@ -169,8 +211,20 @@ class SurrogateEvaluator:
     def _speeds(self) -> Floats:
         """Those that are judged, in picks per minute."""
         assert self._task.speeds is not None
-        most = (32 if self.is_costly else 200) * (4 if self._fine else 1)
-        return speeds_over(*self._task.speeds, self.sharpness / (3 if self._fine else 2), most)
+        return self._between(*self._task.speeds)
+
+    def _between(self, lowest: float, highest: float, more: int = 1) -> Floats:
+        most = _MOST_SPEEDS[self.is_costly] * (4 if self._fine else more)
+        return speeds_over(lowest, highest, self.sharpness / (3 if self._fine else 2), most)
+
+    def _with(self, change: Callable[[LayoutModel], LayoutModel]) -> "SurrogateEvaluator":
+        other, whole = copy(self), self._whole and change(self._whole)
+        other._whole, other._known = whole, {}
+        other._of_family = {
+            family: (model is self._whole and whole) or change(model)
+            for family, model in self._of_family.items()
+        }
+        return other
 
     def _fields(
         self, modal: Modal, speeds: Floats, limits: dict[str, float], *, close: bool = False
@@ -188,6 +242,8 @@ class SurrogateEvaluator:
             allowed = np.array(RUNNING[key].severity(limit))
             if (name := names[key]) == "fatigue":
                 allowed = np.c_[[ANY_WELD.range_for(60 * speed * limit) for speed in speeds]]
+            if RUNNING[key].is_of_stress and self._real_speeds:
+                allowed = allowed * np.c_[speeds / speeds.clip(*self._real_speeds)] ** 2
             fields[key] = getattr(read, name) / allowed
         return fields
 
@@ -212,7 +268,7 @@ class SurrogateEvaluator:
 
     def _solve(self, layouts: Floats) -> tuple[_Spectrum, Modal | None]:
         checkpoint()
-        fell, spectrum = self._task.case.fell, {}
+        fell, spectrum = self.context.sley.fell, {}
         free = self._whole.solve(layouts) if self._whole else None
         for setting in self._settings:
             model = self._of_family.get(setting.family, self._whole)

@@ -1,5 +1,6 @@
 """A brief that is checked against its case, with all that it leaves to the case filled in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from batten._modal.arguments import Eigenproblem, eigenproblems_of
 from batten._modal.solve import count_modes
 from batten.errors import InputError, refuse
+from batten.layouts._problem.guesses import check_guesses, guessed_speeds, is_binding
 from batten.layouts._spectra import check_inertia
 from batten.model import checks
 from batten.model.arrays import Floats
@@ -45,6 +47,11 @@ class Task:
         return self.speeds[1] / 60 if self.speeds and wanted else 0.0
 
     @cached_property
+    def is_binding(self) -> bool:
+        """Whether the requirements must be met over ranges, and not only as the case is given."""
+        return is_binding(self.case, self.brief)
+
+    @cached_property
     def bands(self) -> Floats:
         """(harmonics, 2) the Hz that each harmonic passes through, at one pick to a cycle."""
         speeds = np.broadcast_to(self.brief.picks_per_minute or 0.0, 2) / 60
@@ -64,23 +71,25 @@ def task_of(case: Sley, changes: dict[str, Any]) -> Task:
             raise InputError(f"unknown argument; {checks.suggestion(key, known)}", (key,))
     brief = asked = replace(case.design or DesignBrief(), **changes)
     _check_needs(case, brief)
+    check_guesses(case, brief)
+    guessed = guessed_speeds(case, brief)
     if brief.harmonics and brief.picks_per_minute is None and case.drive:
-        brief = replace(brief, picks_per_minute=case.drive.picks_per_minute)
+        brief = replace(brief, picks_per_minute=guessed or case.drive.picks_per_minute)
     settings = eigenproblems_of(case, brief.family, brief.phase)
     check_inertia(case, settings)
-    task = Task(case, asked, brief, settings, _speeds(case, asked))
+    task = Task(case, asked, brief, settings, _speeds(case, asked, guessed))
     _check_harmonics(task)
     return task
 
 
-def _speeds(case: Sley, brief: DesignBrief) -> tuple[float, float] | None:
+def _speeds(case: Sley, brief: DesignBrief, guessed: Sequence[float]) -> tuple[float, float] | None:
     if isinstance(brief.picks_per_minute, tuple):
         return brief.picks_per_minute
     if case.drive is None:
         return None
     own = case.drive.picks_per_minute
     least, greatest = case.drive.speed_range or (own * (1 - DRIFT), own * (1 + DRIFT))
-    return min(least, own), max(greatest, own)
+    return min(least, own, *guessed), max(greatest, own, *guessed)
 
 
 def _check_needs(case: Sley, brief: DesignBrief) -> None:

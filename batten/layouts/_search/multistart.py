@@ -248,7 +248,8 @@ class _Search:
     def _finish(self, finalists: Floats) -> Floats:
         if self._space.between_holes:
             return self._best(np.array([self._walk_holes(point) for point in finalists]))
-        polished = [self._polish(point) for point in finalists] if self._effort.polished else []
+        polishes = self._effort.polished and self._objective.evaluator.precision.exact_rates
+        polished = [self._polish(point) for point in finalists] if polishes else []
         return self._best(self._space.repair(np.vstack([*polished, finalists])))
 
     def _polish(self, point: Floats) -> Floats:

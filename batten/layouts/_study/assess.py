@@ -14,7 +14,7 @@ from batten.errors import InputError, SolverError, quietly
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import counted_hz, counted_modes, deciding
-from batten.layouts._study.speeds import SpeedScan
+from batten.layouts._study.speeds import SpeedScan, Worst
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
 from batten.model.inertia import moving_parts
@@ -100,8 +100,14 @@ def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
     layout = replace(layout, requirements=tuple(requirements))
     if layout.fundamental_hz == 0:
         return replace(layout, reserve=-1.0, shortfalls=("the beam is not held",))
-    shortfalls = tuple(dict.fromkeys(r.shortfall for r in requirements if not r.met))
-    return replace(layout, reserve=min(r.reserve for r in requirements), shortfalls=shortfalls)
+    missed = [r.shortfall for r in requirements if not r.met]
+    if not missed:
+        missed = [f"at the worst of the ranges {r.shortfall}" for r in layout.binding if not r.met]
+    reserve = min(r.reserve for r in layout.binding)
+    top_speed = None if layout.binding != layout.requirements else layout.top_speed
+    return replace(
+        layout, reserve=reserve, shortfalls=tuple(dict.fromkeys(missed)), top_speed=top_speed
+    )
 
 
 def margin_of(hz: Floats, task: Task) -> Requirement:
@@ -146,6 +152,19 @@ def _unsteady(fine: SurrogateEvaluator) -> tuple[dict[str, Any], list[Requiremen
     return {"top_speed": None}, [Requirement(key, None, lim) for key, lim in fine.limits.items()]
 
 
+def requirements_of(
+    worst: dict[str, Worst], limits: dict[str, float], void: str
+) -> list[Requirement]:
+    """From a scan. Where a sley is `void`, a figure that passes shows nothing."""
+    found = []
+    for key, (value, response, used, _) in worst.items():
+        ratio = used if RUNNING[key].ratio else None
+        wanted = Requirement(key, value, limits[key], speed=response.picks_per_minute, ratio=ratio)
+        misses = "no-contact" in (doubt.code for doubt in response.doubts)
+        found.append(replace(wanted, void=void) if wanted.met or misses else wanted)
+    return found
+
+
 def _running(
     sley: Sley, fine: SurrogateEvaluator, layout: Floats, ceiling: float, loose_above: float
 ) -> tuple[dict[str, Any], list[Requirement]]:
@@ -159,13 +178,9 @@ def _running(
     except SolverError:
         return _unsteady(fine)
     found |= {"bow": bow, "skew": skew, "void": void}
-    wanted, doubts = [], list(skew_doubts(asked, skew, skewed_at))
-    for key, (value, response, used, scale) in worst.items():
-        fine.scales[key], speed = scale, response.picks_per_minute
-        ratio = used if RUNNING[key].ratio else None
-        wanted.append(Requirement(key, value, fine.limits[key], speed=speed, ratio=ratio))
-        if void and (wanted[-1].met or "no-contact" in (doubt.code for doubt in response.doubts)):
-            wanted[-1] = replace(wanted[-1], void=void)
+    doubts = list(skew_doubts(asked, skew, skewed_at))
+    for key, (value, response, _, scale) in worst.items():
+        fine.scales[key] = scale
         doubts += (
             doubt for doubt in response.doubts if doubt.code not in {*OF_STRENGTH, "skewed-pick"}
         )
@@ -177,4 +192,6 @@ def _running(
             found[_ATTRIBUTES[key]] = value
         if key == "max_deviation":
             found["deviation_range"] = response.beat_up_deviation_range
-    return found | {"doubts": tuple(dict.fromkeys(doubts))}, wanted
+    return found | {"doubts": tuple(dict.fromkeys(doubts))}, requirements_of(
+        worst, fine.limits, void
+    )

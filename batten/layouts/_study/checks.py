@@ -1,4 +1,4 @@
-"""What follows the choice of a layout: its solid, its cures, and its finite elements."""
+"""What follows the choice of a layout: its solid, its worst case, its cures, its finite elements."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,11 +8,14 @@ from typing import Any, TypeVar
 from batten._modal.arguments import Eigenproblem
 from batten._modal.solve import modes
 from batten._workers import Crew, Job
+from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import counted_modes
+from batten.layouts._study.assess import judged
 from batten.layouts._study.cures import cures_for
 from batten.layouts._study.progress import Reporter
 from batten.layouts._study.solid import as_solid, needs_solid
+from batten.layouts._study.worst import with_worst_case
 from batten.results.cures import Cures, is_curable
 from batten.results.layout import Layout
 
@@ -28,7 +31,12 @@ class Checks:
 
     def begin(self, layout: Layout) -> None:
         """Those that take long for this layout. Each is known by its sley."""
-        wanted = {as_solid: needs_solid, _cures: _needs_cures, _fem_hz: needs_solid}
+        wanted = {
+            as_solid: needs_solid,
+            _at_worst: _has_ranges,
+            _cures: _needs_cures,
+            _fem_hz: needs_solid,
+        }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
             job = self._crew.start(partial(check, layout, self._task))
             self._begun[check, id(layout.case)] = layout, job
@@ -37,6 +45,15 @@ class Checks:
         """Judged as one."""
         checked = self._result(as_solid, layout, f"{layout.name} as a solid")
         return replace(checked, case=layout.case)
+
+    def at_worst(self, layout: Layout) -> Layout:
+        """With its worst case in full."""
+        if not _has_ranges(layout, self._task):
+            return layout
+        found = self._result(_at_worst, layout, f"{layout.name} over the ranges")
+        doubts = tuple(dict.fromkeys([*layout.doubts, *found.doubts]))
+        layout = replace(layout, worst_case=found.worst_case, doubts=doubts)
+        return judged(layout, layout.requirements)
 
     def cures(self, layout: Layout) -> Cures | None:
         """None if it needs none."""
@@ -56,6 +73,15 @@ class Checks:
             return check(layout, self._task)
         found: _Result = begun[1].result(partial(self._reporter.waiting, name))
         return found
+
+
+def _has_ranges(layout: Layout, _: Task) -> bool:
+    return bool(layout.worst_case and layout.worst_case.fundamental_hz)
+
+
+def _at_worst(layout: Layout, task: Task) -> Layout:
+    context = SurrogateContext(task, layout.case, layout.blades)
+    return with_worst_case(layout, context, fully=True)
 
 
 def _needs_cures(layout: Layout, task: Task) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from batten._modal.arguments import sley_of
 from batten._workers import Crew, side_by_side
 from batten.errors import Doubt, warn
+from batten.layouts._problem.guesses import taken_as_exact
 from batten.layouts._problem.task import Task, task_of
 from batten.layouts._problem.variants import variants_of
 from batten.layouts._study.checks import Checks
@@ -84,8 +85,8 @@ def design(
             if not others:
                 ahead.begin(best)
             own.solve_rest()
-            _check_solids(every, task, ahead)
-            study = _confirmed(_study(task, every, present, notes), ahead)
+            chosen = _settled(every, task, ahead)
+            study = _confirmed(_study(task, every, present, notes, chosen), ahead)
             study = _with_cures(study, task, ahead)
             if not study.meets:
                 headline, *reasons = study.verdict
@@ -118,18 +119,27 @@ def _solve_variants(others: list[LayoutSeries], start: int, reporter: Reporter) 
     )
 
 
-def _check_solids(every: list[LayoutSeries], task: Task, ahead: Checks) -> None:
-    """Until the best layout is one that has passed as a solid, or none passes."""
+def _settled(every: list[LayoutSeries], task: Task, ahead: Checks) -> Layout:
+    """The best layout, once neither its solid nor its worst case has changed whether it passes."""
     while True:
         holders = {layout: series for series in every for layout in series.layouts}
         best = ranked(list(holders), task.brief)[0]
-        if best in holders[best].checked or not needs_solid(best, task):
-            return
-        holders[best].check_solid(best, ahead.as_solid(best))
+        series = holders[best]
+        if needs_solid(best, task) and best.case not in series.checked:
+            series.check_solid(best, ahead.as_solid(best))
+            continue
+        series.swap(best, chosen := ahead.at_worst(best))
+        if chosen.meets == best.meets:
+            return chosen
+        series.solve_rest()
 
 
 def _study(
-    task: Task, every: list[LayoutSeries], present: Layout | None, notes: list[str]
+    task: Task,
+    every: list[LayoutSeries],
+    present: Layout | None,
+    notes: list[str],
+    chosen: Layout | None = None,
 ) -> Study:
     brief, layouts = task.brief, every[0].layouts
     if brief.blades == "paper":
@@ -137,7 +147,7 @@ def _study(
     if names := [layout.name for layout in every[0].searched_briefly]:
         notes = [*notes, _BRIEF.format("; ".join(names))]
     solved = [layout for series in every for layout in series.layouts]
-    chosen = ranked(solved, brief)[0]
+    chosen = chosen or ranked(solved, brief)[0]
     options = [ranked(s.layouts, brief)[0] for s in every if s.layouts and len(every) > 1]
     return Study(
         case=task.case,
@@ -147,7 +157,11 @@ def _study(
         chosen=chosen,
         fem_hz=None,
         verdict=tuple(verdict(chosen, solved, task)),
-        notes=(*notes, *notes_on(task.case, layouts, brief, task.settings)),
+        notes=(
+            *notes,
+            *notes_on(task.case, layouts, brief, task.settings),
+            *taken_as_exact(task.case, brief),
+        ),
         options=tuple(sorted(options, key=lambda layout: layout.moving_mass or 0.0)),
         speeds=task.speeds,
     )

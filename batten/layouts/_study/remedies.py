@@ -30,18 +30,14 @@ _STAYS = np.empty(0)
 
 def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
     """In sentences."""
-    if (
-        nearest.fundamental_hz == 0
-        or nearest.void
-        or any(r.value is None for r in nearest.requirements)
-    ):
+    if nearest.fundamental_hz == 0 or nearest.void or any(r.value is None for r in nearest.binding):
         return []
-    failing = {r.key for r in nearest.requirements if not r.met}
+    failing = {r.key for r in nearest.binding if not r.met}
     if failing == {"min_frequency"} and not nearest.case.spatial:
         return _one_more(series)  # The verdict has the exact stiffness.
     if any(r.solid and not r.met for r in nearest.requirements):
         stiffer = ["Its walls give more than the frame allows for; thicken them, or add bulkheads."]
-    elif any(criterion.is_of_stress for key, criterion in RUNNING.items() if key in failing):
+    elif series.task.is_binding or any(RUNNING[key].is_of_stress for key in failing & {*RUNNING}):
         stiffer = []
     else:
         stiffer = _stiffer(series, nearest)
@@ -53,7 +49,8 @@ def _one_more(series: LayoutSeries) -> list[str]:
     task, counts = series.task, series.task.brief.blades
     if not isinstance(counts, tuple) or counts[-1] == MOST_BLADES:
         return []
-    brief = replace(task.brief, blades=counts[-1] + 1, tolerance=None)
+    brief = replace(task.brief, blades=counts[-1] + 1)
+    brief = brief if task.is_binding else replace(brief, tolerance=None, ranges=False)
     try:
         (problem,), _ = problems_of(task.case, brief, task.settings)
     except InputError:

@@ -13,6 +13,7 @@ from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.constraints import breaches, mirrors
 from batten.layouts._problem.task import task_of
 from batten.layouts._study.assess import assess
+from batten.layouts._study.worst import with_worst_case
 from batten.model import checks
 from batten.model.arrays import Floats
 from batten.results.design import Study
@@ -22,6 +23,8 @@ _DIGITS = 4, 5, 6
 """Of a position in metres."""
 _REACH, _SAMPLE = 3, 400
 _MOST_TRIED, _MOST_RUN = 200, 3
+_LITTLE = 0.01
+"""With more reserve in the worst case, rounding cannot undo that it holds."""
 
 
 def rounded(study: Study) -> Layout:
@@ -35,11 +38,9 @@ def rounded(study: Study) -> Layout:
         return chosen
     sley, task = chosen.case, task_of(chosen.case, {})
     stays = np.array([np.isclose(x, brief.fixed, 0, 1e-9 * length).any() for x in chosen.positions])
-    fine = (
-        SurrogateEvaluator(SurrogateContext(task, sley, chosen.blades), sley.blades, fine=True)
-        if brief.running_limits
-        else None
-    )
+    context = SurrogateContext(task, sley, chosen.blades)
+    fine = SurrogateEvaluator(context, sley.blades, fine=True) if brief.running_limits else None
+    worst = chosen.worst_case.tightest if chosen.worst_case else None
     for digits in _DIGITS:
         runs, near = 0, _near(chosen.positions, stays, length, digits)
         for positions in islice(
@@ -52,9 +53,13 @@ def rounded(study: Study) -> Layout:
             layout = assess(chosen.name, trial, task, None, positions)
             if fine and (layout.meets or not chosen.meets):
                 layout, runs = assess(chosen.name, trial, task, fine, positions), runs + 1
-            if layout.meets or not chosen.meets:
-                life = layout.life if brief.min_life else chosen.life
-                layout = replace(layout, life=life, doubts=(*layout.doubts, *life.doubts))
+            life = layout.life if brief.min_life else chosen.life
+            layout = replace(layout, life=life, doubts=(*layout.doubts, *life.doubts))
+            if layout.meets and chosen.holds and worst and worst.reserve < _LITTLE:
+                layout, runs = with_worst_case(layout, context), runs + (not fine)
+            else:
+                layout = replace(layout, worst_case=chosen.worst_case)
+            if (layout.meets and layout.holds == chosen.holds) or not chosen.meets:
                 return (
                     replace(layout, variant=chosen.variant)
                     if chosen.meets

@@ -20,6 +20,8 @@ from batten.layouts._study.life import with_life
 from batten.layouts._study.progress import Reporter
 from batten.layouts._study.solid import as_solid, frame_error
 from batten.layouts._study.solve import Placing, improved, layout_of, place, solve, standing
+from batten.layouts._study.worst import with_worst_case
+from batten.model.sley import Sley
 from batten.results.layout import Layout
 
 _WORTH_ANOTHER_TRY = -0.1
@@ -45,7 +47,7 @@ class LayoutSeries:
         reporter: is told of each piece of work, and of each layout that is found.
 
     Attributes:
-        checked: the layouts that have been judged as solids.
+        checked: the sleys that have been judged as solids.
     """
 
     def __init__(self, task: Task, variant: str | None, reporter: Reporter) -> None:
@@ -60,7 +62,7 @@ class LayoutSeries:
             raise InputError("the case has no blades to judge; add a [[blade]] for each")
         sleys = [problem.spectra.sley for problem in self.problems] or [task.case]
         self.context = SurrogateContext(task, sleys[-1], max(len(sley.blades) for sley in sleys))
-        self.checked: list[Layout] = []
+        self.checked: list[Sley] = []
         self._found: dict[int, Layout] = {}
         self._placed: dict[int, Placing] = {}
         self._in_full = set[int]()
@@ -79,7 +81,7 @@ class LayoutSeries:
         running = task.brief.running_limits
         fine = SurrogateEvaluator(context, case.blades, fine=True) if running else None
         layout = with_bounds(assess("present", case, task, fine, np.empty(0)), context, fixed)
-        layout = with_life(layout, context)
+        layout = with_worst_case(with_life(layout, context), context)
         scales = fine.scales if fine else {}
         self.context.scales |= {key: s for key, s in scales.items() if 1 < s < _MOST_MISSED}
         if not self.problems:
@@ -110,6 +112,7 @@ class LayoutSeries:
             if index not in self._found
             or (
                 self.task.brief.running_limits
+                and not self.task.is_binding
                 and index + 1 in self._in_full
                 and self._found[index + 1].meets
                 and not self._found[index].meets
@@ -142,11 +145,17 @@ class LayoutSeries:
         self._keep(index, layout)
         self._in_full.add(index)
 
+    def swap(self, layout: Layout, other: Layout) -> int:
+        """Take one of these as it is judged anew, and give its index."""
+        index = next(index for index, own in self._found.items() if own is layout)
+        self._found[index] = other
+        return index
+
     def check_solid(self, layout: Layout, checked: Layout) -> None:
         """Take one of these as it was `checked` as a solid. If it misses only the margin there,
         search again with the frame's error added to that. If it still fails, make sure that the
         next count is solved."""
-        index, task = next(i for i, own in self._found.items() if own is layout), self.task
+        index, task = self.swap(layout, checked), self.task
         if {r.key for r in checked.requirements if not r.met} == {"margin"} and self.problems:
             wider = min(task.brief.least_margin + frame_error(checked) + _SOLID_SLACK, 0.99)
             context = self.context.for_task(replace(task, brief=replace(task.brief, margin=wider)))
@@ -156,11 +165,12 @@ class LayoutSeries:
                 replace(r, limit=task.brief.least_margin) if r.key == "margin" else r
                 for r in moved.requirements
             ]
-            moved = judged(replace(moved, variant=self.variant, top_speed=None), wanted)
+            moved = replace(moved, variant=self.variant, top_speed=None, worst_case=None)
+            moved = with_worst_case(judged(moved, wanted), self.context)
             if moved.meets:
                 checked = max(checked, as_solid(moved, task), key=standing)
         self._found[index] = checked
-        self.checked.append(checked)
+        self.checked.append(checked.case)
         if not checked.meets:
             self._done(checked)
             if index + 1 < len(self.problems) and index + 1 not in self._in_full:

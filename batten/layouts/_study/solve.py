@@ -13,6 +13,7 @@ from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator, quickest
 from batten.layouts._problem.constraints import mirrors
+from batten.layouts._problem.guesses import for_its_blades
 from batten.layouts._problem.placement import Problem, blade_to_place, seeds_of
 from batten.layouts._problem.task import Task
 from batten.layouts._search.climb import climb
@@ -20,7 +21,9 @@ from batten.layouts._search.multistart import ENUMERATED, Tick, search
 from batten.layouts._study.assess import assess
 from batten.layouts._study.bounds import with_bounds
 from batten.layouts._study.life import with_life
+from batten.layouts._study.safest import safest
 from batten.layouts._study.speeds import SpeedScan
+from batten.layouts._study.worst import with_worst_case
 from batten.model.arrays import Floats
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
@@ -41,6 +44,7 @@ _HOPE = 0.6
 _APART = 0.01
 """Of a span."""
 _WORTH_MENDING = -0.1
+_MAY_HOLD = 1.02
 
 
 class Placing(NamedTuple):
@@ -74,7 +78,7 @@ def place(
     briefly: bool = False,
 ) -> Placing:
     """With running limits, the positions with the most in reserve. Otherwise those with the highest
-    first frequency among all that keep the margin."""
+    first frequency among all that keep the margin. With binding ranges, both are at their worst."""
     task, brief, blades = context.task, context.task.brief, problem.spectra.sley.blades
     seeds, light = seeds_of(problem, task.case, neighbours), briefly or bool(brief.running_limits)
     stiffest = Objective(quickest(problem.spectra, context), task)
@@ -89,7 +93,11 @@ def place(
         return Placing(positions, highest)
     seeds.insert(0, positions)
     if brief.harmonics:
+        light |= task.is_binding
         positions = _between_harmonics(problem, stiffest, highest, seeds, tick, light)
+    if task.is_binding:
+        positions, used = safest(problem, context, [positions, *seeds], tick, briefly=briefly)
+        return Placing(positions, highest, 1 - used if used < 1 else 1 / used - 1)
     if not brief.running_limits:
         return Placing(positions, highest)
     rough = SurrogateEvaluator(context, blades)
@@ -115,23 +123,33 @@ def layout_of(
     *,
     briefly: bool = False,
 ) -> Layout:
-    """Judged in full; and polished first, unless `briefly`."""
+    """Judged in full; and polished first, unless `briefly`. One that passes gives way to any that
+    is found to hold, if it does not."""
     task, blades = context.task, problem.spectra.sley.blades
     reduced = task.brief.running_limits or not problem.spectra.is_compiled
     fine = SurrogateEvaluator(context, blades, fine=True) if reduced else None
-    if briefly:
-        layout, positions = (
-            _assessed(problem, task, fine, placing.positions, 0.0),
-            placing.positions,
-        )
+    positions = placing.positions
+    if briefly or task.is_binding:
+        layout = _assessed(problem, task, fine, positions, float(not briefly))
     else:
-        layout, positions = _finished(problem, task, fine, placing.positions, tick)
+        layout, positions = _finished(problem, task, fine, positions, tick)
     for rival in placing.rivals:
         if fine and _may_win(problem, fine, layout, positions, rival):
             layout = max(layout, _assessed(problem, task, fine, rival), key=standing)
-    loose_above = 0.0 if briefly or not layout.meets else math.inf
-    layout = with_life(with_bounds(layout, context, problem.fixed), context, loose_above)
-    return replace(layout, highest_hz=max(placing.highest, layout.fundamental_hz))
+
+    def completed(layout: Layout) -> Layout:
+        loose_above = 0.0 if briefly or not layout.meets else math.inf
+        layout = with_life(with_bounds(layout, context, problem.fixed), context, loose_above)
+        layout = replace(layout, highest_hz=max(placing.highest, layout.fundamental_hz))
+        return with_worst_case(layout, context)
+
+    if (layout := completed(layout)).meets and layout.holds is False and problem.space.size:
+        seeds = [positions, *seeds_of(problem, task.case, ())]
+        safer, used = safest(problem, context, seeds, tick, briefly=briefly, only_to_hold=True)
+        if used < _MAY_HOLD and not np.array_equal(safer, positions):
+            other = completed(_assessed(problem, task, fine, safer))
+            return other if other.holds else layout
+    return layout
 
 
 def improved(
@@ -156,7 +174,7 @@ def improved(
 
 def standing(layout: Layout) -> tuple[bool, float]:
     """Greater is better: to pass, and then reserve. Conditions count only where they are missed."""
-    reserves = [r.reserve for r in layout.requirements if not (r.met and r.is_condition)]
+    reserves = [r.reserve for r in layout.binding if not (r.met and r.is_condition)]
     return layout.meets, -1.0 if layout.void else min(reserves, default=layout.fundamental_hz)
 
 
@@ -273,4 +291,4 @@ def _with_brief(sley: Sley, task: Task) -> Sley:
         brief = replace(brief, blade=blade)
     if brief.blades == "paper":
         brief = replace(brief, fixed=())
-    return replace(sley, design=brief)
+    return for_its_blades(replace(sley, design=brief))

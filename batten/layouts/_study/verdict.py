@@ -54,6 +54,7 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
         _headline(chosen, brief),
         *(life + built if chosen.life.may_crack else built + life),
     ]
+    sentences += filter(None, [" ".join(_on_holding(chosen, layouts, brief))])
     sentences += [f"{d[0].upper()}{d[1:]}." for d in chosen.doubts if d.code == "skewed-pick"]
     sentences += _over_speeds(chosen, task)
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
@@ -72,7 +73,7 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
             "so it is not counted; lengthwise = true counts it."
         )
     least = brief.min_frequency or 0.0
-    if chosen.worst_hz is not None and chosen.worst_hz < least <= chosen.fundamental_hz:
+    if not chosen.worst_case and (chosen.worst_hz or least) < least <= chosen.fundamental_hz:
         sentences.append(
             f"Errors of mounting can lower it to {chosen.worst_hz:.6g} Hz, which is below "
             f"{least:g} Hz."
@@ -127,6 +128,20 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
         return f"Use {name}: the fewest here that meet the requirements, at {hz}."
     nearest = f"The nearest is with {name}: {shortfalls}."
     return f"No layout was found that meets the requirements. {nearest}"
+
+
+def _on_holding(chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief) -> list[str]:
+    """Of a layout that passes as the case is given."""
+    if chosen.void or not (brief.has_requirements and all(r.met for r in chosen.requirements)):
+        return []
+    if not (worst := chosen.worst_case):
+        return ["Every figure was taken as exact, so whether the pass holds is not known."]
+    if chosen.holds is not False or worst.is_required or brief.blades == "present":
+        return worst.sentences()
+    if holding := next((x for x in ranked(layouts, brief) if x.holds), None):
+        name = f"{holding.name} ({holding.variant})" if holding.variant else holding.name
+        return [*worst.sentences(), f"With {name} it holds."]
+    return [*worst.sentences(), "No layout here holds."]
 
 
 def _on_life(chosen: Layout, kin: Sequence[Layout]) -> list[str]:

@@ -1,0 +1,153 @@
+"""The ranges that a layout is judged over: the case's own, the usual ones, and the tolerance."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from batten._case.paths import locate
+from batten._case.ranges import (
+    Range,
+    Span,
+    at_levels,
+    check_ranges,
+    ranges_of,
+    spans_around,
+    wants_defaults,
+)
+from batten.errors import InputError, Location, PathError, restated
+from batten.model.attachments import SPRINGS
+from batten.model.design import DesignBrief
+from batten.model.quantities import POSITION
+from batten.model.sley import Sley
+
+MODEL_ERROR, TOLERANCE = "the model's own stiffness", "the blades' mounting"
+_SPEED = "drive", "picks_per_minute"
+_MODULI = [
+    f"{part}.material.{key}"
+    for part in ("segment", "blade", "rocking_shaft")
+    for key in ("youngs_modulus", "shear_modulus")
+]
+_RIGIDITIES = [f"segment.{key}_rigidity" for key in ("bending", "torsional", "shear")]
+_USUAL = {
+    MODEL_ERROR: ("5 %", [*_MODULI, *_RIGIDITIES]),
+    "the drive's stiffness": (
+        "30 %",
+        ["rocking_shaft.drive_stiffness", "rocking_shaft.rod_stiffness"],
+    ),
+    "the bearings' stiffness": ("50 %", ["rocking_shaft.bearing_stiffness"]),
+    "the blades' stiffness": (
+        "30 %",
+        [f"blade.{key}" for key in (*SPRINGS, "head_stiffness", "foot_stiffness")],
+    ),
+    "the fell's stiffness": ("50 %", ["fell.stiffness"]),
+    "the damping": ("50 %", [f"damping.{key}" for key in ("ratio", "bending", "torsion", "fell")]),
+}
+"""How far either way each guess is taken to be out, and the figures that it stands for."""
+
+
+def is_binding(case: Sley, brief: DesignBrief) -> bool:
+    """Whether the requirements must be met over the ranges, and not only as the case is given."""
+    return bool(brief.ranges and case.uncertain and (wants_defaults(case) or ranges_of(case)))
+
+
+def guesses_of(sley: Sley, brief: DesignBrief) -> list[Range]:
+    """Of one layout. The tolerance is a range for each blade, and all of those have one name."""
+    if not (brief.ranges and (brief.has_requirements or is_binding(sley, brief))):
+        return []
+    listed = [each for each in ranges_of(for_its_blades(sley)) if each.figures != (_SPEED,)]
+    usual = _not_among(listed, _usual(sley, brief)) if wants_defaults(sley) else []
+    return [*listed, *usual, *_not_among(listed, _mounting(sley, brief.tolerance or 0.0))]
+
+
+def guessed_speeds(case: Sley, brief: DesignBrief) -> tuple[float, ...]:
+    """The lowest and the highest, if the loom's speed has a range. It widens those of the task."""
+    for each in ranges_of(case) if brief.ranges else ():
+        if each.figures == (_SPEED,):
+            sleys = (at_levels(case, [(each, level)]) for level in (0.0, *each.ends))
+            speeds = [sley.drive.picks_per_minute for sley in sleys if sley.drive]
+            return min(speeds), max(speeds)
+    return ()
+
+
+def taken_as_exact(case: Sley, brief: DesignBrief) -> list[str]:
+    """Sentences on the guesses that get no range, though nobody has said that they are known."""
+    sentences = []
+    if not (guesses := guesses_of(case, brief)):
+        return []
+    if names := [each.name for each in _not_among(guesses, _usual(case, brief))]:
+        sentences.append(
+            f"[uncertain] gives no range to {', '.join(names)}. To add the usual ones, write "
+            "defaults = true in it."
+        )
+    taken = {*_known(case, brief), *(where for each in guesses for where in each.figures)}
+    for key in ("bearing_stiffness", "drive_stiffness", "rod_stiffness"):
+        if getattr(case.rocking_shaft, key, 0) == math.inf and ("rocking_shaft", key) not in taken:
+            sentences.append(f"The {key} is rigid, and so has no range. A real one gives.")
+    return sentences
+
+
+def for_its_blades(sley: Sley) -> Sley:
+    """Without the ranges of blades that this layout does not have."""
+
+    def is_beyond(path: str) -> bool:
+        table, number, *_ = *path.lower().split("."), ""
+        return table.strip() == "blade" and number.strip().isdecimal() and int(number) > count
+
+    count, table = len(sley.blades), sley.uncertain or {}
+    kept = {path: given for path, given in table.items() if not is_beyond(path)}
+    return sley if len(kept) == len(table) else replace(sley, uncertain=kept)
+
+
+def check_guesses(case: Sley, brief: DesignBrief) -> None:
+    """Refuse a range that is impossible, or that would undo what the study chooses."""
+    if not brief.ranges:
+        return
+    with restated(lambda fault: InputError(str(fault), ("design", "known"))):
+        _known(case, brief)
+    check_ranges(case)
+    check_ranges(case, together=True)
+    resized = {"position", *(key for size in brief.blade_sizes for key, _ in size)}
+    for each in ranges_of(case) if brief.blades != "present" else ():
+        table, _, key, *_ = *each.figures[0], None, None
+        chosen = key in resized if table == "blade" else key == "section" and brief.sections
+        if chosen and not isinstance((case.uncertain or {})[each.name], str):
+            raise InputError(
+                'the study chooses this figure; give its range either way, like "2 mm" or "5 %"',
+                ("uncertain", each.name),
+            )
+
+
+def _usual(sley: Sley, brief: DesignBrief) -> Iterator[Range]:
+    known, runs = _known(sley, brief), bool(brief.running_limits or (sley.drive and sley.spatial))
+    acts = {
+        "damping": runs,
+        "fell": brief.phase != "free" or (runs and bool(sley.fell and sley.fell.in_contact)),
+    }
+    for name, (share, paths) in _USUAL.items():
+        spans: list[Span] = []
+        for path in (path for path in paths if acts.get(path.partition(".")[0], True)):
+            with suppress(PathError):
+                entries = [entry for entry in locate(sley, path) if not entry.idle]
+                spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
+        if spans and not any(s.where[: len(at)] == at for s in spans for at in known):
+            yield Range(name, tuple(spans))
+
+
+def _known(sley: Sley, brief: DesignBrief) -> list[Location]:
+    return [entry.where for path in brief.known for entry in locate(sley, path)]
+
+
+def _mounting(sley: Sley, tolerance: float) -> Iterator[Range]:
+    for index, x in enumerate(blade.position for blade in sley.blades if tolerance):
+        span = Span(("blade", index, "position"), POSITION, x, x - tolerance, x + tolerance)
+        yield Range(TOLERANCE, (span,))
+
+
+def _not_among(given: list[Range], others: Iterator[Range]) -> list[Range]:
+    taken = [where for each in given for where in each.figures]
+    return [
+        each
+        for each in others
+        if not any(where[: len(at)] == at for where in each.figures for at in taken)
+    ]
