@@ -101,7 +101,7 @@ class Range:
 
     @property
     def ends(self) -> tuple[float, ...]:
-        """The levels of its extremes, or of all its choices. One that changes nothing is left out."""
+        """The levels of all its choices, or of those extremes that change something."""
         if self.choices:
             return tuple(map(float, range(1, len(self.choices) + 1)))
         return tuple(end for end in (-1.0, 1.0) if any(s.at(end) != s.own for s in self.spans))

@@ -11,7 +11,7 @@ from batten._modal.arguments import sley_of
 from batten._modal.damping.rules import damping_of, ratio_note
 from batten._modal.solve import exact_modes
 from batten._modal.validity import beam_theory_doubts
-from batten._response.drive.cycle import DriveCycle
+from batten._response.drive.cycle import cycle_of
 from batten._response.drive.series import synthesise
 from batten._response.harmonic.solvers import in_phase, require_held
 from batten._response.readings.cloth import laid
@@ -120,7 +120,7 @@ class OperatingCase:
         with faults.noted():
             self.radius = radius_of(case)
             drive = replace(self.drive, radius=self.radius) if self.drive.is_angle else self.drive
-            self.cycle = DriveCycle(drive, float(np.ptp(case.fell_extent)))
+            self.cycle = cycle_of(drive, float(np.ptp(case.fell_extent)))
             self.lever = 1 + reed_arm(case) / (self.radius or math.inf)
             self._check_reach()
         for family in case.families:

@@ -18,6 +18,7 @@ from batten.plot._linkage.positions import (
     save_linkage_animation,
 )
 from batten.plot._mode_shapes import mode_shapes
+from batten.plot._ranges import guess_effects, speed_bands
 from batten.plot._running import campbell, frequency_response, reed_deviation, speed_sweep
 from batten.plot._side_view import side_view
 
@@ -34,6 +35,7 @@ __all__ = [
     "force_curves",
     "frequency_response",
     "front_view",
+    "guess_effects",
     "joint_loads",
     "joint_stress",
     "layout_comparison",
@@ -48,6 +50,7 @@ __all__ = [
     "save_linkage_animation",
     "shaft_torque",
     "side_view",
+    "speed_bands",
     "speed_sweep",
     "trade_off",
 ]

@@ -47,6 +47,7 @@ class Study(Result):
         verdict: the recommendation or the reason for none, in sentences.
         notes: what else a reader should know, such as counts that do not fit.
         remedies: those sentences of the verdict that say what would make a layout pass.
+        on_holding: the line of the verdict that says whether the pass holds over the ranges.
         cures: those that were tried, if the chosen layout may crack.
     """
 
@@ -62,6 +63,7 @@ class Study(Result):
     speeds: tuple[float, float] | None = None
     remedies: Sequence[str] = ()
     cures: Cures | None = None
+    on_holding: str = ""
 
     @property
     def meets(self) -> bool:
@@ -173,7 +175,7 @@ def _comparison_table(study: Study) -> Table:
     for wanted in study.chosen.requirements:
         bound = f"at {CRITERIA[wanted.key].direction}"
         twins = ({r.label: r for r in x.requirements}.get(wanted.label) for x in layouts)
-        outcomes = (twin and twin.outcome for twin in twins)
+        outcomes = (twin.outcome if twin else None for twin in twins)
         rows.append([wanted.label, f"{bound} {wanted.text(wanted.limit)}", *outcomes])
     rows.append(
         [
@@ -261,7 +263,10 @@ def _requirements_table(study: Study) -> Table:
         *([] if study.brief.max_skew or not study.brief.max_deviation else _SKEW),
         (Column("Good up to", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
         (Column("Meets"), _yes),
-        (Column("Reserve at worst", "+.0%"), _worst_reserve),
+        (
+            Column("Reserve at worst", "+.0%"),
+            lambda x: x.worst_case.reserve if x.worst_case else None,
+        ),
         (Column("Holds"), lambda x: None if x.holds is None else "yes" if x.holds else "no"),
     ]
     notes = []
@@ -289,11 +294,6 @@ def _table(study: Study, title: str, cells: _Cells, notes: Sequence[str]) -> Tab
 
 def _yes(layout: Layout) -> str:
     return "yes" if layout.meets else "no"
-
-
-def _worst_reserve(layout: Layout) -> float | None:
-    tightest = layout.worst_case.tightest if layout.worst_case else None
-    return tightest.reserve if tightest else None
 
 
 def _speeds(speeds: tuple[float, float]) -> str:

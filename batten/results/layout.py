@@ -132,7 +132,7 @@ class Layout:
     @property
     def holds(self) -> bool | None:
         """Whether it meets them over the ranges too; None if that was not judged."""
-        return self.worst_case and self.meets and self.worst_case.holds
+        return self.meets and self.worst_case.holds if self.worst_case else None
 
     @property
     def binding(self) -> tuple[Requirement, ...]:

@@ -101,10 +101,20 @@ class WorstCase(Result):
 
     @property
     def tightest(self) -> Requirement | None:
-        """The one with least in reserve. A condition counts only if it is missed, or is all there is."""
+        """The one with least in reserve. A condition that is met comes last."""
         return min(
             self.requirements, key=lambda r: (r.met and r.is_condition, r.reserve), default=None
         )
+
+    @property
+    def reserve(self) -> float | None:
+        """The least, as a layout has it."""
+        return min((r.reserve for r in self.requirements), default=None)
+
+    @property
+    def ranked_on(self) -> list[Requirement]:
+        """Those of `given` that the guesses have an effect on."""
+        return [r for r in self.given if any(r.key in guess.used for guess in self.guesses)]
 
     @property
     def may_crack(self) -> bool:
@@ -121,14 +131,15 @@ class WorstCase(Result):
             return [f"Whether the pass holds is not known: {doubt}." for doubt in self.doubts[:1]]
         ranges = "the ranges of [uncertain]" if self.is_required else "the usual ranges"
         if self.holds:
-            worst = f"{CRITERIA[tightest.key].subject} is {tightest.text(tightest.value)}"
+            worst = _figure_of(tightest)
             found = [f"The pass holds if the guesses are off: over {ranges}, at worst {worst}."]
             if self.life and self.may_crack:
                 found.append(f"But it may then crack: {self.life.shortfall}.")
             return found
         if self.is_required:
             return ["It passes with the case's own figures, but that does not hold.", *self._advice]
-        worst = f"over {ranges}, at worst {tightest.shortfall}"
+        *others, last = (_figure_of(r) for r in self.requirements if not r.met)
+        worst = f"over {ranges}, at worst {', '.join(others)}{' and ' * bool(others)}{last}"
         return [f"The pass does not hold if the guesses are off: {worst}.", *self._advice]
 
     def tables(self) -> list[Table]:
@@ -143,7 +154,7 @@ class WorstCase(Result):
             "fundamental_hz": self.fundamental_hz,
             "margin": figures.get("margin"),
             **{criterion.json_key: figures.get(key) for key, criterion in RUNNING.items()},
-            "reserve": self.tightest and self.tightest.reserve,
+            "reserve": self.reserve,
             "holds": self.holds,
             "may_crack": self.may_crack,
             "required": self.is_required,
@@ -191,7 +202,7 @@ class WorstCase(Result):
         return Table(title, [*map(Column, names), Column("Case", "d")], rows, notes)
 
     def _guesses_table(self) -> Table:
-        limits = [r for r in self.given if r.key in self.guesses[0].used]
+        limits = self.ranked_on
         columns = [Column("Guess"), *(Column(_heading(r), "s") for r in limits)]
         rows: list[list[Cell]] = [
             ["(as given)", *(_figure(r, r.utilisation) for r in limits), None]
@@ -201,6 +212,12 @@ class WorstCase(Result):
             rows.append([guess.name.removeprefix("the "), *worst, guess.passes_while or None])
         note = "Each row is the worst that one guess does alone, by the search's model."
         return Table("What to measure", [*columns, Column("It passes while")], rows, [note])
+
+
+def _figure_of(worst: Requirement) -> str:
+    if worst.value is None or worst.void or (worst.key == "margin" and not worst.met):
+        return worst.shortfall
+    return f"{CRITERIA[worst.key].subject} is {worst.text(worst.value)}"
 
 
 def _heading(wanted: Requirement) -> str:

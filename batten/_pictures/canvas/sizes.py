@@ -19,3 +19,9 @@ def study_heights(study: Study) -> tuple[float, float]:
 def trade_off_height(study: Study) -> float:
     """Of `trade_off`, in inches."""
     return 1.1 + 0.42 * len(study.options)
+
+
+def guesses_height(study: Study) -> float:
+    """Of `guess_effects`, in inches."""
+    worst = study.chosen.worst_case
+    return 1.1 + (0.2 + 0.06 * len(worst.ranked_on)) * (len(worst.guesses) + 1) if worst else 1.1

@@ -5,7 +5,7 @@ from functools import partial
 
 from batten import plot
 from batten._modal.solve import modes
-from batten._pictures.canvas.sizes import study_heights, trade_off_height
+from batten._pictures.canvas.sizes import guesses_height, study_heights, trade_off_height
 from batten._report.draft import Draft
 from batten._report.pictures import panels, picture
 from batten._report.sley.change import requirements_table
@@ -13,12 +13,11 @@ from batten._report.sley.solved import Solved
 from batten.errors import BattenError
 from batten.model.quantities import HZ
 from batten.model.sley import Sley
-from batten.results.design import Study, detail_tables, verdict_table
+from batten.results.design import Study, detail_tables, range_tables, verdict_table
 from batten.results.layout import Layout
+from batten.results.worst_case import WorstCase
 
 _LOG = logging.getLogger("batten")
-_LITTLE_RESERVE = 0.01
-"""With more, rounding a layout to 0.1 mm cannot make it fail."""
 
 
 def add_study(draft: Draft, solved: Solved) -> None:
@@ -33,7 +32,11 @@ def show_study(draft: Draft, solved: Solved) -> None:
     if study := solved.study:
         with draft.attempt("The pictures of the layouts"):
             _show(draft, study)
-        if solved.ranged and study.recommended and study.chosen is not study.present:
+        if (worst := study.chosen.worst_case) and worst.guesses:
+            with draft.attempt("The pictures of the ranges"):
+                _show_ranges(draft, study, worst)
+        changes = study.recommended and study.chosen is not study.present
+        if changes and solved.ranged and not (worst and worst.bands):
             with draft.attempt("The recommended layout against speed"):
                 caption = "The present layout and the recommended one, over the range of speeds."
                 figure, beside = solved.ranged.leading, study.chosen.case
@@ -44,12 +47,13 @@ def show_study(draft: Draft, solved: Solved) -> None:
 
 def _study(draft: Draft, solved: Solved) -> None:
     from batten.layouts import design, rounded
+    from batten.layouts._study.rounding import is_close
 
     _LOG.info("Searching for the best blade layouts…")
     with draft.attempt("The study of blade layouts"):
         solved.study = design(solved.case, thorough=False, finished=_tell)
         solved.present = solved.study.present
-        if (best := solved.study.recommended) and (best.reserve or 0.0) < _LITTLE_RESERVE:
+        if (best := solved.study.recommended) and is_close(best):
             solved.to_build = rounded(solved.study)
     if solved.study is None and solved.case.blades:
         try:
@@ -79,6 +83,23 @@ def _show(draft: Draft, study: Study) -> None:
         caption = "Each section and size of blade, on the fewest blades that pass."
         draft.add(picture(partial(plot.trade_off, study), caption, trade_off_height(study)))
     draft.add(*detail_tables(study))
+
+
+def _show_ranges(draft: Draft, study: Study, worst: WorstCase) -> None:
+    caption = "What each guess does alone, over its range. The ticks are the case as it is given."
+    ranking = picture(partial(plot.guess_effects, study), caption, guesses_height(study))
+    draft.evidence["trust"].append(ranking)
+    draft.add(*range_tables(study))
+    caption = (
+        "Each line is the case as it is given. Its band holds every case that was tried within the "
+        "ranges, and the dot is the worst."
+    )
+    limits = sorted(
+        (r for r in worst.requirements if r.key in worst.bands), key=lambda r: r.reserve
+    )
+    bands = [picture(partial(plot.speed_bands, study, limit=r.key), caption, 2.9) for r in limits]
+    draft.evidence["change"] += bands[:1]
+    draft.add(*bands[1:])
 
 
 def _add_map(draft: Draft, case: Sley) -> None:

@@ -35,7 +35,12 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     sentences[-1] += top_speed(solved, chosen)
     present = study.present
     if present and present is not chosen and present.meets and not present.flaws:
-        sentences.append("No change is needed, though: the present layout passes too.")
+        as_good = present.holds or not study.holding
+        sentences += ["No change is needed, though: the present layout passes too."] * bool(as_good)
+    if (holding := study.holding) and holding is not chosen:
+        sentences.append(
+            f"If the guesses may be off, take {holding.name}, at {holding.places()} mm."
+        )
     sentences += ["See the warnings before you build it."] * doubted
     value = "Keep the present layout" if chosen is present else chosen.name.capitalize()
     if present and present is not chosen and present.blades == chosen.blades:
@@ -49,13 +54,15 @@ def requirements_table(study: Study) -> Table:
     """Each limit, with the present layout beside the chosen one."""
     layouts = list(dict.fromkeys(filter(None, [study.present, study.chosen])))
     rows: list[list[Cell]] = []
+    worst = study.chosen.worst_case
     for wanted in study.chosen.requirements:
         twins = [{r.label: r for r in x.requirements}.get(wanted.label) for x in layouts]
         if wanted.key != "above_loom_speed" or any(twin and not twin.met for twin in twins):
             criterion = CRITERIA[wanted.key]
             limit = criterion.headline.given(wanted.limit)
             name = f"{wanted.label}, at {criterion.direction} {limit}"
-            rows.append([name, *map(_outcome, twins)])
+            at_worst = worst and not wanted.solid and worst.requirement(wanted.key)
+            rows.append([name, *map(_outcome, twins), _outcome(at_worst or None)])
     if study.brief.max_deviation and not study.brief.max_skew:
         rows.append(["Skew of the pick", *(MICRONS(round(x.skew or 0.0, 7)) for x in layouts)])
     if study.chosen.life_hours and not study.brief.min_life:
@@ -68,7 +75,9 @@ def requirements_table(study: Study) -> Table:
         ]
     )
     columns = [Column("Requirement"), *(Column(x.name.capitalize()) for x in layouts)]
-    notes = []
+    columns += [Column("At worst")] * bool(worst)
+    rows = [[*row, None][: len(columns)] for row in rows]
+    notes = [f"At worst: {study.chosen.name}, over the ranges of the guesses."] * bool(worst)
     if study.speeds and study.brief.running_limits:
         speeds = " to ".join(dict.fromkeys(map(SPEED.number, study.speeds)))
         notes.append(f"What depends on speed is the worst at {speeds} picks/min.")

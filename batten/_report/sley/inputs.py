@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from batten import plot
+from batten._case.ranges import extents_of, ranges_of, wants_defaults
 from batten._pictures.canvas.style import INK, PALETTE, legend_above
 from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
@@ -120,6 +121,13 @@ def _conditions(case: Sley) -> Iterator[tuple[str, str]]:
         text = _described(drive, ("motion", "angular", *timing * (not pulse)), timing[:pulse], "; ")
         unloaded = not drive.whole_force(1.0) and not (fell and fell.in_contact)
         yield "Drive", f"{text}{'; no beat-up force' * unloaded}. Motion: {_motion(drive)}"
+    if case.uncertain is not None:
+        ranges = [*map(" ".join, extents_of(ranges_of(case)).items())]
+        yield (
+            "Uncertain",
+            "the ranges are: "
+            + ("; ".join(ranges + ["the usual ones"] * wants_defaults(case)) or "none"),
+        )
     if brief := case.design:
         brief = replace(brief, margin=brief.least_margin) if brief.harmonics else brief
         yield "Design", _described(brief, shown=["blades", "family", "phase"], between="; ")

@@ -58,10 +58,22 @@ def present_answer(solved: Solved, *, doubted: bool) -> Finding:
     if solved.straddled:
         detail = "The cam table leaves the reed's deviation on either side of its limit."
         return Finding(label, "Cannot tell", detail, "caution")
+    if names := {CRITERIA[r.key].subject: None for r in layout.binding if not r.met}:
+        detail = f"At the worst of the ranges it fails on {' and on '.join(names)}."
+        return Finding(label, "No", detail, "caution", False)
+    return _passing(solved, layout, doubted=doubted)
+
+
+def _passing(solved: Solved, layout: Layout, *, doubted: bool) -> Finding:
+    label, reach = "Present sley", top_speed(solved, layout)
     if solved.life.may_crack:
         return Finding(label, "Yes, but it may crack", "See its fatigue life.", "caution", True)
     if layout.flaws:
         return Finding(label, f"Yes, but it {layout.flaws}", "See the warnings.", "caution", True)
+    if layout.holds is False:
+        reach += " That does not hold if the guesses are off."
+        if solved.study and solved.study.chosen.holds:
+            return Finding(label, "Yes, but it does not hold", reach.strip(), "caution", True)
     if doubted:
         return Finding(label, "Yes, but see the warnings", reach.strip(), "caution", True)
     return Finding(label, "Yes", reach.strip(), "passed", True)

@@ -1,12 +1,14 @@
 """A drive's loads as Fourier series in the shaft angle φ: each is Re Σ cₙ exp(inφ)."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from batten._response.drive.front import direction_doubts, front_of_table, fronts
 from batten._response.drive.motion import GivenMotion, motion_of
 from batten.model.arrays import Complexes, Floats, Integers
+from batten.model.cam import CamLaw
 from batten.model.drive import MOST_HARMONICS, Drive
 from batten.model.excitation import Excitation, carried_by
 
@@ -90,3 +92,11 @@ class DriveCycle:
                 f"its force, is taken at {math.degrees(angle):.1f}° alone; beat_up_angle chooses."
             )
         return angle
+
+
+_kept = lru_cache(maxsize=8)(DriveCycle)
+
+
+def cycle_of(drive: Drive, cloth_width: float) -> DriveCycle:
+    """That of a cam table is kept, since all its laws must be searched for their fronts."""
+    return (_kept if isinstance(drive.motion, CamLaw) else DriveCycle)(drive, cloth_width)

@@ -27,7 +27,7 @@ class Precision(NamedTuple):
         handicap: the further score that is lost by missing one at all.
         nudges: the least and the greatest step of a finite difference, in a region's units.
         smooth: whether the terms' curvature is worth learning. That of resonance peaks is not.
-        exact_rates: whether its figures are the sley's own frequencies, whose derivatives are known.
+        exact_rates: whether its figures are one sley's frequencies, whose derivatives are known.
     """
 
     clear: float

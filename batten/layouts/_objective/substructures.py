@@ -240,7 +240,9 @@ class SurrogateContext:
         """With the same parts, and the loads of another sley."""
         context = copy(self)
         context.sley = sley
-        vars(context).pop("pick", None)
+        loads = [(s.drive, s.fell, s.damping and s.damping.fell) for s in (sley, self.sley)]
+        if loads[0] != loads[1]:
+            vars(context).pop("pick", None)
         return context
 
     @property

@@ -174,8 +174,8 @@ class SurrogateEvaluator:
     def closely(self, layout: Floats) -> tuple[Floats, Floats, dict[str, Floats]]:
         """One layout's frequencies, speeds that miss no peak, and each limit's curve on them."""
         assert self._task.speeds is not None
-        most = _MOST_SPEEDS[self.is_costly] * 3
-        speeds = speeds_over(*self._task.speeds, self.sharpness / 1.5, most)
+        step, most = (self.sharpness / 1.5, 256) if self._fine else (self.sharpness, 128)
+        speeds = speeds_over(*self._task.speeds, step, most // (1 + self.is_costly))
         hz, curves = next(self._run(layout[None], speeds))
         return hz, speeds, {key: self.scales[key] * curve for key, curve in curves.items()}
 

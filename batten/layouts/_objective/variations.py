@@ -50,6 +50,7 @@ class Variations:
         self.context, self.task, self.sley, self.ranges = context, context.task, sley, ranges
         self.scales = {key: context.scales.get(key, 1.0) for key in self.task.brief.running_limits}
         self._fine, self._kept = fine, dict[str, SurrogateEvaluator]()
+        self._errors: dict[Point, Floats] = {}
         self._exact: dict[str, Evaluator] = {}
         self._places = np.array([blade.position for blade in sley.blades])
         self._room = np.array([breadth(blade) / 2 for blade in sley.blades])
@@ -73,15 +74,16 @@ class Variations:
         return {at: places[int(at[1])] if _is_place(at) else v for at, v in values.items()}
 
     def placed(self, point: Point, rows: Floats) -> Floats:
-        """Where every blade stands at that point, if the first of them are meant to be at `rows`."""
+        """Where each blade stands at that point, if the first of them are meant to be at `rows`."""
+        if (errors := self._errors.get(point)) is None:
+            self._errors[point] = errors = np.zeros_like(self._places)
+            for where, x in self._values(point).items():
+                if _is_place(where):
+                    index = int(where[1])
+                    errors[index] = to_si(x, POSITION) - self._places[index]
         places = np.tile(self._places, (len(rows), 1))
         places[:, : rows.shape[1]] = rows
-        for where, x in self._values(point).items():
-            if _is_place(where):
-                room = self._room[index := int(where[1])]
-                places[:, index] += to_si(x, POSITION) - self._places[index]
-                places[:, index] = places[:, index].clip(room, self.sley.length - room)
-        return places
+        return np.asarray((places + errors).clip(self._room, self.sley.length - self._room))
 
     def evaluator(self, point: Point) -> Evaluator:
         """Of rows that are `placed`.
@@ -127,7 +129,7 @@ class Variations:
         return _is_place(where) or _is_condition(where) or where in _SHAFT_SPRINGS
 
     def _taken_spring(self, values: _Values, where: Location) -> float:
-        """A stiffness over the sley's own, if the model can follow that. It then leaves `values`."""
+        """A stiffness over the sley's own. If the model can follow that, it leaves `values`."""
         new, own = values.get(where), getattr(self.sley.rocking_shaft, str(where[-1]), None)
         if not (
             isinstance(new, float) and own and 1 / _MOST_SOFTENED <= new / own <= _MOST_SOFTENED

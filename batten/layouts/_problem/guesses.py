@@ -60,14 +60,14 @@ def guesses_of(sley: Sley, brief: DesignBrief) -> list[Range]:
     return [*listed, *usual, *_not_among(listed, _mounting(sley, brief.tolerance or 0.0))]
 
 
-def guessed_speeds(case: Sley, brief: DesignBrief) -> tuple[float, ...]:
+def guessed_speeds(case: Sley, brief: DesignBrief) -> tuple[float, float] | None:
     """The lowest and the highest, if the loom's speed has a range. It widens those of the task."""
     for each in ranges_of(case) if brief.ranges else ():
         if each.figures == (_SPEED,):
             sleys = (at_levels(case, [(each, level)]) for level in (0.0, *each.ends))
             speeds = [sley.drive.picks_per_minute for sley in sleys if sley.drive]
             return min(speeds), max(speeds)
-    return ()
+    return None
 
 
 def taken_as_exact(case: Sley, brief: DesignBrief) -> list[str]:

@@ -77,7 +77,7 @@ def task_of(case: Sley, changes: dict[str, Any]) -> Task:
         brief = replace(brief, picks_per_minute=guessed or case.drive.picks_per_minute)
     settings = eigenproblems_of(case, brief.family, brief.phase)
     check_inertia(case, settings)
-    task = Task(case, asked, brief, settings, _speeds(case, asked, guessed))
+    task = Task(case, asked, brief, settings, _speeds(case, asked, guessed or ()))
     _check_harmonics(task)
     return task
 

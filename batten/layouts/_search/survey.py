@@ -123,7 +123,7 @@ class Survey:
         return math.exp(self._shift(trial)) if (trial := self.at(point)) else 1.0
 
     def steps(self, index: int) -> int:
-        """How many on each side of one range keep a resonance from slipping through: a power of 2."""
+        """How many on each side of one range let no resonance slip through: a power of 2."""
         wanted = max(self._reaches[index] / self._stride, 1.0) if self._own.curves else 1.0
         return min(2 ** math.ceil(math.log2(wanted)), round(1 / _FINEST[self.costs[index]]))
 
@@ -135,7 +135,7 @@ class Survey:
             self._sweep(max(self._own.curves, key=self._greatest), thorough=False)
 
     def seek(self, key: str, *, thorough: bool, among: Sequence[int] | None = None) -> Point:
-        """The worst point for a limit. If only the ranges `among` vary, the others stay as given."""
+        """The worst point for a limit, of all the ranges or only of those `among`."""
         if among is not None:
             start = tuple(n * (i in among) for i, n in enumerate(self._corner(key)))
             return self._climb(key, start, among, _PASSES)

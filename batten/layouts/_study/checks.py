@@ -1,4 +1,4 @@
-"""What follows the choice of a layout: its solid, its worst case, its cures, its finite elements."""
+"""What follows the choice of a layout: its solid, its worst case, its cures and finite elements."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,7 +33,7 @@ class Checks:
         """Those that take long for this layout. Each is known by its sley."""
         wanted = {
             as_solid: needs_solid,
-            _at_worst: _has_ranges,
+            _at_worst: _is_estimated,
             _cures: _needs_cures,
             _fem_hz: needs_solid,
         }
@@ -48,7 +48,7 @@ class Checks:
 
     def at_worst(self, layout: Layout) -> Layout:
         """With its worst case in full."""
-        if not _has_ranges(layout, self._task):
+        if not _is_estimated(layout, self._task):
             return layout
         found = self._result(_at_worst, layout, f"{layout.name} over the ranges")
         doubts = tuple(dict.fromkeys([*layout.doubts, *found.doubts]))
@@ -75,8 +75,9 @@ class Checks:
         return found
 
 
-def _has_ranges(layout: Layout, _: Task) -> bool:
-    return bool(layout.worst_case and layout.worst_case.fundamental_hz)
+def _is_estimated(layout: Layout, _: Task) -> bool:
+    worst = layout.worst_case
+    return bool(worst and worst.fundamental_hz and not worst.guesses)
 
 
 def _at_worst(layout: Layout, task: Task) -> Layout:

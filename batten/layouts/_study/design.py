@@ -15,7 +15,7 @@ from batten.layouts._study.progress import Progress, Reporter
 from batten.layouts._study.remedies import remedies
 from batten.layouts._study.series import LayoutSeries
 from batten.layouts._study.solid import needs_solid
-from batten.layouts._study.verdict import notes_on, out_of_reach, ranked, verdict
+from batten.layouts._study.verdict import notes_on, on_holding, out_of_reach, ranked, verdict
 from batten.model import checks
 from batten.model.design import DesignBrief, FamilyChoice, PhaseChoice
 from batten.model.sley import Sley
@@ -80,6 +80,7 @@ def design(
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
             own.solve_deciding(every=thorough)
+            own.seek_holding()
             best = ranked(own.layouts, task.brief)[0]
             _solve_variants(others, best.blades, reporter)
             if not others:
@@ -120,16 +121,18 @@ def _solve_variants(others: list[LayoutSeries], start: int, reporter: Reporter) 
 
 
 def _settled(every: list[LayoutSeries], task: Task, ahead: Checks) -> Layout:
-    """The best layout, once neither its solid nor its worst case has changed whether it passes."""
+    """The best layout, once neither its solid nor its worst case has changed its outcome."""
     while True:
         holders = {layout: series for series in every for layout in series.layouts}
         best = ranked(list(holders), task.brief)[0]
-        series = holders[best]
+        (series := holders[best]).seek_holding()
+        if best not in series.layouts:
+            continue
         if needs_solid(best, task) and best.case not in series.checked:
             series.check_solid(best, ahead.as_solid(best))
             continue
         series.swap(best, chosen := ahead.at_worst(best))
-        if chosen.meets == best.meets:
+        if (chosen.meets, chosen.holds) == (best.meets, best.holds):
             return chosen
         series.solve_rest()
 
@@ -164,6 +167,7 @@ def _study(
         ),
         options=tuple(sorted(options, key=lambda layout: layout.moving_mass or 0.0)),
         speeds=task.speeds,
+        on_holding=on_holding(chosen, solved, brief),
     )
 
 

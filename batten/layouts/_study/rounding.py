@@ -23,8 +23,7 @@ _DIGITS = 4, 5, 6
 """Of a position in metres."""
 _REACH, _SAMPLE = 3, 400
 _MOST_TRIED, _MOST_RUN = 200, 3
-_LITTLE = 0.01
-"""With more reserve in the worst case, rounding cannot undo that it holds."""
+_LITTLE_RESERVE = 0.01
 
 
 def rounded(study: Study) -> Layout:
@@ -40,7 +39,6 @@ def rounded(study: Study) -> Layout:
     stays = np.array([np.isclose(x, brief.fixed, 0, 1e-9 * length).any() for x in chosen.positions])
     context = SurrogateContext(task, sley, chosen.blades)
     fine = SurrogateEvaluator(context, sley.blades, fine=True) if brief.running_limits else None
-    worst = chosen.worst_case.tightest if chosen.worst_case else None
     for digits in _DIGITS:
         runs, near = 0, _near(chosen.positions, stays, length, digits)
         for positions in islice(
@@ -55,7 +53,7 @@ def rounded(study: Study) -> Layout:
                 layout, runs = assess(chosen.name, trial, task, fine, positions), runs + 1
             life = layout.life if brief.min_life else chosen.life
             layout = replace(layout, life=life, doubts=(*layout.doubts, *life.doubts))
-            if layout.meets and chosen.holds and worst and worst.reserve < _LITTLE:
+            if layout.meets and chosen.holds and is_close(chosen):
                 layout, runs = with_worst_case(layout, context), runs + (not fine)
             else:
                 layout = replace(layout, worst_case=chosen.worst_case)
@@ -68,6 +66,12 @@ def rounded(study: Study) -> Layout:
             if runs == _MOST_RUN:
                 break
     return chosen
+
+
+def is_close(layout: Layout) -> bool:
+    """Whether it passes, or holds, with so little in reserve that rounding might undo that."""
+    worst = layout.worst_case.reserve if layout.worst_case and layout.holds else None
+    return ((layout.reserve if worst is None else worst) or 0.0) < _LITTLE_RESERVE
 
 
 def _failing(layout: Layout, chosen: Layout) -> Layout:

@@ -9,26 +9,32 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from batten.errors import quietly
 from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.variations import Point, Variations, WorstOf
 from batten.layouts._problem.guesses import guesses_of
 from batten.layouts._problem.placement import Problem
+from batten.layouts._problem.task import Task
 from batten.layouts._search.multistart import Tick, search
 from batten.layouts._search.survey import Survey
 from batten.layouts._study.trials import Trials
 from batten.model.arrays import Floats
 from batten.model.requirements import RUNNING
+from batten.results.layout import Layout
+
+_Points = dict[Point, tuple[float, float] | None]
 
 _ROUNDS = 3
+_ENOUGH = 0.9
+"""A layout that uses no more of its limits is taken to hold."""
+_ALIKE = 0.9
+"""One point serves for two limits, if it gives this share of the second one's worst."""
 _IN_PLAY, _UNFORESEEN = 0.8, 1.03
 """A limit counts if it uses this share of what the tightest does. Its worst point is added if that
 is so much worse than the search had foreseen."""
-_HOPELESS = -0.45
-"""The merit of the best seed, below which no layout is expected to hold."""
+_LEFT = 0.15
+"""A search is not expected to leave less of what the ranges add to the best layout's figures."""
 
 
 class Safest(NamedTuple):
@@ -47,58 +53,83 @@ def safest(
     briefly: bool,
     only_to_hold: bool = False,
 ) -> Safest:
-    """From the first of the seeds. If it is `only_to_hold`, a search that cannot is given up."""
-    task, positions = context.task, seeds[0]
+    """From the first of the seeds. If it is `only_to_hold`, that one is known not to."""
+    task, positions, rounds = context.task, seeds[0], 1 if briefly else _ROUNDS
     sley = problem.spectra.variables.sley_at(positions)
     variations = Variations(context, sley, guesses_of(sley, task.brief))
-    points, tried, foreseen = dict[Point, tuple[float, float] | None](), list[Safest](), 0.0
-    for attempt in range(2 if briefly else _ROUNDS + 1):
+    points, tried, foreseen = _Points(), list[Safest](), 0.0
+    for attempt in range(rounds + 1):
         with quietly():
             survey = Trials(variations, positions).survey
-            survey.glance()
-            used = {key: survey.used(key, survey.worst(key)) for key in survey.keys}
-        tried.append(Safest(positions, _badness(used)))
-        known = len(points)
-        points |= _points(survey, used, foreseen, widely=not attempt)
-        if attempt == (1 if briefly else _ROUNDS) or len(points) == known or not problem.space.size:
+            used, missed = _surveyed(
+                survey, task, climbs=not briefly, closely=not (only_to_hold and attempt)
+            )
+        worst, known = max(used.values()), len(points)
+        tried.append(Safest(positions, max(worst, 1.0) + 20 * missed if missed else worst))
+        if "margin" in survey.keys or missed:
+            points |= dict.fromkeys([survey.softest, survey.stiffest]) | points
+        _add_points(points, survey, used, _UNFORESEEN * foreseen)
+        if attempt == rounds or len(points) == known or not problem.space.size:
             break
-        worst = WorstOf(variations, points, survey.spread)
-        objective = Objective.whole(worst, task)
-        if only_to_hold and not attempt and not task.brief.harmonics:
-            if objective.score(np.array(seeds)).max() < _HOPELESS:
-                break
-        light = briefly or only_to_hold or bool(attempt)
+        if only_to_hold and attempt and tried[-1].used < _ENOUGH:
+            break
+        objective = Objective.whole(WorstOf(variations, points, survey.spread), task)
+        light = (
+            briefly
+            or only_to_hold
+            or attempt > 0
+            or not task.brief.harmonics
+            or bool(variations.scales)
+        )
         positions = search(problem, objective, [positions, *seeds], tick, light)
         foreseen = math.exp(-objective.merit(positions))
-    return min(tried, key=lambda each: each.used)
+    return min(tried[only_to_hold:] or tried, key=lambda each: each.used)
 
 
-def _badness(used: dict[str, float]) -> float:
-    """A margin that is missed outweighs all else."""
-    missed = max(used.get("margin", 0.0) - 1, 0.0)
-    worst = max(share for key, share in used.items() if key != "margin")
-    return max(worst, 1.0) + 20 * missed if missed else worst
+def may_be_mended(layout: Layout) -> bool:
+    """Whether the best layout as the case is given does not hold, though another might."""
+    if not (layout.meets and (worst := layout.worst_case) and (tightest := worst.tightest)):
+        return False
+    given = max((r.utilisation for r in layout.requirements if not r.is_condition), default=0.0)
+    hope = given ** (1 - _LEFT) * tightest.utilisation**_LEFT
+    return not tightest.met and hope < 1
 
 
-def _points(
-    survey: Survey, used: dict[str, float], foreseen: float, *, widely: bool
-) -> dict[Point, tuple[float, float] | None]:
-    """Those to be added, as `WorstOf` takes them."""
-    least = max(
-        _IN_PLAY * max(share for key, share in used.items() if key != "margin"),
-        _UNFORESEEN * foreseen,
+def _surveyed(
+    survey: Survey, task: Task, *, climbs: bool, closely: bool
+) -> tuple[dict[str, float], float]:
+    """The worst share of each limit that reserve is sought on, and the most by which a condition is
+    missed."""
+
+    def worst(key: str) -> float:
+        return survey.used(key, survey.worst(key))
+
+    survey.glance()
+    keys = [*task.brief.running_limits]
+    keys += ["min_frequency"] * bool(task.brief.min_frequency or not keys)
+    for key in keys if climbs else ():
+        if worst(key) > _IN_PLAY * max(map(worst, keys)):
+            survey.seek(key, thorough=False)
+            if closely and _ENOUGH**2 < worst(key) < 1:
+                survey.seek(key, thorough=True)
+    conditions = ["margin"] * bool(task.brief.harmonics) + ["min_frequency"] * bool(
+        task.floor_hz and not task.brief.min_frequency
     )
-    points: dict[Point, tuple[float, float] | None] = {}
-    if "margin" in used:
-        points |= dict.fromkeys([survey.softest, survey.stiffest, survey.worst("margin")])
-    if used["min_frequency"] >= least:
-        points[survey.worst("min_frequency")] = None
-    for key in sorted(used.keys() & RUNNING, key=lambda key: (-used[key], key)):
-        if used[key] >= least and all(
-            survey.used(key, p) < used[key] / 1.1 for p in points if points[p]
-        ):
-            pitch, share = survey.pitch(point := survey.worst(key)), 1.0 if widely else 0.3
-            ends = (survey.pitch(end) / pitch for end in (survey.softest, survey.stiffest))
-            softest, stiffest = (ratio**share for ratio in ends)
-            points[point] = min(softest, 1.0), max(stiffest, 1.0)
-    return points
+    return {key: worst(key) for key in keys}, max([1.0, *map(worst, conditions)]) - 1
+
+
+def _add_points(points: _Points, survey: Survey, used: dict[str, float], least: float) -> None:
+    """The worst of each limit that is in play, unless one that is just added will do for it."""
+    added = list[Point]()
+    for key in sorted(used, key=lambda key: -used[key]):
+        point = survey.worst(key)
+        if used[key] < max(least, _IN_PLAY * max(used.values())):
+            continue
+        if key not in RUNNING:
+            points.setdefault(point, None)
+        elif all(_ALIKE * used[key] > survey.used(key, other) for other in added):
+            ends = [
+                survey.pitch(end) / survey.pitch(point) for end in (survey.softest, survey.stiffest)
+            ]
+            points[point] = min(ends[0], 1.0), max(ends[1], 1.0)
+            added.append(point)

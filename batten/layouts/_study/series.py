@@ -18,8 +18,17 @@ from batten.layouts._study.assess import assess, judged
 from batten.layouts._study.bounds import with_bounds
 from batten.layouts._study.life import with_life
 from batten.layouts._study.progress import Reporter
+from batten.layouts._study.safest import may_be_mended
 from batten.layouts._study.solid import as_solid, frame_error
-from batten.layouts._study.solve import Placing, improved, layout_of, place, solve, standing
+from batten.layouts._study.solve import (
+    Placing,
+    holding,
+    improved,
+    layout_of,
+    place,
+    solve,
+    standing,
+)
 from batten.layouts._study.worst import with_worst_case
 from batten.model.sley import Sley
 from batten.results.layout import Layout
@@ -65,7 +74,7 @@ class LayoutSeries:
         self.checked: list[Sley] = []
         self._found: dict[int, Layout] = {}
         self._placed: dict[int, Placing] = {}
-        self._in_full = set[int]()
+        self._in_full, self._mended = set[int](), set[int]()
 
     @property
     def layouts(self) -> list[Layout]:
@@ -122,6 +131,26 @@ class LayoutSeries:
         self._each(partial(self._last_try, self._known), rest, self._keep)
         self._solve_in_full(())
 
+    def seek_holding(self) -> None:
+        """Among the layouts of a count, prefer one that holds. Where they are costly, that is done
+        from the fewest blades, until some count holds."""
+
+        def mended(known: dict[int, Layout], index: int) -> Layout:
+            found = holding(self.problems[index], self.context, known[index], self._ticks(index))
+            return replace(found, variant=self.variant)
+
+        costly = self.task.brief.running_limits or self.task.brief.harmonics
+        while self.problems:
+            holds = (index for index, layout in self._found.items() if costly and layout.holds)
+            first = min(holds, default=len(self.problems))
+            hopeful = {
+                index for index, x in self._found.items() if index < first and may_be_mended(x)
+            }
+            if not (wanted := sorted(hopeful - self._mended)[:_AT_ONCE]):
+                return
+            self._mended.update(wanted)
+            self._each(partial(mended, self._known), wanted, self._found.__setitem__)
+
     @property
     def searched_briefly(self) -> list[Layout]:
         """Those of `layouts` that are no more than the result of a brief search."""
@@ -144,6 +173,7 @@ class LayoutSeries:
         """The result of a problem's full search."""
         self._keep(index, layout)
         self._in_full.add(index)
+        self._mended.discard(index)
 
     def swap(self, layout: Layout, other: Layout) -> int:
         """Take one of these as it is judged anew, and give its index."""

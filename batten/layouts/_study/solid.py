@@ -76,8 +76,9 @@ def _doubts(layout: Layout, solids: list[SolidModes], top: float) -> list[Doubt]
         doubts.append(Doubt("unchecked", text))
     pairs = zip(solid.direction, solid.frame_error, strict=True)
     excess = max((e or 0.0 for name, e in pairs if name in ("front-back", "twist")), default=0.0)
+    binding = {r.key: r for r in layout.binding if not r.solid}
     for key, criterion in RUNNING.items():
-        if criterion.is_of_stress or not ((wanted := layout.requirement(key)) and wanted.value):
+        if criterion.is_of_stress or not ((wanted := binding.get(key)) and wanted.value):
             continue
         value = criterion.severity(criterion.severity(wanted.value) * (1 + excess) ** 2)
         if not replace(wanted, value=value).met:

@@ -44,6 +44,8 @@ _HOPE = 0.6
 _APART = 0.01
 """Of a span."""
 _WORTH_MENDING = -0.1
+_OUT_OF_REACH = -0.7
+"""A layout with less reserve as the case is given is not moved for the sake of its worst case."""
 _MAY_HOLD = 1.02
 
 
@@ -78,9 +80,22 @@ def place(
     briefly: bool = False,
 ) -> Placing:
     """With running limits, the positions with the most in reserve. Otherwise those with the highest
-    first frequency among all that keep the margin. With binding ranges, both are at their worst."""
+    first frequency among all that keep the margin. With binding ranges, they are then moved so that
+    this holds of their worst case."""
+    seeds = seeds_of(problem, context.task.case, neighbours)
+    placing = _as_given(problem, context, seeds, tick, briefly)
+    if not context.task.is_binding or placing.reserve < _OUT_OF_REACH:
+        return placing
+    positions, used = safest(problem, context, [placing.positions, *seeds], tick, briefly=briefly)
+    return Placing(positions, placing.highest, 1 - used if used < 1 else 1 / used - 1)
+
+
+def _as_given(
+    problem: Problem, context: SurrogateContext, seeds: list[Floats], tick: Tick, briefly: bool
+) -> Placing:
+    """With the case's own figures. The stiffest layout joins the seeds."""
     task, brief, blades = context.task, context.task.brief, problem.spectra.sley.blades
-    seeds, light = seeds_of(problem, task.case, neighbours), briefly or bool(brief.running_limits)
+    light = briefly or bool(brief.running_limits)
     stiffest = Objective(quickest(problem.spectra, context), task)
     positions = search(problem, stiffest, seeds, tick, light)
     highest = float(problem.spectra.first(positions[None])[0])
@@ -93,11 +108,9 @@ def place(
         return Placing(positions, highest)
     seeds.insert(0, positions)
     if brief.harmonics:
-        light |= task.is_binding
-        positions = _between_harmonics(problem, stiffest, highest, seeds, tick, light)
-    if task.is_binding:
-        positions, used = safest(problem, context, [positions, *seeds], tick, briefly=briefly)
-        return Placing(positions, highest, 1 - used if used < 1 else 1 / used - 1)
+        positions = _between_harmonics(
+            problem, stiffest, highest, seeds, tick, light or task.is_binding
+        )
     if not brief.running_limits:
         return Placing(positions, highest)
     rough = SurrogateEvaluator(context, blades)
@@ -110,7 +123,7 @@ def place(
     if ringing and _ISLANDS[0] < objective.merit(positions) < _ISLANDS[1]:
         island = search(problem, objective, [positions, *seeds], tick, evolved=True)
         positions = max(positions, island, key=objective.merit)
-    rivals = [] if briefly else _rivals(problem, objective, positions, seeds)
+    rivals = [] if briefly or task.is_binding else _rivals(problem, objective, positions, seeds)
     merit = objective.merit(positions)
     return Placing(positions, highest, math.copysign(math.expm1(-abs(merit)), merit), rivals)
 
@@ -122,34 +135,36 @@ def layout_of(
     tick: Tick,
     *,
     briefly: bool = False,
+    polished: bool = True,
 ) -> Layout:
-    """Judged in full; and polished first, unless `briefly`. One that passes gives way to any that
-    is found to hold, if it does not."""
+    """Judged in full. It is `polished` first for the case as it is given, unless it is found
+    `briefly` or the ranges are binding."""
     task, blades = context.task, problem.spectra.sley.blades
     reduced = task.brief.running_limits or not problem.spectra.is_compiled
     fine = SurrogateEvaluator(context, blades, fine=True) if reduced else None
     positions = placing.positions
-    if briefly or task.is_binding:
+    if briefly or task.is_binding or not polished:
         layout = _assessed(problem, task, fine, positions, float(not briefly))
     else:
         layout, positions = _finished(problem, task, fine, positions, tick)
     for rival in placing.rivals:
         if fine and _may_win(problem, fine, layout, positions, rival):
             layout = max(layout, _assessed(problem, task, fine, rival), key=standing)
+    layout = replace(layout, highest_hz=max(placing.highest, layout.fundamental_hz))
+    loose_above = 0.0 if briefly or not layout.meets else math.inf
+    layout = with_life(with_bounds(layout, context, problem.fixed), context, loose_above)
+    return with_worst_case(layout, context)
 
-    def completed(layout: Layout) -> Layout:
-        loose_above = 0.0 if briefly or not layout.meets else math.inf
-        layout = with_life(with_bounds(layout, context, problem.fixed), context, loose_above)
-        layout = replace(layout, highest_hz=max(placing.highest, layout.fundamental_hz))
-        return with_worst_case(layout, context)
 
-    if (layout := completed(layout)).meets and layout.holds is False and problem.space.size:
-        seeds = [positions, *seeds_of(problem, task.case, ())]
-        safer, used = safest(problem, context, seeds, tick, briefly=briefly, only_to_hold=True)
-        if used < _MAY_HOLD and not np.array_equal(safer, positions):
-            other = completed(_assessed(problem, task, fine, safer))
-            return other if other.holds else layout
-    return layout
+def holding(problem: Problem, context: SurrogateContext, layout: Layout, tick: Tick) -> Layout:
+    """In place of one that passes but does not hold, another that does, if any is found."""
+    *seeds, own = seeds_of(problem, context.task.case, [layout.case])
+    safer, used = safest(problem, context, [own, *seeds], tick, briefly=False, only_to_hold=True)
+    if used > _MAY_HOLD or np.array_equal(safer, own):
+        return layout
+    placing = Placing(safer, layout.highest_hz or 0.0)
+    other = layout_of(problem, context, placing, tick, polished=False)
+    return other if other.holds else layout
 
 
 def improved(

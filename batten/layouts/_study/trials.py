@@ -116,7 +116,7 @@ class Trials:
 
 
 def spectrum_of(sley: Sley, task: Task, least: int = 1) -> Floats:
-    """The exact frequencies that count, ascending: the `least`, and all up to the highest harmonic."""
+    """The exact frequencies that count, ascending: at `least` so many, and past the harmonics."""
     settings = task.settings if task.brief.harmonics else deciding(task.settings)
     with quietly():
         found = [

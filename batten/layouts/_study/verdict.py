@@ -54,7 +54,7 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
         _headline(chosen, brief),
         *(life + built if chosen.life.may_crack else built + life),
     ]
-    sentences += filter(None, [" ".join(_on_holding(chosen, layouts, brief))])
+    sentences += filter(None, [on_holding(chosen, layouts, brief)])
     sentences += [f"{d[0].upper()}{d[1:]}." for d in chosen.doubts if d.code == "skewed-pick"]
     sentences += _over_speeds(chosen, task)
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
@@ -130,18 +130,19 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
     return f"No layout was found that meets the requirements. {nearest}"
 
 
-def _on_holding(chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief) -> list[str]:
-    """Of a layout that passes as the case is given."""
+def on_holding(chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief) -> str:
+    """One line on a layout that passes as the case is given."""
     if chosen.void or not (brief.has_requirements and all(r.met for r in chosen.requirements)):
-        return []
+        return ""
     if not (worst := chosen.worst_case):
-        return ["Every figure was taken as exact, so whether the pass holds is not known."]
+        return "Every figure was taken as exact, so whether the pass holds is not known."
+    line = " ".join(worst.sentences())
     if chosen.holds is not False or worst.is_required or brief.blades == "present":
-        return worst.sentences()
+        return line
     if holding := next((x for x in ranked(layouts, brief) if x.holds), None):
         name = f"{holding.name} ({holding.variant})" if holding.variant else holding.name
-        return [*worst.sentences(), f"With {name} it holds."]
-    return [*worst.sentences(), "No layout here holds."]
+        return f"{line} With {name} it holds."
+    return f"{line} No layout here holds."
 
 
 def _on_life(chosen: Layout, kin: Sequence[Layout]) -> list[str]:

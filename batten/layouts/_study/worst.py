@@ -1,5 +1,6 @@
 """A layout's worst case: the search's model says where it lies, and the full solvers what it is."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
@@ -24,7 +25,7 @@ from batten.results.layout import Layout
 from batten.results.requirement import Requirement
 from batten.results.worst_case import Band, WorstCase
 
-_SURE, _CLOSE = 0.7, (0.9, 1.05)
+_SURE, _CLOSE = 0.7, (0.95, 1.03)
 """An estimate that uses less of every limit is taken to hold, with no thorough search. One that is
 so close to a limit is confirmed."""
 _ALIKE = 0.98
@@ -79,7 +80,7 @@ class _Search:
             hours, ratio = layout.life.hours, layout.life.utilisation()
             self._given["min_life"] = Requirement("min_life", hours, FIVE_YEARS, ratio=ratio)
         self._task, own = task, context.for_task(task).for_sley(sley, stays=True)
-        self._variations = Variations(own, sley, ranges, fine=self._passes or fully)
+        self._variations = Variations(own, sley, ranges, fine=fully)
         known = {key: r.utilisation for key, r in self._given.items()}
         self._trials = Trials(self._variations, known=known, first_hz=layout.fundamental_hz)
         self._survey = self._trials.survey
@@ -226,7 +227,9 @@ class _Search:
         row, sley = self._variations.placed(point, np.empty((1, 0)))[0], self._trials.sley_at(point)
         try:
             scan = SpeedScan(replace(sley, design=self._task.asked), fine, row)
-            return requirements_of(scan.worst(loose_above=0.0), fine.limits, scan.void)
+            return requirements_of(
+                scan.worst(0.0 if sley.spatial else math.inf), fine.limits, scan.void
+            )
         except SolverError:
             return [Requirement(key, None, fine.limits[key]) for key in keys]
 

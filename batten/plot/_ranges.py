@@ -1,0 +1,94 @@
+"""A layout over the ranges of its guesses."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from batten._pictures.canvas.sizes import guesses_height
+from batten._pictures.canvas.style import (
+    INK,
+    MUTED,
+    PALETTE,
+    colour,
+    expect,
+    legend_above,
+    literal,
+    one_axes,
+)
+from batten.errors import InputError
+from batten.model import checks
+from batten.model.requirements import CRITERIA
+from batten.results.design import Study
+from batten.results.worst_case import WorstCase
+
+
+def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = None) -> Axes:
+    """A figure against loom speed, for the chosen layout and the present one. Each has a line for
+    the case as it is given, a band for its ranges, and a dot at its worst.
+
+    Args:
+        limit: a key of `WorstCase.bands`; by default that of the tightest limit.
+    """
+    worst = _worst_of(study)
+    if not worst.bands:
+        raise InputError("none of its limits depends on speed; give one, such as max_deviation")
+    tightest = min((r for r in worst.requirements if r.key in worst.bands), key=lambda r: r.reserve)
+    key = checks.choice("limit", tightest.key if limit is None else limit, list(worst.bands))
+    axes, criterion, unit = one_axes(axes), CRITERIA[key], CRITERIA[key].headline
+    scale = 1.0 if criterion.ratio else unit.factor * study.brief.running_limits[key]
+    for layout in dict.fromkeys(filter(None, [study.present, study.chosen])):
+        if not (layout.worst_case and (band := layout.worst_case.bands.get(key))):
+            continue
+        shade, style = PALETTE[layout is not study.chosen], "-" if len(band.speeds) > 1 else "_"
+        low, high = scale * band.least, scale * band.most
+        axes.fill_between(band.speeds, low, high, color=shade, alpha=0.2, lw=0.5)
+        axes.plot(band.speeds, scale * band.given, style, color=shade, label=layout.name)
+        if (top := layout.worst_case.requirement(key)) and top.speed and not top.void:
+            axes.plot(top.speed, scale * top.utilisation, "o", ms=4, color=shade, clip_on=False)
+    axes.axhline(scale, color=INK, linestyle="dotted", label="limit")
+    name = "Stress over allowed" if criterion.ratio else f"{criterion.label}, {unit.symbol}"
+    axes.set(xlabel="Picks per minute", ylabel=name, ylim=(0, 1.05 * axes.get_ylim()[1]))
+    axes.margins(x=0)
+    legend_above(axes)
+    return axes
+
+
+def guess_effects(study: Study, axes: Axes | None = None) -> Axes:
+    """What each guess does alone to each limit of the chosen layout, from the one that matters
+    most; and what they do together. A tick marks the case as it is given."""
+    worst = _worst_of(study)
+    if not worst.guesses:
+        raise InputError("its guesses are not ranked, since it has no steady motion", ("study",))
+    axes, rows = one_axes(axes, (7.0, guesses_height(study))), np.arange(len(worst.guesses) + 1)
+    step = 0.76 / len(limits := worst.ranked_on)
+    for index, given in enumerate(limits):
+        together = worst.requirement(given.key) or given
+        ends = [guess.used[given.key] for guess in worst.guesses]
+        low, high = 100 * np.transpose([*ends, (given.utilisation, together.utilisation)])
+        levels = -rows + 0.38 - step * (index + 0.5)
+        width = np.where(np.isfinite(high), high - low, 0.0)
+        label = "Stress against life" if given.ratio is not None else given.label
+        axes.barh(levels, width, 0.85 * step, low, color=colour(index), label=label)
+        axes.vlines(
+            0 * rows + 100 * given.utilisation, levels - step / 2, levels + step / 2, INK, lw=0.8
+        )
+    for row, guess in enumerate(worst.guesses):
+        text = literal(f" passes {guess.passes_while}") * bool(guess.passes_while)
+        axes.text(1, -row, text, transform=axes.get_yaxis_transform(), va="center", size=8)
+    names = [literal(guess.name.removeprefix("the ")) for guess in worst.guesses]
+    axes.set_yticks(-rows, [*names, "all together"])
+    axes.axvline(100, color=INK, linestyle="dotted")
+    axes.axhline(0.5 - rows[-1], color=MUTED, lw=0.6)
+    axes.use_sticky_edges = False
+    axes.set(xlabel="Share of the limit that is used, %", ylim=(-rows[-1] - 0.5, 0.5))
+    axes.tick_params(axis="y", length=0)
+    axes.yaxis.grid(False)
+    legend_above(axes, 3)
+    return axes
+
+
+def _worst_of(study: Study) -> WorstCase:
+    expect("study", study, Study, source="batten.design")
+    if not (study.chosen.worst_case and study.chosen.worst_case.requirements):
+        problem = "it was not judged over ranges; give a requirement, and leave ranges on"
+        raise InputError(problem, ("study",))
+    return study.chosen.worst_case
