@@ -25,6 +25,7 @@ nav:
       - Contact: contact.md
       - Will it crack?: fatigue.md
       - Choosing blades: design.md
+      - If the guesses are off: ranges.md
       - The solid: solid.md
       - Damping: damping.md
       - Frequency equations: equations.md

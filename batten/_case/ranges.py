@@ -130,6 +130,11 @@ class Range:
         return shown._replace(digits=3)(value)
 
     @property
+    def error(self) -> float:
+        """Half the width of its first span."""
+        return (self.spans[0].high - self.spans[0].low) / 2 if self.spans else 0.0
+
+    @property
     def extent(self) -> str:
         """In words."""
         return " or ".join(map(_choice, self.choices)) if self.choices else self.between(-1.0, 1.0)
@@ -159,12 +164,11 @@ def ranges_of(sley: Sley) -> list[Range]:
 
 def extents_of(ranges: Sequence[Range]) -> dict[str, str]:
     """In words, by name. Those that share one are places, each with an error of its own."""
-    found: dict[str, str] = {}
-    for each in ranges:
-        if each.name in found:
-            span = each.spans[0]
-            found[each.name] = f"±{MM.given((span.high - span.low) / 2, 3)} each"
-        found.setdefault(each.name, each.extent)
+    found = {each.name: each.extent for each in ranges}
+    for name in found:
+        if len(errors := [each.error for each in ranges if each.name == name]) > 1:
+            alike = math.isclose(min(errors), max(errors))
+            found[name] = f"{'up to ' * (not alike)}±{MM.given(max(errors), 3)} each"
     return found
 
 
@@ -195,7 +199,7 @@ def range_of(sley: Sley, path: str, given: Any, name: str = "") -> list[Range]:
         raise InputError(f"{given!r:.40} is no range; {_FORMS}")
     spans = spans_around(sley, entries, given)
     if not spans or ("%" in given and not any(0 < abs(s.own or 0.0) < math.inf for s in spans)):
-        own = "rigid" if any(span.own for span in spans) else "no number here"
+        own = "rigid" if any(span.own for span in spans) else "0" if spans else "no number here"
         raise InputError(f"the case gives {own}; write {{from = …, to = …}}, or list the choices")
     if len(spans) > 1 and spans[0].quantity is POSITION:
         return [Range(name, (span,)) for span in spans]

@@ -90,7 +90,7 @@ def print_tables(tables: Iterable[Table], title: str = "") -> None:
                     console.print()
                 console.print(grid, crop=False)
         for note in table.notes:
-            console.print(plain(note))
+            console.print(plain(note), soft_wrap="--set" in note)  # It is to be copied.
 
 
 def print_result(result: Result, title: str, as_json: bool) -> None:

@@ -19,6 +19,7 @@ from batten.results.worst_case import WorstCase
 
 TOP_SPEED_REACH = 2
 """Limits that depend on speed are followed up to this many times the highest speed judged."""
+_LITTLE_RESERVE = 0.01
 
 
 def whole_speed(speed: float) -> str:
@@ -214,6 +215,12 @@ _PLAIN = (
 )
 
 
+def is_close(layout: Layout) -> bool:
+    """Whether it passes, or holds, with so little in reserve that rounding might undo that."""
+    worst = layout.worst_case.reserve if layout.worst_case and layout.holds else None
+    return ((layout.reserve if worst is None else worst) or 0.0) < _LITTLE_RESERVE
+
+
 def how_fast(layout: Layout, speeds: tuple[float, float] | None, unit: str) -> list[str]:
     """Sentences on its top speed, given the lowest and highest that were judged."""
     if not (top := layout.top_speed):
@@ -226,6 +233,8 @@ def how_fast(layout: Layout, speeds: tuple[float, float] | None, unit: str) -> l
         sentences.append(
             f"Its fatigue life is not one of them, and was judged only up to {highest:.4g}."
         )
+    if layout.holds and top > highest:
+        sentences.append(f"The ranges were judged only up to {highest:.4g}.")
     return sentences
 
 

@@ -16,7 +16,7 @@ class Band(NamedTuple):
 
     Attributes:
         given: with the case's own figures.
-        least, most: of all the cases that were tried within the ranges.
+        least, most: over the ranges, as estimated from the cases that were tried.
     """
 
     speeds: Floats
@@ -132,7 +132,9 @@ class WorstCase(Result):
         ranges = "the ranges of [uncertain]" if self.is_required else "the usual ranges"
         if self.holds:
             worst = _figure_of(tightest)
-            found = [f"The pass holds if the guesses are off: over {ranges}, at worst {worst}."]
+            found = [
+                f"The pass holds even if the guesses are off: over {ranges}, at worst {worst}."
+            ]
             if self.life and self.may_crack:
                 found.append(f"But it may then crack: {self.life.shortfall}.")
             return found

@@ -104,3 +104,13 @@ def test_contact_against_plain_time_stepping(name):
     found = foretold(sley, sley.drive.picks_per_minute, max_deviation=1, max_unevenness=1)
     assert found["max_deviation"] == pytest.approx(reference["beat_up_deviation"], 0.01)
     assert found["max_unevenness"] == pytest.approx((greatest - least) / mean, 0.03)
+
+
+@pytest.mark.parametrize(("bearings", "drives"), [(0.4, 1.0), (2.0, 0.3), (1.0, 4.0)])
+def test_a_shaft_on_other_springs_needs_no_new_modes(bearings, drives):
+    sley = replace(DRAWN, rocking_shaft=replace(SHAFT, bearing_stiffness=2e8))
+    springs = {"bearing_stiffness": 2e8 * bearings, "drive_stiffness": 3e6 * drives}
+    other = replace(sley, rocking_shaft=replace(SHAFT, **springs))
+    model = SubstructureLibrary(sley, 2).model(sley.blades, fine=True).sprung(bearings, drives)
+    hz = model.hz(model.solve(STAYS), with_sway=True)[0, :5]
+    assert hz == pytest.approx(batten.modes(other, 5).hz, rel=4e-3)

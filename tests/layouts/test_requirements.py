@@ -42,7 +42,10 @@ def test_the_fewest_blades_that_reach_a_frequency_are_recommended():
     assert not study.present.meets
     assert "With 3 blades, its first frequency is 102.7 Hz" in str(study)
     assert study.chosen.worst_hz < 130
-    assert "Errors of mounting" in study.verdict[-1]
+    (mounting,) = (g for g in study.chosen.worst_case.guesses if "mounting" in g.name)
+    assert 130 / mounting.used["min_frequency"][1] == pytest.approx(study.chosen.worst_hz, rel=1e-3)
+    plain = batten.design(WIDE, 4, "bending", min_frequency=130, tolerance=0.01, ranges=False)
+    assert "Errors of mounting" in plain.verdict[-1]
 
 
 def test_a_frequency_beyond_the_blades_springs_names_the_stiffness_that_would_do():

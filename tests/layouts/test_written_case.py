@@ -108,7 +108,10 @@ def test_rounded_positions_still_keep_a_margin_that_had_nothing_to_spare(
     written, batten_cli, tmp_path
 ):
     written(
-        HEAD + BLADES + TAIL + "harmonics = 5\npicks_per_minute = 700\nmargin = 0.08\n",
+        HEAD
+        + BLADES
+        + TAIL
+        + "harmonics = 5\npicks_per_minute = 700\nmargin = 0.08\nranges = false\n",
         "--blades",
         "2",
     )

@@ -42,7 +42,7 @@ EVERYTHING = replace(
         pytest.param(DATA / "beams" / "forty-pins.toml", 8, id="forty-pins"),
         pytest.param(DATA / "published" / "five-discs.toml", 4, id="torsion-alone"),
         pytest.param(MASSLESS, 4, id="massless"),
-        pytest.param(EVERYTHING, 13, id="everything"),
+        pytest.param(EVERYTHING, 14, id="everything"),
         pytest.param(CASES / "sinker.toml", 3, id="sinker"),
         pytest.param(DATA / "linkages" / "watt-six-bar.toml", 2, id="rocking"),
     ],

@@ -183,11 +183,30 @@ def test_blades_are_recommended_only_if_they_meet_the_requirements(page, least, 
 
 def test_the_positions_pass_as_they_are_printed(page):
     """The best layout lies on the edge of the margin, just below harmonic 2."""
-    brief = DesignBrief(blades=2, symmetric=True, picks_per_minute=1200, harmonics=2, margin=0.15)
+    brief = DesignBrief(
+        blades=2, symmetric=True, picks_per_minute=1200, harmonics=2, margin=0.15, ranges=False
+    )
     detail = finding(batten.report(replace(PINNED, design=brief), page, 1), "Recommended").detail
     places = [float(word.strip(",")) / 1e3 for word in detail.split()[1:3]]
     built = replace(PINNED, blades=[Blade(x, stiffness=batten.RIGID) for x in places])
     assert 33.9 < batten.modes(built, 1).hz[0] <= 0.85 * 40
+
+
+@pytest.mark.parametrize(
+    ("share", "table", "present", "trust"),
+    [
+        (0.97, None, "Yes", ("For the plane model only", "info")),
+        (0.99, None, "Yes", ("The pass does not hold", "caution")),
+        (0.97, {"segment.mass_per_length": "9 %"}, "No", ("The pass does not hold", "caution")),
+    ],
+)
+def test_trust_says_whether_the_pass_holds(page, share, table, present, trust):
+    brief = DesignBrief(blades="present", min_frequency=share * FIRST)
+    verdict = batten.report(replace(PINNED, design=brief, uncertain=table), page, 1)
+    answer = finding(verdict, "Trust")
+    assert (finding(verdict, "Present").value, (answer.value, answer.state)) == (present, trust)
+    assert ("The pass holds" in answer.detail) == (trust[1] == "info")
+    assert ("segment.mass_per_length 19.7 to 23.7 kg/m" in text_of(page)) == bool(table)
 
 
 def test_a_loose_sley_says_so_and_gives_its_first_elastic_mode(page):

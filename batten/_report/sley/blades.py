@@ -14,7 +14,7 @@ from batten.errors import BattenError
 from batten.model.quantities import HZ
 from batten.model.sley import Sley
 from batten.results.design import Study, detail_tables, range_tables, verdict_table
-from batten.results.layout import Layout
+from batten.results.layout import Layout, is_close
 from batten.results.worst_case import WorstCase
 
 _LOG = logging.getLogger("batten")
@@ -47,7 +47,6 @@ def show_study(draft: Draft, solved: Solved) -> None:
 
 def _study(draft: Draft, solved: Solved) -> None:
     from batten.layouts import design, rounded
-    from batten.layouts._study.rounding import is_close
 
     _LOG.info("Searching for the best blade layouts…")
     with draft.attempt("The study of blade layouts"):
@@ -90,10 +89,7 @@ def _show_ranges(draft: Draft, study: Study, worst: WorstCase) -> None:
     ranking = picture(partial(plot.guess_effects, study), caption, guesses_height(study))
     draft.evidence["trust"].append(ranking)
     draft.add(*range_tables(study))
-    caption = (
-        "Each line is the case as it is given. Its band holds every case that was tried within the "
-        "ranges, and the dot is the worst."
-    )
+    caption = "A line is the case as it is given, its band is the ranges, and a dot is their worst."
     limits = sorted(
         (r for r in worst.requirements if r.key in worst.bands), key=lambda r: r.reserve
     )

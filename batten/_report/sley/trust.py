@@ -1,6 +1,7 @@
 """The verdict's third question: how far can the answer be trusted?"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -12,7 +13,7 @@ from batten._report.sley.solid import solid_finding
 from batten._report.sley.solved import Solved
 from batten.errors import Doubt
 from batten.results.comparison import AGREEMENT
-from batten.results.verdict import Finding, State
+from batten.results.verdict import Finding
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -52,11 +53,18 @@ def trust_findings(solved: Solved, doubts: Sequence[str], *, whole: bool) -> lis
         whole: whether every part of the report was computed.
     """
     checks = [_model(solved), _agreement(solved, doubted=bool(doubts))]
-    return [_answer(solved, checks, doubts, whole=whole), *_guesses(solved), *checks]
+    answer = _answer(solved, checks, guesses := _guesses(solved), doubts, whole=whole)
+    unsaid = [guesses] if guesses and guesses.detail not in answer.detail else []
+    return [answer, *unsaid, *checks]
 
 
 def _answer(
-    solved: Solved, checks: Sequence[Finding], doubts: Sequence[str], *, whole: bool
+    solved: Solved,
+    checks: Sequence[Finding],
+    guesses: Finding | None,
+    doubts: Sequence[str],
+    *,
+    whole: bool,
 ) -> Finding:
     label = "Trust"
     if not whole or any(check.state == "failed" for check in checks):
@@ -66,24 +74,10 @@ def _answer(
     if doubts:
         count = f"{len(doubts)} warnings bear" if len(doubts) > 1 else "A warning bears"
         return Finding(label, "In doubt", f"{count} on the input or the model.", "caution")
-    built = solved.study and solved.study.recommended
-    if built and built.holds is False:
-        return Finding(
-            label, "The pass does not hold", "It rests on the guesses being right.", "caution"
-        )
-    if built and built.worst_case and built.worst_case.may_crack:
-        return Finding(
-            label,
-            "It holds, but may crack",
-            "Its life rests on the guesses being right.",
-            "caution",
-        )
-    holds = bool(built and built.holds)
-    rest = "No warning bears on the answer. " + (
-        "It holds over the ranges of the guesses."
-        if holds
-        else "The case's own figures are left to doubt."
-    )
+    if guesses and guesses.state == "caution":
+        return replace(guesses, label=label)
+    rest = "No warning bears on the answer. "
+    rest += guesses.detail if guesses else "What is left to doubt is the case's own figures."
     if not solved.case.rocking_shaft and any(blade.drawn for blade in solved.case.blades):
         rest += " With no [rocking_shaft] the blades' feet are clamped, which flatters any loom."
     if not solved.life.is_whole:
@@ -91,20 +85,24 @@ def _answer(
             " Whether the joints will crack is not judged: that needs drawn blades and a [drive]."
         )
     if solved.solid:
-        return Finding(label, "Checked by frame and solid", rest, "passed" if holds else "info")
+        return Finding(
+            label, "Checked by frame and solid", rest, guesses.state if guesses else "info"
+        )
     return Finding(label, f"For the {'frame' if solved.case.spatial else 'plane model'} only", rest)
 
 
-def _guesses(solved: Solved) -> list[Finding]:
+def _guesses(solved: Solved) -> Finding | None:
     """The study's line on them, if a layout passes as the case is given."""
     if not (solved.study and (line := solved.study.on_holding)):
-        return []
+        return None
     label, chosen = "If the guesses are off", solved.study.chosen
     if chosen.holds is None:
-        return [Finding(label, "Not judged", line)]
-    cracks = bool(chosen.worst_case and chosen.worst_case.may_crack)
-    state: State = "passed" if chosen.holds and not cracks else "caution"
-    return [Finding(label, "It holds" if chosen.holds else "It does not hold", line, state)]
+        return Finding(label, "Not judged", line)
+    if not chosen.holds:
+        return Finding(label, "The pass does not hold", line, "caution")
+    if chosen.worst_case and chosen.worst_case.may_crack:
+        return Finding(label, "The pass holds, but it may crack", line, "caution")
+    return Finding(label, "The pass holds", line, "passed")
 
 
 def _model(solved: Solved) -> Finding:

@@ -1,7 +1,7 @@
 """The ranges that a layout is judged over: the case's own, the usual ones, and the tolerance."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -55,9 +55,14 @@ def guesses_of(sley: Sley, brief: DesignBrief) -> list[Range]:
     """Of one layout. The tolerance is a range for each blade, and all of those have one name."""
     if not (brief.ranges and (brief.has_requirements or is_binding(sley, brief))):
         return []
-    listed = [each for each in ranges_of(for_its_blades(sley)) if each.figures != (_SPEED,)]
+    listed = ranges_of(for_its_blades(sley))
     usual = _not_among(listed, _usual(sley, brief)) if wants_defaults(sley) else []
     return [*listed, *usual, *_not_among(listed, _mounting(sley, brief.tolerance or 0.0))]
+
+
+def varied(ranges: Sequence[Range]) -> list[Range]:
+    """All but that of the loom's speed, which a task's own speeds cover."""
+    return [each for each in ranges if each.figures != (_SPEED,)]
 
 
 def guessed_speeds(case: Sley, brief: DesignBrief) -> tuple[float, float] | None:

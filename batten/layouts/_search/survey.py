@@ -15,6 +15,7 @@ import numpy as np
 from batten._case.ranges import Range
 from batten.layouts._objective.variations import Cost, Point
 from batten.model.arrays import Floats
+from batten.results.worst_case import Band
 
 _LOW_MODES = 4
 _GAIN = 1.001
@@ -147,6 +148,19 @@ class Survey:
             self.at(point)
         summits = [self._climb(key, start, every, _PASSES) for start in self._apart(key)]
         return self._refined(key, self._best(key, summits))
+
+    def band(self, key: str) -> Band:
+        """Between the sleys that were tried lie others, whose resonances are at speeds between
+        theirs. So each peak is widened by the usual gap between the sharpest of them."""
+        trials = self.trials
+        sharpest = min(trials.values(), key=lambda trial: trial.sharpness)
+        speeds = np.geomspace(*sharpest.speeds[[0, -1]], 2 * len(sharpest.speeds) - 1)
+        curves = np.array([np.interp(speeds, t.speeds, t.curves[key]) for t in trials.values()])
+        sharp = [t for t in trials.values() if t.sharpness < 1.25 * sharpest.sharpness]
+        gaps = np.diff(np.sort([self._shift(trial) for trial in sharp]))
+        gap = gaps @ gaps / max(gaps.sum(), 1e-12)
+        near = np.abs(np.log(speeds[:, None] / speeds)) <= gap / 2
+        return Band(speeds, curves[0], curves.min(axis=0), (near * curves.max(axis=0)).max(axis=1))
 
     def _greatest(self, key: str) -> float:
         return self.used(key, self.worst(key))

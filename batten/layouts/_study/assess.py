@@ -101,8 +101,8 @@ def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
     if layout.fundamental_hz == 0:
         return replace(layout, reserve=-1.0, shortfalls=("the beam is not held",))
     missed = [r.shortfall for r in requirements if not r.met]
-    if not missed:
-        missed = [f"at the worst of the ranges {r.shortfall}" for r in layout.binding if not r.met]
+    if not missed and (missed := [r.shortfall for r in layout.binding if not r.met]):
+        missed[0] = f"at the worst of the ranges {missed[0]}"
     reserve = min(r.reserve for r in layout.binding)
     top_speed = None if layout.binding != layout.requirements else layout.top_speed
     return replace(

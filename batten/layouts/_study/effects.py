@@ -30,7 +30,7 @@ class _Effect:
     the case as it is given to each of its ends."""
 
     def __init__(self, survey: Survey, keys: Collection[str], among: Sequence[int]) -> None:
-        self._survey, self._keys, self._index = survey, keys, among[0]
+        self._survey, self._keys, self._among, self._index = survey, keys, among, among[0]
         self._range, self._is_group = survey.ranges[among[0]], len(among) > 1
         self._given = self._used(survey.origin)
         if self._is_group:
@@ -63,7 +63,7 @@ class _Effect:
         shares = {end: share for end in self._lines if (share := self._crossing(end))}
         span = each.spans[0]
         if self._is_group and shares:
-            error = min(shares.values()) * (span.high - span.low) / 2
+            error = min(shares.values()) * max(self._survey.ranges[i].error for i in self._among)
             return (-error, error), f"within ±{MM._replace(digits=2)(error)}"
         levels = {end[self._index]: end[self._index] * share for end, share in shares.items()}
         low, high = (span.at(levels[way]) if way in levels else None for way in (-1.0, 1.0))

@@ -17,13 +17,12 @@ from batten.layouts._study.worst import with_worst_case
 from batten.model import checks
 from batten.model.arrays import Floats
 from batten.results.design import Study
-from batten.results.layout import Layout
+from batten.results.layout import Layout, is_close
 
 _DIGITS = 4, 5, 6
 """Of a position in metres."""
 _REACH, _SAMPLE = 3, 400
 _MOST_TRIED, _MOST_RUN = 200, 3
-_LITTLE_RESERVE = 0.01
 
 
 def rounded(study: Study) -> Layout:
@@ -66,12 +65,6 @@ def rounded(study: Study) -> Layout:
             if runs == _MOST_RUN:
                 break
     return chosen
-
-
-def is_close(layout: Layout) -> bool:
-    """Whether it passes, or holds, with so little in reserve that rounding might undo that."""
-    worst = layout.worst_case.reserve if layout.worst_case and layout.holds else None
-    return ((layout.reserve if worst is None else worst) or 0.0) < _LITTLE_RESERVE
 
 
 def _failing(layout: Layout, chosen: Layout) -> Layout:

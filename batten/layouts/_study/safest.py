@@ -13,7 +13,7 @@ from batten.errors import quietly
 from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.variations import Point, Variations, WorstOf
-from batten.layouts._problem.guesses import guesses_of
+from batten.layouts._problem.guesses import guesses_of, varied
 from batten.layouts._problem.placement import Problem
 from batten.layouts._problem.task import Task
 from batten.layouts._search.multistart import Tick, search
@@ -56,7 +56,7 @@ def safest(
     """From the first of the seeds. If it is `only_to_hold`, that one is known not to."""
     task, positions, rounds = context.task, seeds[0], 1 if briefly else _ROUNDS
     sley = problem.spectra.variables.sley_at(positions)
-    variations = Variations(context, sley, guesses_of(sley, task.brief))
+    variations = Variations(context, sley, varied(guesses_of(sley, task.brief)))
     points, tried, foreseen = _Points(), list[Safest](), 0.0
     for attempt in range(rounds + 1):
         with quietly():

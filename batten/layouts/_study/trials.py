@@ -33,7 +33,7 @@ class Trials:
 
     Attributes:
         own_hz: the modes that are followed, in the case as it is given.
-        left_out: the fault of each point at which there is no such sley.
+        left_out: the fault of each point within the ranges at which there is no such sley.
     """
 
     def __init__(
@@ -94,15 +94,18 @@ class Trials:
             hz, speeds, curves, sharpness = self._read(point)
         except InputError as error:
             levels = [pair for pair in zip(self.variations.ranges, point, strict=True) if pair[1]]
-            self.left_out.append(impossible(levels, error))
+            if not levels:
+                raise
+            if all(each.choices or abs(level) <= 1 for each, level in levels):
+                self.left_out.append(impossible(levels, error))
             return None
         brief, count = self._task.brief, len(self.own_hz)
         hz = np.append(hz, np.full(count, hz[-1]))[:count] * self._ratios
         for key, curve in curves.items():
             curves[key] = (curve * self._gains.get(key, 1.0) + self._offsets.get(key, 0.0)).clip(0)
-        used = {"min_frequency": (brief.min_frequency or self._task.floor_hz or 1.0) / hz[0]}
+        used = {"min_frequency": (brief.min_frequency or self._task.floor_hz or 1.0) / float(hz[0])}
         if brief.harmonics:
-            used["margin"] = 1 + brief.least_margin - self._margins(hz).min()
+            used["margin"] = 1 + brief.least_margin - float(self._margins(hz).min())
         used |= {key: float(top_of(curve)) for key, curve in curves.items()}
         return Trial(hz, used, speeds, curves, sharpness)
 

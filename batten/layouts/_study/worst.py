@@ -13,7 +13,7 @@ from batten.errors import BattenError, Doubt, InputError, SolverError, quietly
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._objective.variations import Point, Variations
-from batten.layouts._problem.guesses import guesses_of
+from batten.layouts._problem.guesses import guesses_of, varied
 from batten.layouts._study.assess import judged, margin_of, requirements_of
 from batten.layouts._study.effects import guesses_in
 from batten.layouts._study.speeds import SpeedScan
@@ -23,7 +23,7 @@ from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 from batten.results.requirement import Requirement
-from batten.results.worst_case import Band, WorstCase
+from batten.results.worst_case import WorstCase
 
 _SURE, _CLOSE = 0.7, (0.95, 1.03)
 """An estimate that uses less of every limit is taken to hold, with no thorough search. One that is
@@ -49,7 +49,7 @@ def with_worst_case(layout: Layout, context: SurrogateContext, *, fully: bool = 
         return replace(layout, worst_case=replace(worst, requirements=given))
     try:
         with quietly():
-            worst = _Search(layout, sley, context, ranges, fully=fully).finished(worst)
+            worst = _Search(layout, sley, context, varied(ranges), fully=fully).finished(worst)
     except BattenError as error:
         if task.is_binding:
             raise
@@ -93,6 +93,8 @@ class _Search:
             self._seek(thorough=False)
         if fully or (self._passes and _SURE < self._used() < _CLOSE[1]):
             self._seek(thorough=True)
+        if self._trials.left_out and self._task.is_binding and self._layout.name == "present":
+            raise self._trials.left_out[0]
         points = self._points()
         confirms = fully or (self._passes and _CLOSE[0] < self._used() < _CLOSE[1])
         found = self._confirmed(points) if confirms else self._estimated(points)
@@ -115,7 +117,7 @@ class _Search:
             },
             confirmed=confirms,
             guesses=guesses,
-            bands={key: self._band(key) for key in RUNNING if key in required},
+            bands={key: survey.band(key) for key in RUNNING if key in required},
             doubts=tuple(
                 f"a part of the ranges is left out: {e}" for e in self._trials.left_out[:1]
             ),
@@ -232,12 +234,6 @@ class _Search:
             )
         except SolverError:
             return [Requirement(key, None, fine.limits[key]) for key in keys]
-
-    def _band(self, key: str) -> Band:
-        trials = list(self._survey.trials.values())
-        speeds = max((trial.speeds for trial in trials), key=len)
-        curves = np.array([np.interp(speeds, trial.speeds, trial.curves[key]) for trial in trials])
-        return Band(speeds, curves[0], curves.min(axis=0), curves.max(axis=0))
 
 
 def _surveyed(key: str) -> str:
