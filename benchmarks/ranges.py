@@ -22,6 +22,10 @@ from timing import CASES
 
 import batten
 from batten._workers import side_by_side
+from batten.layouts._objective.substructures import SurrogateContext
+from batten.layouts._objective.surrogate import SurrogateEvaluator
+from batten.layouts._problem.task import task_of
+from batten.layouts._study.speeds import SpeedScan
 
 ALONE = {"solid": False, "cures": False}
 TABLE = {"damping.ratio": "40 %", "fell.stiffness": "30 %"}
@@ -55,9 +59,11 @@ def guessed_sley(seed: int) -> tuple[batten.Sley, dict[str, tuple[float, float]]
 
 
 def figures(case: batten.Sley, values: dict) -> dict[str, float]:
+    """The share of each limit, as a study would judge that one sley."""
     sley = batten.changed(replace(case, uncertain=None), values)
-    layout = batten.design(sley, "present", ranges=False, tolerance=None, **ALONE).chosen
-    return {r.key: r.utilisation for r in layout.requirements}
+    context = SurrogateContext(task_of(sley, {}), sley, len(sley.blades), stays=True)
+    scan = SpeedScan(sley, SurrogateEvaluator(context, sley.blades, fine=True), np.empty(0))
+    return {key: each.utilisation for key, each in scan.worst(0.0 if sley.spatial else 9.0).items()}
 
 
 def sample(sleys: str = "20", points: str = "60", first: str = "0") -> None:
@@ -65,15 +71,15 @@ def sample(sleys: str = "20", points: str = "60", first: str = "0") -> None:
     for seed in range(int(first), int(first) + int(sleys)):
         case, ends = guessed_sley(seed)
         worst = batten.design(case, "present", **ALONE).chosen.worst_case
+        stated = [r for r in worst.requirements if r.speed]
         random, (low, high) = np.random.default_rng(seed), np.transpose(list(ends.values()))
         shares = random.uniform(-0.25, 1.25, (int(points), len(ends))).clip(0, 1)
         shares[::2, 0] = 0
         rows = [dict(zip(ends, row, strict=True)) for row in low + shares * (high - low)]
         found = side_by_side(partial(figures, case), rows)
-        ratios = {r.key: max(f[r.key] for f in found) / r.utilisation for r in worst.requirements}
+        ratios = {r.key: max(f[r.key] for f in found) / r.utilisation for r in stated}
         rerun = max(
-            abs(figures(case, worst.values[r.key])[r.key] / r.utilisation - 1)
-            for r in worst.requirements
+            abs(figures(case, worst.values[r.key])[r.key] / r.utilisation - 1) for r in stated
         )
         beaten += max(ratios.values()) > 1.05
         listed = ", ".join(f"{key} {ratio:.3f}" for key, ratio in ratios.items())

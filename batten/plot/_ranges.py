@@ -20,6 +20,9 @@ from batten.model.requirements import CRITERIA
 from batten.results.design import Study
 from batten.results.worst_case import WorstCase
 
+_DWARFED = 4
+"""If the present layout is so many times as high as the chosen one, the scale is logarithmic."""
+
 
 def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = None) -> Axes:
     """A figure against loom speed, for the chosen layout and the present one. Each has a line for
@@ -48,6 +51,10 @@ def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = N
     name = "Stress over allowed" if criterion.ratio else f"{criterion.label}, {unit.symbol}"
     axes.set(xlabel="Picks per minute", ylabel=name, ylim=(0, 1.05 * axes.get_ylim()[1]))
     axes.margins(x=0)
+    if axes.get_ylim()[1] > _DWARFED * scale * max(worst.bands[key].most.max(), 1.0):
+        axes.set_yscale("log")
+        axes.set_ylim(scale * min(worst.bands[key].given.max(), 1.0) / _DWARFED, None)
+        axes.yaxis.set_major_formatter("{x:g}")
     legend_above(axes)
     return axes
 
@@ -78,7 +85,7 @@ def guess_effects(study: Study, axes: Axes | None = None) -> Axes:
     axes.set_yticks(-rows, [*names, "all together"])
     axes.axvline(100, color=INK, linestyle="dotted")
     axes.axhline(0.5 - rows[-1], color=MUTED, lw=0.6)
-    axes.use_sticky_edges = False
+    axes.set_xlim(left=0)
     axes.set(xlabel="Share of the limit that is used, %", ylim=(-rows[-1] - 0.5, 0.5))
     axes.tick_params(axis="y", length=0)
     axes.yaxis.grid(False)

@@ -263,11 +263,7 @@ def _requirements_table(study: Study) -> Table:
         *([] if study.brief.max_skew or not study.brief.max_deviation else _SKEW),
         (Column("Good up to", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
         (Column("Meets"), _yes),
-        (
-            Column("Reserve at worst", "+.0%"),
-            lambda x: x.worst_case.reserve if x.worst_case else None,
-        ),
-        (Column("Holds"), lambda x: None if x.holds is None else "yes" if x.holds else "no"),
+        (Column("Holds"), _holds),
     ]
     notes = []
     if study.speeds and study.brief.running_limits:
@@ -275,7 +271,9 @@ def _requirements_table(study: Study) -> Table:
     if any(layout.top_speed for layout in _rows(study)):
         notes.append("Good up to: the speed to which every requirement holds, from the lowest.")
     if study.chosen.worst_case:
-        notes.append("Holds: whether it meets them over the ranges of its guesses too.")
+        notes.append(
+            "Holds: whether it meets them over the ranges too, and its least reserve there."
+        )
     return _table(study, f"Requirements: {_requirements(study.brief)}", cells, notes)
 
 
@@ -294,6 +292,11 @@ def _table(study: Study, title: str, cells: _Cells, notes: Sequence[str]) -> Tab
 
 def _yes(layout: Layout) -> str:
     return "yes" if layout.meets else "no"
+
+
+def _holds(layout: Layout) -> str | None:
+    reserve = layout.worst_case.reserve if layout.worst_case else None
+    return None if reserve is None else f"{'yes' if layout.holds else 'no'} {reserve:+.0%}"
 
 
 def _speeds(speeds: tuple[float, float]) -> str:

@@ -129,20 +129,20 @@ class WorstCase(Result):
         """On a layout that passes as the case is given: whether that holds, and what to measure."""
         if not (tightest := self.tightest):
             return [f"Whether the pass holds is not known: {doubt}." for doubt in self.doubts[:1]]
-        ranges = "the ranges of [uncertain]" if self.is_required else "the usual ranges"
+        ranges = (
+            "the ranges of [uncertain]" if self.is_required else "the usual ranges of the guesses"
+        )
         if self.holds:
             worst = _figure_of(tightest)
-            found = [
-                f"The pass holds even if the guesses are off: over {ranges}, at worst {worst}."
-            ]
+            found = [f"Over {ranges}, the pass holds: at worst {worst}."]
             if self.life and self.may_crack:
                 found.append(f"But it may then crack: {self.life.shortfall}.")
             return found
         if self.is_required:
             return ["It passes with the case's own figures, but that does not hold.", *self._advice]
         *others, last = (_figure_of(r) for r in self.requirements if not r.met)
-        worst = f"over {ranges}, at worst {', '.join(others)}{' and ' * bool(others)}{last}"
-        return [f"The pass does not hold if the guesses are off: {worst}.", *self._advice]
+        worst = f"{', '.join(others)}{' and ' * bool(others)}{last}"
+        return [f"Over {ranges}, the pass does not hold: at worst {worst}.", *self._advice]
 
     def tables(self) -> list[Table]:
         """The worst of each limit, and what each guess does to it."""

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import batten
+from batten._case.paths import locate
 from batten._modal.joint_stresses import joint_gauges
 from batten.fem.solid.stress.joint import joint_stresses
 from batten.results.joint import BLADE, WALL
@@ -88,6 +89,19 @@ def test_near_an_end_it_is_that_of_a_solid_with_the_same_overhang(left):
     assert first.peak == pytest.approx(greatest(direct, first.loads).max(), rel=0.06)
     assert last.peak == pytest.approx(first.peak, rel=1e-3)
     assert last.point[0] == pytest.approx(1.6 - first.point[0], abs=0.019)
+
+
+def test_a_sley_that_is_stiffer_throughout_and_as_much_faster_bends_alike():
+    """So every stress rises with the moduli. The joint's solid is not solved again for that."""
+    case, factor = load("box"), 1.05
+    paths = ["rocking_shaft.bearing_stiffness", "rocking_shaft.drive_stiffness", "fell.stiffness"]
+    for part in ("segment", "blade", "rocking_shaft"):
+        paths += f"{part}.material.youngs_modulus", f"{part}.material.shear_modulus"
+    changes = {path: factor * locate(case, path)[0].value for path in paths}
+    other = batten.changed(case, changes | {"drive.picks_per_minute": 330 * factor**0.5})
+    own, stiffer = batten.response(case), batten.response(other)
+    assert stiffer.pick_bow == pytest.approx(own.pick_bow, rel=2e-3)
+    assert worst(stiffer, "range") == pytest.approx(factor * worst(own, "range"), rel=2e-3)
 
 
 def test_rigid_joints_have_it_too():

@@ -51,7 +51,7 @@ def test_a_wrong_range_is_refused_with_its_path(written, path, given, cause):
 
 
 def test_two_ranges_that_are_impossible_together_are_refused(written):
-    table = '\n[uncertain]\nfell = { start = { from = 0.1, to = 1.5 }, end = [1, 2.25] }\n'
+    table = "\n[uncertain]\nfell = { start = { from = 0.1, to = 1.5 }, end = [1, 2.25] }\n"
     with pytest.raises(InputError, match=r"uncertain, fell.start.*with fell.end at"):
         batten.design(batten.load(written(table)))
 

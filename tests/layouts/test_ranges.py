@@ -58,7 +58,7 @@ def test_the_usual_ranges_leave_the_pass_as_it_is_and_say_whether_it_holds():
     assert close.chosen.worst_case.fundamental_hz == pytest.approx(FIRST * math.sqrt(0.95))
     assert [sum("hold" in line for line in s.verdict) for s in (close, far)] == [1, 1]
     assert "does not hold" in close.on_holding
-    assert "The pass holds" in far.on_holding
+    assert "the pass holds" in far.on_holding
 
 
 def test_ranges_of_the_case_are_binding_and_act_together(batten_cli, tmp_path):

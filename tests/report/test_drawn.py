@@ -17,7 +17,7 @@ def test_it_ends_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
         ("2 blades, changed", True),
         ("Checked by frame and solid", None),
     ]
-    assert (answers[2].state, "The pass holds" in answers[2].detail) == ("passed", True)
+    assert (answers[2].state, "the pass holds" in answers[2].detail) == ("passed", True)
     assert "the recommended layout" in finding(verdict, "Frame and solid").detail
     assert (verdict.passed, verdict.omitted, verdict.warnings) == (True, (), ())
 

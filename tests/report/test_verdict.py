@@ -205,7 +205,7 @@ def test_trust_says_whether_the_pass_holds(page, share, table, present, trust):
     verdict = batten.report(replace(PINNED, design=brief, uncertain=table), page, 1)
     answer = finding(verdict, "Trust")
     assert (finding(verdict, "Present").value, (answer.value, answer.state)) == (present, trust)
-    assert ("The pass holds" in answer.detail) == (trust[1] == "info")
+    assert ("the pass holds" in answer.detail) == (trust[1] == "info")
     assert ("segment.mass_per_length 19.7 to 23.7 kg/m" in text_of(page)) == bool(table)
 
 

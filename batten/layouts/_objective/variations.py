@@ -32,7 +32,7 @@ _SHAFT_SPRINGS = ("rocking_shaft", "bearing_stiffness"), ("rocking_shaft", "driv
 _LEVERS = "radius", "linkage"
 _MOST_SOFTENED = 5
 """On springs that are further from those it was solved on, a shaft's modes no longer serve."""
-_MOST_KEPT = 40
+_MOST_KEPT = 16
 _MOST_COPIES = 24
 
 

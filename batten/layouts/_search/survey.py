@@ -19,6 +19,8 @@ from batten.results.worst_case import Band
 
 _LOW_MODES = 4
 _GAIN = 1.001
+_NEIGHBOURS = 20
+"""In a band, a trial stands for those within so many mean gaps between their frequencies."""
 _MOST_STEPS = {False: 10, True: 48}
 """On each side of a sweep: a brief one, and a thorough one."""
 _SAMPLE, _STARTS, _PASSES = 20, 2, 3
@@ -150,17 +152,18 @@ class Survey:
         return self._refined(key, self._best(key, summits))
 
     def band(self, key: str) -> Band:
-        """Between the sleys that were tried lie others, whose resonances are at speeds between
-        theirs. So each peak is widened by the usual gap between the sharpest of them."""
-        trials = self.trials
-        sharpest = min(trials.values(), key=lambda trial: trial.sharpness)
+        """Between the sleys that were tried lie others. One that is a little stiffer does the same
+        at a speed that is a little higher, so each curve stands for its neighbours' too."""
+        trials = list(self.trials.values())
+        sharpest = min(trials, key=lambda trial: trial.sharpness)
         speeds = np.geomspace(*sharpest.speeds[[0, -1]], 2 * len(sharpest.speeds) - 1)
-        curves = np.array([np.interp(speeds, t.speeds, t.curves[key]) for t in trials.values()])
-        sharp = [t for t in trials.values() if t.sharpness < 1.25 * sharpest.sharpness]
-        gaps = np.diff(np.sort([self._shift(trial) for trial in sharp]))
-        gap = gaps @ gaps / max(gaps.sum(), 1e-12)
-        near = np.abs(np.log(speeds[:, None] / speeds)) <= gap / 2
-        return Band(speeds, curves[0], curves.min(axis=0), (near * curves.max(axis=0)).max(axis=1))
+        curves = np.array([np.interp(speeds, t.speeds, t.curves[key]) for t in trials])
+        shifts, most = np.array([self._shift(trial) for trial in trials]), curves.max(axis=0)
+        steps, reach = np.log(speeds[:, None] / speeds), _NEIGHBOURS * np.ptp(shifts) / len(trials)
+        for curve, shift in zip(curves, shifts, strict=True):
+            low, high = np.clip([shifts.min() - shift, shifts.max() - shift], -reach, reach)
+            most = np.maximum(most, (curve * ((low <= steps) & (steps <= high))).max(axis=1))
+        return Band(speeds, curves[0], curves.min(axis=0), most)
 
     def _greatest(self, key: str) -> float:
         return self.used(key, self.worst(key))

@@ -12,7 +12,7 @@ from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.constraints import breaches, mirrors
 from batten.layouts._problem.task import task_of
-from batten.layouts._study.assess import assess
+from batten.layouts._study.assess import assess, judged
 from batten.layouts._study.worst import with_worst_case
 from batten.model import checks
 from batten.model.arrays import Floats
@@ -53,9 +53,9 @@ def rounded(study: Study) -> Layout:
             life = layout.life if brief.min_life else chosen.life
             layout = replace(layout, life=life, doubts=(*layout.doubts, *life.doubts))
             if layout.meets and chosen.holds and is_close(chosen):
-                layout, runs = with_worst_case(layout, context), runs + (not fine)
+                layout, runs = with_worst_case(layout, context), runs + (sley.spatial and not fine)
             else:
-                layout = replace(layout, worst_case=chosen.worst_case)
+                layout = judged(replace(layout, worst_case=chosen.worst_case), layout.requirements)
             if (layout.meets and layout.holds == chosen.holds) or not chosen.meets:
                 return (
                     replace(layout, variant=chosen.variant)
