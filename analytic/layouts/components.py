@@ -132,11 +132,11 @@ def component_of(grid: Grid, count: int, shift: float) -> Component:
         ends = slice(FREEDOMS * index, FREEDOMS * (index + 2))
         stiffness[ends, ends] += cell
     inertia = grid.inertia * grid.moves[:, None] * grid.moves[..., None]
-    shifted = (stiffness + shift * linalg.block_diag(*inertia))[np.ix_(moves, moves)]
+    shifted = (stiffness + shift * block_diagonal(inertia))[np.ix_(moves, moves)]
     inverse = linalg.cho_solve(linalg.cho_factor(shifted), np.eye(len(moves)))
     values, vectors = np.linalg.eigh(inertia)
     weighty = (values > _MASSLESS * values.max(axis=1, keepdims=True)).ravel()
-    root = linalg.block_diag(*vectors * np.sqrt(np.abs(values))[:, None])[np.ix_(moves, weighty)]
+    root = block_diagonal(vectors * np.sqrt(np.abs(values))[:, None])[np.ix_(moves, weighty)]
     across = csr_array(root.T)
     flexibility, loaded, rank = np.zeros((size, size)), (across @ inverse).T, int(weighty.sum())
     flexibility[np.ix_(moves, moves)] = inverse
@@ -147,6 +147,14 @@ def component_of(grid: Grid, count: int, shift: float) -> Component:
     shapes = np.zeros((size, len(real)))
     shapes[moves] = loaded @ weights[:, real] / soft[real]
     return Component(np.maximum(1 / soft[real] - shift, 0.0), shapes, flexibility, shift)
+
+
+def block_diagonal(blocks: Floats) -> Floats:
+    """Matrices from (…, n, rows, columns)."""
+    *outer, n, rows, columns = blocks.shape
+    matrix = np.zeros((*outer, n, n, rows, columns))
+    matrix[..., range(n), range(n), :, :] = blocks
+    return matrix.swapaxes(-3, -2).reshape(*outer, n * rows, n * columns)
 
 
 def _carry(distance: Floats) -> Floats:

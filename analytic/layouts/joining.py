@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from batten.analytic.layouts.components import block_diagonal
 from batten.analytic.layouts.parts import BladeComponent, Substructure
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.slices import FREEDOMS
@@ -166,6 +167,19 @@ def blades_of(
     return Blades(links, eigenvalues, loads, stretch, give, reads, yielding)
 
 
+class Supports(NamedTuple):
+    """Springs from a free shaft to the ground, which may stand elsewhere in each layout.
+
+    Attributes:
+        places, freedoms: (t,) each spring's, among those places and the track's own freedoms.
+        give: (t,) its compliance.
+    """
+
+    places: Integers
+    freedoms: Integers
+    give: Floats
+
+
 class Joined(NamedTuple):
     """Over the n modes of all the parts, for each layout.
 
@@ -174,6 +188,7 @@ class Joined(NamedTuple):
         kinds, x: of the blades.
         ties: (blades, r, n) the forces in each one's ties.
         links: (blades, r, d) from those to each track.
+        held: the places of any `Supports`, and (places, d, n) the forces in their springs.
     """
 
     tracks: Sequence[HostComponent]
@@ -184,12 +199,16 @@ class Joined(NamedTuple):
     x: Floats
     ties: Floats
     links: list[Floats]
+    held: tuple[Floats, Floats] | None = None
 
     def on_track(self, index: int, rows: slice | Integers, states: Floats) -> Floats:
         """(layouts, rows, k) some of its gauges, in (layouts, n, k) states."""
         start, track = sum(len(t.eigenvalues) for t in self.tracks[:index]), self.tracks[index]
-        loads = -self.links[index].mT @ (self.ties @ states[:, None])
-        return track.read(rows, states[:, start : start + len(track.eigenvalues)], self.x, loads)
+        x, loads = self.x, -self.links[index].mT @ (self.ties @ states[:, None])
+        if index and self.held:
+            x = np.hstack([x, self.held[0]])
+            loads = np.hstack([loads, -self.held[1] @ states[:, None]])
+        return track.read(rows, states[:, start : start + len(track.eigenvalues)], x, loads)
 
     def on_blades(self, states: Floats) -> Floats:
         """(layouts, blades, gauges, k) likewise."""
@@ -200,9 +219,14 @@ class Joined(NamedTuple):
 
 
 def join(
-    tracks: Sequence[HostComponent], blades: Blades, x: Floats, pairs: Integers, shares: Floats
+    tracks: Sequence[HostComponent],
+    blades: Blades,
+    places: Floats,
+    pairs: Integers,
+    shares: Floats,
+    supports: Supports | None = None,
 ) -> Joined:
-    """Tie blades to the tracks at the (layouts, n) places `x`.
+    """Tie n blades to the tracks at the first of the `places`. The rest are those of `supports`.
 
     Each is of the first of its (2, layouts, n) `pairs` of kinds, but its joint is `shares` of the
     way to the second's.
@@ -212,17 +236,26 @@ def join(
         first, second = of_kinds[pairs]
         return np.asarray(first + shares[..., None, None] * (second - first))
 
-    kinds = pairs[0]
+    kinds, x = pairs[0], places[:, : shares.shape[1]]
     (count, n), (ties, modes), each = x.shape, blades.stretch.shape[1:], np.arange(x.shape[1])
     give, columns = np.zeros((count, n, n, ties, ties)), []
     give[:, each, each], links = blended(blades.give), list(map(blended, blades.links))
     for track, link in zip(tracks, links, strict=True):
-        shapes, between = track.at(x)
-        give += link[:, :, None] @ between @ link[:, None].mT
-        columns.append((link @ shapes).reshape(count, n * ties, -1))
-    stretch = np.concatenate([*columns, _diagonal(blades.stretch[kinds])], axis=2)
-    give = give.swapaxes(2, 3).reshape(count, n * ties, n * ties) * (1 + _SLACK * np.eye(n * ties))
-    forces = np.linalg.solve(give, stretch)
+        shapes, between = track.at(x if track is tracks[0] else places)
+        give += link[:, :, None] @ between[:, :n, :n] @ link[:, None].mT
+        columns.append((link @ shapes[:, :n]).reshape(count, n * ties, -1))
+    stretch = np.concatenate([*columns, block_diagonal(blades.stretch[kinds])], axis=2)
+    give = give.swapaxes(2, 3).reshape(count, n * ties, n * ties)
+    if supports:
+        at, along = n + supports.places, supports.freedoms
+        across = (links[-1] @ between.swapaxes(2, 3)[:, :n][..., at, along]).reshape(
+            count, n * ties, -1
+        )
+        own = between[:, at[:, None], at, along[:, None], along] + np.diag(supports.give)
+        give = np.block([[give, across], [across.mT, own]])
+        beside = (0, 0), (0, 0), (len(tracks[0].eigenvalues), n * modes)
+        stretch = np.hstack([stretch, np.pad(shapes[:, at, along], beside)])
+    forces = np.linalg.solve(give * (1 + _SLACK * np.eye(give.shape[1])), stretch)
     stiffness, size = stretch.mT @ forces, stretch.shape[2]
     eigenvalues, loads = np.empty((count, size)), np.empty((count, 2, size))
     start = size - n * modes
@@ -231,18 +264,17 @@ def join(
     eigenvalues[:, start:] = blades.eigenvalues[kinds].reshape(count, n * modes)
     loads[..., start:] = blades.loads[kinds].swapaxes(1, 2).reshape(count, 2, n * modes)
     stiffness[:, np.arange(size), np.arange(size)] += eigenvalues
-    in_ties = forces.reshape(count, n, ties, size)
-    return Joined(tracks, blades, stiffness, loads, kinds, x, in_ties, links)
-
-
-def _diagonal(blocks: Floats) -> Floats:
-    """Block-diagonal matrices from (layouts, n, rows, columns)."""
-    count, n, rows, columns = blocks.shape
-    matrix = blocks[:, :, :, None] * np.eye(n)[:, None, :, None]
-    return np.asarray(matrix.reshape(count, n * rows, n * columns))
+    in_ties, held = forces[:, : n * ties].reshape(count, n, ties, size), None
+    if supports:
+        held = places[:, n:], np.zeros((count, places.shape[1] - n, shapes.shape[2], size))
+        held[1][:, supports.places, supports.freedoms] = forces[:, n * ties :]
+    return Joined(tracks, blades, stiffness, loads, kinds, x, in_ties, links, held)
 
 
 def _stacked(arrays: Sequence[Floats]) -> Floats:
     """Filled out with zeros to one shape."""
     shape = np.max([array.shape for array in arrays], axis=0)
-    return np.array([np.pad(a, [(0, gap) for gap in shape - a.shape]) for a in arrays])
+    stack = np.zeros((len(arrays), *shape))
+    for layer, array in zip(stack, arrays, strict=True):
+        layer[tuple(map(slice, array.shape))] = array
+    return stack

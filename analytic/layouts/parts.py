@@ -78,6 +78,21 @@ def substructure_of(
     )
 
 
+def unsupported(shaft: Member, extent: tuple[float, float] | None) -> Member:
+    """A shaft with no bearings or drives. It may get other ends, which hold all that is on it."""
+    start, end = extent or shaft.stations[[0, -1]]
+    weighty = shaft.point_inertia.any(axis=(1, 2))
+    stations = np.unique([start, *shaft.stations[weighty], end])
+    inertia = np.zeros((len(stations), FREEDOMS, FREEDOMS))
+    inertia[np.searchsorted(stations, shaft.stations[weighty])] = shaft.point_inertia[weighty]
+    uniform = {
+        key: np.repeat(getattr(shaft, key)[:1], len(stations) - 1, axis=0)
+        for key in ("compliance", "inertia", "bed")
+    }
+    springs = np.zeros((len(stations), FREEDOMS))
+    return replace(shaft, stations=stations, springs=springs, point_inertia=inertia, **uniform)
+
+
 def blade_component(frame: Frame, index: int, position: float, shift: float) -> BladeComponent:
     """The blade of that index, in a frame with nothing else at its position."""
     station = int(np.abs(frame.beam.stations - position).argmin())

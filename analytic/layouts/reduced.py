@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batten.analytic.layouts.joining import Blades, HostComponent, Joined, join
+from batten.analytic.layouts.joining import Blades, HostComponent, Joined, Supports, join
 from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
@@ -96,7 +96,7 @@ class LayoutModel:
     Attributes:
         tracks: the beam, and any shaft. The beam's gauges are the reed, then its sway if it is a
             frame's, then the twists of `dampers`. All further gauges are of stress.
-        positions: of every blade, m.
+        positions: of every blade, and then of any `supports`, m.
         kinds: (blades, knots) each blade's kind at each knot.
         knots: ascending places, m. A drawn blade's joint changes from one to the next.
         reed_x: where the reed is read, m.
@@ -112,6 +112,7 @@ class LayoutModel:
     sways: bool
     dampers: Dampers
     fatigue: FatigueGauges | None = None
+    supports: Supports | None = None
 
     @property
     def widths(self) -> Floats:
@@ -134,17 +135,19 @@ class LayoutModel:
     def sprung(self, bearings: float, drives: float) -> "LayoutModel":
         """With so many times the stiffness in the shaft's bearings, and in its drives."""
         factors = np.where(np.arange(FREEDOMS) == TWIST, drives, bearings)
+        if held := self.supports:
+            return replace(self, supports=held._replace(give=held.give / factors[held.freedoms]))
         return replace(self, tracks=[self.tracks[0], self.tracks[1].sprung(factors)])
 
     def solve(self, layouts: Floats, bed: float = 0.0) -> Solved:
         """Ascending ω² and their vectors, with a fell of the stiffness `bed` acting throughout."""
         x = np.tile(self.positions, (len(layouts), 1))
         x[:, : layouts.shape[1]] = layouts
-        along = np.interp(x, self.knots, np.arange(len(self.knots)))
+        along = np.interp(x[:, : len(self.kinds)], self.knots, np.arange(len(self.knots)))
         nearest = along.round()
         ends = np.array([nearest, nearest + np.sign(along - nearest)], int)
-        pairs = self.kinds[np.arange(x.shape[1]), ends]
-        joined = join(self.tracks, self.blades, x, pairs, np.abs(along - nearest))
+        pairs = self.kinds[np.arange(len(self.kinds)), ends]
+        joined = join(self.tracks, self.blades, x, pairs, np.abs(along - nearest), self.supports)
         stiffness = joined.stiffness
         if bed:
             reed = joined.on_track(

@@ -128,19 +128,19 @@ def readings(
     resolution: Resolution,
     wanted: Collection[str],
     *,
-    close: bool = False,
+    close: dict[str, Integers] | None = None,
 ) -> SpeedReadings:
     """Run each layout at each speed, for the `wanted` readings.
 
     Stress and fatigue have one place, the worst. If the layouts are `close` together, they have
-    instead those that are in play in the first.
+    instead those that are in play in the first. These are noted in `close`, for later calls.
     """
     speeds, widths, count = picks_per_minute * math.tau / 60, model.widths, len(modal.reed)
     touched = np.unique(np.linspace(0, len(widths) - 1, resolution.places).round().astype(int))
     patches = np.convolve(np.diff(model.reed_x[touched]), [0.5, 0.5])
     line, laid, force = (np.zeros((count, len(speeds), len(x))) for x in (widths, widths, patches))
     extremes: dict[str, list[Singles]] = {key: [] for key in ("stress", "fatigue") if key in wanted}
-    in_play: dict[str, Integers] = {}
+    in_play = {} if close is None else close
     for index, own in enumerate(map(Modal._make, zip(*modal, strict=True))):
         history, near, force[index] = _run(own, pick, speeds, touched, patches, bool(extremes))
         reed = own.reed.astype(np.float32)
@@ -149,10 +149,10 @@ def readings(
             laid[index] = top_of(reed.T @ near.transpose(2, 1, 0) + pick.rigid.astype(np.float32))
         for key, found in extremes.items():
             gauges = _gauges(own, ranges := key == "fatigue")
-            if not (close and index):
+            if close is None or key not in close:
                 in_play[key] = _in_play(history, gauges, resolution, ranges)
-            sizes = _extremes(gauges[in_play[key]] @ history, ranges).T
-            found.append(sizes if close else sizes.max(axis=1, keepdims=True, initial=0.0))
+            sizes = _extremes(gauges.take(in_play[key], 0, mode="clip") @ history, ranges).T
+            found.append(sizes.max(axis=1, keepdims=True, initial=0.0) if close is None else sizes)
     lines = np.array(
         [np.ones_like(widths), model.reed_x - np.average(model.reed_x, weights=widths)]
     )

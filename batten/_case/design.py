@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from batten._case.sley import BladeTable
+from batten._case.sley import BladeTable, read_ranges
 from batten._case.tables import CaseTable, Edits, Scope, read_value, read_whole, table_of
 from batten._files.numbers import tidy
 from batten.errors import InputError
@@ -64,6 +64,7 @@ class _DesignTable(CaseTable, kind=DesignBrief):
         sizes: Any = Sequence
         return keys | {
             "blades": replace(keys["blades"], form=str),
+            "bearings": replace(keys["bearings"], form=str),
             "blade": replace(keys["blade"], form=_UnplacedBlade(Blade)),
             "blade_sizes": replace(keys["blade_sizes"], form=sizes[_BladeSize(Blade)]),
         }
@@ -73,6 +74,11 @@ class _DesignTable(CaseTable, kind=DesignBrief):
         if isinstance(given, list):
             return list(map(read_whole, given))
         return tidy(given) if isinstance(given, str) else read_whole(given)
+
+    read_bearings = read_blades
+
+    def read_vary(self, given: Any, scope: Scope, old: Any) -> Any:
+        return read_ranges(given, old)
 
     def read_keep_out(self, given: Any, scope: Scope, old: Any) -> Any:
         """One zone may stand without the outer brackets."""

@@ -24,6 +24,8 @@ from batten.model.slips import Slip
 _Case = TypeVar("_Case", Sley, Linkage)
 _Part = TypeVar("_Part")
 _NEAREST = 3
+_OF_PATHS = ("uncertain",), ("design", "vary")
+"""The keys of these tables are paths, and any may be added."""
 
 
 @dataclass(frozen=True)
@@ -188,9 +190,9 @@ def _matches(entry: Entry, steps: Sequence[str], path: str) -> Iterator[Entry]:
         name = table.aliases.get(fold(step), fold(step))
         for key in (each for each in inside if each.where[-1] == name):
             yield from _matches(key, steps[1:], path)
-    elif entry.where == ("uncertain",):  # Its keys are paths, and any may be added.
+    elif entry.where in _OF_PATHS:
         name = ".".join(steps).replace('"', "")
-        yield Entry(("uncertain", name), entry.key, Any, (entry.value or {}).get(name))
+        yield Entry((*entry.where, name), entry.key, Any, (entry.value or {}).get(name))
     elif isinstance(entry.value, Mapping):
         for item in inside:  # The name of a point may hold dots.
             words = [word.strip() for word in str(item.where[-1]).split(".")]

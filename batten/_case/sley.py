@@ -65,10 +65,7 @@ class _SleyTable(CaseTable, kind=Sley):
                 raise
 
     def read_uncertain(self, given: Any, scope: Scope, old: Any) -> Any:
-        """A range can be read only beside the whole sley, so it is kept as it is written."""
-        if not isinstance(given, Edits):
-            return given
-        return {path: each for path, each in {**(old or {}), **given}.items() if each is not None}
+        return read_ranges(given, old)
 
     def check_rest(self, values: dict[str, Any], faults: Faults) -> None:
         """How the tables that could be read fit together."""
@@ -89,6 +86,13 @@ class _SleyTable(CaseTable, kind=Sley):
 
     def given(self, part: Sley, scope: Scope) -> dict[str, Any]:
         return super().given(part, scope) | ({"theory": part.theory} if part.spatial else {})
+
+
+def read_ranges(given: Any, old: Any) -> Any:
+    """A range can be read only beside the whole sley, so it is kept as it is written."""
+    if not isinstance(given, Edits):
+        return given
+    return {path: each for path, each in {**(old or {}), **given}.items() if each is not None}
 
 
 def as_written(document: dict[str, Any], where: Location) -> Location:

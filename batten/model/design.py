@@ -1,7 +1,7 @@
 """What a designer asks of a blade layout: the `[design]` table of a case."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any, Literal, get_args
@@ -12,18 +12,22 @@ from batten.model.attachments import Blade
 from batten.model.families import Family
 from batten.model.keys import Check, Key, check_keys, keys_of
 from batten.model.quantities import LENGTH, LOOM_SPEED, NUMBER, POSITION
+from batten.model.ranges import range_table
 from batten.model.requirements import CRITERIA, RUNNING
 from batten.model.section import Section
 
 FamilyChoice = Literal["all", Family]
 PhaseChoice = Literal["free", "beat-up", "both"]
 NamedLayouts = Literal["paper", "present"]
+Aim = Literal["fewest", "inertia", "mass", "speed"]
 
 FAMILY_CHOICES: tuple[FamilyChoice, ...] = get_args(FamilyChoice)
 PHASE_CHOICES: tuple[PhaseChoice, ...] = get_args(PhaseChoice)
 NAMED_LAYOUTS: tuple[NamedLayouts, ...] = get_args(NamedLayouts)
+AIMS: tuple[Aim, ...] = get_args(Aim)
 
 MOST_BLADES = 40
+MOST_BEARINGS = 12
 MOST_AVOIDED_HARMONICS = 200
 MOST_ALTERNATIVES = 60
 DEFAULT_MARGIN = 0.1
@@ -42,6 +46,19 @@ def blade_counts(key: str, given: object) -> tuple[int, ...] | NamedLayouts:
     if not counts:
         raise InputError("the list is empty; give a count, such as 4", (key,))
     return tuple(sorted({checks.whole(key, count, 1, MOST_BLADES) for count in counts}))
+
+
+def _bearing_counts(key: str, given: object) -> tuple[int, ...]:
+    if isinstance(given, tuple) and not given:
+        return ()
+    try:
+        counts = blade_counts(key, given)
+    except InputError:
+        counts = ()
+    if not (counts and isinstance(counts, tuple) and 2 <= counts[0] <= counts[-1] <= MOST_BEARINGS):
+        problem = f"{given!r:.60} is not a number of bearings from 2 to {MOST_BEARINGS}"
+        raise InputError(f'{problem}; write 4, "3-5" or [2, 4]', (key,))
+    return counts
 
 
 def _counts_in(key: str, text: str) -> range:
@@ -178,6 +195,13 @@ class DesignBrief:
         sections: others to try for the beam.
         blade_sizes: others to try, each as the attributes that differ from the blade to place,
             like ``{"thickness": 0.02}``.
+        vary: the figures that are chosen together with the blades. Each path has a list of
+            choices, or a range as in `Sley.uncertain`, which may have a ``"step"``.
+        bearings: the numbers of the shaft's bearings to try. All of them are then placed.
+        aim: what the sley that passes is to have: the "fewest" blades, the least "inertia" about
+            the shaft, the least "mass", or the highest "speed". By default it is the inertia where
+            `vary` frees a size, the mass with `sections` or `blade_sizes`, and else the fewest.
+        advice: whether to find the single changes that would help most, where nothing is freed.
     """
 
     blades: Annotated[int | str | Sequence[int], Key(NUMBER, blade_counts)] = (2, 3, 4, 5, 6, 7)
@@ -211,6 +235,10 @@ class DesignBrief:
     cures: Annotated[bool, Key(label="Cures are tried")] = True
     sections: Annotated[Sequence[Section], Key(check=_sections, label="Other sections")] = ()
     blade_sizes: Annotated[Sequence[Any], Key(check=_blade_sizes, label="Other blades")] = ()
+    vary: Annotated[Mapping[str, Any] | None, Key(check=range_table, label="Free figures")] = None
+    bearings: Annotated[int | str | Sequence[int], Key(NUMBER, _bearing_counts)] = ()
+    aim: Aim | None = None
+    advice: Annotated[bool, Key(label="Single changes are tried")] = True
 
     def __post_init__(self) -> None:
         check_keys(self)
@@ -238,6 +266,11 @@ class DesignBrief:
     def has_requirements(self) -> bool:
         """Whether a layout can fail this brief."""
         return bool(self.min_frequency or self.harmonics or self.running_limits)
+
+    @property
+    def frees_figures(self) -> bool:
+        """Whether a study chooses more than the blades' places: other figures, or the speed."""
+        return self.blades != "present" and bool(self.vary or self.bearings or self.aim == "speed")
 
     @property
     def running_limits(self) -> dict[str, float]:

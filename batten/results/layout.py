@@ -1,6 +1,7 @@
 """One layout of blades, and how it does."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -109,6 +110,7 @@ class Layout:
     skew: float | None = None
     life: Life = field(default=NOT_JUDGED, repr=False)
     worst_case: WorstCase | None = field(default=None, repr=False)
+    values: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def blades(self) -> int:

@@ -50,8 +50,17 @@ def fatigue_gauges(
     tracks: Sequence[Substructure],
     kinds: Sequence[tuple[Blade, BladeComponent]],
     stresses: Callable[[Substructure, Blade | None], Floats],
+    telling: Callable[[Segment, Blade], Floats] | None = None,
 ) -> FatigueGauges:
-    """Of drawn blades, given each part's `stress_gauges`. A joint is solved when it is read."""
+    """Of drawn blades, given each part's `stress_gauges`. A joint is solved when it is read, unless
+    there is a way to its `telling_gauges`."""
+
+    @cache
+    def joint(kind: int) -> Floats:
+        blade, fitting = kinds[kind]
+        drawing = segment_at(case.segments, blade.position), blade
+        few = telling(*drawing) if telling else telling_gauges(case.length, *drawing, case.fatigue)
+        return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]])
 
     def weight(detail: DetailKind, *materials: Material | None) -> float:
         return max(1 / knee_of(case.fatigue, detail, each) for each in materials)
@@ -65,7 +74,6 @@ def fatigue_gauges(
     of_blades = np.array([np.full(most, weight("blade", blade.material)) for blade, _ in kinds])
     of_blades[:, :_IN_A_SECTION] = [[weight("connection", blade.material)] for blade, _ in kinds]
     counts = [len(stresses(track, None)) for track in tracks]
-    joint = cache(lambda kind: _at_joint(case, *kinds[kind]))
     return FatigueGauges(np.repeat(of_tracks, counts), of_blades, joint, feet)
 
 
@@ -79,13 +87,8 @@ def _in_section(case: Sley, member: Member, s: float, blade: Blade | None, k: fl
     return np.vstack([*(normal * math.cos(a) + shear * math.sin(a) for a in _MIXES), shear])
 
 
-def _at_joint(case: Sley, blade: Blade, fitting: BladeComponent) -> Floats:
-    few = _telling(case.length, segment_at(case.segments, blade.position), blade, case.fatigue)
-    return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]])
-
-
 @kept_once(256)
-def _telling(length: float, segment: Segment, blade: Blade, fatigue: Fatigue | None) -> Floats:
+def telling_gauges(length: float, segment: Segment, blade: Blade, fatigue: Fatigue | None) -> Floats:
     """Of a joint's many gauges, those that come nearest to the worst under random loads."""
     if isinstance(found := gauges_under(length, segment, blade), str):
         return np.zeros((_AT_A_JOINT, JOINT_LOADS))

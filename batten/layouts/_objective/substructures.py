@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,12 @@ from batten._response.operating import OperatingCase
 from batten._response.readings.places import reed_arm
 from batten._response.steady import DEFAULT_TOLERANCE
 from batten.analytic.layouts import gauges, parts
-from batten.analytic.layouts.joining import HostComponent, blades_of
+from batten.analytic.layouts.joining import HostComponent, Supports, blades_of
 from batten.analytic.layouts.parts import BladeComponent, Substructure
 from batten.analytic.layouts.reduced import Dampers, LayoutModel
 from batten.analytic.layouts.running import FellContact, PickLoads
 from batten.errors import quietly
+from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._objective.stress_gauges import fatigue_gauges, stress_gauges
 from batten.layouts._problem.drawn import alone_at, knots_of
 from batten.layouts._problem.task import Task
@@ -26,9 +28,10 @@ from batten.model.arrays import Floats, Integers
 from batten.model.attachments import Blade
 from batten.model.drive import MOST_HARMONICS
 from batten.model.families import TRAITS, Family
+from batten.model.frame.build import frame_of
 from batten.model.frame.members import Frame
 from batten.model.frame.plane import moving_freedoms
-from batten.model.frame.slices import FORWARD, LENGTHWISE, TWIST, link
+from batten.model.frame.slices import FORWARD, LENGTHWISE, TWIST, UP, link
 from batten.model.inertia import moving_parts
 from batten.model.parts import Damping, Fell
 from batten.model.sley import Phase, Sley
@@ -36,6 +39,23 @@ from batten.model.sley import Phase, Sley
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
 _OTHER_PARTS = 0.5
 """Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
+_MOST_SHARED = 12
+_Fittings = dict[tuple[Blade, float], BladeComponent | None]
+
+
+class Freed(NamedTuple):
+    """What the models of a sley with free figures share. They are coarser, and their bearings and
+    drives move as their blades do.
+
+    Attributes:
+        joints: None if the true ones serve.
+        fittings: the last few sets of a library's own.
+        extent: of the shaft, if it is not the sley's.
+    """
+
+    joints: ScaledJoints | None
+    fittings: dict[object, _Fittings]
+    extent: tuple[float, float] | None = None
 
 
 class SubstructureLibrary:
@@ -49,14 +69,21 @@ class SubstructureLibrary:
     """
 
     def __init__(
-        self, case: Sley, most: int, families: Sequence[Family] = (), *, stays: bool = False
+        self,
+        case: Sley,
+        most: int,
+        families: Sequence[Family] = (),
+        *,
+        stays: bool = False,
+        freed: Freed | None = None,
     ) -> None:
-        self.case, self._most, self._stays = case, most, stays
+        self.case, self._most, self._stays, self._freed = case, most, stays, freed
+        self._joints = freed.joints if freed else None
         self._families = families or case.families
         self._motions = {motion for f in self._families for motion in TRAITS[f].motions}
         self._moving = moving_freedoms(self._families)
         self._cells = int(np.clip(_CELLS_A_SPAN * (most + 1), _FEWEST_CELLS, _MOST_CELLS))
-        self._fittings: dict[tuple[Blade, float], BladeComponent | None] = {}
+        self._cells //= 2 if freed else 1
         self._gauges: dict[Substructure, Floats] = {}
 
     def model(
@@ -87,22 +114,26 @@ class SubstructureLibrary:
         tracks = [HostComponent(beam, self._kept(len(blades)) * (1 + fine), np.vstack(rows))]
         top = _OTHER_PARTS * tracks[0].eigenvalues[-1]
         for shaft in others:
-            kept = max(int((shaft.component.eigenvalues < top).sum()), len(blades) + 6)
+            least = len(blades) + 6 + len(self._supports()[0])
+            kept = max(int((shaft.component.eigenvalues < top).sum()), least)
             tracks.append(HostComponent(shaft, kept, stresses(shaft)))
         reads = [
             np.vstack([np.eye(f.body.grid.moves.size)[TWIST], stresses(f.body, blade)])
             for blade, f in fittings
         ]
+        places, supports = self._supports()
+        telling = self._joints.gauges if self._joints else None
         return LayoutModel(
             tracks,
             blades_of([fitting for _, fitting in fittings], reads, tracks, top),
-            np.array([blade.position for blade in blades]),
+            np.array([*(blade.position for blade in blades), *places]),
             kinds,
             knots,
             beam.grid.nodes[nodes],
             bool(self._moving[LENGTHWISE]),
             dampers,
-            fatigue_gauges(case, self._tracks, fittings, self._stresses) if fatigue else None,
+            fatigue_gauges(case, self._tracks, fittings, self._stresses, telling) if fatigue else None,
+            supports,
         )
 
     def damped(self, model: LayoutModel, sley: Sley) -> LayoutModel | None:
@@ -138,11 +169,39 @@ class SubstructureLibrary:
         bare = self._framed(replace(case, blades=(), rocking_shaft=None, fell=fell), "beat-up")
         whole = self._framed(_weighty(case))
         tracks = [parts.substructure_of(whole, bare.beam, *size, self._moving)]
-        if whole.shaft:
-            tracks.append(
-                parts.substructure_of(whole, whole.shaft, self._cells * 3 // 4, *size[1:])
-            )
+        if (shaft := whole.shaft) and self._freed:
+            shaft = parts.unsupported(shaft, self._freed.extent)
+            tracks.append(parts.substructure_of(whole, shaft, *size))
+        elif shaft:
+            tracks.append(parts.substructure_of(whole, shaft, self._cells * 3 // 4, *size[1:]))
         return tracks
+
+    def _supports(self) -> tuple[Sequence[float], Supports | None]:
+        """The bearings and then the drives, if they can move."""
+        if not (self._freed and (shaft := self.case.rocking_shaft)):
+            return (), None
+        bearings = np.broadcast_to(shaft.bearing_stiffness, len(shaft.bearings))
+        drives = np.broadcast_to(shaft.drive_stiffness or 0.0, len(shaft.drives))
+        thrust = int(np.abs(np.subtract(shaft.bearings, -1e9 if shaft.thrust_bearing is None else shaft.thrust_bearing)).argmin())
+        springs = [(n, way, k) for n, k in enumerate(bearings) for way in (FORWARD, UP)]
+        springs += [(n, TWIST, k) for n, k in enumerate(drives, len(bearings))]
+        places, ways, stiffnesses = np.transpose([*springs, (thrust, LENGTHWISE, bearings[thrust])])
+        supports = Supports(places.astype(int), ways.astype(int), 1 / stiffnesses)
+        return (*shaft.bearings, *shaft.drives), supports
+
+    @cached_property
+    def _fittings(self) -> _Fittings:
+        """Those of another library serve, if its sley differs only in what no blade feels."""
+        case, shaft = self.case, self.case.rocking_shaft
+        if not self._freed:
+            return {}
+        rods = shaft and (shaft.rod_height, shaft.rod_stiffness)
+        key = case.segments, case.blades, case.theory, case.joints, rods, self.pivot, self._families
+        shared = self._freed.fittings
+        shared[repr(key)] = own = shared.pop(repr(key), {})
+        if len(shared) > _MOST_SHARED:
+            del shared[next(iter(shared))]
+        return own
 
     def _kinds(
         self, blades: Sequence[Blade], knots: Floats
@@ -167,15 +226,18 @@ class SubstructureLibrary:
         """None where the blade cannot stand."""
         case, key = self.case, (blade, x)
         if key not in self._fittings and (sley := alone_at(case, blade, x)):
-            frame = replace(self._framed(_weighty(sley)), pivot=self._pivot)
+            frame = replace(self._framed(_weighty(sley)), pivot=self.pivot)
             self._fittings[key] = parts.blade_component(frame, 0, x, self._shift)
         return self._fittings.setdefault(key, None)
 
     @cached_property
-    def _pivot(self) -> tuple[float, float] | None:
+    def pivot(self) -> tuple[float, float] | None:
+        """As its frame has it."""
         return self._framed(self.case).pivot
 
     def _framed(self, sley: Sley, phase: Phase = "free") -> Frame:
+        if self._joints and sley.joints == "flexible":
+            return frame_of(sley, phase, self._joints.joint)
         return framed(sley, phase, families=self._families)
 
     def _dampers(self, case: Sley, blades: Sequence[Blade]) -> Dampers:
@@ -208,20 +270,22 @@ class SurrogateContext:
 
     Args:
         sley: the task's beam on some layout of the blades in question.
-        most, stays: as for a `SubstructureLibrary`.
+        most, stays, freed: as for a `SubstructureLibrary`.
 
     Attributes:
         scales: those that each `SurrogateEvaluator` starts with, where they are not 1.
     """
 
-    def __init__(self, task: Task, sley: Sley, most: int, *, stays: bool = False) -> None:
+    def __init__(
+        self, task: Task, sley: Sley, most: int, *, stays: bool = False, freed: Freed | None = None
+    ) -> None:
         self.task, self.sley, self.scales = task, sley, dict[str, float]()
-        self._most, self._stays = most, stays
-        self.whole = SubstructureLibrary(sley, most, stays=stays)
+        self._most, self._stays, self._freed = most, stays, freed
+        self.whole = SubstructureLibrary(sley, most, stays=stays, freed=freed)
         self.of_family: dict[Family, SubstructureLibrary] = {
             family: self.whole
             if len(sley.families) == 1
-            else SubstructureLibrary(sley, most, [family])
+            else SubstructureLibrary(sley, most, [family], freed=freed)
             for family, _ in task.settings
         }
 
@@ -231,19 +295,31 @@ class SurrogateContext:
         context.task = task
         return context
 
-    def for_sley(self, sley: Sley, *, stays: bool = False) -> "SurrogateContext":
+    def for_sley(
+        self, sley: Sley, *, stays: bool = False, extent: tuple[float, float] | None = None
+    ) -> "SurrogateContext":
         """Of any other sley. Its parts are cut as these are, so those that are alike are not
         solved again."""
-        return SurrogateContext(self.task, sley, self._most, stays=stays or self._stays)
+        freed = self._freed and self._freed._replace(extent=extent)
+        stays |= self._stays
+        return SurrogateContext(self.task, sley, self._most, stays=stays, freed=freed)
 
     def running_as(self, sley: Sley) -> "SurrogateContext":
         """With the same parts, and the loads of another sley."""
         context = copy(self)
         context.sley = sley
-        loads = [(s.drive, s.fell, s.damping and s.damping.fell) for s in (sley, self.sley)]
-        if loads[0] != loads[1]:
+        if context._loads != self._loads:
             vars(context).pop("pick", None)
         return context
+
+    def borrow_pick(self, other: "SurrogateContext") -> None:
+        """If it is the same but for the number of its steps."""
+        if (self._loads, self.whole.pivot) == (other._loads, other.whole.pivot):
+            self.pick = other.pick
+
+    @property
+    def _loads(self) -> object:
+        return self.sley.drive, self.sley.fell, self.sley.damping and self.sley.damping.fell
 
     @property
     def touches(self) -> bool:

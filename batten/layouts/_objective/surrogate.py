@@ -17,7 +17,7 @@ from batten.layouts._objective.exact import ExactEvaluator
 from batten.layouts._objective.objective import Evaluation, Evaluator, Precision
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._spectra import Spectra, counted_hz, deciding
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 from batten.model.attachments import Blade
 from batten.model.fatigue import ANY_WELD
 from batten.model.frame.members import Part
@@ -106,25 +106,44 @@ class SurrogateEvaluator:
         chosen = np.unique(np.linspace(0, len(self._speeds) - 1, count).round().astype(int))
         return self._worst(self._run(rows, self._speeds[chosen]))
 
-    def figures_near(self, rows: Floats, top_hz: float, reach: float) -> Evaluation:
+    def figures_near(
+        self,
+        rows: Floats,
+        top_hz: float,
+        reach: float,
+        others: Sequence[tuple["SurrogateEvaluator", Floats]] = (),
+    ) -> Evaluation:
         """A term for each pair of a crest and a trough of the reed, or each place of stress, at
-        the speeds that are worst for the first row."""
-        spectrum, modal = self._solve(rows)
-        terms = [rows[:, :0]]
-        if modal:
+        the speeds that are worst for the first row. The rows of `others`, whose sleys differ a
+        little, follow."""
+        solved = [(each, *each._solve(some)) for each, some in ((self, rows), *others)]
+        hz = np.hstack([_stacked([s[setting] for _, s, _ in solved]) for setting in self._settings])
+        terms = [hz[:, :0]]
+        if self.limits:
             curves = {k: self.scales[k] * self._of(rows[:1])[0][1][k] for k in self.limits}
             worst = max(curve.max() for curve in curves.values())
             near = {key: curve for key, curve in curves.items() if curve.max() >= 0.6 * worst}
             chosen = np.unique([index for curve in near.values() for index in _crests(curve)] or 0)
-            fields = self._fields(
-                modal, self._speeds[chosen], {k: self.limits[k] for k in near}, close=True
-            )
-            terms += [self.scales[key] * _terms(key, fields[key]) for key in near]
-        return Evaluation(np.hstack(list(spectrum.values())), np.hstack(terms))
+            run = self._speeds[chosen], {key: self.limits[key] for key in near}, dict[str, Integers]()
+            fields = [each._fields(modal, *run) for each, _, modal in solved if modal]
+            for key in near:
+                alike = (_resampled(each[key], fields[0][key].shape[-1]) for each in fields)
+                terms.append(self.scales[key] * _terms(key, np.vstack(list(alike))))
+        return Evaluation(hz, np.hstack(terms))
+
+    def follow(self, other: "SurrogateEvaluator") -> None:
+        """Take over from that of a like sley all that can serve, and its calibration as that is
+        from now on."""
+        self._ratios = other._ratios
+        if self.limits and other is not self:
+            self.context.borrow_pick(other.context)
+            if self.context.sley.damping == other.context.sley.damping:
+                self.sharpness = other.sharpness
 
     def calibrate(self, layout: Floats, sley: Sley) -> None:
         """Take the model's error out of the frequencies, given the same layout in full."""
-        self._ratios, self._known, task = {}, {}, self._task
+        self._known, task = {}, self._task
+        self._ratios.clear()
         for setting, hz in self._solve(layout[None])[0].items() if self._of_family else ():
             exact = counted_hz(sley, setting, task.top_hz, task.brief.lengthwise, self._count)
             count, ratios = min(len(exact), hz.shape[1]), np.ones(hz.shape[1])
@@ -227,7 +246,11 @@ class SurrogateEvaluator:
         return other
 
     def _fields(
-        self, modal: Modal, speeds: Floats, limits: dict[str, float], *, close: bool = False
+        self,
+        modal: Modal,
+        speeds: Floats,
+        limits: dict[str, float],
+        close: dict[str, Integers] | None = None,
     ) -> dict[str, Floats]:
         """(layouts, speeds, places) what each limit is judged by, over the limit."""
         assert self._whole is not None
@@ -276,7 +299,9 @@ class SurrogateEvaluator:
             bed = fell.foundation if fell and setting.phase == "beat-up" else 0.0
             known = free if model is self._whole and not bed else None
             hz = model.hz(known or model.solve(layouts, bed), self._task.brief.lengthwise)
-            spectrum[setting] = np.maximum(hz * self._ratios.get(setting, 1.0), 1e-30)
+            ratios = self._ratios.get(setting, hz[0, :0])[: hz.shape[1]]
+            hz[:, : len(ratios)] *= ratios
+            spectrum[setting] = np.maximum(hz, 1e-30)
         return spectrum, self.modal(layouts, free) if free and self.limits else None
 
 
@@ -292,6 +317,15 @@ def speeds_over(lowest: float, highest: float, step: float, most: int) -> Floats
     return np.geomspace(
         lowest, highest, min(math.ceil(math.log(highest / lowest) / step) + 1, most)
     )
+
+
+def _stacked(spectra: list[Floats]) -> Floats:
+    """As far as all of them reach."""
+    return np.vstack([hz[:, : min(each.shape[1] for each in spectra)] for hz in spectra])
+
+
+def _resampled(field: Floats, places: int) -> Floats:
+    return field[..., np.linspace(0, field.shape[-1] - 1, places).round().astype(int)]
 
 
 def _crests(curve: Floats) -> list[int]:

@@ -30,6 +30,12 @@ def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
     return max(reach_of(drawing_of(segment)[0]) for segment in case.segments) / 4
 
 
+def clearance_of(case: Sley, brief: DesignBrief) -> float:
+    """From the middle of a bearing or a drive to the face of any other part, m."""
+    usual = max(case.rocking_shaft.section.size) / 2 if case.rocking_shaft else 0.0
+    return usual if brief.clearance is None else brief.clearance
+
+
 def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBrief) -> Zones:
     """Open intervals where the middle of a drawn blade cannot be.
 
@@ -48,9 +54,10 @@ def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBri
     solid += [(a, b) for a, b in pairwise(ends) if not alone_at(case, blade, (a + b) / 2)]
     if shaft := case.rocking_shaft:
         start, end = shaft.extent(case.length)
-        clear = max(shaft.section.size) / 2 if brief.clearance is None else brief.clearance
         solid += [(start - far, start), (end, end + far)]
-        solid += [(x - clear, x + clear) for x in (*shaft.bearings, *shaft.drives)]
+        clear = clearance_of(case, brief)
+        if not brief.frees_figures:  # Or else they are kept apart with all the other parts.
+            solid += [(x - clear, x + clear) for x in (*shaft.bearings, *shaft.drives)]
     return [(start - half, end + half) for start, end in solid]
 
 

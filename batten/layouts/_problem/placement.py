@@ -156,8 +156,9 @@ def _problem(
     barred = obstacles(case, blade, fixed, brief)
     build = partial(space_of, brief, case.length, placed, fixed, undriven, barred)
     space = build(False)
+    beam = replace(case, rocking_shaft=None) if brief.frees_figures else case
     stages = [build(True) if brief.symmetric else space]
-    if not brief.symmetric and _is_symmetric(case, fixed):
+    if not brief.symmetric and _is_symmetric(beam, fixed):
         with suppress(NoRoom):
             stages.insert(0, build(True))
     even = (np.arange(space.size) + 0.5) * case.length / max(space.size, 1)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import nnls
 
 from batten.model.arrays import Floats, Integers
 from batten.model.sley import SAME_PLACE
@@ -27,7 +28,37 @@ class Region(NamedTuple):
     unit: Floats | float
     rows: Callable[[Floats], Floats] = np.asarray
     gaps: Floats | None = None
-    least_gap: float = 0.0
+    least_gap: Floats | float = 0.0
+
+    def walls(self) -> tuple[Floats, Floats]:
+        """The bounds and the gaps alike: walls @ point + offsets is the room left, in units."""
+        size = len(self.bounds)
+        gaps = np.empty((0, size)) if self.gaps is None else self.gaps
+        walls, (low, high) = np.vstack([np.eye(size), -np.eye(size), gaps]), self.bounds.T
+        lengths = np.abs(walls * self.unit).sum(axis=1)
+        offsets = np.r_[-low, high, np.full(len(gaps), -self.least_gap)]
+        return walls / lengths[:, None], offsets / lengths
+
+    def nearest(self, point: Floats) -> Floats | None:
+        """Its point that is nearest to any other; None if it is empty."""
+        (walls, offsets), size = self.walls(), len(point)
+        try:
+            return point + least_cost(np.eye(size), np.zeros(size), walls, walls @ point + offsets)[0]
+        except (np.linalg.LinAlgError, RuntimeError):
+            return None
+
+
+def least_cost(cost: Floats, gain: Floats, rows: Floats, room: Floats) -> tuple[Floats, Floats]:
+    """The z with the least z·cost·z / 2 − gain·z among those with rows @ z + room ≥ 0, and the
+    multipliers of the rows. It is the least-distance problem of Lawson and Hanson, chapter 23."""
+    root = np.linalg.inv(np.linalg.cholesky(cost))
+    free = root.T @ (root @ gain)
+    system, target = np.concatenate([root @ rows.T, [-room - rows @ free]]), np.zeros(len(gain) + 1)
+    target[-1] = 1.0
+    weights = nnls(system, target, maxiter=10 * len(rows))[0]
+    if (rest := 1 - system[-1] @ weights) <= 0:
+        raise np.linalg.LinAlgError
+    return free + root.T @ (system[:-1] @ weights) / rest, weights / rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +155,25 @@ class Space:
         shares[count // 3 :] = spread[count // 3 :]
         start, end = self.zones[0, 0], self.zones[-1, 1]
         return np.unique(self.repair(start + shares * (end - start)), axis=0)
+
+    def hops(self, point: Floats, count: int) -> Floats:
+        """Each blade moved alone to about so many places all along the beam."""
+        edges = (self.between_holes or self).zones.ravel()
+        places = np.append(
+            np.linspace(edges[0], edges[-1], count), edges[:: 1 + len(edges) // count]
+        )
+        moved = np.tile(point, (self.size, len(places), 1))
+        moved[np.arange(self.size), :, np.arange(self.size)] = places
+        return self.repair(moved.reshape(-1, self.size))
+
+    def swaps(self, point: Floats) -> Floats:
+        """Each driven blade changed over with each undriven one."""
+        driven = self.size - self.undriven
+        pairs = list(product(range(driven), range(driven, self.size)))
+        swapped = np.tile(point, (len(pairs), 1))
+        for row, (first, second) in zip(swapped, pairs, strict=True):
+            row[[first, second]] = row[[second, first]]
+        return self.repair(swapped)
 
     def every_point(self, most: int) -> Floats | None:
         """All allowed points, if they are on holes and no more than `most`."""

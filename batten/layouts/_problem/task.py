@@ -10,11 +10,12 @@ import numpy as np
 from batten._modal.arguments import Eigenproblem, eigenproblems_of
 from batten._modal.solve import count_modes
 from batten.errors import InputError, refuse
+from batten.layouts._problem.aims import aim_of
 from batten.layouts._problem.guesses import check_guesses, guessed_speeds, is_binding
 from batten.layouts._spectra import check_inertia
 from batten.model import checks
 from batten.model.arrays import Floats
-from batten.model.design import DesignBrief
+from batten.model.design import Aim, DesignBrief
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 
@@ -32,6 +33,7 @@ class Task:
         asked: the brief as it was given.
         brief: the same, with the speed that its harmonics are of.
         speeds: the lowest and highest picks per minute that are judged; None if none is known.
+        aim: the brief's, or else the one that suits what it frees.
     """
 
     case: Sley
@@ -39,6 +41,7 @@ class Task:
     brief: DesignBrief
     settings: list[Eigenproblem]
     speeds: tuple[float, float] | None
+    aim: Aim = "fewest"
 
     @property
     def floor_hz(self) -> float:
@@ -77,7 +80,7 @@ def task_of(case: Sley, changes: dict[str, Any]) -> Task:
         brief = replace(brief, picks_per_minute=guessed or case.drive.picks_per_minute)
     settings = eigenproblems_of(case, brief.family, brief.phase)
     check_inertia(case, settings)
-    task = Task(case, asked, brief, settings, _speeds(case, asked, guessed or ()))
+    task = Task(case, asked, brief, settings, _speeds(case, asked, guessed or ()), aim_of(case, brief))
     _check_harmonics(task)
     return task
 

@@ -10,10 +10,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import nnls
 
 from batten.layouts._objective.objective import Objective
-from batten.layouts._problem.space import Region
+from batten.layouts._problem.space import Region, least_cost
 from batten.model.arrays import Floats
 
 _WIDEST = 0.4
@@ -69,12 +68,7 @@ class _Ascent:
         self._curvature = self._precision.smooth * np.eye(size)
         self._cost = np.diag(_COST / np.r_[np.full(size, size), 1, 1])
         self._gain = np.r_[np.zeros(size), 1, 1]
-        # The bounds and the gaps alike: walls @ point + offsets is the room that is left, in units.
-        gaps = np.empty((0, size)) if region.gaps is None else region.gaps
-        walls, (low, high) = np.vstack([np.eye(size), -np.eye(size), gaps]), region.bounds.T
-        lengths = np.abs(walls * region.unit).sum(axis=1)
-        self._walls = walls / lengths[:, None]
-        self._offsets = np.r_[-low, high, np.full(len(gaps), -region.least_gap)] / lengths
+        self._walls, self._offsets = region.walls()
 
     def run(
         self, point: Floats, tolerance: float, radius: float, has_arrived: Callable[[Floats], bool]
@@ -152,20 +146,7 @@ class _Ascent:
         cost = self._cost.copy()
         cost[:size, :size] += self._curvature * radius**2 / scale
         try:
-            found, weights = _least_cost(cost, self._gain, rows, room)
+            found, weights = least_cost(cost, self._gain, rows, room)
         except (np.linalg.LinAlgError, RuntimeError):  # The terms are degenerate, so stay.
             return np.zeros(size), np.zeros(len(values))
         return found[:size] * radius, weights[: len(values)]
-
-
-def _least_cost(cost: Floats, gain: Floats, rows: Floats, room: Floats) -> tuple[Floats, Floats]:
-    """The z with the least z·cost·z / 2 − gain·z among those with rows @ z + room ≥ 0, and the
-    multipliers of the rows. It is the least-distance problem of Lawson and Hanson, chapter 23."""
-    root = np.linalg.inv(np.linalg.cholesky(cost))
-    free = root.T @ (root @ gain)
-    system, target = np.concatenate([root @ rows.T, [-room - rows @ free]]), np.zeros(len(gain) + 1)
-    target[-1] = 1.0
-    weights = nnls(system, target, maxiter=10 * len(rows))[0]
-    if (rest := 1 - system[-1] @ weights) <= 0:
-        raise np.linalg.LinAlgError
-    return free + root.T @ (system[:-1] @ weights) / rest, weights / rest

@@ -16,6 +16,7 @@ from batten.layouts._study.remedies import remedies
 from batten.layouts._study.series import LayoutSeries
 from batten.layouts._study.solid import needs_solid
 from batten.layouts._study.verdict import notes_on, on_holding, out_of_reach, ranked, verdict
+from batten.layouts._study.whole_series import WholeSeries
 from batten.model import checks
 from batten.model.design import DesignBrief, FamilyChoice, PhaseChoice
 from batten.model.sley import Sley
@@ -72,7 +73,8 @@ def design(
     if thorough is None:
         thorough = "blades" in changes or task.brief.blades != DesignBrief().blades
     thorough, reporter = checks.flag("thorough", thorough), Reporter(progress, finished)
-    own, *others = every = [LayoutSeries(t, name, reporter) for name, t in variants_of(task)]
+    kind = WholeSeries if task.brief.frees_figures else LayoutSeries
+    own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
     reporter.total = len(own.problems) + 2 * len(others) + 1
     notes = [f"Left out, {reason}." for series in every for reason in series.left_out]
     warn(*(Doubt("layout-left-out", note) for note in notes), stacklevel=2)
@@ -81,7 +83,7 @@ def design(
         try:
             own.solve_deciding(every=thorough)
             own.seek_holding()
-            best = ranked(own.layouts, task.brief)[0]
+            best = ranked(own.layouts, task)[0]
             _solve_variants(others, best.blades, reporter)
             if not others:
                 ahead.begin(best)
@@ -124,7 +126,7 @@ def _settled(every: list[LayoutSeries], task: Task, ahead: Checks) -> Layout:
     """The best layout, once neither its solid nor its worst case has changed its outcome."""
     while True:
         holders = {layout: series for series in every for layout in series.layouts}
-        best = ranked(list(holders), task.brief)[0]
+        best = ranked(list(holders), task)[0]
         (series := holders[best]).seek_holding()
         if best not in series.layouts:
             continue
@@ -150,8 +152,8 @@ def _study(
     if names := [layout.name for layout in every[0].searched_briefly]:
         notes = [*notes, _BRIEF.format("; ".join(names))]
     solved = [layout for series in every for layout in series.layouts]
-    chosen = chosen or ranked(solved, brief)[0]
-    options = [ranked(s.layouts, brief)[0] for s in every if s.layouts and len(every) > 1]
+    chosen = chosen or ranked(solved, task)[0]
+    options = [ranked(s.layouts, task)[0] for s in every if s.layouts and len(every) > 1]
     return Study(
         case=task.case,
         brief=brief,
@@ -167,7 +169,7 @@ def _study(
         ),
         options=tuple(sorted(options, key=lambda layout: layout.moving_mass or 0.0)),
         speeds=task.speeds,
-        on_holding=on_holding(chosen, solved, brief),
+        on_holding=on_holding(chosen, solved, task),
     )
 
 

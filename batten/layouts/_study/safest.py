@@ -44,6 +44,33 @@ class Safest(NamedTuple):
     used: float
 
 
+class WorstPoints:
+    """The points of the ranges that have been worst for some layouts, as `WorstOf` takes them."""
+
+    def __init__(self) -> None:
+        self.points, self.spread = _Points(), 1.0
+
+    def survey(
+        self,
+        variations: Variations,
+        positions: Floats | None,
+        foreseen: float,
+        *,
+        climbs: bool,
+        closely: bool,
+    ) -> float:
+        """Add those of one more layout, where it uses more of a limit than was `foreseen`. The
+        greatest share is returned; far more, if it misses a condition."""
+        with quietly():
+            survey = Trials(variations, positions).survey
+            used, missed = _surveyed(survey, variations.task, climbs=climbs, closely=closely)
+        if "margin" in survey.keys or missed:
+            self.points |= dict.fromkeys([survey.softest, survey.stiffest]) | self.points
+        _add_points(self.points, survey, used, _UNFORESEEN * foreseen)
+        self.spread, worst = survey.spread, max(used.values())
+        return max(worst, 1.0) + 20 * missed if missed else worst
+
+
 def safest(
     problem: Problem,
     context: SurrogateContext,
@@ -57,31 +84,19 @@ def safest(
     task, positions, rounds = context.task, seeds[0], 1 if briefly else _ROUNDS
     sley = problem.spectra.variables.sley_at(positions)
     variations = Variations(context, sley, varied(guesses_of(sley, task.brief)))
-    points, tried, foreseen = _Points(), list[Safest](), 0.0
+    worst, tried, foreseen = WorstPoints(), list[Safest](), 0.0
+    # Only a margin from the harmonics, with nothing else to find, is worth a wide search.
+    widely = task.brief.harmonics and not (briefly or only_to_hold or variations.scales)
     for attempt in range(rounds + 1):
-        with quietly():
-            survey = Trials(variations, positions).survey
-            used, missed = _surveyed(
-                survey, task, climbs=not briefly, closely=not (only_to_hold and attempt)
-            )
-        worst, known = max(used.values()), len(points)
-        tried.append(Safest(positions, max(worst, 1.0) + 20 * missed if missed else worst))
-        if "margin" in survey.keys or missed:
-            points |= dict.fromkeys([survey.softest, survey.stiffest]) | points
-        _add_points(points, survey, used, _UNFORESEEN * foreseen)
-        if attempt == rounds or len(points) == known or not problem.space.size:
+        known, closely = len(worst.points), not (only_to_hold and attempt)
+        used = worst.survey(variations, positions, foreseen, climbs=not briefly, closely=closely)
+        tried.append(Safest(positions, used))
+        if attempt == rounds or len(worst.points) == known or not problem.space.size:
             break
-        if only_to_hold and attempt and tried[-1].used < _ENOUGH:
+        if only_to_hold and attempt and used < _ENOUGH:
             break
-        objective = Objective.whole(WorstOf(variations, points, survey.spread), task)
-        light = (
-            briefly
-            or only_to_hold
-            or attempt > 0
-            or not task.brief.harmonics
-            or bool(variations.scales)
-        )
-        positions = search(problem, objective, [positions, *seeds], tick, light)
+        objective = Objective.whole(WorstOf(variations, worst.points, worst.spread), task)
+        positions = search(problem, objective, [positions, *seeds], tick, not widely or attempt > 0)
         foreseen = math.exp(-objective.merit(positions))
     return min(tried[only_to_hold:] or tried, key=lambda each: each.used)
 

@@ -65,7 +65,7 @@ class LayoutSeries:
         self.problems: list[Problem] = []
         self.left_out: list[str] = []
         if task.brief.blades != "present":
-            self.problems, reasons = problems_of(task.case, task.brief, task.settings)
+            self.problems, reasons = self._pose()
             self.left_out = [f"with {variant}, {r}" if variant else r for r in reasons]
         elif not task.case.blades:
             raise InputError("the case has no blades to judge; add a [[blade]] for each")
@@ -136,8 +136,7 @@ class LayoutSeries:
         from the fewest blades, until some count holds."""
 
         def mended(known: dict[int, Layout], index: int) -> Layout:
-            found = holding(self.problems[index], self.context, known[index], self._ticks(index))
-            return replace(found, variant=self.variant)
+            return replace(self._holding(known[index], index), variant=self.variant)
 
         costly = self.task.brief.running_limits or self.task.brief.harmonics
         while self.problems:
@@ -206,6 +205,12 @@ class LayoutSeries:
             if index + 1 < len(self.problems) and index + 1 not in self._in_full:
                 self._solve(index + 1)
             self._solve_in_full(())
+
+    def _pose(self) -> tuple[list[Problem], list[str]]:
+        return problems_of(self.task.case, self.task.brief, self.task.settings)
+
+    def _holding(self, layout: Layout, index: int) -> Layout:
+        return holding(self.problems[index], self.context, layout, self._ticks(index))
 
     def _solve_in_full(self, first: Sequence[int]) -> None:
         """Those, and then any that may decide."""

@@ -59,6 +59,12 @@ def frame_error(layout: Layout) -> float:
     return max((abs(error) for error in errors if error), default=0.0)
 
 
+def softness(layout: Layout) -> float:
+    """The greatest share by which the frame is too high in a mode that moves the reed."""
+    pairs = zip(layout.solid.direction, layout.solid.frame_error, strict=True) if layout.solid else ()
+    return max((e or 0.0 for name, e in pairs if name in ("front-back", "twist")), default=0.0)
+
+
 def _counted(solid: SolidModes, layout: Layout, lengthwise: bool) -> Floats:
     sway = layout.lengthwise_hz or math.inf
     sways = [
@@ -70,12 +76,10 @@ def _counted(solid: SolidModes, layout: Layout, lengthwise: bool) -> Floats:
 
 def _doubts(layout: Layout, solids: list[SolidModes], top: float) -> list[Doubt]:
     """The solid gives no response. A deflection goes as the inverse square of a frequency."""
-    doubts, solid = [], solids[0]
+    doubts, excess = [], softness(replace(layout, solid=solids[0]))
     if (reached := min(each.hz[-1] for each in solids)) < top:
         text = f"the solid's margin from the harmonics is checked only to {reached:.4g} Hz"
         doubts.append(Doubt("unchecked", text))
-    pairs = zip(solid.direction, solid.frame_error, strict=True)
-    excess = max((e or 0.0 for name, e in pairs if name in ("front-back", "twist")), default=0.0)
     binding = {r.key: r for r in layout.binding if not r.solid}
     for key, criterion in RUNNING.items():
         if criterion.is_of_stress or not ((wanted := binding.get(key)) and wanted.value):

@@ -47,6 +47,7 @@ _WORTH_MENDING = -0.1
 _OUT_OF_REACH = -0.7
 """A layout with less reserve as the case is given is not moved for the sake of its worst case."""
 _MAY_HOLD = 1.02
+"""A layout that the search's model finds to use more of a limit is not judged in full."""
 
 
 class Placing(NamedTuple):
@@ -191,6 +192,11 @@ def standing(layout: Layout) -> tuple[bool, float]:
     """Greater is better: to pass, and then reserve. Conditions count only where they are missed."""
     reserves = [r.reserve for r in layout.binding if not (r.met and r.is_condition)]
     return layout.meets, -1.0 if layout.void else min(reserves, default=layout.fundamental_hz)
+
+
+def weight_of(layout: Layout, task: Task) -> float:
+    """Its inertia, if that is the aim and it has one; or else its mass."""
+    return (layout.inertia if task.aim == "inertia" else None) or layout.moving_mass or 0.0
 
 
 def _between_harmonics(

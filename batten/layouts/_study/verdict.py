@@ -10,7 +10,7 @@ from batten.layouts._problem.constraints import breaches
 from batten.layouts._problem.placement import blade_to_place
 from batten.layouts._problem.task import Task
 from batten.layouts._study.bounds import least_stiffness, springs_of
-from batten.layouts._study.solve import standing
+from batten.layouts._study.solve import standing, weight_of
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
 from batten.results.layout import Layout, how_fast, other_changes
@@ -27,20 +27,22 @@ _PARTS = {
 }
 
 
-def ranked(layouts: Sequence[Layout], brief: DesignBrief) -> list[Layout]:
-    """From the best: those that pass, by fewest blades or where the brief lists other sizes by
-    least mass; then the nearest to passing. With no requirement, by first frequency."""
-    if not brief.has_requirements:
-        return sorted(layouts, key=lambda layout: -layout.fundamental_hz)
+def ranked(layouts: Sequence[Layout], task: Task) -> list[Layout]:
+    """From the best."""
+    return sorted(layouts, key=lambda layout: rank_of(layout, task))
 
-    def rank(layout: Layout) -> tuple[float, ...]:
-        reserve = standing(layout)[1]
-        if not layout.meets:
-            return 1, -reserve
-        weighed = brief.sections or brief.blade_sizes
-        return 0, round(layout.moving_mass or 0.0, 6) if weighed else layout.blades, -reserve
 
-    return sorted(layouts, key=rank)
+def rank_of(layout: Layout, task: Task) -> tuple[float, ...]:
+    """Those that pass come first, by the task's aim; then the nearest to passing. With no
+    requirement, it goes by the first frequency."""
+    if not task.brief.has_requirements:
+        return (-layout.fundamental_hz,)
+    reserve, shaft = standing(layout)[1], layout.case.rocking_shaft
+    if not layout.meets:
+        return 1, -reserve
+    aims = {"fewest": layout.blades, "speed": -round(layout.top_speed or 0.0)}
+    aimed = aims.get(task.aim, round(weight_of(layout, task), 6))
+    return 0, aimed, len(shaft.bearings) if shaft else 0, layout.blades, -reserve
 
 
 def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
@@ -54,12 +56,12 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
         _headline(chosen, brief),
         *(life + built if chosen.life.may_crack else built + life),
     ]
-    sentences += filter(None, [on_holding(chosen, layouts, brief)])
+    sentences += filter(None, [on_holding(chosen, layouts, task)])
     sentences += [f"{d[0].upper()}{d[1:]}." for d in chosen.doubts if d.code == "skewed-pick"]
     sentences += _over_speeds(chosen, task)
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
     if chosen.meets and brief.has_requirements and fewer:
-        runner_up = ranked(fewer, brief)[0]
+        runner_up = ranked(fewer, task)[0]
         traded = " in the best compromise" * (len(runner_up.shortfalls) > 1)
         sentences.append(f"With {runner_up.name}{traded}, {' and '.join(runner_up.shortfalls)}.")
     if part := chosen.limited_by:
@@ -130,8 +132,9 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
     return f"No layout was found that meets the requirements. {nearest}"
 
 
-def on_holding(chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief) -> str:
+def on_holding(chosen: Layout, layouts: Sequence[Layout], task: Task) -> str:
     """One line on a layout that passes as the case is given."""
+    brief = task.brief
     if chosen.void or not (brief.has_requirements and all(r.met for r in chosen.requirements)):
         return ""
     if not (worst := chosen.worst_case):
@@ -139,7 +142,7 @@ def on_holding(chosen: Layout, layouts: Sequence[Layout], brief: DesignBrief) ->
     line = " ".join(worst.sentences())
     if chosen.holds is not False or worst.is_required or brief.blades == "present":
         return line
-    if holding := next((x for x in ranked(layouts, brief) if x.holds), None):
+    if holding := next((x for x in ranked(layouts, task) if x.holds), None):
         name = f"{holding.name} ({holding.variant})" if holding.variant else holding.name
         return f"{line} With {name} it holds."
     return f"{line} No layout here holds."

@@ -229,9 +229,8 @@ class _Search:
         row, sley = self._variations.placed(point, np.empty((1, 0)))[0], self._trials.sley_at(point)
         try:
             scan = SpeedScan(replace(sley, design=self._task.asked), fine, row)
-            return requirements_of(
-                scan.worst(0.0 if sley.spatial else math.inf), fine.limits, scan.void
-            )
+            loosely = sley.spatial and not (self._fully and self._task.is_binding)
+            return requirements_of(scan.worst(0.0 if loosely else math.inf), fine.limits, scan.void)
         except SolverError:
             return [Requirement(key, None, fine.limits[key]) for key in keys]
 
