@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from itertools import combinations, product
 from typing import Any
 
 from batten._case.paths import Entry, locate, root, with_values
-from batten._case.tables import Scope, read_value
+from batten._case.tables import Scope, read_value, written
 from batten._files import units
 from batten._files.numbers import fold, unit_of
 from batten.errors import Doubt, Faults, InputError, Location, dotted, refuse, restated
@@ -120,7 +120,7 @@ class Range:
     def text(self, level: float) -> str:
         """Its value, to three digits; as a share of the case's, if it stands for several."""
         if self.choices:
-            return _choice(self.choices[int(level) - 1]) if level else "as given"
+            return as_typed(self.choices[int(level) - 1]) if level else "as given"
         first = self.spans[0]
         if len({span.at(level) for span in self.spans}) > 1 and first.own:
             return f"{PERCENT.given(first.at(level) / first.own, 3)} of the case's"
@@ -137,7 +137,7 @@ class Range:
     @property
     def extent(self) -> str:
         """In words."""
-        return " or ".join(map(_choice, self.choices)) if self.choices else self.between(-1.0, 1.0)
+        return " or ".join(map(as_typed, self.choices)) if self.choices else self.between(-1.0, 1.0)
 
     def between(self, *levels: float) -> str:
         """Two values, with their unit once."""
@@ -265,15 +265,28 @@ def settings_of(sley: Sley, values: Mapping[Location, Any]) -> dict[str, Any]:
     for where, value in values.items():
         path = dotted(tuple(s for n, s in enumerate(where) if n != 1 or isinstance(s, str)))
         alike = all(values.get(entry.where) == value for entry in locate(sley, path))
-        found[path if alike else dotted(where)] = "rigid" if value == math.inf else _plain(value)
+        found[path if alike else dotted(where)] = "rigid" if value == math.inf else plain(value)
     return found
 
 
 def setting_text(sley: Sley, path: str, value: Any) -> str:
     """As `--set` takes it."""
-    if isinstance(value, float):
-        value = _quantity(sley, locate(sley, path)[0]).shown.given(value)
-    return f"{path}={_choice(value)}".replace("·", "*").replace("²", "^2").replace("³", "^3")
+    text = f"{path}={value_text(sley, path, value)}"
+    return text.replace("·", "*").replace("²", "^2").replace("³", "^3")
+
+
+def value_text(sley: Sley, path: str, value: Any) -> str:
+    """Any value of a path, with its units."""
+    entry = locate(sley, path)[0]
+
+    def with_units(item: Any) -> Any:
+        if isinstance(item, list | tuple):
+            return list(map(with_units, item))
+        return _quantity(sley, entry).shown.given(item) if isinstance(item, float) else item
+
+    if is_dataclass(value):
+        value = written(entry.form, entry.key, value, replace(_scope(sley, entry), in_units=True))
+    return as_typed(with_units(value))
 
 
 def _in_table(path: str) -> AbstractContextManager[None]:
@@ -363,13 +376,15 @@ def _share(given: str) -> float:
     return units.to_si(_size(given), SHARE)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """A choice, as JSON can hold it."""
     if isinstance(value, Mapping):
-        return {name: _plain(item) for name, item in value.items()}
-    return list(map(_plain, value)) if isinstance(value, tuple) else value
+        return {name: plain(item) for name, item in value.items()}
+    return list(map(plain, value)) if isinstance(value, tuple) else value
 
 
-def _choice(value: Any) -> str:
+def as_typed(value: Any) -> str:
+    """A choice or a range, much as a file has it."""
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{name} = {_quoted(item)}" for name, item in value.items()) + "}"
     if isinstance(value, tuple | list):
@@ -378,4 +393,4 @@ def _choice(value: Any) -> str:
 
 
 def _quoted(value: Any) -> str:
-    return f'"{value}"' if isinstance(value, str) else _choice(value)
+    return f'"{value}"' if isinstance(value, str) else as_typed(value)

@@ -49,13 +49,14 @@ def files_named(case: Path) -> list[Path]:
 
 
 def rewrite(case: Path, before: Sley, after: Sley, output: Path) -> bool:
-    """Write the file `case` with the figures of `before`, and the blades and section of `after`.
+    """Write the file `case`, which was read as `before`, with all that differs in `after`.
 
     False is returned if its text could not be edited, and `after` was saved in its place.
     """
     text = None
     with suppress(*_UNEDITABLE), quietly():
-        edited = _edited(_with_figures(case, before), case, before, after, output.parent)
+        around = replace(after, blades=before.blades, design=before.design)
+        edited = _edited(_with_figures(case, around), case, before, after, output.parent)
         text = edited if _same(case_of(parsed(edited), output, {}), after) else None
     ends = "\r\n" if case.is_file() and b"\r\n" in case.read_bytes() else "\n"
     write_text(output, text.replace("\n", ends) if text else case_text(after, output))
@@ -176,7 +177,8 @@ def _same(first: Sley, second: Sley) -> bool:
 def _edited(text: str, case: Path, before: Sley, after: Sley, folder: Path) -> str:
     blocks, brief = list(blocks_of(text)), before.design or DesignBrief()
     design: Any = next(iter(tables_in(blocks, "design")), {})
-    if (section := after.segments[0].section) != before.segments[0].section:
+    section = after.segments[0].section
+    if section != before.segments[0].section and section in brief.sections:
         written = listed(design, "sections")[brief.sections.index(section)]
         for table in tables_in(blocks, "segment"):
             table[key_in(table, "section")] = inline(written)
@@ -185,7 +187,7 @@ def _edited(text: str, case: Path, before: Sley, after: Sley, folder: Path) -> s
     own = list(zip(before.blades, tables_in(blocks, "blade"), strict=True))
     patterns = [*own, *((brief.blade, t) for t in listed(design, "blade") if brief.blade)]
     sizes = list(zip(map(dict, brief.blade_sizes), listed(design, "blade_sizes"), strict=True))
-    kept, added = _matched(before.blades, after.blades, bool(sizes)), list[tuple[float, Any]]()
+    kept, added = _matched(before.blades, after.blades, bool(sizes or brief.vary)), []
     for blade in (b for index, b in enumerate(after.blades) if index not in kept.values()):
         like, pattern = min(patterns, key=lambda pair: len(_differences(pair[0], blade)))
         table = tomlkit.parse(lines_of({key_in(pattern, "position"): "0 mm"} | dict(pattern)))
@@ -220,17 +222,20 @@ def _matched(old: Sequence[Blade], new: Sequence[Blade], resized: bool) -> dict[
 
 
 def _change(table: Any, old: Blade, new: Blade, sizes: list[tuple[dict[str, Any], Any]]) -> None:
-    """A value is taken as it is written in `blade_sizes`, or else it is the default or false."""
+    """A value is taken as it is written in `blade_sizes`, if it is there."""
     if new.position != old.position:
         key = key_in(table, "position")
         table[key] = _position(table[key], new.position)
-    for name in _differences(old, new):
-        key, value = key_in(table, name), getattr(new, name)
-        written = [t[key_in(t, name)] for size, t in sizes if name in size and size[name] == value]
-        if written or value is False:
-            table[key] = inline(written[0]) if written else False
-        else:
+    for was, now in zip(root(old).inside(), root(new).inside(), strict=True):
+        if (name := now.key.name) not in _differences(old, new):
+            continue
+        key, value = key_in(table, name), now.value
+        if given := [t[key_in(t, name)] for size, t in sizes if size.get(name, size) == value]:
+            table[key] = inline(given[0])
+        elif value == now.key.default:
             del table[key]
+        else:
+            _set(table, was, now, Scope(None, vars(new), in_units=True))
 
 
 def _position(written: object, x: float) -> str | float:

@@ -54,13 +54,20 @@ def command(
         bool | None,
         typer.Option("--ranges/--no-ranges", help="Judge over the guesses' ranges (the default)."),
     ] = None,
+    advice: Annotated[
+        bool | None,
+        typer.Option("--advice/--no-advice", help="Try single changes to the choice (the default)."),
+    ] = None,
+    aim: Annotated[
+        str | None, typer.Option(help="fewest (blades), inertia, mass or speed.")
+    ] = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Add the chosen layout's sensitivities.")
     ] = False,
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write the case with the chosen blades."
+            "--output", "-o", metavar="FILE", help="Write the case with all that is chosen."
         ),
     ] = None,
     settings: console.SetOption = None,
@@ -69,10 +76,12 @@ def command(
     """How many blades a sley needs, and where. Options override the case's design table."""
     from batten._case.files import load_sley
     from batten._files.faults import about_case
+    from batten.model.design import AIMS
 
     changes = _changes(blades, family, phase, driven, min_frequency) | _judging(
-        speed, solid=solid, cures=cures, ranges=ranges
+        speed, solid=solid, cures=cures, ranges=ranges, advice=advice
     )
+    changes |= {"aim": checks.choice("--aim", aim, AIMS)} if aim is not None else {}
     sley = load_sley(case, console.changes_of(settings))
     _check_output(output, case, sley)
 
@@ -174,8 +183,10 @@ def _write(study: "Study", case: Path, output: Path) -> None:
     if not rewrite(case, study.case, layout.case, output):
         console.tell(WRITTEN_ANEW)
     places = ", ".join(f"{1e3 * x:.10g}" for x in layout.positions)
+    changed = sum(change.present != change.chosen for change in study.changes)
+    others = f" and {changed} other change{'s' * (changed > 1)}" * bool(changed)
     failing = " It fails the requirements." * (not layout.meets)
-    console.tell(f"Wrote {output}, with blades at {places} mm.{failing}")
+    console.tell(f"Wrote {output}, with blades at {places} mm{others}.{failing}")
 
 
 def _check_output(output: Path | None, case: Path, sley: "Sley") -> None:

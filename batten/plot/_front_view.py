@@ -1,12 +1,15 @@
 """A sley from the front: where its blades, bearings and drives stand."""
 
+import math
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from batten._modal.arguments import sley_of
+from batten._pictures.canvas.sizes import comparison_heights, size_lines
 from batten._pictures.canvas.style import INK, MUTED, PALETTE, expect, one_axes, several_axes
 from batten.model.sley import Sley
 from batten.plot._beam import beam_axis
@@ -23,7 +26,7 @@ _UNDERSIDE, _DEPTH = 1.0, 0.3
 def front_view(case: Sley, axes: Axes | None = None) -> Axes:
     """The beam with its cloth, blades and fittings, and any shaft with its bearings and drives.
 
-    Each blade is marked with its position in mm. Heights are not to scale.
+    Each of those is marked with its position in mm. Heights are not to scale.
     """
     sley_of(case)
     axes = one_axes(axes, (7.0, 2.4))
@@ -33,28 +36,34 @@ def front_view(case: Sley, axes: Axes | None = None) -> Axes:
 
 
 def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """The present layout above the chosen one, as front views on two axes."""
+    """The present layout above the chosen one, as front views on two axes. Over each stand its free
+    figures, but for the places that it shows."""
     expect("study", study, Study, source="batten.design")
-    upper, lower = several_axes(axes, 2, 1, (7.0, 4.2))
-    extent, kind = _extent(study.case), "Recommended" if study.recommended else "Nearest"
+    upper, lower = several_axes(axes, 2, 1, (7.0, sum(comparison_heights(study))))
+    ends = *_extent(study.case), *_extent(study.chosen.case)
+    extent, kind = (min(ends), max(ends)), "Recommended" if study.recommended else "Nearest"
     kind = kind if study.brief.has_requirements else "Highest frequency"
     for each, layout, name in ((upper, study.present, "Present"), (lower, study.chosen, kind)):
         _draw(each, layout.case if layout else study.case, extent)
         shade = INK
         if layout and layout.outcome:
             shade = _FAILS if not layout.meets else _FLAWED if layout.flaws else _PASSES
-        each.set_title(_title(name, layout), loc="left", size=10, c=shade, weight="bold")
+        lines = size_lines(study, present=each is upper)
+        style: dict[str, Any] = {"size": 10, "c": shade, "weight": "bold", "pad": 6 + 11 * len(lines)}
+        each.set_title(_title(name, layout, bool(lines)), loc="left", **style)
+        each.text(0, 1.02, "\n".join(lines), size=8.5, c=MUTED, va="bottom", transform=each.transAxes)
     upper.set_xlabel("")
     _legend(lower, [upper, lower])
     return [upper, lower]
 
 
-def _title(name: str, layout: Layout | None) -> str:
+def _title(name: str, layout: Layout | None, weighed: bool) -> str:
     if layout is None:
         return f"{name}: no blades"
     outcome = f", {layout.outcome}" * bool(layout.outcome)
     blades = f"{layout.blades} blade{'s' * (layout.blades != 1)}"
-    return f"{name}: {blades}, {float(f'{layout.fundamental_hz:.3g}'):g} Hz{outcome}"
+    inertia = f", {layout.inertia:.3g} kg·m²" if weighed and layout.inertia else ""
+    return f"{name}: {blades}, {float(f'{layout.fundamental_hz:.3g}'):g} Hz{inertia}{outcome}"
 
 
 def _extent(case: Sley) -> tuple[float, float]:
@@ -80,12 +89,25 @@ def _draw(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
         ):
             if x:
                 axes.plot(x, [level] * len(x), marker, c=shade, ms=7, zorder=4, label=label)
+        _mark(axes, shaft.bearings, shaft.drives, extent[1] - extent[0])
     beam_axis(axes, case.length)
     margin = 0.03 * (extent[1] - extent[0])
     axes.set(xlim=(extent[0] - margin, extent[1] + margin), yticks=[])
-    axes.set_ylim(-0.45 if case.rocking_shaft else -0.1, top + 0.35)
+    axes.set_ylim(-0.8 if case.rocking_shaft else -0.1, top + 0.35)
     axes.grid(False)
     axes.spines["left"].set_visible(False)
+
+
+def _mark(axes: Axes, bearings: Sequence[float], drives: Sequence[float], span: float) -> None:
+    """Those that would run into each other are left out, but for the first."""
+    taken: list[float] = []
+    for x, shade in (*((x, PALETTE[2]) for x in drives if x not in bearings), *((x, INK) for x in bearings)):
+        near = [other for other in taken if abs(x - other) < 0.07 * span]
+        side = "center" if not near else "left" if x > near[0] else "right"
+        if len(near) < 2 and len(bearings) <= _MOST_LABELLED:
+            place = near[0] + math.copysign(0.04 * span, x - near[0]) if near else x
+            axes.text(place, -0.72, f"{1e3 * x:z.0f}", size=8.5, c=shade, ha=side, va="bottom")
+            taken.append(x)
 
 
 def _draw_blades(axes: Axes, case: Sley, span: float) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from batten.model.design import DesignBrief
+from batten.model.design import Aim, DesignBrief
 from batten.model.quantities import HOURS
 from batten.model.requirements import CRITERIA, RUNNING
 from batten.model.sley import Sley
@@ -18,6 +18,7 @@ from batten.results.table import Cell, Column, Result, Table
 _Cells = list[tuple[Column, Callable[[Layout], Cell]]]
 _WEIGHTS: _Cells = [
     (Column("Mass, kg", ".1f"), lambda x: x.moving_mass),
+    (Column("In shaft, kg", ".1f"), lambda x: x.shaft_mass),
     (Column("Inertia, kg·m²", "#.4g"), lambda x: x.inertia),
 ]
 _SKEW: _Cells = [(Column("Skew, mm", ".3f"), lambda x: x.skew and 1e3 * x.skew)]
@@ -30,6 +31,16 @@ _LIFE: _Cells = [
 ]
 
 
+class Change(NamedTuple):
+    """A free figure in words: in the case, in the chosen layout, and which end of its range that is
+    at, if any."""
+
+    path: str
+    present: str
+    chosen: str
+    end: str = ""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study(Result):
     """The best layout of each number of blades, and which to build.
@@ -39,7 +50,7 @@ class Study(Result):
         layouts: by number of blades; the paper's are ranked, the highest frequency first.
         present: the case's own layout, if it has blades.
         chosen: the fewest blades that meet the requirements, or else the layout that comes
-            nearest. With no requirement, the highest frequency. With `options`, the lightest.
+            nearest. With no requirement, the highest frequency. With another `aim`, the best in that.
         options: where the brief lists other sections or blade sizes, the fewest blades that pass
             with each, or the nearest; from the lightest.
         speeds: the lowest and highest picks per minute that were judged.
@@ -49,6 +60,11 @@ class Study(Result):
         remedies: those sentences of the verdict that say what would make a layout pass.
         on_holding: the line of the verdict that says whether the pass holds over the ranges.
         cures: those that were tried, if the chosen layout may crack.
+        aim: as in `DesignBrief`, with its default filled in.
+        changes: for each of the chosen layout's `values`.
+        advice: where nothing is free, the chosen layout with each of the single changes that would
+            help it most. Each has its `values`, and is judged only as the case is given.
+        on_advice: the line of the verdict on those; or on the ranges that hold the answer back.
     """
 
     case: Sley = field(repr=False)
@@ -64,6 +80,11 @@ class Study(Result):
     remedies: Sequence[str] = ()
     cures: Cures | None = None
     on_holding: str = ""
+    aim: Aim = "fewest"
+    changes: Sequence[Change] = ()
+    advice: Sequence[Layout] = ()
+    on_advice: str = ""
+    _options: Sequence[str] = field(default=(), repr=False)
 
     @property
     def meets(self) -> bool:
@@ -101,6 +122,7 @@ class Study(Result):
         """The layouts, what limits them, the requirements and the verdict."""
         wanted = self.brief.has_requirements
         tables = [*detail_tables(self), *fatigue_tables(self), *range_tables(self)]
+        tables += [*advice_tables(self), *change_tables(self)]
         return [*tables, *[self.comparison_table()] * wanted, verdict_table(self)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -121,6 +143,8 @@ class Study(Result):
             "verdict": list(self.verdict),
             "remedies": list(self.remedies),
             "cures": self.cures and self.cures.to_dict(),
+            "aim": self.aim,
+            "advice": [layout.to_dict() for layout in self.advice],
             "notes": list(self.notes),
         }
 
@@ -149,6 +173,36 @@ def range_tables(study: Study) -> list[Table]:
     worst = study.chosen.worst_case
     tables = worst.tables() if worst and worst.requirements else []
     return [replace(table, title=f"{table.title}: {study.chosen.name}") for table in tables]
+
+
+def change_tables(study: Study) -> list[Table]:
+    """The free figures and the weights, present against chosen."""
+    if not study.changes:
+        return []
+    rows: list[list[Cell]] = [[*change[:3], change.end or None] for change in study.changes]
+    for column, cell in [(Column("First, Hz", ".4g"), lambda x: x.fundamental_hz), *_WEIGHTS]:
+        both = [x and cell(x) for x in (study.present, study.chosen)]
+        if both[1] is not None:
+            rows.append([column.label, *map(column.text, both), None])
+    names = "Figure", "Present", study.chosen.name.capitalize(), "In its range"
+    return [Table("What changes", list(map(Column, names)), rows)]
+
+
+def advice_tables(study: Study) -> list[Table]:
+    """The chosen layout with each single change."""
+    if not study.advice:
+        return []
+    cells: _Cells = [(Column("First, Hz", ".2f"), lambda x: x.fundamental_hz)]
+    cells += [cell for key in study.brief.running_limits for cell in _running_cells(key)[:1]]
+    cells += [_WEIGHTS[0], _WEIGHTS[2], *[(Column("Meets"), _yes)] * study.brief.has_requirements]
+    cells = [(column, cell) for column, cell in cells if cell(study.chosen) is not None]
+    rows: list[list[Cell]] = [["As it is", *(cell(study.chosen) for _, cell in cells)]]
+    notes = ["The blades stay where they are. [design.vary] makes such changes together."]
+    for letter, layout, options in zip("ABC", study.advice, study._options, strict=False):
+        rows.append([f"With {letter}", *(cell(layout) for _, cell in cells)])
+        notes.append(f"{letter} is {layout.name}: {options}")
+    columns = [Column("Change"), *(column for column, _ in cells)]
+    return [Table(f"Single changes: {study.chosen.name}", columns, rows, notes)]
 
 
 def verdict_table(study: Study, title: str = "Verdict") -> Table:

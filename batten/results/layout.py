@@ -44,7 +44,9 @@ class Layout:
         strain_shares: of that mode's energy in the "beam", the "blades" and the "fell", and in a
             frame's other parts; the mean, where several modes meet.
         moving_mass, inertia: kg, and kg·m² about the rocking axis if there is one.
-        variant: its section and blade size in words, where the brief lists others to try.
+        shaft_mass: the part of `moving_mass` that is the rocking shaft, with all that is on it.
+        variant: its section, blade size or bearings in words, where the brief lists others to try.
+        values: by path, those of the figures that were free, as `batten.changed` takes them.
         highest_hz: the highest first frequency found for these blades. It is above
             `fundamental_hz` where they were moved to meet another requirement.
         even_positions, even_hz: the same blades evenly spaced from end to end, constraints aside.
@@ -100,6 +102,7 @@ class Layout:
     solid_hz: float | None = None
     moving_mass: float | None = None
     inertia: float | None = None
+    shaft_mass: float | None = None
     variant: str | None = None
     requirements: tuple[Requirement, ...] = ()
     doubts: tuple[Doubt, ...] = ()
@@ -201,6 +204,8 @@ class Layout:
             "top_picks_per_minute": self.top_speed,
             "moving_mass_kg": self.moving_mass,
             "inertia_kg_m2": self.inertia,
+            "shaft_mass_kg": self.shaft_mass,
+            "values": dict(self.values),
             "requirements": [requirement.to_dict() for requirement in self.requirements],
             "shortfalls": list(self.shortfalls),
             "worst_case": self.worst_case and self.worst_case.to_dict(),
@@ -254,6 +259,6 @@ def other_changes(layout: Layout, case: Sley) -> list[str]:
     placed = {replace(blade, position=0.0) for blade in driven or layout.case.blades}
     if len(placed) == 1 and placed < {kind for kind in kinds if is_driven(kind) or not driven}:
         sentences.append(f"Each blade is like the present blade {kinds.index(placed.pop()) + 1}.")
-    elif kinds and placed - set(kinds) and not layout.variant:
+    elif kinds and placed - set(kinds) and not (layout.variant or layout.values):
         sentences.append("The blades that are placed are those of [design.blade].")
     return sentences

@@ -5,7 +5,7 @@ from functools import partial
 
 from batten import plot
 from batten._modal.solve import modes
-from batten._pictures.canvas.sizes import guesses_height, study_heights, trade_off_height
+from batten._pictures.canvas.sizes import comparison_heights, guesses_height, study_heights, trade_off_height
 from batten._report.draft import Draft
 from batten._report.pictures import panels, picture
 from batten._report.sley.change import requirements_table
@@ -13,7 +13,7 @@ from batten._report.sley.solved import Solved
 from batten.errors import BattenError
 from batten.model.quantities import HZ
 from batten.model.sley import Sley
-from batten.results.design import Study, detail_tables, range_tables, verdict_table
+from batten.results.design import Study, advice_tables, change_tables, detail_tables, range_tables, verdict_table
 from batten.results.layout import Layout, is_close
 from batten.results.worst_case import WorstCase
 
@@ -70,9 +70,9 @@ def _tell(layout: Layout) -> None:
 def _show(draft: Draft, study: Study) -> None:
     draft.add(verdict_table(study, "The reasons"))
     if study.chosen is not study.present:
-        caption = "From the front, with the blades' positions in mm. Heights are not to scale."
-        change = panels(partial(plot.layout_comparison, study), caption, [1.9, 1.9])
-        draft.evidence["change"].append(change)
+        caption = "From the front, with positions in mm. Heights are not to scale."
+        change = panels(partial(plot.layout_comparison, study), caption, comparison_heights(study))
+        draft.evidence["change"] += [change, *change_tables(study)]
         if study.brief.has_requirements:
             draft.evidence["change"].append(requirements_table(study))
     if len(study.layouts) > 1:
@@ -81,7 +81,7 @@ def _show(draft: Draft, study: Study) -> None:
     if study.options:
         caption = "Each section and size of blade, on the fewest blades that pass."
         draft.add(picture(partial(plot.trade_off, study), caption, trade_off_height(study)))
-    draft.add(*detail_tables(study))
+    draft.add(*detail_tables(study), *advice_tables(study))
 
 
 def _show_ranges(draft: Draft, study: Study, worst: WorstCase) -> None:

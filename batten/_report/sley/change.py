@@ -32,10 +32,11 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     places = solved.to_build.places(3) if solved.to_build else chosen.places()
     sentences = [f"At {places} mm{f', with {chosen.variant}' * bool(chosen.variant)}."]
     sentences += other_changes(chosen, solved.case)
+    sentences += ["The table gives the other changes."] * bool(study.changes)
     sentences[-1] += top_speed(solved, chosen)
     present = study.present
     if present and present is not chosen and present.meets and not present.flaws:
-        as_good = present.holds or not study.holding
+        as_good = (present.holds or not study.holding) and not (study.changes or study.aim == "speed")
         sentences += ["No change is needed, though: the present layout passes too."] * bool(as_good)
     if (holding := study.holding) and holding is not chosen:
         sentences.append(
@@ -48,6 +49,16 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     value += f", but it {chosen.flaws}" * bool(chosen.flaws)
     meets = None if straddles(chosen) else True
     return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", meets)
+
+
+def advice_findings(solved: Solved) -> list[Finding]:
+    """The single change that would help most, and the others; or the ranges to widen."""
+    if not ((study := solved.study) and study.on_advice):
+        return []
+    if not study.advice:
+        return [Finding("Free figures", "Some are at an end of their range", study.on_advice)]
+    name = study.advice[0].name
+    return [Finding("Best single change", name[0].upper() + name[1:], study.on_advice)]
 
 
 def requirements_table(study: Study) -> Table:

@@ -10,7 +10,7 @@ from batten._pictures.web.fragment import viewer
 from batten._report.draft import Draft
 from batten._report.linkage.drive import add_drive_forces
 from batten._report.sley import blades, fatigue, modes, running, solid
-from batten._report.sley.change import change_answer
+from batten._report.sley.change import advice_findings, change_answer
 from batten._report.sley.inputs import add_inputs, summary
 from batten._report.sley.present import first_driven, present_answer, present_figures
 from batten._report.sley.resonance import nearest_resonance
@@ -100,7 +100,7 @@ def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
     figures, doubted = [*present_figures(solved), nearest_resonance(solved)], bool(doubts)
     topics: dict[Topic, list[Finding]] = {
         "present": [present_answer(solved, doubted=doubted), *figures, *draft.findings],
-        "change": [change_answer(solved, doubted=doubted), *fatigue.change_findings(solved)],
+        "change": [change_answer(solved, doubted=doubted), *fatigue.change_findings(solved), *advice_findings(solved)],
         "trust": trust_findings(solved, doubts, whole=not draft.omissions),
     }
     draft.findings = [replace(f, topic=topic) for topic, some in topics.items() for f in some]

@@ -14,7 +14,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from batten import plot
-from batten._case.ranges import extents_of, ranges_of, wants_defaults
+from batten._case.ranges import as_typed, extents_of, ranges_of, wants_defaults
 from batten._pictures.canvas.style import INK, PALETTE, legend_above
 from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
@@ -130,7 +130,10 @@ def _conditions(case: Sley) -> Iterator[tuple[str, str]]:
         )
     if brief := case.design:
         brief = replace(brief, margin=brief.least_margin) if brief.harmonics else brief
-        yield "Design", _described(brief, shown=["blades", "family", "phase"], between="; ")
+        yield "Design", _described(brief, ["vary"], ["blades", "family", "phase"], "; ")
+        if brief.vary:
+            free = (f"{path} {as_typed(given)}" for path, given in brief.vary.items())
+            yield "Free figures", "; ".join(free)
 
 
 def _motion(drive: Drive) -> str:

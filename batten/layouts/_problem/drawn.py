@@ -30,8 +30,18 @@ def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
     return max(reach_of(drawing_of(segment)[0]) for segment in case.segments) / 4
 
 
-def clearance_of(case: Sley, brief: DesignBrief) -> float:
-    """From the middle of a bearing or a drive to the face of any other part, m."""
+def gaps_between(sley: Sley, brief: DesignBrief) -> Floats:
+    """The least distance between the middles of each two of its blades, bearings and drives, m."""
+    shaft, clear = sley.rocking_shaft, _clearance(sley, brief)
+    counts = [len(sley.blades), *(map(len, (shaft.bearings, shaft.drives)) if shaft else ())]
+    kinds = np.repeat(range(len(counts)), counts)
+    reach = np.r_[[breadth(blade) / 2 for blade in sley.blades], np.zeros(sum(counts[1:]))]
+    clearances = np.where(kinds[:, None] == kinds, 2 * (kinds > 0), 1)
+    return np.asarray((reach[:, None] + reach + clear * clearances) * (1 - np.eye(len(kinds))))
+
+
+def _clearance(case: Sley, brief: DesignBrief) -> float:
+    """From the middle of a bearing or a drive to a blade's face."""
     usual = max(case.rocking_shaft.section.size) / 2 if case.rocking_shaft else 0.0
     return usual if brief.clearance is None else brief.clearance
 
@@ -55,7 +65,7 @@ def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBri
     if shaft := case.rocking_shaft:
         start, end = shaft.extent(case.length)
         solid += [(start - far, start), (end, end + far)]
-        clear = clearance_of(case, brief)
+        clear = _clearance(case, brief)
         if not brief.frees_figures:  # Or else they are kept apart with all the other parts.
             solid += [(x - clear, x + clear) for x in (*shaft.bearings, *shaft.drives)]
     return [(start - half, end + half) for start, end in solid]

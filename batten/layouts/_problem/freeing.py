@@ -9,6 +9,7 @@ import numpy as np
 
 from batten._case.free_figures import FreeFigure, free_figures
 from batten._case.paths import locate, with_paths, with_values
+from batten._case.ranges import plain
 from batten.errors import InputError, dotted, quietly, refuse
 from batten.layouts._problem.constraints import NoRoom
 from batten.layouts._problem.placement import Problem, blade_to_place, problems_of
@@ -41,6 +42,7 @@ def posed_sleys(task: Task) -> tuple[list[WholeSley], list[str]]:
     The brief has one number of `bearings` at most, and one of each of its `counted_choices`.
     """
     case, table = _with_supports(task.case, task.brief)
+    given = {path: plain(each[0]) for path, each in counted_choices(task.case, task.brief).items()}
     problems, left_out = problems_of(case, task.brief, task.settings)
     wholes, faults = list[WholeSley](), list[InputError]()
     for problem in problems:
@@ -52,7 +54,7 @@ def posed_sleys(task: Task) -> tuple[list[WholeSley], list[str]]:
             continue
         _check(problem, figures)
         try:
-            wholes.append(WholeSley(_roomy(problem, figures, task, case), figures, task.brief))
+            wholes.append(WholeSley(_roomy(problem, figures, task, case), figures, task.brief, given))
         except NoRoom as reason:
             left_out.append(f"{problem.name}: {reason}")
     if len(faults) == len(problems):

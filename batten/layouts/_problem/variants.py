@@ -1,15 +1,20 @@
-"""The other sections and blade sizes that a brief lists, each as a sley of its own."""
+"""What a brief lists that is each studied as a sley of its own: other sections and blade sizes, and
+other numbers of bearings and drives."""
 
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 from batten._case.paths import with_paths, with_values
+from batten._case.ranges import value_text
 from batten._files.faults import at
 from batten.errors import InputError
+from batten.layouts._problem.freeing import counted_choices
 from batten.layouts._problem.placement import blade_to_place
 from batten.layouts._problem.task import Task
 from batten.model.attachments import Blade
+from batten.model.design import MOST_ALTERNATIVES
 from batten.model.keys import keys_of
 from batten.model.quantities import LENGTH
 from batten.model.section import MATERIALS, Material, Section
@@ -18,8 +23,36 @@ from batten.model.sley import Sley
 
 def variants_of(task: Task) -> list[tuple[str | None, Task]]:
     """The task itself and then every other combination, each with a name if there are others."""
+    if task.brief.blades == "present":
+        return [(None, task)]
+    variants = [
+        (" and ".join(filter(None, [first, second])) or None, each)
+        for first, sized in _sized(task)
+        for second, each in _supported(sized)
+    ]
+    if len(variants) > MOST_ALTERNATIVES:
+        problem = f"its lists make {len(variants)} sleys; list fewer, for {MOST_ALTERNATIVES} at most"
+        raise InputError(problem, ("design",))
+    return variants if len(variants) > 1 else [(None, variants[0][1])]
+
+
+def _supported(task: Task) -> Iterator[tuple[str, Task]]:
+    """The number of bearings that is nearest to the case's comes first."""
+    brief, shaft = task.brief, task.case.rocking_shaft
+    own, lists = len(shaft.bearings) if shaft else 0, counted_choices(task.case, brief)
+    counts = sorted(cast(tuple[int, ...], brief.bearings), key=lambda count: abs(count - own))
+    for count, *chosen in product(counts or [0], *lists.values()):
+        one = dict(zip(lists, chosen, strict=True))
+        names = [f"{count} bearings"] * bool(count)
+        names += [f"{path} = {value_text(task.case, path, x)}" for path, x in one.items()]
+        vary = brief.vary and {**brief.vary, **{path: (x,) for path, x in one.items()}}
+        narrow = replace(brief, vary=vary, bearings=(count,) * bool(count))
+        yield " and ".join(names), replace(task, brief=narrow)
+
+
+def _sized(task: Task) -> list[tuple[str | None, Task]]:
     case, brief = task.case, task.brief
-    if not (brief.sections or brief.blade_sizes) or brief.blades == "present":
+    if not (brief.sections or brief.blade_sizes):
         return [(None, task)]
     if not brief.has_requirements:
         raise InputError(

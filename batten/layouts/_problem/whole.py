@@ -14,13 +14,13 @@ import numpy as np
 
 from batten._case.free_figures import FreeFigure
 from batten._case.paths import with_values
-from batten.errors import InputError, Location, quietly, refuse
+from batten._case.ranges import plain
+from batten.errors import InputError, Location, dotted, quietly, refuse
 from batten.layouts._problem.constraints import NoRoom
-from batten.layouts._problem.drawn import clearance_of
+from batten.layouts._problem.drawn import gaps_between
 from batten.layouts._problem.placement import Problem
 from batten.layouts._problem.space import Region, Space
 from batten.model.arrays import Floats, Integers
-from batten.model.attachments import breadth
 from batten.model.design import DesignBrief
 from batten.model.frame.overlaps import overlaps
 from batten.model.sley import Sley
@@ -33,6 +33,9 @@ _TRIES = 200
 class WholeSley:
     """One set of blades, with the figures that are free.
 
+    Args:
+        given: the values in which it differs from the case already.
+
     Attributes:
         places: where in a sley each of a row's first columns belongs.
         figures: the free figure of some columns.
@@ -43,7 +46,14 @@ class WholeSley:
         NoRoom: if there is none.
     """
 
-    def __init__(self, problem: Problem, figures: Sequence[FreeFigure], brief: DesignBrief) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        figures: Sequence[FreeFigure],
+        brief: DesignBrief,
+        given: dict[str, Any],
+    ) -> None:
+        self._given = given
         self.problem, self.sley, self._brief = problem, (sley := problem.spectra.sley), brief
         shaft, own = sley.rocking_shaft, [blade.position for blade in sley.blades]
         self.places: list[Location] = [("blade", n, "position") for n in range(len(own))]
@@ -83,7 +93,7 @@ class WholeSley:
         """
         if (key := row[self.slow].tobytes()) not in self._sized:
             with quietly():
-                sley = with_values(self.sley, self._values(row, self.slow, rounded=False))
+                sley = with_values(self.sley, self._values(row, rounded=False))
             refuse(overlaps(sley))
             self._sized[key] = sley
         return self._sized[key]
@@ -93,11 +103,21 @@ class WholeSley:
         row = self.rounded(row)
         values = dict(zip(self.places, row.tolist(), strict=False))
         with quietly():
-            return with_values(self.sley, values | self._values(row, self.slow, rounded=True))
+            return with_values(self.sley, values | self._values(row, rounded=True))
 
-    def values(self, row: Floats) -> dict[Location, Any]:
-        """Those of the free figures, as `sley_at` has them."""
-        return self._values(self.rounded(row), np.ones(len(row), bool), rounded=True)
+    def values(self, row: Floats) -> dict[str, Any]:
+        """Those of the free figures as `sley_at` has them, by the paths that free them."""
+        found: dict[str, Any] = {}
+        for column, figure in self.figures.items():
+            own = figure.values(self.rounded(row)[column], rounded=True)
+            first, *others = map(plain, own.values())
+            if figure.range.name != figure.path and isinstance(figure.where[-1], int):
+                found[figure.range.name] = sorted([*found.get(figure.range.name, ()), first])
+            elif all(other == first for other in others):
+                found[figure.path] = first
+            else:
+                found |= {dotted(where): value for where, value in own.items()}
+        return self._given | found
 
     def rounded(self, row: Floats) -> Floats:
         """With each place that moves on the grid, unless it has stops or is at a bound."""
@@ -158,11 +178,7 @@ class WholeSley:
         except InputError:
             sley = self.sley
         count, blades = len(self.places), len(sley.blades)
-        clear = clearance_of(sley, self._brief)
-        reach = np.r_[[breadth(blade) / 2 for blade in sley.blades], np.zeros(count - blades)]
-        kinds = np.array([place[1] if place[0] != "blade" else "blade" for place in self.places])
-        gaps = reach[:, None] + reach + clear * (1 + (kinds[:, None] == kinds))
-        stage = self.problem.space
+        gaps, stage = gaps_between(sley, self._brief), self.problem.space
         gaps[:blades, :blades] = (stage.between_holes or stage).spacing
         moves = self._moves[:count]
         gaps += _GRID * ~(self.stepped[:count, None] & self.stepped[:count]) * (gaps > 0)
@@ -171,8 +187,8 @@ class WholeSley:
     def _of_columns(self) -> list[FreeFigure | None]:
         return [self.figures.get(column) for column in range(len(self._own))]
 
-    def _values(self, row: Floats, among: np.ndarray, *, rounded: bool) -> dict[Location, Any]:
-        found = (f.values(row[n], rounded=rounded) for n, f in self.figures.items() if among[n])
+    def _values(self, row: Floats, *, rounded: bool) -> dict[Location, Any]:
+        found = (f.values(row[n], rounded=rounded) for n, f in self.figures.items() if self.slow[n])
         return {where: value for values in found for where, value in values.items()}
 
     def _stops(self, column: int, stage: Space) -> Floats:

@@ -17,6 +17,8 @@ from batten.layouts._spectra import counted_hz, counted_modes, deciding
 from batten.layouts._study.speeds import SpeedScan, Worst
 from batten.model.arrays import Floats
 from batten.model.design import DesignBrief
+from batten.model.frame.build import frame_of
+from batten.model.frame.motions import rigid_mass
 from batten.model.inertia import moving_parts
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
@@ -88,6 +90,7 @@ def assess(
         family_hz={setting.family: float(first) for setting, first in firsts.items()},
         moving_mass=moving.mass,
         inertia=moving.inertia,
+        shaft_mass=_shaft_mass(sley),
         **found,
     )
     return judged(result, wanted)
@@ -104,7 +107,9 @@ def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
     if not missed and (missed := [r.shortfall for r in layout.binding if not r.met]):
         missed[0] = f"at the worst of the ranges {missed[0]}"
     reserve = min(r.reserve for r in layout.binding)
-    top_speed = None if layout.binding != layout.requirements else layout.top_speed
+    # It is of the case as it is given, unless it was the aim.
+    aimed = layout.case.design and layout.case.design.aim == "speed" and not missed
+    top_speed = layout.top_speed if aimed or layout.binding == layout.requirements else None
     return replace(
         layout, reserve=reserve, shortfalls=tuple(dict.fromkeys(missed)), top_speed=top_speed
     )
@@ -146,6 +151,11 @@ def _first_mode(
         shares.append({part: share[chosen] for part, share in modes.strain_shares.items()})
     means = {part: float(np.hstack([s[part] for s in shares]).mean()) for part in shares[0]}
     return found | {"strain_shares": means}
+
+
+def _shaft_mass(sley: Sley) -> float | None:
+    shaft = frame_of(sley, "free").shaft if sley.rocking_shaft else None
+    return shaft and float(rigid_mass([shaft])[1, 1])
 
 
 def _unsteady(fine: SurrogateEvaluator) -> tuple[dict[str, Any], list[Requirement]]:

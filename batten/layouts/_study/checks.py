@@ -1,5 +1,7 @@
-"""What follows the choice of a layout: its solid, its worst case, its cures and finite elements."""
+"""What follows the choice of a layout: its solid, its worst case, its cures, the single
+changes that would help it, and finite elements."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,6 +13,7 @@ from batten._workers import Crew, Job
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import counted_modes
+from batten.layouts._study.advice import advice_for
 from batten.layouts._study.assess import judged
 from batten.layouts._study.cures import cures_for
 from batten.layouts._study.progress import Reporter
@@ -36,6 +39,7 @@ class Checks:
             _at_worst: _is_estimated,
             _cures: _needs_cures,
             _fem_hz: needs_solid,
+            advice_for: _needs_advice,
         }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
             job = self._crew.start(partial(check, layout, self._task))
@@ -61,6 +65,11 @@ class Checks:
             self._result(_cures, layout, "the cures") if _needs_cures(layout, self._task) else None
         )
 
+    def advice(self, layout: Layout) -> list[Layout]:
+        """It with each of the single changes that would help most."""
+        wanted = _needs_advice(layout, self._task)
+        return self._result(advice_for, layout, "single changes") if wanted else []
+
     def fem_hz(self, layout: Layout) -> float:
         """Its first frequency by finite elements."""
         return self._result(_fem_hz, layout, layout.name)
@@ -83,6 +92,11 @@ def _is_estimated(layout: Layout, _: Task) -> bool:
 def _at_worst(layout: Layout, task: Task) -> Layout:
     context = SurrogateContext(task, layout.case, layout.blades)
     return with_worst_case(layout, context, fully=True)
+
+
+def _needs_advice(layout: Layout, task: Task) -> bool:
+    steady = layout.fundamental_hz and all(r.utilisation < math.inf for r in layout.requirements)
+    return task.brief.advice and not task.brief.frees_figures and bool(steady)
 
 
 def _needs_cures(layout: Layout, task: Task) -> bool:

@@ -1,25 +1,30 @@
 """A whole study: the best layout for each number of blades, and a recommendation."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from batten._modal.arguments import sley_of
 from batten._workers import Crew, side_by_side
-from batten.errors import Doubt, warn
+from batten.errors import Doubt, InputError, held_back, warn
 from batten.layouts._problem.guesses import taken_as_exact
 from batten.layouts._problem.task import Task, task_of
 from batten.layouts._problem.variants import variants_of
+from batten.layouts._study.changes import changes_in, on_advice, on_ends, options_for
 from batten.layouts._study.checks import Checks
 from batten.layouts._study.progress import Progress, Reporter
 from batten.layouts._study.remedies import remedies
 from batten.layouts._study.series import LayoutSeries
 from batten.layouts._study.solid import needs_solid
+from batten.layouts._study.solve import weight_of
 from batten.layouts._study.verdict import notes_on, on_holding, out_of_reach, ranked, verdict
 from batten.layouts._study.whole_series import WholeSeries
 from batten.model import checks
 from batten.model.design import DesignBrief, FamilyChoice, PhaseChoice
+from batten.model.fatigue import FIVE_YEARS
 from batten.model.sley import Sley
+from batten.results.cures import is_curable
 from batten.results.design import Study
 from batten.results.layout import Layout
 
@@ -27,6 +32,11 @@ _BRIEF = (
     "These counts do not decide the answer, so they had only a brief search, and may do better "
     "than is shown: {}. To search one in full, run batten design with its count in --blades."
 )
+_LIFE_IS_KEPT = (
+    "The best sley with no regard to fatigue may crack, so a life of five years was required too. "
+    "For another, give min_life."
+)
+_NONE_LASTS = "No sley was found within these ranges that also lasts five years."
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -73,11 +83,31 @@ def design(
     if thorough is None:
         thorough = "blades" in changes or task.brief.blades != DesignBrief().blades
     thorough, reporter = checks.flag("thorough", thorough), Reporter(progress, finished)
+    study = _made(task, reporter, thorough=thorough)
+    if task.aim != "fewest" and task.brief.frees_figures:
+        study = _lasting(study, task, reporter)
+    warn(*study.chosen.doubts, stacklevel=2)
+    reporter.finish(study.chosen.name)
+    return study
+
+
+def _lasting(study: Study, task: Task, reporter: Reporter) -> Study:
+    """A sley that is made as light or as fast as can be is not to crack, though nobody asked."""
+    if task.brief.min_life or not (study.meets and is_curable(study.chosen.case, study.chosen.life)):
+        return study
+    stricter = replace(task, brief=replace(task.brief, min_life=FIVE_YEARS))
+    with suppress(InputError), held_back(list[Doubt]()):
+        if (other := _made(stricter, reporter, thorough=True)).meets:
+            return replace(other, verdict=(other.verdict[0], _LIFE_IS_KEPT, *other.verdict[1:]))
+    return replace(study, verdict=(study.verdict[0], _NONE_LASTS, *study.verdict[1:]))
+
+
+def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:
     kind = WholeSeries if task.brief.frees_figures else LayoutSeries
     own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
     reporter.total = len(own.problems) + 2 * len(others) + 1
     notes = [f"Left out, {reason}." for series in every for reason in series.left_out]
-    warn(*(Doubt("layout-left-out", note) for note in notes), stacklevel=2)
+    warn(*(Doubt("layout-left-out", note) for note in notes), stacklevel=3)
     with Crew() as crew:
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
@@ -90,7 +120,7 @@ def design(
             own.solve_rest()
             chosen = _settled(every, task, ahead)
             study = _confirmed(_study(task, every, present, notes, chosen), ahead)
-            study = _with_cures(study, task, ahead)
+            study = _with_cures(_with_advice(study, ahead), task, ahead)
             if not study.meets:
                 headline, *reasons = study.verdict
                 holder = next(s for s in every if s.variant == study.chosen.variant)
@@ -104,8 +134,6 @@ def design(
             raise SearchInterrupted(
                 _study(task, every, present, notes) if own.layouts else None
             ) from None
-    warn(*study.chosen.doubts, stacklevel=2)
-    reporter.finish(study.chosen.name)
     return study
 
 
@@ -167,10 +195,20 @@ def _study(
             *notes_on(task.case, layouts, brief, task.settings),
             *taken_as_exact(task.case, brief),
         ),
-        options=tuple(sorted(options, key=lambda layout: layout.moving_mass or 0.0)),
+        options=tuple(sorted(options, key=lambda layout: weight_of(layout, task))),
         speeds=task.speeds,
         on_holding=on_holding(chosen, solved, task),
+        changes=tuple(changes_in(chosen, task)),
+        aim=task.aim,
     )
+
+
+def _with_advice(study: Study, ahead: Checks) -> Study:
+    """Or, where figures are free, the ranges that hold it back."""
+    advice = ahead.advice(study.chosen)
+    said = *on_advice(study.chosen, advice), *on_ends(study.changes)
+    options = tuple(options_for(other.case, other.values) for other in advice)
+    return replace(study, advice=tuple(advice), _options=options, on_advice=" ".join(said), verdict=(*study.verdict, *said))
 
 
 def _with_cures(study: Study, task: Task, ahead: Checks) -> Study:
@@ -197,6 +235,6 @@ def _confirmed(study: Study, ahead: Checks) -> Study:
                 f"solver {chosen.fundamental_hz:.7g} Hz; check for blades that nearly touch, or a "
                 "value that is out by many powers of ten",
             ),
-            stacklevel=3,
+            stacklevel=4,
         )
     return study

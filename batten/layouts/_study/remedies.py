@@ -33,6 +33,9 @@ def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
     if nearest.fundamental_hz == 0 or nearest.void or any(r.value is None for r in nearest.binding):
         return []
     failing = {r.key for r in nearest.binding if not r.met}
+    skewed = [skew_cause(nearest.case)] * ("max_skew" in failing)
+    if series.task.brief.frees_figures:
+        return skewed
     if failing == {"min_frequency"} and not nearest.case.spatial:
         return _one_more(series)  # The verdict has the exact stiffness.
     if any(r.solid and not r.met for r in nearest.requirements):
@@ -41,7 +44,6 @@ def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
         stiffer = []
     else:
         stiffer = _stiffer(series, nearest)
-    skewed = [skew_cause(nearest.case)] * ("max_skew" in failing)
     return [*skewed, *_one_more(series), *stiffer]
 
 

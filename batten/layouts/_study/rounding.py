@@ -29,10 +29,10 @@ def rounded(study: Study) -> Layout:
     """The chosen layout with its blades at the nearest multiples of 0.1 mm that keep to the
     constraints, and that meet the requirements if it does. It is judged again, though not as a
     solid. Positions get more digits only where no such multiples are found. Fixed blades and those
-    on holes stay."""
+    on holes stay, and a sley with free figures is rounded already."""
     checks.instance("study", study, Study)
     chosen, brief, length = study.chosen, study.brief, study.case.length
-    if chosen is study.present or brief.holes:
+    if chosen is study.present or brief.holes or brief.frees_figures:
         return chosen
     sley, task = chosen.case, task_of(chosen.case, {})
     stays = np.array([np.isclose(x, brief.fixed, 0, 1e-9 * length).any() for x in chosen.positions])

@@ -10,10 +10,11 @@ from batten.layouts._problem.constraints import breaches
 from batten.layouts._problem.placement import blade_to_place
 from batten.layouts._problem.task import Task
 from batten.layouts._study.bounds import least_stiffness, springs_of
+from batten.layouts._study.changes import changes_in, on_changes
 from batten.layouts._study.solve import standing, weight_of
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
-from batten.results.layout import Layout, how_fast, other_changes
+from batten.results.layout import Layout, how_fast, other_changes, whole_speed
 from batten.results.sensitivity import spring_text
 
 _TOUCHING = 2e-3
@@ -52,16 +53,16 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
     life, built = _on_life(chosen, kin), []
     if brief.blades != "present":
         built = [f"The blades stand at {chosen.places()} mm.", *other_changes(chosen, task.case)]
+        built += on_changes(changes_in(chosen, task))
     sentences = [
-        _headline(chosen, brief),
+        _headline(chosen, task),
         *(life + built if chosen.life.may_crack else built + life),
     ]
     sentences += filter(None, [on_holding(chosen, layouts, task)])
     sentences += [f"{d[0].upper()}{d[1:]}." for d in chosen.doubts if d.code == "skewed-pick"]
     sentences += _over_speeds(chosen, task)
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
-    if chosen.meets and brief.has_requirements and fewer:
-        runner_up = ranked(fewer, task)[0]
+    if chosen.meets and fewer and (runner_up := ranked(fewer, task)[0]).shortfalls:
         traded = " in the best compromise" * (len(runner_up.shortfalls) > 1)
         sentences.append(f"With {runner_up.name}{traded}, {' and '.join(runner_up.shortfalls)}.")
     if part := chosen.limited_by:
@@ -109,7 +110,8 @@ def notes_on(
     return notes
 
 
-def _headline(chosen: Layout, brief: DesignBrief) -> str:
+def _headline(chosen: Layout, task: Task) -> str:
+    brief = task.brief
     hz = f"{chosen.fundamental_hz:.{4 if chosen.case.spatial else 6}g} Hz"
     shortfalls = " and ".join(chosen.shortfalls)
     if brief.blades == "present":
@@ -117,19 +119,31 @@ def _headline(chosen: Layout, brief: DesignBrief) -> str:
             return f"The present layout fails: {shortfalls}."
         met = ", and meets the requirements" * brief.has_requirements
         return f"The present layout has a first frequency of {hz}{met}."
+    name = f"{chosen.name} ({chosen.variant})" if chosen.variant else chosen.name
     if not brief.has_requirements:
         return (
-            f"The highest first frequency is {hz}, with {chosen.name}. For a recommendation, "
+            f"The highest first frequency is {hz}, with {name}. For a recommendation, "
             "give a requirement such as min_frequency."
         )
-    name = f"{chosen.name} ({chosen.variant})" if chosen.variant else chosen.name
-    if chosen.meets and chosen.variant:
-        mass = f"{chosen.moving_mass:.4g} kg"
-        return f"Use {name}: the lightest here that meets the requirements, at {mass} and {hz}."
-    if chosen.meets:
-        return f"Use {name}: the fewest here that meet the requirements, at {hz}."
-    nearest = f"The nearest is with {name}: {shortfalls}."
-    return f"No layout was found that meets the requirements. {nearest}"
+    if not chosen.meets:
+        nearest = f"The nearest is with {name}: {shortfalls}."
+        return f"No layout was found that meets the requirements. {nearest}"
+    return f"Use {name}: {_virtue(chosen, task)} {hz}."
+
+
+def _virtue(chosen: Layout, task: Task) -> str:
+    """What makes a layout the choice, up to its first frequency."""
+    mass, shaft = f"{chosen.moving_mass:.4g} kg", chosen.shaft_mass
+    if task.aim == "inertia" and chosen.inertia:
+        apart = f" ({shaft:.3g} kg of it in the shaft)" if shaft else ""
+        inertia = f"{chosen.inertia:.4g} kg·m²"
+        return f"the least inertia found that meets the requirements, at {inertia}, {mass}{apart} and"
+    if task.aim == "speed" and chosen.top_speed:
+        top = whole_speed(chosen.top_speed)
+        return f"the fastest found, which meets the requirements up to {top} picks a minute, at"
+    if task.aim in ("inertia", "mass"):
+        return f"the lightest here that meets the requirements, at {mass} and"
+    return "the fewest here that meet the requirements, at"
 
 
 def on_holding(chosen: Layout, layouts: Sequence[Layout], task: Task) -> str:
@@ -145,6 +159,11 @@ def on_holding(chosen: Layout, layouts: Sequence[Layout], task: Task) -> str:
     if holding := next((x for x in ranked(layouts, task) if x.holds), None):
         name = f"{holding.name} ({holding.variant})" if holding.variant else holding.name
         return f"{line} With {name} it holds."
+    if brief.frees_figures and task.aim != "fewest":
+        return (
+            f"{line} It is designed up to its limits. For one that holds, write defaults = true "
+            "under [uncertain]."
+        )
     return f"{line} No layout here holds."
 
 

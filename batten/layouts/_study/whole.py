@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from batten._case.paths import Variables
-from batten._case.ranges import settings_of
 from batten._modal.joints import shapes_a_joint
 from batten.errors import InputError, quietly
 from batten.layouts._objective.freed import FreedEvaluator, Lightest
@@ -138,9 +137,11 @@ class Designer:
         self.found = draft
         if draft.top is None:
             return layout
-        top = (layout.top_speed or draft.top) if layout.meets else layout.top_speed
-        layout = self._layout(draft, self._task, briefly=briefly)
-        return replace(layout, top_speed=top if self._ranged else max(top or 0, layout.top_speed or 0) or None)
+        top = draft.top if layout.meets and self._ranged else layout.top_speed
+        own = self._layout(draft, self._task, briefly=briefly)
+        if layout.life.may_crack and not own.life.may_crack:
+            own = replace(own, life=layout.life, doubts=(*own.doubts, *layout.life.doubts))
+        return replace(own, top_speed=top)
 
     def _standing(self, layout: Layout, draft: Draft) -> tuple[bool, float]:
         passes, reserve = standing(layout)
@@ -271,7 +272,7 @@ class Designer:
         if task.is_binding and not briefly and task.aim != "fewest":
             layout = with_worst_case(layout, context, fully=True)
         self._tick()
-        return replace(layout, values=settings_of(whole.sley, whole.values(row)))
+        return replace(layout, values=whole.values(row))
 
     def _learn(self, draft: Draft, layout: Layout) -> bool:
         """Set the model right by a layout, and tell whether another round may gain by that."""

@@ -1,5 +1,6 @@
 """The whole sleys of one variant, count by count."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -28,36 +29,38 @@ class WholeSeries(LayoutSeries):
         super().__init__(task, variant, reporter)
 
     def solve_deciding(self, *, every: bool) -> None:
-        """Likewise."""
+        """Draft every count, and finish those that can decide the answer."""
         indices = range(len(self.problems))
         self._joints  # noqa: B018  (Here, so that every job finds them solved.)
-        self._each(lambda index: self._designer(index).draft(), indices, self._drafts.__setitem__)
-        while wanted := [index for index in self._undecided() if index not in self._in_full]:
-            self._each(self._finished, wanted[:2], self._take_whole)
+        self._each(self._draft, indices, self._drafts.__setitem__)
+        self._solve_in_full(())
 
     def solve_rest(self) -> None:
         """Judge the other drafts as they are."""
         rest = [index for index in self._drafts if index not in self._found]
         self._each(lambda n: self._designer(n).judged(self._drafts[n], briefly=True), rest, self._keep)
-        while wanted := [index for index in self._undecided() if index not in self._in_full]:
-            self._each(self._finished, wanted[:2], self._take_whole)
+        self._solve_in_full(())
 
     def check_solid(self, layout: Layout, checked: Layout) -> None:
         """If the solid is softer than the frame by too much, design again with an allowance."""
         index, task = self.swap(layout, checked), self.task
         for _ in range(2):
             doubted = any(doubt.code == "frame-unlike-solid" for doubt in checked.doubts)
-            if not checked.solid_hz or (checked.meets and not doubted) or index not in self._drafts:
+            if not checked.solid_hz or (checked.meets and not doubted):
                 break
             designer = self._designer(index, sought=_allowing(task, checked))
-            other = replace(designer.judged(self._drafts[index], briefly=False), variant=self.variant)
+            other = replace(designer.judged(self._draft(index), briefly=False), variant=self.variant)
             if not other.meets:
                 break
             if (other := as_solid(other, task)).meets or not checked.meets:
-                checked, self._drafts[index] = other, designer.found
+                checked = other
         self._found[index] = checked
         self.checked.append(checked.case)
         self.solve_rest()
+
+    def _solve_in_full(self, first: Sequence[int]) -> None:
+        while wanted := [index for index in self._undecided() if index not in self._in_full]:
+            self._each(self._finished, wanted[:2], self._take_whole)
 
     def _pose(self) -> tuple[list[Problem], list[str]]:
         self._wholes, reasons = posed_sleys(self.task)
@@ -71,9 +74,15 @@ class WholeSeries(LayoutSeries):
         whole, tick = self._wholes[index], self._ticks(index)
         return Designer(whole, self.context, self._joints, tick, sought=sought, ranged=ranged)
 
+    def _searched(self, known: dict[int, Layout], index: int) -> Layout:
+        return self._finished(index)[0]
+
     def _finished(self, index: int) -> tuple[Layout, Draft]:
         designer = self._designer(index)
-        return designer.judged(self._drafts.get(index) or designer.draft(), briefly=False), designer.found
+        return designer.judged(self._draft(index), briefly=False), designer.found
+
+    def _draft(self, index: int) -> Draft:
+        return self._drafts.get(index) or self._designer(index).draft()
 
     def _take_whole(self, index: int, found: tuple[Layout, Draft]) -> None:
         self._found.pop(index, None)
@@ -83,7 +92,7 @@ class WholeSeries(LayoutSeries):
     def _undecided(self) -> list[int]:
         """The drafts that may do better than the best layout so far, from the likeliest."""
         task, drafts = self.task, self._drafts
-        if not task.brief.has_requirements:
+        if not (task.brief.has_requirements and drafts):
             return list(drafts)
         hopeful = [index for index, draft in drafts.items() if draft.reserve > _HOPEFUL]
         hopeful = hopeful or [max(drafts, key=lambda index: drafts[index].reserve)]
@@ -97,10 +106,10 @@ class WholeSeries(LayoutSeries):
 
     def _holding(self, layout: Layout, index: int) -> Layout:
         """A sley that is sized to its limits is not made heavier unasked."""
-        if self.task.aim != "fewest" or index not in self._drafts:
+        if self.task.aim != "fewest":
             return layout
         designer = self._designer(index, ranged=True)
-        other = designer.judged(designer.ranged(self._drafts[index]), briefly=True)
+        other = designer.judged(designer.ranged(self._draft(index)), briefly=True)
         return other if other.holds else layout
 
 

@@ -1,0 +1,105 @@
+"""What a study has changed or would change besides the blades' places, in words."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from batten._case.free_figures import FreeFigure, free_figures
+from batten._case.paths import locate
+from batten._case.ranges import setting_text, value_text
+from batten.errors import InputError
+from batten.layouts._problem.task import Task
+from batten.model.sley import Sley
+from batten.results.design import Change
+from batten.results.layout import Layout
+
+_SLIGHT = 5e-3
+
+
+def changes_in(layout: Layout, task: Task) -> list[Change]:
+    """One for each of its `values`, and one for a section that it takes from a list."""
+    found = []
+    for path, value in layout.values.items():
+        new = value_text(layout.case, path, value)
+        found.append(Change(path, _present(task.case, path), new, _end_of_range(layout, task, path)))
+    return found
+
+
+def on_changes(changes: Sequence[Change]) -> list[str]:
+    """For the verdict."""
+    made = [
+        f"{each.path} {f'from {each.present} ' * bool(each.present)}to {each.chosen}"
+        for each in changes
+        if each.present != each.chosen
+    ]
+    if not made:
+        return ["The free figures are best as they are."] * bool(changes)
+    return [f"Change {'; '.join(made)}."]
+
+
+def on_ends(changes: Sequence[Change]) -> list[str]:
+    """On the ranges that hold the answer back."""
+    ends = [f"{each.path} ({each.end})" for each in changes if each.end]
+    return [f"A wider range may do better for {', '.join(ends)}."] * bool(ends)
+
+
+def on_advice(layout: Layout, advice: Sequence[Layout]) -> list[str]:
+    """What each single change gives, and what it costs."""
+    said = [f"{other.name}: {', '.join(_effects(layout, other))}" for other in advice]
+    start = "The single changes that would help most are" if said[1:] else "It would help to have"
+    return [f"{start} {'; '.join(said)}."] * bool(said)
+
+
+def options_for(case: Sley, values: Mapping[str, Any]) -> str:
+    """Some changes, for the command line."""
+    return " ".join(f"--set '{setting_text(case, *pair)}'" for pair in values.items())
+
+
+def _effects(layout: Layout, other: Layout) -> Iterator[str]:
+    own = [r for r in layout.requirements if not (r.solid or (r.is_condition and r.met))]
+    tightest = min(own, key=lambda r: r.reserve, default=None)
+    if tightest and tightest.key not in ("min_frequency", "above_loom_speed"):
+        new = other.requirement(tightest.key)
+        assert new is not None
+        if new.ratio is None or tightest.ratio is None:
+            yield f"{new.label.lower()} {new.text(new.value)} ({new.utilisation / tightest.utilisation - 1:+.0%})"
+        else:
+            yield f"stress in fatigue {new.ratio / tightest.ratio - 1:+.0%}"
+    else:
+        yield f"{float(f'{other.fundamental_hz - layout.fundamental_hz:.2g}'):+g} Hz"
+    for noun, before, after in [("inertia", layout.inertia, other.inertia), ("mass", layout.moving_mass, other.moving_mass)]:
+        if before and after and abs(after / before - 1) > _SLIGHT:
+            yield f"{noun} {after / before - 1:+.0%}"
+            break
+    if other.meets and not layout.meets:
+        yield "and it then passes"
+    if "skews" in other.flaws and "skews" not in layout.flaws:
+        yield "but it skews the pick"
+
+
+def _present(case: Sley, path: str) -> str:
+    with suppress(InputError):
+        values = [entry.value for entry in locate(case, path) if entry.value is not None]
+        return " and ".join(dict.fromkeys(value_text(case, path, value) for value in values))
+    return ""
+
+
+def _end_of_range(layout: Layout, task: Task, path: str) -> str:
+    """Which end a number is at, if it could go further."""
+    for name, given in (task.brief.vary or {}).items():
+        with suppress(InputError):
+            for figure in free_figures(task.case, {name: given}):
+                if figure.path == path and figure.range.spans:
+                    return _end(figure, layout.values[path], task.case)
+    return ""
+
+
+def _end(figure: FreeFigure, value: Any, case: Sley) -> str:
+    span = figure.range.spans[0]
+    if not isinstance(value, float) or span.low == span.high or not value:
+        return ""
+    if figure.is_place and not 0 < value < case.length:
+        return ""
+    at = [math.isclose(value, end, rel_tol=1e-3) for end in (span.low, span.high)]
+    return "at its least" if at[0] else "at its greatest" * at[1]
