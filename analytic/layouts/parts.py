@@ -93,24 +93,28 @@ def unsupported(shaft: Member, extent: tuple[float, float] | None) -> Member:
     return replace(shaft, stations=stations, springs=springs, point_inertia=inertia, **uniform)
 
 
-def blade_component(frame: Frame, index: int, position: float, shift: float) -> BladeComponent:
-    """The blade of that index, in a frame with nothing else at its position."""
+def blade_component(frame: Frame, index: int, position: float, shift: float, body: Substructure | None = None) -> BladeComponent:
+    """The blade of that index, in a frame with nothing else at its position. A drawn one's `body`
+    may be known."""
     station = int(np.abs(frame.beam.stations - position).argmin())
     inertia, springs = frame.beam.point_inertia[station], frame.beam.springs[station]
     for leg in frame.legs:
         if leg.blade == index:
-            return _drawn(frame, leg, inertia, shift)
+            return _tied(frame, leg, body or _drawn(frame, leg, inertia, shift))
     grid = _sprung(inertia, springs, shift)
     loads = swing_loads_at(frame, frame.beam, grid.nodes, grid.inertia)
     return _on_springs(Substructure(None, grid, loads, FREEDOMS, shift), springs)
 
 
-def _drawn(frame: Frame, leg: Leg, clamp: Floats, shift: float) -> BladeComponent:
+def _drawn(frame: Frame, leg: Leg, clamp: Floats, shift: float) -> Substructure:
     """The clamp and any stiffeners ride on the blade's head."""
     to_beam, points = np.linalg.inv(leg.head_link[:, :WARPING]), leg.member.point_inertia.copy()
     points[-1, :WARPING, :WARPING] += to_beam.T @ clamp[:WARPING, :WARPING] @ to_beam
     member = replace(leg.member, point_inertia=points)
-    body = substructure_of(frame, member, _LEG_CELLS, _LEG_MODES, shift)
+    return substructure_of(frame, member, _LEG_CELLS, _LEG_MODES, shift)
+
+
+def _tied(frame: Frame, leg: Leg, body: Substructure) -> BladeComponent:
     ties = 6 + 6 * bool(frame.shaft) + bool(leg.warping_stiffness)
     on_beam, on_shaft = np.zeros((2, ties, FREEDOMS))
     own, give = np.zeros((ties, body.grid.moves.size)), np.zeros((ties, ties))

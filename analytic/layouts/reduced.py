@@ -220,6 +220,11 @@ class LayoutModel:
             sections.append(left * both[:, :, 0] + right * both[:, :, 1])
         loads = np.concatenate([joined.ties[:, :, :6] @ vectors[:, None], sections[0]], axis=2)
         rows = np.array([list(map(gauges.joint, kinds)) for kinds in joined.kinds.tolist()])
-        joints = np.concatenate([rows @ loads, *(gauges.feet @ s for s in sections[1:])], axis=2)
+        feet = []
+        for mean in sections[1:]:  # The shaft's forces jump there, by what the foot puts on it.
+            jump = np.zeros_like(mean)
+            jump[:, :, self.tracks[1].freedoms] = joined.links[1].mT @ joined.ties @ vectors[:, None]
+            feet = [gauges.feet @ (mean + side * jump) for side in (-0.5, 0.5)]
+        joints = np.concatenate([rows @ loads, *feet], axis=2)
         weights = np.tile(gauges.tracks, (count, 1)), gauges.blades[joined.kinds].reshape(count, -1)
         return np.hstack(weights), joints.reshape(count, -1, modes)

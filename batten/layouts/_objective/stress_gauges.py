@@ -36,12 +36,12 @@ _USUAL_MOMENTS = np.array([0, 0, 0, 1.5, 0.3, 1, 0, 0, 0, 0.7, 1, 3, 0, 0])
 """The rough proportions of a joint's loads; the moments in sizes of the section."""
 
 
-def stress_gauges(case: Sley, body: Substructure, blade: Blade | None) -> Floats:
-    """Of nominal stress in the beam, the shaft or a drawn blade."""
+def stress_gauges(case: Sley, body: Substructure, blade: Blade | None, every: int | None = None) -> Floats:
+    """Of nominal stress in the beam, the shaft or a drawn blade; at `every` so many nodes."""
     member = body.member
     assert member is not None
     return gauges.stresses(
-        body.grid, _EVERY[member.part], lambda s: _in_section(case, member, s, blade, math.sqrt(3))
+        body.grid, every or _EVERY[member.part], lambda s: _in_section(case, member, s, blade, math.sqrt(3))
     )
 
 

@@ -1,11 +1,11 @@
 """Reduced models of one beam on any blades. Its parts are solved once, and then only joined."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import replace
-from functools import cached_property
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -28,33 +28,51 @@ from batten.model.arrays import Floats, Integers
 from batten.model.attachments import Blade
 from batten.model.drive import MOST_HARMONICS
 from batten.model.families import TRAITS, Family
-from batten.model.frame.build import frame_of
-from batten.model.frame.members import Frame
+from batten.model.frame.assembly import segment_at
+from batten.model.frame.build import frame_of, pivot_of
+from batten.model.frame.members import Frame, Member
 from batten.model.frame.plane import moving_freedoms
 from batten.model.frame.slices import FORWARD, LENGTHWISE, TWIST, UP, link
 from batten.model.inertia import moving_parts
-from batten.model.parts import Damping, Fell
+from batten.model.parts import Damping, Fell, Segment
 from batten.model.sley import Phase, Sley
 
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
 _OTHER_PARTS = 0.5
 """Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
-_MOST_SHARED = 12
-_Fittings = dict[tuple[Blade, float], BladeComponent | None]
+_MOST_SHARED = 150
+_Kept = TypeVar("_Kept")
 
 
-class Freed(NamedTuple):
+class Store:
+    """Parts that have been made; only so many of the last to be used, if that is given."""
+
+    def __init__(self, most: float = math.inf) -> None:
+        self._most, self._kept = most, dict[object, Any]()
+
+    def get(self, key: object, make: Callable[[], _Kept]) -> _Kept:
+        """It is made if it is not there."""
+        found: _Kept = self._kept[key] if key in self._kept else make()
+        if self._most < math.inf:
+            self._kept.pop(key, None)
+        found = self._kept.setdefault(key, found)
+        if len(self._kept) > self._most:
+            del self._kept[next(iter(self._kept))]
+        return found
+
+
+@dataclass(frozen=True)
+class Freed:
     """What the models of a sley with free figures share. They are coarser, and their bearings and
     drives move as their blades do.
 
     Attributes:
         joints: None if the true ones serve.
-        fittings: the last few sets of a library's own.
         extent: of the shaft, if it is not the sley's.
     """
 
     joints: ScaledJoints | None
-    fittings: dict[object, _Fittings]
+    store: Store = field(default_factory=lambda: Store(_MOST_SHARED))
     extent: tuple[float, float] | None = None
 
 
@@ -84,7 +102,7 @@ class SubstructureLibrary:
         self._moving = moving_freedoms(self._families)
         self._cells = int(np.clip(_CELLS_A_SPAN * (most + 1), _FEWEST_CELLS, _MOST_CELLS))
         self._cells //= 2 if freed else 1
-        self._gauges: dict[Substructure, Floats] = {}
+        self._store = freed.store if freed else Store()
 
     def model(
         self,
@@ -98,25 +116,34 @@ class SubstructureLibrary:
         case, (beam, *others) = self.case, self._tracks
         nodes = gauges.reed_nodes(beam.grid, case.fell_extent)
         reed_line = link(0.0, reed_arm(case))[FORWARD]
-        knots = np.unique([b.position for b in blades]) if self._stays else knots_of(case, blades)
+        knots = np.unique([b.position for b in blades]) if self._stays else knots_of(case, blades, 4 if self._joints else 2)
         fittings, kinds = self._kinds(blades, knots)
         dampers = self._dampers(case, [blade for blade, _ in fittings])
-        rows = [
-            gauges.along(beam.grid, nodes, reed_line),
-            *([gauges.sway(beam.grid)] if self._moving[LENGTHWISE] else []),
-        ]
 
         def stresses(body: Substructure, blade: Blade | None = None) -> Floats:
             own = self._stresses(body, blade) if stressed else np.empty((0, body.grid.moves.size))
             return np.vstack([own, gauges.sections(body.grid)]) if fatigue and not blade else own
 
-        rows += [gauges.twist_of_cells(beam.grid)[: len(dampers.cells)], stresses(beam)]
-        tracks = [HostComponent(beam, self._kept(len(blades)) * (1 + fine), np.vstack(rows))]
+        def host(body: Substructure, kept: int) -> HostComponent:
+            def made() -> HostComponent:
+                if body is not beam:
+                    return HostComponent(body, kept, stresses(body))
+                rows = [
+                    gauges.along(beam.grid, nodes, reed_line),
+                    *([gauges.sway(beam.grid)] if self._moving[LENGTHWISE] else []),
+                    gauges.twist_of_cells(beam.grid)[: len(dampers.cells)],
+                ]
+                return HostComponent(body, kept, np.vstack([*rows, stresses(body)]))
+
+            key = body, kept, stressed, fatigue, len(dampers.cells), reed_arm(case)
+            return self._once(made, *key) if self._freed else made()
+
+        tracks = [host(beam, self._kept(len(blades)) * (1 + fine))]
         top = _OTHER_PARTS * tracks[0].eigenvalues[-1]
         for shaft in others:
             least = len(blades) + 6 + len(self._supports()[0])
             kept = max(int((shaft.component.eigenvalues < top).sum()), least)
-            tracks.append(HostComponent(shaft, kept, stresses(shaft)))
+            tracks.append(host(shaft, kept))
         reads = [
             np.vstack([np.eye(f.body.grid.moves.size)[TWIST], stresses(f.body, blade)])
             for blade, f in fittings
@@ -165,16 +192,36 @@ class SubstructureLibrary:
     @cached_property
     def _tracks(self) -> list[Substructure]:
         case, size = self.case, (self._cells, 2 * self._kept(self._most), self._shift)
-        fell = replace(case.fell or Fell(), stiffness=1.0)
-        bare = self._framed(replace(case, blades=(), rocking_shaft=None, fell=fell), "beat-up")
-        whole = self._framed(_weighty(case))
-        tracks = [parts.substructure_of(whole, bare.beam, *size, self._moving)]
-        if (shaft := whole.shaft) and self._freed:
-            shaft = parts.unsupported(shaft, self._freed.extent)
-            tracks.append(parts.substructure_of(whole, shaft, *size))
-        elif shaft:
-            tracks.append(parts.substructure_of(whole, shaft, self._cells * 3 // 4, *size[1:]))
+        whole = cache(lambda: self._framed(_weighty(case)))
+
+        def beam() -> Substructure:
+            fell = replace(case.fell or Fell(), stiffness=1.0)
+            bare = self._framed(replace(case, blades=(), rocking_shaft=None, fell=fell), "beat-up")
+            return parts.substructure_of(whole(), bare.beam, *size, self._moving)
+
+        def shaft() -> Substructure:
+            member = cast(Member, whole().shaft)
+            if self._freed:
+                member = parts.unsupported(member, self._freed.extent)
+            cells = self._cells if self._freed else self._cells * 3 // 4
+            return parts.substructure_of(whole(), member, cells, *size[1:])
+
+        tracks = [self._once(beam, self._beam, case.masses, case.fell_extent)]
+        if case.rocking_shaft:
+            extent = self._freed and self._freed.extent
+            tracks.append(self._once(shaft, case.rocking_shaft, extent, case.length))
         return tracks
+
+    @cached_property
+    def _beam(self) -> object:
+        """Segments with the same numbers are equal, whatever their sections."""
+        return self.case.segments, tuple(segment.section for segment in self.case.segments)
+
+    def _once(self, make: Callable[[], _Kept], *key: object) -> _Kept:
+        """It is kept under all that it depends on, for any library that shares this one's store."""
+        case = self.case
+        key += make.__name__, self.pivot, self._shift, case.theory, case.joints, *self._families
+        return self._store.get(key, make)
 
     def _supports(self) -> tuple[Sequence[float], Supports | None]:
         """The bearings and then the drives, if they can move."""
@@ -188,20 +235,6 @@ class SubstructureLibrary:
         places, ways, stiffnesses = np.transpose([*springs, (thrust, LENGTHWISE, bearings[thrust])])
         supports = Supports(places.astype(int), ways.astype(int), 1 / stiffnesses)
         return (*shaft.bearings, *shaft.drives), supports
-
-    @cached_property
-    def _fittings(self) -> _Fittings:
-        """Those of another library serve, if its sley differs only in what no blade feels."""
-        case, shaft = self.case, self.case.rocking_shaft
-        if not self._freed:
-            return {}
-        rods = shaft and (shaft.rod_height, shaft.rod_stiffness)
-        key = case.segments, case.blades, case.theory, case.joints, rods, self.pivot, self._families
-        shared = self._freed.fittings
-        shared[repr(key)] = own = shared.pop(repr(key), {})
-        if len(shared) > _MOST_SHARED:
-            del shared[next(iter(shared))]
-        return own
 
     def _kinds(
         self, blades: Sequence[Blade], knots: Floats
@@ -224,16 +257,27 @@ class SubstructureLibrary:
 
     def _fitting(self, blade: Blade, x: float) -> BladeComponent | None:
         """None where the blade cannot stand."""
-        case, key = self.case, (blade, x)
-        if key not in self._fittings and (sley := alone_at(case, blade, x)):
+        case, shaft = self.case, self.case.rocking_shaft
+        key = blade, self._beam, shaft and (shaft.rod_height, shaft.rod_stiffness)
+
+        def fitting() -> BladeComponent | None:
+            if not (sley := alone_at(case, blade, x)):
+                return None
             frame = replace(self._framed(_weighty(sley)), pivot=self.pivot)
-            self._fittings[key] = parts.blade_component(frame, 0, x, self._shift)
-        return self._fittings.setdefault(key, None)
+            # Under one segment, a blade differs from place to place only in its joint.
+            bodies = self._once(dict[Segment, Substructure], *key)
+            like = bodies.get(segment := segment_at(case.segments, x))
+            found = parts.blade_component(frame, 0, x, self._shift, like)
+            bodies[segment] = found.body
+            return found
+
+        return self._once(fitting, *key, x)
 
     @cached_property
     def pivot(self) -> tuple[float, float] | None:
         """As its frame has it."""
-        return self._framed(self.case).pivot
+        case = self.case
+        return pivot_of(case) if case.spatial else self._framed(case).pivot
 
     def _framed(self, sley: Sley, phase: Phase = "free") -> Frame:
         if self._joints and sley.joints == "flexible":
@@ -258,9 +302,8 @@ class SubstructureLibrary:
     def _stresses(self, body: Substructure, blade: Blade | None = None) -> Floats:
         if not body.member:
             return np.empty((0, body.grid.moves.size))
-        if body not in self._gauges:
-            self._gauges[body] = stress_gauges(self.case, body, blade)
-        return self._gauges[body]
+        every = 1 if self._freed and body.member.part == "shaft" else None
+        return self._once(lambda: stress_gauges(self.case, body, blade, every), "stress", body)
 
 
 class SurrogateContext:
@@ -300,7 +343,7 @@ class SurrogateContext:
     ) -> "SurrogateContext":
         """Of any other sley. Its parts are cut as these are, so those that are alike are not
         solved again."""
-        freed = self._freed and self._freed._replace(extent=extent)
+        freed = self._freed and replace(self._freed, extent=extent)
         stays |= self._stays
         return SurrogateContext(self.task, sley, self._most, stays=stays, freed=freed)
 
@@ -311,11 +354,6 @@ class SurrogateContext:
         if context._loads != self._loads:
             vars(context).pop("pick", None)
         return context
-
-    def borrow_pick(self, other: "SurrogateContext") -> None:
-        """If it is the same but for the number of its steps."""
-        if (self._loads, self.whole.pivot) == (other._loads, other.whole.pivot):
-            self.pick = other.pick
 
     @property
     def _loads(self) -> object:
@@ -329,6 +367,12 @@ class SurrogateContext:
     @cached_property
     def pick(self) -> PickLoads:
         """Of a task that has a drive. The sley is checked for running too."""
+        if not self._freed:
+            return self._pick()
+        key = self._loads, self.whole.pivot, self.task.speeds and self.task.speeds[0]
+        return self._freed.store.get(key, self._pick)
+
+    def _pick(self) -> PickLoads:
         with quietly():
             setting = OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
         speeds = self.task.speeds

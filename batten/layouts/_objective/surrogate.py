@@ -132,13 +132,10 @@ class SurrogateEvaluator:
         return Evaluation(hz, np.hstack(terms))
 
     def follow(self, other: "SurrogateEvaluator") -> None:
-        """Take over from that of a like sley all that can serve, and its calibration as that is
-        from now on."""
+        """Take the speeds of a like sley's evaluator, and share its calibration."""
         self._ratios = other._ratios
-        if self.limits and other is not self:
-            self.context.borrow_pick(other.context)
-            if self.context.sley.damping == other.context.sley.damping:
-                self.sharpness = other.sharpness
+        if self.limits and self.context.sley.damping == other.context.sley.damping:
+            self.sharpness = other.sharpness
 
     def calibrate(self, layout: Floats, sley: Sley) -> None:
         """Take the model's error out of the frequencies, given the same layout in full."""

@@ -71,14 +71,14 @@ def obstacles(case: Sley, blade: Blade, fixed: Sequence[Blade], brief: DesignBri
     return [(start - half, end + half) for start, end in solid]
 
 
-def knots_of(case: Sley, blades: Sequence[Blade]) -> Floats:
+def knots_of(case: Sley, blades: Sequence[Blade], ratio: float = 2) -> Floats:
     """Ascending places between which the joints of some blades change smoothly and little. Near
-    the beam's ends its walls have less support."""
+    the beam's ends its walls have less support, and there each is `ratio` times as far from it."""
     if not (half := max(map(breadth, blades)) / 2):
         return np.zeros(1)
     steps = list(accumulate(segment.length for segment in case.segments))[:-1]
     reach = _END_REACH * max(max(drawing_of(segment)[0].size) for segment in case.segments)
-    overhangs = half * 2.0 ** np.arange(max(math.log2(reach / half), 0) + 1)
+    overhangs = half * ratio ** np.arange(max(math.log(reach / half, ratio), 0) + 1.0)
     overhangs = overhangs[: 1 if case.joints == "rigid" else None]
     places = [*overhangs, *(case.length - overhangs), *np.add.outer(steps, [-half, half]).flat]
     return np.unique(np.clip(places, 0.0, case.length))

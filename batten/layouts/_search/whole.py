@@ -62,7 +62,7 @@ class WholeSearch:
                 other = self._placed([other.row], self._effort, briefly=attempt > 1)
             if attempt and self._prospect(other.row) < self._prospect(best.row) + self._effort.tie:
                 break
-            best = self._better(best, self.climbed(other))
+            best = self._better(best, self.climbed(other, 0.1 if attempt else 0.3))
         return best
 
     def climbed(self, found: Found, radius: float = 0.3, moving: np.ndarray | None = None) -> Found:
@@ -73,23 +73,29 @@ class WholeSearch:
         for again in (False, True):
             for strictness in _STRICTNESSES[again:]:
                 lightest = replace(self._lightest, strictness=strictness)
-                found = self._climb(lightest, found, moving, 1e-3, radius)
+                found = self._climb(lightest, found, moving, tolerance + 5e-4, radius)
                 if self._lightest.holds(found.row):
                     return found
-                radius = 0.05
+                radius = 0.03
             found = self._climb(self._reserve, found, moving, tolerance, 0.2)
             if not self._lightest.holds(found.row):
                 break
         return found
 
+    def mended(self, found: Found) -> Found:
+        """After a small change in the model. Figures leave their stops only if they must."""
+        near = self.climbed(found, 0.05, self._smooth & ~self._whole.stepped)
+        if self._passes(near.row) or not self._whole.stepped.any():
+            return near
+        return self.climbed(near, 0.1)
+
     def on_stops(self, found: Found) -> Found:
         """With each figure that has stops on one, and the others moved to suit."""
         whole, rest = self._whole, self._smooth & ~self._whole.stepped
         space = whole.space(found.row, self._smooth, mirrored=found.mirrored)
-        if not any(map(len, space.stops)):
+        points = space.roundings(point := space.projected(found.row), 4096)
+        if np.allclose(points[0], point, 0, 1e-9):
             return found
-        point = space.projected(found.row)
-        points = space.roundings(point, 4096)
         guesses = self._foreseen(space, point, points)
         tried = list[Found]()
         for row in space.positions(points[np.argsort(-guesses, kind="stable")[: 20 * _FINALISTS]]):
@@ -131,6 +137,9 @@ class WholeSearch:
         if self._lightest and self._lightest.holds(row):
             return 1e3 - float(self._lightest.weigh(row[None])[0])
         return float(self._reserve.score(row[None])[0])
+
+    def _passes(self, row: Floats) -> bool:
+        return self._lightest.holds(row) if self._lightest else self._score(row) > 0
 
     def _prospect(self, row: Floats) -> float:
         """What a climb might make of it, if a share of reserve is worth that share of weight."""

@@ -138,7 +138,7 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
     if joints:
         with suppress(BattenError):
             joints.learn([*sleys.values(), sley])
-    context = SurrogateContext(task, sley, len(sley.blades), stays=True, freed=Freed(joints, {}))
+    context = SurrogateContext(task, sley, len(sley.blades), stays=True, freed=Freed(joints))
 
     def objective(other: Sley) -> Objective:
         checkpoint()

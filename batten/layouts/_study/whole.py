@@ -105,10 +105,11 @@ class Designer:
     ) -> None:
         self._whole, self._task, self._tick = whole, context.task, tick
         self._sought, self._ranged = sought or self._task, ranged or self._task.is_binding
-        self._freed = Freed(joints and joints.copy(), {})
+        self._freed = Freed(joints and joints.copy())
         self._scales = {key: context.scales.get(key, 1.0) for key in self._task.brief.running_limits}
         self._worst, self._judged = WorstPoints(), list[tuple[Floats, Layout]]()
         self._runs = bool(self._scales)
+        self._in_hand = _IN_HAND[self._runs]
         self._searches: dict[float | None, tuple[WholeSearch, Objective]] = {}
 
     def draft(self) -> Draft:
@@ -157,14 +158,16 @@ class Designer:
 
     def _improved(self, draft: Draft, *, searched: bool) -> Draft:
         """By climbs from where it is. One that is just `searched` is at a summit already."""
-        found, top, radius = draft.found, draft.top, 0.2 if searched else 0.08
+        found, top = draft.found, draft.top
         for attempt in range(3 if self._ranged else 1):
             if self._ranged and not self._survey(found.row, top) and attempt:
                 break
             if self._task.aim == "speed":
                 found, top = self._fastest(found, top)
-            elif self._ranged or not searched:
-                found = self._search(top)[0].climbed(found, radius)
+            elif searched and self._ranged:
+                found = self._search(top)[0].climbed(found, 0.2)
+            elif not searched:
+                found = self._search(top)[0].mended(found)
         found = self._search(top)[0].on_stops(found)
         top = top and (self._top_of(found.row) or top)
         merit = self._search(top)[1].merit(found.row)
@@ -195,7 +198,7 @@ class Designer:
     def _top_of(self, row: Floats) -> float | None:
         def passes(top: float) -> bool:
             objective = self._search(top)[1]
-            return objective.holds(row) and objective.merit(row) > _IN_HAND[self._runs] / 2
+            return objective.holds(row) and objective.merit(row) > self._in_hand / 2
 
         assert self._task.speeds is not None
         low, high = self._task.speeds[0], self._ceiling
@@ -234,7 +237,7 @@ class Designer:
             evaluator = WorstOf(freed, self._worst.points, self._worst.spread)
         reserve, lightest = Objective.whole(evaluator, context.task), None
         if self._task.aim in ("inertia", "mass"):
-            lightest = Lightest(**vars(reserve), weigh=self._weigh, in_hand=_IN_HAND[self._runs])
+            lightest = Lightest(**vars(reserve), weigh=self._weigh, in_hand=self._in_hand)
         self._searches = {top: (WholeSearch(whole, reserve, lightest, self._tick), reserve)}
         return self._searches[top]
 
@@ -281,7 +284,7 @@ class Designer:
         row, before = draft.found.row, self._search(draft.top)[1].merit(draft.found.row)
         if self._freed.joints:
             self._freed.joints.learn([layout.case])
-            self._freed.fittings.clear()
+            self._freed = Freed(self._freed.joints)
         self._judged.append((row, layout))
         self._searches = {}
         worst = layout.worst_case if self._ranged else None
@@ -292,5 +295,7 @@ class Designer:
                 self._scales[key] *= true[key] / read
         self._searches = {}
         after = self._search(draft.top)[1].merit(row)
-        passes = self._standing(layout, draft)[0]
+        if not (passes := self._standing(layout, draft)[0]) and len(self._judged) > 1:
+            self._in_hand = 2 * self._in_hand + min(-after, 0.05) / 2 * (after < 0)
+            self._searches = {}
         return after > _OUT_OF_REACH and (abs(after - before) > _AGREES[self._runs] or not passes)

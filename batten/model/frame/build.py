@@ -73,9 +73,18 @@ def frame_of(
             drawing = blade, joint, head, sley.rocking_shaft, axis or (0.0, 0.0), timoshenko
             kinds[key] = _leg(*drawing, len(kinds))
         legs.append(_placed(kinds[key], index, position, beam, shaft))
-    if sley.drive and sley.drive.radius and not shaft:
-        axis = axis[0] if axis else 0.0, -sley.drive.radius
-    return Frame(beam, tuple(legs), shaft, fell_line, under_fell, axis)
+    return Frame(beam, tuple(legs), shaft, fell_line, under_fell, _pivot(sley, axis))
+
+
+def pivot_of(sley: Sley) -> Point | None:
+    """That of its frame."""
+    return _pivot(sley, assembly.rocking_axis(sley.segments, sley.blades))
+
+
+def _pivot(sley: Sley, axis: Point | None) -> Point | None:
+    if sley.drive and sley.drive.radius and not sley.rocking_shaft:
+        return axis[0] if axis else 0.0, -sley.drive.radius
+    return axis
 
 
 def _beam(
