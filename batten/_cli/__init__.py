@@ -17,8 +17,8 @@ from batten._cli import console
 from batten.errors import BattenError, InputError, PathError
 
 _COMMANDS = (
-    *("new", "report", "modes", "design", "response", "damping", "verify", "equation", "linkage"),
-    *("show", "export"),
+    *("new", "report", "modes", "design", "compare", "response", "damping", "verify", "equation"),
+    *("linkage", "show", "export"),
 )
 _TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design", "rocking_shaft"
 _FLAGS = {"count": "--modes"} | {

@@ -1,7 +1,6 @@
 """``batten design``."""
 
 import os
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,10 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from batten._cli import console
+from batten._cli import console, judging
 from batten.errors import InputError
 from batten.model import checks
-from batten.model.quantities import NUMBER
 
 if TYPE_CHECKING:
     from batten.model.sley import Sley
@@ -38,10 +36,7 @@ def command(
     min_frequency: Annotated[
         float | None, typer.Option(metavar="HZ", help="Require this first frequency.")
     ] = None,
-    speed: Annotated[
-        str | None,
-        typer.Option(metavar="N|LOW-HIGH", help="Judge at these picks per minute alone."),
-    ] = None,
+    speed: judging.SpeedOption = None,
     solid: Annotated[
         bool | None,
         typer.Option("--solid/--no-solid", help="Check a drawn sley as a solid (the default)."),
@@ -50,10 +45,7 @@ def command(
         bool | None,
         typer.Option("--cures/--no-cures", help="Try cures if the choice may crack (the default)."),
     ] = None,
-    ranges: Annotated[
-        bool | None,
-        typer.Option("--ranges/--no-ranges", help="Judge over the guesses' ranges (the default)."),
-    ] = None,
+    ranges: judging.RangesOption = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Add the chosen layout's sensitivities.")
     ] = False,
@@ -70,7 +62,7 @@ def command(
     from batten._case.files import load_sley
     from batten._files.faults import about_case
 
-    changes = _changes(blades, family, phase, driven, min_frequency) | _judging(
+    changes = _changes(blades, family, phase, driven, min_frequency) | judging.changes_of(
         speed, solid=solid, cures=cures, ranges=ranges
     )
     sley = load_sley(case, console.changes_of(settings))
@@ -115,21 +107,6 @@ def _changes(
         changes["driven"] = checks.whole("--driven", driven, 0, design.MOST_BLADES)
     if min_frequency is not None:
         changes["min_frequency"] = checks.positive("--min-frequency", min_frequency)
-    return changes
-
-
-def _judging(speed: str | None, **flags: bool | None) -> dict[str, Any]:
-    from batten._files import units
-    from batten.model.design import speed_range
-
-    changes: dict[str, Any] = {key: flag for key, flag in flags.items() if flag is not None}
-    if speed is not None:
-        try:
-            speeds = [units.to_si(end, NUMBER) for end in re.split("[-–—]", speed)]
-            changes["picks_per_minute"] = speed_range("--speed", speeds)
-        except InputError:
-            problem = f"{speed!r:.40} is no speed; write picks per minute, like 600 or 500-700"
-            raise InputError(problem, ("--speed",)) from None
     return changes
 
 

@@ -45,7 +45,7 @@ def write_report(
     """`report`, with some figures of a case file changed. The page says which."""
     source = None if isinstance(case, Sley | Linkage) else as_path(case)
     # The file is opened first, so that a wrong name is refused before a long study.
-    with replacing(page := _page_path(path, source)) as temporary:
+    with replacing(page := page_path(path, source)) as temporary:
         with warnings.catch_warnings(record=True) as caught, held_back(ours := list[Doubt]()):
             with files_opened() as opened:
                 model = _model(case, changes)
@@ -59,7 +59,7 @@ def write_report(
         title = model.title.strip() or (source.stem if source else draft.kind.capitalize())
         omitted = tuple(map(str, draft.omissions))
         verdict = Verdict(title, tuple(draft.findings), tuple(draft.doubts), omitted)
-        temporary.write_bytes(_html(draft, verdict, source).encode(errors="replace"))
+        temporary.write_bytes(html_of(draft, verdict, source).encode(errors="replace"))
     foreign = {str(warning.message): warning.category for warning in caught}
     warn(*(doubt for doubt in draft.doubts if doubt not in foreign), stacklevel=3)
     for text, kind in foreign.items():
@@ -72,7 +72,8 @@ def _doubts(ours: Sequence[Doubt], caught: Sequence[warnings.WarningMessage]) ->
     return list(dict.fromkeys([*ours, *map(doubt_of, others)]))
 
 
-def _page_path(path: AnyPath, source: Path | None) -> Path:
+def page_path(path: AnyPath, source: Path | None) -> Path:
+    """Refuse a name that is no page's, or that is the case's."""
     page = as_path(path)
     if page.suffix.lower() not in (".html", ".htm"):
         raise FileError(page, "a report is a web page; end the name with .html")
@@ -103,7 +104,8 @@ def _draft(
     return draft
 
 
-def _html(draft: Draft, verdict: Verdict, source: Path | None) -> str:
+def html_of(draft: Draft, verdict: Verdict, source: Path | None) -> str:
+    """The whole page."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("batten._report"),
         autoescape=True,

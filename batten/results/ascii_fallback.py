@@ -15,7 +15,7 @@ _PLAIN = (
     | dict.fromkeys("µμ", "mu")
     | {"°": "deg", "±": "+/-", "×": "x", "√": "sqrt", "∞": "inf", "∫": "integral ", "Σ": "sum"}
     | {"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "→": "->", "←": "<-", "⁄": "/", "λ": "lambda"}
-    | {"✓": "yes", "✗": "no", "‰": " per mille", "ß": "ss", "Ø": "O", "ø": "o"}
+    | {"✓": "yes", "✗": "no", "✕": "no", "‰": " per mille", "ß": "ss", "Ø": "O", "ø": "o"}
 )
 _SUPERSCRIPTS = re.compile("[⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹ⁿ]+")
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")

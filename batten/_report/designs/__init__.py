@@ -1,0 +1,1 @@
+"""Several sleys side by side."""
