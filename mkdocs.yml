@@ -35,6 +35,7 @@ nav:
       - Traverse and sinker: linkage-examples.md
   - See the results:
       - Report and figures: report.md
+      - Designs side by side: compare.md
       - 3D and export: viewing.md
   - Notebooks:
       - notebooks/choosing-blades.md

@@ -73,5 +73,7 @@ def unlike(designs: Sequence[Design], differing: Differences) -> dict[str, str]:
             more = f" and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
             also = f". They differ too in {', '.join(others[:_MOST_NAMED])}{more}" * bool(others)
             found[name] = f"{first} is {who([t or 'not given' for t in differing[first]])}{also}"
+    if not any(d.study and d.study.chosen.worst_case for d in designs):
+        found["ranges"] = ""
     found |= {"stroke": who(list(map(_stroke, designs))), "model": studied(_model)}
     return {name: f"{name.capitalize()}: {text}." for name, text in found.items() if text}

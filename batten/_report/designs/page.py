@@ -24,7 +24,9 @@ _FRONTS = (
 _FREQUENCIES = (
     "The lowest frequencies, lengthwise sway included. Modes of one number may differ in shape."
 )
-_DEVIATION = "The reed's deviation from straight at beat-up. A dotted line is a limit."
+_DEVIATION = (
+    "The reed's deviation from straight at beat-up. A mark is the worst, and a dotted line a limit."
+)
 _FATIGUE = (
     "The stress range over that which lasts the required life, or five years. Above 1 it may crack."
 )
@@ -88,7 +90,7 @@ def _frequencies(designs: Sequence[Design], axes: Axes) -> None:
         axes.bar(places, design.hz, width, color=_COLOURS[index], label=literal(design.name))
     axes.set(xlabel="Mode", ylabel="Frequency, Hz")
     axes.xaxis.grid(False)
-    legend_above(axes, 4)
+    legend_above(axes)
 
 
 def _deviations(designs: Sequence[Design], axes: Axes) -> None:
@@ -115,13 +117,13 @@ def _against_speed(
             (line,) = axes.plot(speeds, factor * curve, f"-{_MARKERS[index]}", c=_COLOURS[index])
             line.set(label=literal(design.name), markevery=[curve.argmax()], clip_on=False)
     axes.set(xlabel="Loom speed, picks/min", ylabel=label, ylim=(0, 1.05 * axes.get_ylim()[1]))
-    legend_above(axes, 4)
+    legend_above(axes)
 
 
 def _reeds(designs: Sequence[Design], axes: Axes) -> None:
     for design, shade in zip(designs, _COLOURS, strict=False):
         if run := design.worst:
-            label = f"{literal(design.name)} at {run.picks_per_minute:.0f}/min"
+            label = f"{literal(design.name)}, {run.picks_per_minute:.0f}/min"
             axes.plot(run.x, 1e6 * run.beat_up_profile, c=shade, label=label)
     axes.set(xlabel="Position along the beam, m", ylabel="Deviation toward the fell, µm")
-    legend_above(axes, 3)
+    legend_above(axes, 5 if max(len(d.name) for d in designs) < 2 else 3)

@@ -1,6 +1,6 @@
 """A comparison as tables and as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -80,11 +80,7 @@ class SideBySide(Result):
         cells = [_cells(design) for design in self.designs]
         rows = [[label, *(each.get(key) for each in cells)] for key, (label, *_) in _ROWS.items()]
         notes = [_ALIKE] * (not self.unlike and not self.errors) + [
-            f"{d.name} fails: {'; '.join(d.study.chosen.shortfalls)}."
-            for d in self.designs
-            if d.study and not d.study.meets
-        ]
-        notes += [
+            *_outcomes(self.designs),
             "A figure that depends on speed is the worst over the speeds judged. A mark shows "
             "whether it is within that design's own limit. A dash: the case cannot give it.",
             "Only a drawn sley that meets its requirements is checked as a solid."
@@ -105,6 +101,21 @@ class SideBySide(Result):
 
     def _columns(self, first: str) -> list[Column]:
         return [Column(first), *(Column(design.name) for design in self.designs)]
+
+
+def _outcomes(designs: Sequence[Design]) -> Iterator[str]:
+    """What is required, and why a design fails or does not hold."""
+    studies, asked = {d.name: d.study for d in designs if d.study}, dict[str, list[str]]()
+    for name, study in studies.items():
+        limits = ((CRITERIA[r.key], r.limit) for r in study.chosen.requirements if not r.solid)
+        words = (c.asked.format(limit=c.quantity.shown.given(x)) for c, x in limits if c.asked)
+        asked.setdefault("; ".join(words), []).append(name)
+    yield from (f"Required of {', '.join(who)}: {text}." for text, who in asked.items() if text)
+    for name, study in studies.items():
+        if not study.meets:
+            yield f"{name} fails: {'; '.join(study.chosen.shortfalls)}."
+        elif study.chosen.holds is False:
+            yield f"{name}: {study.on_holding}"
 
 
 def _figures(design: Design) -> dict[str, Any]:
