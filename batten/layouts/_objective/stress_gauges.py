@@ -1,7 +1,7 @@
 """The few stresses that a reduced model reads. The full model corrects what they miss."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -50,20 +50,21 @@ def fatigue_gauges(
     tracks: Sequence[Substructure],
     kinds: Sequence[tuple[Blade, BladeComponent]],
     stresses: Callable[[Substructure, Blade | None], Floats],
-    telling: Callable[[Segment, Blade], Floats] | None = None,
+    telling: Callable[[Segment, Blade], Floats] | None,
+    gains: Mapping[str, float],
 ) -> FatigueGauges:
     """Of drawn blades, given each part's `stress_gauges`. A joint is solved when it is read, unless
-    there is a way to its `telling_gauges`."""
+    there is a way to its `telling_gauges`. The `gains` multiply the stress at each kind of detail."""
 
     @cache
     def joint(kind: int) -> Floats:
         blade, fitting = kinds[kind]
         drawing = segment_at(case.segments, blade.position), blade
         few = telling(*drawing) if telling else telling_gauges(case.length, *drawing, case.fatigue)
-        return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]])
+        return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]]) * gains.get("joint", 1)
 
     def weight(detail: DetailKind, *materials: Material | None) -> float:
-        return max(1 / knee_of(case.fatigue, detail, each) for each in materials)
+        return max(gains.get(detail, 1) / knee_of(case.fatigue, detail, each) for each in materials)
 
     of_tracks, feet = [weight("beam", *(s.material for s in case.segments))], np.empty((0, 8))
     if (shaft := case.rocking_shaft) and (member := tracks[-1].member):

@@ -1,7 +1,7 @@
 """Reduced models of one beam on any blades. Its parts are solved once, and then only joined."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -68,10 +68,12 @@ class Freed:
 
     Attributes:
         joints: None if the true ones serve.
+        gains: the true stress at each kind of detail in fatigue, over what the models read.
         extent: of the shaft, if it is not the sley's.
     """
 
     joints: ScaledJoints | None
+    gains: Mapping[str, float] = field(default_factory=dict)
     store: Store = field(default_factory=lambda: Store(_MOST_SHARED))
     extent: tuple[float, float] | None = None
 
@@ -150,6 +152,7 @@ class SubstructureLibrary:
         ]
         places, supports = self._supports()
         telling = self._joints.gauges if self._joints else None
+        gains = self._freed.gains if self._freed else {}
         return LayoutModel(
             tracks,
             blades_of([fitting for _, fitting in fittings], reads, tracks, top),
@@ -159,7 +162,7 @@ class SubstructureLibrary:
             beam.grid.nodes[nodes],
             bool(self._moving[LENGTHWISE]),
             dampers,
-            fatigue_gauges(case, self._tracks, fittings, self._stresses, telling) if fatigue else None,
+            fatigue_gauges(case, self._tracks, fittings, self._stresses, telling, gains) if fatigue else None,
             supports,
         )
 

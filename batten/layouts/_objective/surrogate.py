@@ -256,6 +256,8 @@ class SurrogateEvaluator:
         resolution = (
             Resolution(8 * spans, 0.5, 400) if self._fine else Resolution(5 * spans, 0.7, 64)
         )
+        if self._whole.supports:  # Where sizes are free, many places are stressed alike.
+            resolution = resolution._replace(share=0.5, gauges=400)
         run = self._whole, modal, self.context.pick, speeds, resolution
         read, fields = readings(*run, names.values(), close=close), {}
         for key, limit in limits.items():
@@ -341,5 +343,9 @@ def _terms(key: str, field: Floats) -> Floats:
     if spread:
         crest, low = np.nonzero(is_peak(-field[0])[speed])
         terms = terms[:, crest] - field[:, speed[crest], low]
-    order = np.argsort(-terms[0], kind="stable")[:_MOST_TERMS]
+    order = np.argsort(-terms[0], kind="stable")
+    if not spread:  # The worst speed of each place comes before any other speed.
+        is_worst = field[0].argmax(axis=0)[high[order]] == speed[order]
+        order = np.concatenate([order[:_MOST_TERMS // 2], order[_MOST_TERMS // 2 :][is_worst[_MOST_TERMS // 2 :]]])
+    order = order[: _MOST_TERMS * (1 if spread else 3)]
     return np.asarray(terms[:, order[terms[0, order] >= _IN_PLAY * terms[0, order[0]]]])

@@ -13,6 +13,7 @@ import numpy as np
 
 from batten._case.paths import Variables
 from batten._modal.joints import shapes_a_joint
+from batten._response.readings.stresses import DETAILS
 from batten.errors import InputError, quietly
 from batten.layouts._objective.freed import FreedEvaluator, Lightest
 from batten.layouts._objective.objective import Evaluator, Objective
@@ -34,6 +35,7 @@ from batten.model.inertia import moving_parts
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.layout import TOP_SPEED_REACH, Layout
+from batten.results.life import Life
 
 _ROUNDS = 4
 _IN_HAND = {False: 2e-3, True: 1e-2}
@@ -217,9 +219,9 @@ class Designer:
             brief = replace(brief, picks_per_minute=(min(own[0], top), top))
         return replace(task, brief=brief, speeds=(task.speeds[0], top))
 
-    def _context(self, top: float | None) -> SurrogateContext:
+    def _context(self, top: float | None, freed: Freed | None = None) -> SurrogateContext:
         sley, task = self._whole.sley, self._up_to(self._sought, top)
-        context = SurrogateContext(task, sley, len(sley.blades), freed=self._freed)
+        context = SurrogateContext(task, sley, len(sley.blades), freed=freed or self._freed)
         context.scales = self._scales
         return context
 
@@ -277,6 +279,22 @@ class Designer:
         self._tick()
         return replace(layout, values=whole.values(row))
 
+    def _learn_details(self, draft: Draft, life: Life) -> None:
+        """The model misses another share of the stress at each kind of detail."""
+        true, gains, row = dict[str, float](), dict[str, float](), draft.found.row
+        for detail in life.details:
+            ratio = max(detail.stress_ratio(life.required), getattr(detail, "yield_ratio", 0.0))
+            true[DETAILS[detail.part]] = max(ratio, true.get(DETAILS[detail.part], 0.0))
+        for kind, ratio in true.items():
+            alone = {each: float(each == kind) for each in DETAILS.values()}
+            context = self._context(draft.top, replace(self._freed, gains=alone))
+            context.scales = {}
+            model = FreedEvaluator(self._whole, context, row).limited_to(["min_life"])
+            read = model.figures(row[None], 0.0).utilisation.max()
+            gains[kind] = min(ratio / read, 3.0) if read else 1.0
+        print(true, gains)
+        self._freed, self._scales["min_life"] = replace(self._freed, gains=gains), 1.0
+
     def _learn(self, draft: Draft, layout: Layout) -> bool:
         """Set the model right by a layout, and tell whether another round may gain by that."""
         if layout.void or not layout.fundamental_hz or standing(layout)[1] < _OUT_OF_REACH - 0.4:
@@ -284,7 +302,9 @@ class Designer:
         row, before = draft.found.row, self._search(draft.top)[1].merit(draft.found.row)
         if self._freed.joints:
             self._freed.joints.learn([layout.case])
-            self._freed = Freed(self._freed.joints)
+            self._freed = Freed(self._freed.joints, self._freed.gains)
+        if "min_life" in self._scales:
+            self._learn_details(draft, layout.life)
         self._judged.append((row, layout))
         self._searches = {}
         worst = layout.worst_case if self._ranged else None
