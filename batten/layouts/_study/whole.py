@@ -292,7 +292,6 @@ class Designer:
             model = FreedEvaluator(self._whole, context, row).limited_to(["min_life"])
             read = model.figures(row[None], 0.0).utilisation.max()
             gains[kind] = min(ratio / read, 3.0) if read else 1.0
-        print(true, gains)
         self._freed, self._scales["min_life"] = replace(self._freed, gains=gains), 1.0
 
     def _learn(self, draft: Draft, layout: Layout) -> bool:
