@@ -9,6 +9,7 @@ from ._modal.solid.modes import solid_modes
 from ._modal.solve import count_modes, modes
 from ._pictures.desktop.show import show
 from ._report.page import report
+from ._response.balance import counterweights
 from ._response.drive_forces import drive_forces
 from ._response.joint import joint_stress
 from ._response.speeds import speed_sweep
@@ -24,8 +25,10 @@ from .model.design import DesignBrief
 from .model.drive import Drive, Harmonic, LinkageMotion
 from .model.fatigue import Fatigue
 from .model.parts import RIGID, Damping, Fell, Segment
-from .model.shaft import RockingShaft
+from .model.shaft import Counterweight, Hub, RockingShaft
 from .model.sley import Sley
+from .results.balance import Balance
+from .results.bearings import BearingLoad
 from .results.comparison import Comparison
 from .results.damped_modes import DampedModes
 from .results.frame.modes import FrameModes
@@ -42,13 +45,16 @@ from .results.verification import Verification
 
 __all__ = [
     "RIGID",
+    "Balance",
     "BattenError",
     "BattenWarning",
+    "BearingLoad",
     "Blade",
     "Cam",
     "CamLaw",
     "CamSegment",
     "Comparison",
+    "Counterweight",
     "DampedModes",
     "Damping",
     "DesignBrief",
@@ -58,6 +64,7 @@ __all__ = [
     "FrameModes",
     "FrequencyResponse",
     "Harmonic",
+    "Hub",
     "InputError",
     "JointStress",
     "Life",
@@ -79,6 +86,7 @@ __all__ = [
     "changed",
     "compare",
     "count_modes",
+    "counterweights",
     "cures",
     "damped_modes",
     "design",

@@ -37,6 +37,8 @@ class Peer:
         self.sley, self.cuts, self.tags = sley, cuts, count(1)
         self.masters: dict[int, int] = {}
         self.particles: list[tuple[int, float]] = []
+        self.rotors: list[tuple[int, float]] = []
+        self.bearings: list[tuple[int, float]] = []
         self.steps = np.cumsum([segment.length for segment in sley.segments])
         self.beam = self.add_beam(beat_up)
         feet = np.array([self.head(blade) - blade.length * Z for blade in sley.blades])
@@ -158,19 +160,33 @@ class Peer:
     def add_shaft(self) -> dict[float, int]:
         shaft = self.sley.rocking_shaft
         marks = [0, self.sley.length, *shaft.bearings, *shaft.drives]
-        marks += [blade.position for blade in self.sley.blades]
+        marks += [part.position for part in (*self.sley.blades, *shaft.hubs, *shaft.counterweights)]
         nodes = {x: self.node(self.axis + x * X) for x in self.places(marks)}
         for ends in pairwise(nodes.values()):
             self.element(ends, shaft.section, shaft.material, Z)
-        for x in shaft.bearings:
+        rates = np.broadcast_to(shaft.bearing_stiffness, len(shaft.bearings)).tolist()
+        for x, stiffness in zip(shaft.bearings, rates, strict=True):
+            self.bearings += [(nodes[x], stiffness)] * (stiffness < math.inf)
             thrust = x == (
                 shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing
             )
             for direction in (1, 2, 3) if thrust else (2, 3):
-                self.spring(nodes[x], direction, shaft.bearing_stiffness)
-        for x in shaft.drives:
-            self.spring(nodes[x], 4, shaft.drive_stiffness)
+                self.spring(nodes[x], direction, stiffness)
+        rates = np.broadcast_to(shaft.drive_stiffness, len(shaft.drives)).tolist()
+        for x, stiffness in zip(shaft.drives, rates, strict=True):
+            self.spring(nodes[x], 4, stiffness)
+        for hub in shaft.hubs:
+            own = hub.polar_inertia, hub.rotary_inertia, hub.rotary_inertia
+            self.rotor(self.beside(nodes[hub.position], 0 * X), hub.mass, own)
+        for weight in shaft.counterweights:
+            centre = self.beside(nodes[weight.position], -weight.behind * Y - weight.below * Z)
+            self.rotor(centre, weight.mass, (weight.polar_inertia, 0.0, 0.0))
         return nodes
+
+    def rotor(self, node: int, mass: float, own: tuple[float, float, float]) -> None:
+        ops.mass(node, mass, mass, mass, *own)
+        self.particles.append((node, mass))
+        self.rotors.append((node, own[0]))
 
     def head(self, blade: Blade) -> Floats:
         """The middle of its head, under a section whose underside is level."""
@@ -209,12 +225,19 @@ class Peer:
         for node, mass in self.particles:
             force = -mass * acceleration((ops.nodeCoord(node) - self.axis) * (0, 1, 1))
             ops.load(node, *force.tolist(), 0.0, 0.0, 0.0)
+        for node, inertia in self.rotors:
+            ops.load(node, 0.0, 0.0, 0.0, -inertia * float(acceleration(Y) @ Z), 0.0, 0.0)
         ops.system("UmfPack")
         ops.algorithm("Linear")
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
         ops.analyze(1)
         return np.array(ops.nodeDisp(self.beam[max(self.beam)]))
+
+    def bearing_forces(self, acceleration: Callable[[Floats], Floats]) -> Floats:
+        """Likewise, forward and up on each bearing that is not rigid."""
+        self.deflection(acceleration)
+        return np.ravel([k * np.array(ops.nodeDisp(node)[1:3]) for node, k in self.bearings])
 
 
 def extrapolated(
@@ -228,7 +251,7 @@ def extrapolated(
 
 
 def reference(sley: Sley) -> dict[str, object]:
-    """Frequencies, and the deflections at 1 rad/s² forward and at 1 rad/s."""
+    """Frequencies, and the deflections and bearings' loads at 1 rad/s² forward and at 1 rad/s."""
     figures: dict[str, object] = {}
     for theory in ("timoshenko", "euler-bernoulli"):
         case, phases = replace(sley, theory=theory), ["free", "beat-up"][: 1 + bool(sley.fell)]
@@ -237,6 +260,11 @@ def reference(sley: Sley) -> dict[str, object]:
         sley, lambda peer: peer.deflection(lambda r: np.cross(r, X))
     )
     figures["centrifugal"] = extrapolated(sley, lambda peer: peer.deflection(np.negative))
+    if sley.rocking_shaft.counterweights:
+        figures["bearings"] = [
+            extrapolated(sley, lambda peer: peer.bearing_forces(lambda r: np.cross(r, X))),
+            extrapolated(sley, lambda peer: peer.bearing_forces(np.negative)),
+        ]
     figures["radius"] = -Peer(sley, 1, False).axis[2]
     return figures
 

@@ -62,7 +62,8 @@ def substructure_of(
     frame: Frame, member: Member, cells: int, modes: int, shift: float, moving: np.ndarray = _ALL
 ) -> Substructure:
     """A member of a frame, cut only where something on it changes, with the `moving` freedoms."""
-    changes = member.springs.any(axis=1) | (member.part != "shaft")
+    changes = member.springs.any(axis=1) | member.point_inertia.any(axis=(1, 2))
+    changes |= member.part != "shaft"
     stations = distinct(
         list(member.stations[changes] - member.stations[0]), np.ptp(member.stations)
     )

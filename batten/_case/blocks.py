@@ -96,7 +96,7 @@ def key_in(table: Any, name: str, *aliases: str) -> str:
 
 def listed(table: Any, name: str) -> list[Any]:
     """A key's items, of which there may be none, or one without brackets."""
-    value = table.get(key_in(table, name), [])
+    value = table.get(name if name in table else key_in(table, name), [])
     return list(value) if isinstance(value, list) else [value]
 
 

@@ -37,6 +37,7 @@ class Entry:
         value: None for a key or a table that is not given.
         idle: whether it belongs to another way of giving its part, as a drawn blade's springs do.
         absent: whether the table that would hold it is not given.
+        places: how many there are, if one value may stand for each of them.
     """
 
     where: Location
@@ -45,6 +46,7 @@ class Entry:
     value: Any
     idle: bool = False
     absent: bool = False
+    places: int = 0
 
     @property
     def is_table(self) -> bool:
@@ -52,18 +54,22 @@ class Entry:
         return table_for(self.form, self.value) is not None
 
     def inside(self) -> list["Entry"]:
-        """A table's keys, given or not; a list's items; or the foot and the head of a taper."""
+        """A table's keys, given or not; a list's items; or those that one value stands for, as
+        for the foot and the head of a taper."""
         if table := table_for(self.form, part := self.value):
             if part is None:
                 keys = table.keys.items()
                 return [Entry((*self.where, n), k, k.form, None, self.idle, True) for n, k in keys]
             idle = table.keys if self.idle else table.idle(part)
             return [
-                Entry((*self.where, name), key, key.form, table.value(part, name), name in idle)
+                Entry(
+                    *((*self.where, name), key, key.form, table.value(part, name), name in idle),
+                    places=len(getattr(part, key.each, ())),
+                )
                 for name, key in table.keys.items()
             ]
-        if isinstance(part, float) and tuple[float, float] in forms_of(self.form):
-            part = part, part
+        if isinstance(part, float):
+            part = (part,) * (2 if tuple[float, float] in forms_of(self.form) else self.places)
         if (form := item_form(self.form)) is None or not isinstance(part, Mapping | tuple):
             return []
         items = part.items() if isinstance(part, Mapping) else enumerate(part)
@@ -177,6 +183,11 @@ def locate(case: object, path: str) -> list[Entry]:
         raise PathError(f"the case has no such figure; {_advice(case, path)}", (path[:200],))
     found = [entry for entry in found if not entry.idle] or found
     return [entry for entry in found if not entry.absent] or found
+
+
+def overlap(first: Location, second: Location) -> bool:
+    """Whether two places are one, or one lies within the other."""
+    return first[: len(second)] == second[: len(first)]
 
 
 def _matches(entry: Entry, steps: Sequence[str], path: str) -> Iterator[Entry]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, product
 from typing import Any
 
-from batten._case.paths import Entry, locate, root, with_values
+from batten._case.paths import Entry, locate, overlap, root, with_values
 from batten._case.tables import Scope, read_value
 from batten._files import units
 from batten._files.numbers import fold, unit_of
@@ -155,7 +155,8 @@ def ranges_of(sley: Sley) -> list[Range]:
                 read_value(bool, root(sley).key, given, Scope())
                 continue
             for each in range_of(sley, path, given):
-                if twin := next((found[at] for at in each.figures if at in found), None):
+                twins = (found[at] for at in found for own in each.figures if overlap(at, own))
+                if twin := next(twins, None):
                     raise InputError(f"{twin.name} gives this figure a range too; keep one")
                 found |= dict.fromkeys(each.figures, each)
     faults.check()
@@ -194,6 +195,8 @@ def range_of(sley: Sley, path: str, given: Any, name: str = "") -> list[Range]:
     if any(entry.is_table for entry in entries):
         raise InputError(f"this is a table; name one figure in it, like {path}.{_first(entries)}")
     if isinstance(given, Mapping):
+        if entries[0].key.each and isinstance(entries[0].value, tuple):
+            entries = sorted(entries[0].inside(), key=lambda item: item.value == math.inf)
         return [Range(name, tuple(_between(sley, entry, given) for entry in _acting(entries)))]
     if not (isinstance(given, str) and unit_of(_size(given))):
         raise InputError(f"{given!r:.40} is no range; {_FORMS}")

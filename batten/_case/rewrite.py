@@ -30,10 +30,13 @@ from batten._files.atomic import write_text
 from batten._files.faults import seen_from
 from batten._files.numbers import fold
 from batten._files.text import read_text
+from batten._files.units import to_si
 from batten.errors import InputError, quietly
 from batten.model.attachments import Blade
 from batten.model.design import DesignBrief
 from batten.model.linkage.description import Linkage
+from batten.model.quantities import POSITION
+from batten.model.shaft import SUPPORTS
 from batten.model.sley import Sley
 
 WRITTEN_ANEW = "The case's text could not be edited in place, so it is written anew, in SI."
@@ -86,6 +89,8 @@ def _with_figures(file: Path, case: Sley | Linkage) -> str:
             blocks.append(_block(new, scope))
         elif name == "uncertain" and new.value is not None:
             _set_ranges(tables[0], old.value, new, scope)
+        elif name == "rocking_shaft" and tables and new.value is not None:
+            _update_shaft(tables, old, new, scope)
         elif headed and (new.value is None or len(old.inside()) != len(new.inside())):
             _recount(blocks, headed, old, new, scope)
         elif headed:
@@ -137,6 +142,25 @@ def _update(text: Any, old: Entry, new: Entry, scope: Scope) -> None:
     for was, now in zip(old.inside(), new.inside(), strict=False):
         if (was.value, was.idle) != (now.value, now.idle) and not (now.idle and was.idle):
             _set(text, was, now, scope)
+
+
+def _update_shaft(tables: list[Any], old: Entry, new: Entry, scope: Scope) -> None:
+    """Its subtables may stand anywhere in the file, and its places in any order."""
+    pairs = zip(old.inside(), new.inside(), strict=True)
+    edits = {now.key.name: (was, now) for was, now in pairs if was.value != now.value}
+    keys = {each.key.name: each.key for each in new.inside()}
+
+    def slot(name: str) -> tuple[Any, str]:
+        spelt = [(table, key_in(table, name, *keys[name].aliases)) for table in tables]
+        return next(((table, key) for table, key in spelt if key in table), spelt[0])
+
+    for names in (pair for pair in SUPPORTS.items() if edits.keys() & pair):
+        places = [to_si(x, POSITION) for x in listed(*slot(names[0]))]
+        for table, key in map(slot, names) if places != sorted(places) else ():
+            if isinstance(table.get(key), list):
+                table[key] = inline([x for _, x in sorted(zip(places, table[key], strict=True))])
+    for name, pair in edits.items():
+        _set(slot(name)[0], *pair, scope)
 
 
 def _set(text: Any, old: Entry, new: Entry, scope: Scope) -> None:

@@ -20,7 +20,7 @@ from batten.model.frame.overlaps import overlaps
 from batten.model.keys import Key, keys_of
 from batten.model.parts import SEGMENT_DRAWING, SEGMENT_NUMBERS, Fell, Segment
 from batten.model.quantities import LENGTH
-from batten.model.shaft import RockingShaft
+from batten.model.shaft import SUPPORTS, RockingShaft
 from batten.model.sley import Sley
 
 _SETTINGS = "title", "theory", "coupled", "spatial", "joints"
@@ -190,6 +190,17 @@ class BladeTable(CaseTable, kind=Blade):
 
 
 class _ShaftTable(CaseTable, kind=RockingShaft):
+    def read(self, given: Any, scope: Scope, old: Any = None) -> Any:
+        """One stiffness becomes a list when an item is set. An item goes when its place does."""
+        for name, key in SUPPORTS.items() if old and isinstance(given, Edits) else ():
+            if isinstance(given.get(key), Edits):
+                old = replace(old, **{key: old.stiffnesses(name)})
+            places, rates = given.get(name), given.get(key, Edits())
+            is_list = isinstance(getattr(old, key), tuple)
+            if is_list and isinstance(places, Edits) and isinstance(rates, Edits):
+                given[key] = Edits(rates | {n: None for n, x in places.items() if x is None})
+        return super().read(given, scope, old)
+
     def build(self, values: dict[str, Any], old: RockingShaft | None) -> Any:
         """The thrust bearing is named by its place, and goes with a bearing that is moved."""
         moved = values.get("bearings", ())

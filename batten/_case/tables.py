@@ -334,5 +334,5 @@ def _text(given: object) -> str:
     return str(given)
 
 
-_STIFFNESSES = checks.spring, checks.holding, checks.tilting
+_STIFFNESSES = checks.spring, checks.holding, checks.holding_each, checks.tilting
 _READERS: dict[Any, Any] = {int: read_whole, bool: _flag, str: _text}

@@ -44,6 +44,9 @@ def command(
     with_cures: Annotated[
         bool, typer.Option("--cures", help="If it may crack, try bulkheads, pads and the like.")
     ] = False,
+    counterweight_radius: Annotated[
+        _Text, typer.Option(metavar="LENGTH", help="From the shaft's axis to the counterweights.")
+    ] = None,
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
@@ -51,6 +54,7 @@ def command(
     from batten._case.drive import files_read
     from batten._case.files import load_sley
     from batten._files.atomic import spare_inputs
+    from batten._response.balance import checked_radius, counterweights
     from batten._response.operating import NO_DAMPING, NO_DRIVE
     from batten._response.speeds import speed_sweep
     from batten._response.steady import DEFAULT_TOLERANCE, SteadyState
@@ -66,6 +70,14 @@ def command(
     running, limits = _speeds(speed, speeds)
     needs: dict[Location, str] = {("drive",): NO_DRIVE, ("damping", "ratio"): NO_DAMPING}
     sley = load_sley(case, console.changes_of(settings), needs if between is None else {})
+    radius = None
+    if counterweight_radius is not None:
+        flag = "--counterweight-radius"
+        if between is not None or not sley.rocking_shaft:
+            raise InputError("this needs a [rocking_shaft], and no --between; remove it", (flag,))
+        radius = checked_radius(
+            flag, sley.rocking_shaft, _value(flag, counterweight_radius, LENGTH)
+        )
     if csv:
         spare_inputs(csv, case, *files_read(sley))
     console.note_missing_fell(sley, when)
@@ -79,6 +91,9 @@ def command(
     warn(*(doubt for doubt in result.doubts if doubt.code not in {*OF_STRENGTH, "skewed-pick"}))
     life, speeds_run, doubts = result.life, [result.picks_per_minute], result.doubts
     data, tables = result.to_dict(), result.tables()
+    if sley.rocking_shaft:
+        balance = counterweights(sley, radius, picks_per_minute=result.picks_per_minute)
+        data["balance"], tables = balance.to_dict(), tables + balance.tables()
     if how == "both":
         check = SteadyState(sley, "fem", when, DEFAULT_TOLERANCE).at(result.picks_per_minute)
         data["fem_difference"] = result.difference(check)

@@ -52,12 +52,14 @@ def rates_of(case: Sley, setting: Eigenproblem, hz: Floats) -> Rates:
 
 
 def _figures(entry: Entry) -> Iterator[Entry]:
-    """The numbers within a table, given or not. A taper is one, and so is a list of places."""
+    """The numbers within a table, given or not. A taper is one, and so is a list of places.
+    A list of stiffnesses is one, and so is each of its items."""
     for each in entry.inside():
-        if each.is_table:
+        if each.is_table or any(item.is_table for item in each.inside()):
             yield from _figures(each)
         elif each.key.quantity is POSITION or float in forms_of(each.form):
             yield each
+            yield from each.inside() if each.key.each and isinstance(each.value, tuple) else ()
 
 
 def _is_listed(key: str, entry: Entry) -> bool:

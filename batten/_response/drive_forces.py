@@ -136,7 +136,8 @@ def _at_point(
     loads = [at("beat-up", force=(push * [1, lever]).tolist())]
     note = f"The sley is taken as {mass:.4g} kg at {point}."
     if radius and sley.drive:
-        shaking, orders = min(first_moment(sley)[1] / radius, mass), np.arange(_TURN_ROWS // 2)
+        above, orders = first_moment(sley)[1] / radius, np.arange(_TURN_ROWS // 2)
+        shaking = min(max(above, 0.0), mass)
         travel = np.pad(cycle.travel, (0, len(orders)))[: len(orders)]
         back = synthesise((orders * case.shaft.speed) ** 2 * travel, _TURN_ROWS)
         force = (mass - shaking) * back * (-1 if sley.drive.reverse else 1)
@@ -145,7 +146,11 @@ def _at_point(
         )
         loads.append(at("the sley's turning", force=rows.tolist()))
         mass, note = shaking, f"{note} Of that, {shaking:.4g} kg shakes the frame."
-    return _carrying(case, body, mass, place, 0.0, loads), note
+        if above < -1e-3 * mass:
+            note += f" The counterweights shake it too, as {-above:.4g} kg would: that is left out."
+    balanced = sley.rocking_shaft and sley.rocking_shaft.counterweights
+    whole = _as_travel(sley)[0] if balanced else mass
+    return _carrying(case, body, mass, place, 0.0, loads, whole), note
 
 
 def _on_link(
@@ -183,15 +188,22 @@ def _on_link(
     own = max(inertia - mass * reach**2, 0.0)
     note += (
         f" For its weight, the load on {pivot} and the shaking, its centre is taken "
-        f"{1e3 * reach:.4g} mm from there toward {tip}."
+        f"{1e3 * reach:.4g} mm from there {'away from' if above < 0 else 'toward'} {tip}."
     )
     return _carrying(case, body, mass, places[pivot] + centre * upright, own, loads), note
 
 
 def _carrying(
-    case: Linkage, index: int, mass: float, centre: complex, inertia: float, loads: list[Load]
+    case: Linkage,
+    index: int,
+    mass: float,
+    centre: complex,
+    inertia: float,
+    loads: list[Load],
+    whole: float = 0.0,
 ) -> Linkage:
-    """The linkage with the sley on one body. Masses of outputs there stood for it, and go."""
+    """The linkage with the sley on one body. Masses of outputs there stood for it, and go. `whole`
+    is its mass, where counterweights leave little of that to shake the frame."""
     body, outputs = geometry_of(case).bodies[index], list(outputs_of(case))
     for number, output in enumerate(outputs):
         if output.point and output.mass and carrier_of(case, output.point) == index:
@@ -200,9 +212,9 @@ def _carrying(
                 f'the {output.mass:g} kg of the output "{output.name}" is taken to stand for the '
                 f"sley, and left out; if it is something else, add it to the mass of {body.name}"
             )
-    if body.mass > mass / 2 > 0:
+    if body.mass > (whole := whole or mass) / 2 > 0:
         _warn(
-            f"the sley's {mass:.4g} kg is added to the {body.mass:g} kg of {body.name}; if that "
+            f"the sley's {whole:.4g} kg is added to the {body.mass:g} kg of {body.name}; if that "
             "includes the sley, it counts twice, so give the link its own mass alone"
         )
 

@@ -53,6 +53,13 @@ def holding(key: str, value: object) -> float:
     return spring(key, value) or positive(key, value)
 
 
+def holding_each(key: str, value: object) -> float | tuple[float, ...]:
+    """Return one such stiffness, or a list of them."""
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return tuple(holding(key, rate) for rate in value)
+    return holding(key, value)
+
+
 def tilting(key: str, value: object) -> float | tuple[float, float] | None:
     """Return one such stiffness or two, against tilting each way; None if both are rigid."""
     listed = value if isinstance(value, Iterable) and not isinstance(value, str) else [value] * 2

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from batten.model.frame.build import frame_of
 from batten.model.frame.motions import rigid_mass, swing
+from batten.model.frame.slices import FORWARD, PITCH, UP, YAW
 from batten.model.sley import Sley
 
 
 class MovingParts(NamedTuple):
-    """The beam with its reed and fittings, the blades and any rocking shaft.
+    """The beam with its reed and fittings, the blades, and any rocking shaft with all on it.
 
     Attributes:
         mass: kg.
@@ -39,14 +40,21 @@ def moving_parts(sley: Sley) -> MovingParts:
 
 
 def first_moment(sley: Sley) -> tuple[float, float]:
-    """Of a rocking sley about its axis: mass times distance forward, and up, kg·m. A shaft on that
-    axis adds nothing."""
+    """Of a rocking sley about its axis: mass times distance forward, and up, kg·m. Counterweights
+    lessen it, and may turn it round."""
+    if sley.spatial:
+        moment, _ = unbalance(sley)
+        return moment.real, moment.imag
     radius = moving_parts(sley).radius or 0.0
-    if not sley.spatial:
-        return 0.0, sum(mass * (radius + offset) for mass, offset, _ in _plane_parts(sley))
+    return 0.0, sum(mass * (radius + offset) for mass, offset, _ in _plane_parts(sley))
+
+
+def unbalance(sley: Sley) -> tuple[complex, complex]:
+    """A spatial sley's first moment, as forward + i × up; and the sum of each of its parts times
+    that part's position, kg·m². The first shakes the loom's frame, and the second rocks it."""
     frame = frame_of(sley, "free")
-    _, forward, up = (rigid_mass(frame.members) @ swing(frame) * radius)[:3].tolist()
-    return -up, forward
+    momentum = rigid_mass(frame.members) @ swing(frame) * (-frame.pivot[1] if frame.pivot else 0.0)
+    return complex(-momentum[UP], momentum[FORWARD]), complex(momentum[PITCH], momentum[YAW])
 
 
 def _plane_parts(sley: Sley) -> list[tuple[float, float, float]]:

@@ -39,6 +39,7 @@ class Key:
         label: in a report; by default its name in words.
         usual: the least and greatest size that is not likely a slip.
         acts: what the model must do for the key to have an effect.
+        each: the list of places, if it may have a value for each of them in place of one for all.
         name, aliases: in a file; by default the attribute's name, and no other.
         attribute, form, default: its field's name, type and default. `keys_of` fills them in.
     """
@@ -49,6 +50,7 @@ class Key:
     label: str = ""
     usual: tuple[float, float] | None = None
     acts: Role | None = None
+    each: str = ""
     name: str = ""
     aliases: tuple[str, ...] = ()
     attribute: str = ""

@@ -26,7 +26,7 @@ from batten.model.quantities import (
     Quantity,
 )
 from batten.model.section import Material, Reed
-from batten.model.shaft import RockingShaft
+from batten.model.shaft import Counterweight, RockingShaft, carried
 from batten.model.sley import Sley
 from batten.model.slips import Slip, implausible
 
@@ -100,22 +100,30 @@ def _odd(where: Location, text: str) -> Slip:
 
 def _of_shaft(sley: Sley, shaft: RockingShaft) -> Iterator[Slip]:
     size = max(shaft.section.size)
-    for key in ("bearing_stiffness", "rod_stiffness"):
-        where = "rocking_shaft", key
-        yield from _within(where, getattr(shaft, key), FORCE_PER_LENGTH, _HELD, size, "this shaft")
     own = shaft.material.shear_modulus * shaft.section.properties.torsion_constant / sley.length
-    where = "rocking_shaft", "drive_stiffness"
-    yield from _within(where, shaft.drive_stiffness, ANGULAR_STIFFNESS, _DRIVEN, own, "this shaft")
+    for key, quantity, shares, scale in (
+        ("bearing_stiffness", FORCE_PER_LENGTH, _HELD, size),
+        ("rod_stiffness", FORCE_PER_LENGTH, _HELD, size),
+        ("drive_stiffness", ANGULAR_STIFFNESS, _DRIVEN, own),
+    ):
+        several = isinstance(given := getattr(shaft, key), tuple)
+        for index, value in enumerate(given if several else [given]):
+            where: Location = "rocking_shaft", key, *[index] * several
+            yield from _within(where, value, quantity, shares, scale, "this shaft")
+    yield from _of_carried(shaft)
     yield from _of_material(("rocking_shaft", "material"), shaft.material)
     feet = max(blade.size(0.0)[0] for blade in sley.blades)
     yield from _within(("rocking_shaft", "section"), size, LENGTH, (0.2, 5), feet, "these blades")
-    for key in ("bearings", "drives", "start", "end"):
-        places = getattr(shaft, key) if key.endswith("s") else [getattr(shaft, key) or 0.0]
+    for where, places in (
+        *((("rocking_shaft", key), getattr(shaft, key)) for key in ("bearings", "drives")),
+        *((("rocking_shaft", key), [getattr(shaft, key) or 0.0]) for key in ("start", "end")),
+        *(((*at, "position"), [part.position]) for at, part in carried(shaft)),
+    ):
         if far := [
             x for x in places if abs(x / sley.length - 0.5) > 0.5 + max(0.25, 0.5 / sley.length)
         ]:
             yield implausible(
-                ("rocking_shaft", key),
+                where,
                 f"{far[0]:g} m is implausibly far from the beam, which runs from 0 to "
                 f"{sley.length:g} m; positions run from its left end, and a bare number is in "
                 "metres",
@@ -136,6 +144,20 @@ def _of_shaft(sley: Sley, shaft: RockingShaft) -> Iterator[Slip]:
     if shaft.rod_height and shaft.rod_height < size / 2:
         text = "the rods would be inside the shaft; the height runs from the shaft's axis"
         yield _odd(("rocking_shaft", "rod_height"), text)
+
+
+def _of_carried(shaft: RockingShaft) -> Iterator[Slip]:
+    for where, part in carried(shaft):
+        if part.polar_inertia > part.mass * _GYRATION[1] ** 2 > 0:
+            text = f"{part.polar_inertia:g} kg·m² is implausibly large for {KG(part.mass)}"
+            yield implausible((*where, "polar_inertia"), f"{text}; check the units of both")
+        if isinstance(part, Counterweight) and (
+            part.below < 0 or math.hypot(part.below, part.behind) < min(shaft.section.size) / 2
+        ):
+            text = (
+                "its centre is inside the shaft or above it; this runs down from the shaft's axis"
+            )
+            yield _odd((*where, "below"), text)
 
 
 def _of_material(where: Location, material: Material | None) -> Iterator[Slip]:

@@ -4,7 +4,7 @@ returns them.
 
 from batten._pictures.canvas.style import without_tex as _without_tex
 from batten.plot._checks import convergence, mac_matrix
-from batten.plot._cycle import beat_up_force, cycle_loads, drive_motion
+from batten.plot._cycle import bearing_loads, beat_up_force, cycle_loads, drive_motion
 from batten.plot._determinant import determinant
 from batten.plot._front_view import front_view, layout_comparison
 from batten.plot._joint import joint_stress
@@ -23,6 +23,7 @@ from batten.plot._running import campbell, frequency_response, reed_deviation, s
 from batten.plot._side_view import side_view
 
 __all__ = [
+    "bearing_loads",
     "beat_up_force",
     "blade_map",
     "blade_study",

@@ -88,6 +88,28 @@ def cycle_loads(response: Response, axes: Sequence[Axes] | None = None) -> list[
     return [reed, forces, drive]
 
 
+def bearing_loads(response: Response, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    """The forces on a rocking shaft's bearings against the main shaft's angle, on two axes:
+    forward and up. Of many bearings, the six with the greatest loads are drawn."""
+    expect("response", response, Response, source="batten.response")
+    if not response.bearing_loads:
+        raise InputError("the sley has no bearings; give it a [rocking_shaft]", ("response",))
+    stack = several_axes(axes, 2, 1, (7.0, 4.4), sharex=True)
+    hardest = sorted(response.bearing_loads, key=lambda load: -load.peak)[:_MOST_NAMED_BLADES]
+    for order, load in enumerate(sorted(hardest, key=lambda load: load.position)):
+        # Bearings that mirror each other have one curve, and the dashes let both show.
+        style = {"c": colour(order), "lw": 1.2, "ls": "--" if 2 * order >= len(hardest) else "-"}
+        for one, force in zip(stack, (load.forward, load.up), strict=True):
+            _curve(
+                one, response.beat_up_angle, force / 1e3, label=f"at {load.position:g} m", **style
+            )
+    legend_above(stack[0], len(hardest))
+    stack[0].set_ylabel("Forward, kN")
+    stack[1].set_ylabel("Up, kN")
+    _shaft_axis(stack, response.beat_up_angle)
+    return list(stack)
+
+
 def beat_up_force(response: Response, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """The fell's force per metre across the width, on two axes: its greatest at each place, and
     a map of it through the beat. The fell must be in contact."""

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
 
 from batten._modal.arguments import sley_of
@@ -14,10 +14,13 @@ from batten.model.attachments import Blade
 from batten.model.frame.assembly import foot_of, head_of, rocking_axis, segment_at
 from batten.model.frame.stiffeners import stiffener_plates
 from batten.model.parts import Segment
+from batten.model.quantities import KG
 from batten.model.section import Point, Section
+from batten.model.shaft import RockingShaft, bar_of
 from batten.model.sley import Sley
 
 BEAM, BLADE, SHAFT, REED, FELL = PALETTE[5], "#F3D9A4", "#C4C9CF", PALETTE[0], PALETTE[1]
+WEIGHT = "#8E6C9E"
 """The parts' colours."""
 
 
@@ -110,8 +113,25 @@ def _draw_shaft(axes: Axes, case: Sley, pivot: Point) -> None:
     if shaft := case.rocking_shaft:
         label = f"rocking shaft, {_mm(shaft.section.size[0])} across"
         _fill(axes, shaft.section, pivot, SHAFT, label, 2)
+        _draw_weights(axes, shaft, pivot)
     name = None if shaft else "rocking axis"
     axes.plot(*1e3 * np.array(pivot), "o", ms=5, mfc="white", mec=INK, zorder=6, label=name)
+
+
+def _draw_weights(axes: Axes, shaft: RockingShaft, pivot: Point) -> None:
+    """Each counterweight as a steel bar. A case gives no size of a hub, so one ring marks all."""
+    style, (y, z) = {"ec": WEIGHT, "lw": 1.0, "zorder": 1.5}, 1e3 * np.array(pivot)
+    if shaft.hubs:
+        label = f"hubs, {KG(sum(hub.mass for hub in shaft.hubs))} in all"
+        ring = 650 * max(shaft.section.size)
+        axes.add_patch(Circle((y, z), ring, fill=False, ls="--", label=label, **style))
+    label = f"counterweights, {KG(sum(weight.mass for weight in shaft.counterweights))} in all"
+    for index, weight in enumerate(shaft.counterweights):
+        centre, name = (y - 1e3 * weight.behind, z - 1e3 * weight.below), label * (not index)
+        axes.add_patch(
+            Circle(centre, 500 * bar_of(weight)[0], fc=f"{WEIGHT}55", label=name, **style)
+        )
+        axes.plot(*zip((y, z), centre, strict=True), ".-", c=WEIGHT, lw=1, zorder=5)
 
 
 def _draw_reed(axes: Axes, segment: Segment) -> None:

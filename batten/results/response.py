@@ -9,6 +9,7 @@ import numpy as np
 from batten.errors import Doubt, doubt_of
 from batten.model.arrays import Floats
 from batten.model.sley import Phase, Sley
+from batten.results.bearings import BearingLoad
 from batten.results.contact import Contact
 from batten.results.life import NOT_JUDGED, HotSpot, Life
 from batten.results.modes import Method
@@ -75,6 +76,7 @@ class Response(Result):
         pick_skew: that straight line's rise from the left edge of the cloth to the right.
         pick_shift: how much further forward its mean lies than at a crawl. That is the sley's
             share of a starting mark.
+        bearing_loads: on each bearing of a rocking shaft, from left to right.
     """
 
     case: Sley
@@ -112,6 +114,7 @@ class Response(Result):
     pick_bow: float = 0.0
     pick_skew: float = 0.0
     pick_shift: float = 0.0
+    bearing_loads: tuple[BearingLoad, ...] = ()
 
     @property
     def shaft_angles(self) -> Floats:
@@ -185,7 +188,7 @@ class Response(Result):
 
     def tables(self) -> list[Table]:
         """The reed's deviation and the beam's peak loads, the blades', then any contact, drive
-        points, stresses and fatigue."""
+        points, bearings, stresses and fatigue."""
         return tables_of(self)
 
     def to_dict(self) -> dict[str, Any]:
@@ -214,6 +217,7 @@ class Response(Result):
                 {"name": name, "unit": unit, "peak": float(np.abs(load).max())}
                 for name, unit, load in self.drive_points
             ],
+            "bearing_loads": [load.to_dict() for load in self.bearing_loads],
             "stresses": [asdict(stress) for stress in self.stresses],
             "end_loads": [asdict(loads) for loads in self.end_loads],
             "hot_spot": (life := self.life.to_dict())["hot_spot"],

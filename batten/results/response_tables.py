@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from batten.results.bearings import bearings_table
 from batten.results.stress import end_loads_table, stress_table
 from batten.results.table import Cell, Column, Table
 
@@ -32,6 +33,8 @@ def tables_of(response: Any) -> list[Table]:
         rows = [(name, np.abs(load).max(), unit) for name, unit, load in response.drive_points]
         headings = Column("Where"), Column("Peak", ",.1f"), Column("Unit")
         tables.append(Table("Loads on the drive", headings, rows))
+    if response.bearing_loads:
+        tables.append(bearings_table(response.bearing_loads))
     if response.end_loads:
         tables.append(end_loads_table(response.end_loads))
     if response.stresses:

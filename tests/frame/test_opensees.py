@@ -1,4 +1,4 @@
-"""The shaft and both kinds of drive, against OpenSeesPy.
+"""The shaft, all that it carries, and both kinds of drive, against OpenSeesPy.
 
 `benchmarks/frame_reference.py` made the figures from the drawings, so they check how the frame is
 laid out as well as how it is solved.
@@ -16,7 +16,7 @@ from batten.model.frame.build import frame_of
 from batten.model.frame.loads import swing_loads
 from tests.paths import DATA
 
-CASES = "driven-shaft", "rods"
+CASES = "driven-shaft", "rods", "weighted-shaft"
 
 
 def reference(name):
@@ -42,6 +42,21 @@ def test_deflection_under_the_loads_of_the_swing(name):
     beam = deflect(frame, swing_loads(frame), 0.0).members[0]
     found = beam.at(np.array([sley.length]), "left")[:, :6, 0]
     assert found[0] * figures["radius"] == pytest.approx(figures["tangential"], rel=1e-5, abs=0)
+    # The reference has six digits of the largest figure, and one here all but cancels.
     assert found[1] * figures["radius"] ** 2 == pytest.approx(
-        figures["centrifugal"], rel=1e-5, abs=0
+        figures["centrifugal"], rel=1e-5, abs=1e-6 * np.abs(figures["centrifugal"]).max()
     )
+
+
+@pytest.mark.parametrize("method", ["exact", "fem"])
+def test_loads_on_three_bearings_at_a_crawl(method):
+    sley, figures = reference("weighted-shaft")
+    drive = batten.Drive(6, [batten.Harmonic(1, 0.2)], angular=True)
+    running = batten.response(
+        replace(sley, drive=drive, damping=batten.Damping(ratio=0.02)), method=method
+    )
+    rate, angles = 0.2 * np.pi, running.shaft_angles
+    swing = -0.2 * rate**2 * np.cos(angles), (0.2 * rate * np.sin(angles)) ** 2
+    expected = np.transpose(figures["bearings"]) @ swing
+    found = [each for load in running.bearing_loads[::2] for each in (load.forward, load.up)]
+    assert np.abs(found - expected).max() < 1e-4 * np.abs(expected).max()

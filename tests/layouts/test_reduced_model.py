@@ -24,7 +24,14 @@ SPRUNG = Blade(
 )
 RODS = replace(SHAFT, drives=(), drive_stiffness=None, rod_height=0.2, rod_stiffness=1e8)
 TAPERED = replace(PLATE, front_to_back=(0.12, 0.07), mass=2.0, mass_offset=0.05)
+WEIGHTED = replace(
+    SHAFT,
+    bearing_stiffness=[2e8, RIGID, 6e8][: len(SHAFT.bearings)],
+    hubs=[batten.Hub(-0.2, mass=12, polar_inertia=0.1, rotary_inertia=0.06)],
+    counterweights=[batten.Counterweight(x, mass=60, below=0.15, behind=0.02) for x in (0.31, 1.9)],
+)
 SLEYS = {
+    "hubs and counterweights": replace(DRAWN, rocking_shaft=WEIGHTED),
     "coupled": variant(STEPPED, theory="timoshenko", coupled=True),
     "clamped": DRAWN,
     "springs in space": replace(DRAWN, blades=[SPRUNG, replace(SPRUNG, position=2.0, mass=3.0)]),
@@ -76,9 +83,10 @@ def test_a_plane_sleys_deviation_in_bending_and_twist(damping):
     assert foretold(sley, 470, max_deviation=1)["max_deviation"] == pytest.approx(expected, 0.02)
 
 
-def test_a_frames_deviation_and_stress():
+@pytest.mark.parametrize("shaft", [SHAFT, WEIGHTED], ids=["bare", "weighted"])
+def test_a_frames_deviation_and_stress(shaft):
     sley = replace(DRAWN, drive=DRIVE, damping=Damping(ratio=0.02), fell=Fell(arm=0.1))
-    sley = replace(sley, rocking_shaft=SHAFT)
+    sley = replace(sley, rocking_shaft=shaft)
     found, full = (
         foretold(sley, 500, max_deviation=1, max_stress=1),
         batten.response(sley, 500, "fem"),

@@ -30,7 +30,11 @@ def calculix(deck):
 
 
 def with_everything():
-    case = sley(BAR, reed=REED, shaft=shaft(rod_height=0.3, rod_stiffness=5e7))
+    weights = {
+        "hubs": [batten.Hub(0.7, mass=4, polar_inertia=0.02, rotary_inertia=0.015)],
+        "counterweights": [batten.Counterweight(1.2, mass=9, below=0.1, behind=0.03)],
+    }
+    case = sley(BAR, reed=REED, shaft=replace(shaft(rod_height=0.3, rod_stiffness=5e7), **weights))
     fitting = Mass(0.9, mass=3, mass_offset=0.1, rotary_inertia=0.01)
     return replace(case, masses=[fitting], fell=Fell(2e6, arm=0.1), title=AWKWARD_TITLE)
 

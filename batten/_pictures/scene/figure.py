@@ -48,6 +48,7 @@ LOOKS = {
     "outline": Look("#A8A8A8", key="Grey outline: at rest."),
     "fell": Look("#D55E00", 2, key="Orange: the fell."),
     "masses": Look("#CC79A7", key="Pink: fitted masses."),
+    "weights": Look("#8E6C9E", key="Purple: hubs and counterweights."),
     "bearings": Look("#B4BAC2", key="Grey blocks: bearings."),
     "drive": Look("#D7263D", key="Red: the drive."),
     "pointers": Look("#6FAFD6", twist_only=True),

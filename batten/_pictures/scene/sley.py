@@ -37,8 +37,8 @@ class Scene:
         rails: the beam's, each drawn blade's, and last any shaft's; of a solid, the beam's alone.
         nodes: (n, 3) where the shapes are known: those of the rails in order, then a solid's skin.
         bodies: what the case gives a shape or a place, by name: "beam", "reed", "blades", "shaft",
-            "stiffeners", "feet", "bearings", "drive", and the "edges" of all but beam and reed.
-            A solid has a "plain reed", which holds no energy, and the beam's edges too.
+            "stiffeners", "feet", "bearings", "drive", "weights", and the "edges" of all but beam
+            and reed. A solid has a "plain reed", which holds no energy, and the beam's edges too.
     """
 
     title: str

@@ -92,8 +92,14 @@ def part_tables(case: Sley) -> Iterator[Table]:
         yield _drawn_blades(drawn)
     if springs := {number: blade for number, blade in blades.items() if not blade.drawn}:
         yield _parts(case, "Blades", "Blade", springs, BLADE_DRAWING)
-    if masses := dict(enumerate(case.masses, 1)):
-        yield _parts(case, "Fitted masses", "Fitting", masses)
+    shaft = case.rocking_shaft
+    for title, noun, parts in (
+        ("Fitted masses", "Fitting", case.masses),
+        ("Hubs on the shaft", "Hub", shaft.hubs if shaft else ()),
+        ("Counterweights on the shaft", "Counterweight", shaft.counterweights if shaft else ()),
+    ):
+        if parts:
+            yield _parts(case, title, noun, dict(enumerate(parts, 1)))
     if rows := [(name, f"{text[:1].upper()}{text[1:]}.") for name, text in _conditions(case)]:
         yield Table("Conditions", (Column("Table"), Column("As understood")), rows)
 
@@ -104,7 +110,8 @@ def _conditions(case: Sley) -> Iterator[tuple[str, str]]:
         start, end = shaft.extent(case.length)
         thrust = shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing
         whole = replace(shaft, start=start, end=end, thrust_bearing=thrust)
-        yield "Rocking shaft", _described(whole, shown=["bearing_stiffness"], between="; ")
+        hidden, shown = ["hub", "counterweight"], ["bearing_stiffness"]
+        yield "Rocking shaft", _described(whole, hidden, shown, "; ")
     if any(blade.drawn for blade in case.blades):
         feet = ". With no rocking shaft, driven blades' feet are clamped" * (not shaft)
         yield "Joints", f"{case.joints} where blades meet the beam{feet}"
@@ -181,7 +188,7 @@ def _text(key: Key, value: Any, known: Known) -> str:
         return f"({_described(value, ['position'])})"
     if not isinstance(value, tuple):
         return unit.given(value) if isinstance(value, float) else str(value)
-    if all(isinstance(item, int | float) for item in value):
+    if not key.each and all(isinstance(item, int | float) for item in value):
         is_range = key.form == tuple[float, float] or tuple[float, float] in get_args(key.form)
         return _numbers(list(dict.fromkeys(value)), unit, " to " if is_range else ", ")
     if key.name == "blade_sizes":

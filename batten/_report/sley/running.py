@@ -18,7 +18,8 @@ _ABOUT, _STEPS_ABOUT = 0.1, 7
 
 
 def add_running(draft: Draft, solved: Solved) -> None:
-    """The drive's motion, and the response at the loom's speed by both methods."""
+    """The drive's motion, the response at the loom's speed by both methods, and the balance."""
+    from batten._response.balance import counterweights
     from batten._response.steady import response
 
     case = solved.case
@@ -43,9 +44,15 @@ def add_running(draft: Draft, solved: Solved) -> None:
             caption += "is off the fell."
             draft.add(panels(partial(plot.beat_up_force, result), caption, [2.2, 2.6], sharex=True))
         draft.add(*(table for table in loads if table not in result.life.tables()))
+        if result.bearing_loads:
+            caption = "What the shaft puts on its bearings, in axes that turn with the sley."
+            draft.add(panels(partial(plot.bearing_loads, result), caption, [2.2, 2.0], sharex=True))
         with draft.attempt("The finite-element check of the response"), quietly():
             # The same doubts would come again, in other digits.
             solved.mismatch = result.difference(response(case, method="fem"))
+    if case.rocking_shaft and solved.response:
+        with draft.attempt("The balance"):
+            draft.add(*counterweights(case).tables())
 
 
 def add_speeds(draft: Draft, solved: Solved, count: int) -> None:

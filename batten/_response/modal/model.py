@@ -36,6 +36,7 @@ class ForceRows(NamedTuple):
         sections: (rows, sites, 7) the forces where the stress is read.
         joints: (rows, legs, 14) the loads on each drawn blade's joint.
         ends: (rows, legs, 2, 6) the forces in each at its head and its foot, in its own axes.
+        bearings: (rows, bearings, 3) what the shaft puts on each: lengthwise, forward and up.
     """
 
     moment: Floats
@@ -46,6 +47,7 @@ class ForceRows(NamedTuple):
     sections: Floats
     joints: Floats
     ends: Floats
+    bearings: Floats
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from batten._response.readings.stresses import stresses_of
 from batten.model.arrays import Floats, Integers, frozen
 from batten.model.frame.slices import FORWARD, LENGTHWISE, PITCH, TWIST, UP, YAW
 from batten.model.sley import Sley
+from batten.results.bearings import BearingLoad
 from batten.results.contact import Envelope
 from batten.results.stress import EndLoads
 
@@ -109,6 +110,19 @@ class Outcome:
         )
         life = life_of(sley, cycle, self.trial.picks_per_minute)
         return {"stresses": stresses, "life": life, "end_loads": tuple(ends)}
+
+    def bearing_loads(self, sley: Sley) -> tuple[BearingLoad, ...]:
+        """From left to right."""
+        found, places = [], sley.rocking_shaft.bearings if sley.rocking_shaft else ()
+        for x, rows in zip(places, self.trial.model.forces.bearings.swapaxes(0, 1), strict=True):
+            lengthwise, forward, up = frozen(self.pick.carried @ rows).T
+            picks = (
+                each @ rows[:, FORWARD:]
+                for each in (self.pick.carried, *self._carried[self.period == 1 :])
+            )
+            peak = max(float(np.hypot(*radial.T).max()) for radial in picks)
+            found.append(BearingLoad(x, forward, up, lengthwise, peak))
+        return tuple(found)
 
     def hot_spot_range(self, sley: Sley) -> float:
         """The greatest among the joints, for far less work than all of `strength`."""

@@ -69,6 +69,7 @@ class ModalResponse:
         fine, coarse, change = self.converge(picks_per_minute)
         doubts, bounds = tuple(self.doubts(fine, coarse, change)), self.range(fine, coarse)
         strength = fine.strength(self._operating.case)
+        strength["bearing_loads"] = fine.bearing_loads(self._operating.case)
         return self._response(fine, bounds, doubts, truncation=change, **strength)
 
     def rough(self, picks_per_minute: float, *, stressed: bool = False) -> Response:

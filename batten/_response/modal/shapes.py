@@ -16,7 +16,7 @@ from batten.model.arrays import Floats
 from batten.model.drive import Drive
 from batten.model.families import Family
 from batten.model.frame.loads import SWING_LOADS, swing_loads
-from batten.model.frame.members import Frame
+from batten.model.frame.members import Frame, Member
 from batten.model.frame.motions import rigid_mass, swing
 from batten.model.frame.slices import FORWARD, FREEDOMS, TWIST, WARPING, YAW
 from batten.model.sley import Phase, Sley
@@ -94,14 +94,11 @@ def _of_family(
     omegas, fields = _fields(elastic, structure.family, method, size.modes, tuple(edges))
     matrices = matrices_of(sley, frame, fields)
     work = np.hstack([swing_work(frame, field) for field in fields])
-    held = np.isinf(frame.beam.springs).T
-    points = swing_loads(frame).points(frame.beam).mT
-    applied = np.zeros((len(matrices.mass) + SWING_LOADS, *held.shape))
-    applied[len(omegas) :][:SWING_LOADS], applied[-SWING_LOADS:] = points * ~held, points * held
     read = _Reader(fields, np.append(omegas, np.zeros(len(fields[-1]) + SWING_LOADS)))
-    blade_force, blade_torque = _on_blades(sley, frame, places, read, applied)
-    names, at_drives = _on_drives(frame, read)
-    whole = _drive_force(frame, -(omegas**2) * work[0, : len(omegas)], edges, points * held)
+    blade_force, blade_torque = _on_blades(sley, frame, places, read)
+    on_shaft = _on_shaft(frame, read)
+    names, at_drives = _on_drives(frame, read, on_shaft)
+    whole = _drive_force(frame, -(omegas**2) * work[0, : len(omegas)], edges)
     beam = np.concatenate([read.at(0, places.x), read.left(0, frame.beam.stations[1:])], axis=2)
     reed = frame.fell_line @ beam[:, MOTION, places.cloth]
     lever = frame.fell_line @ frame.beam.rigid_motions(np.zeros(1))[0] @ swing(frame)
@@ -114,6 +111,7 @@ def _of_family(
         np.column_stack([whole, *at_drives]),
         _sections(frame, sites, read),
         *_on_joints(frame, read),
+        _on_bearings(sley, frame, on_shaft),
     )
     coarse, reed = coarse_mixes(len(omegas), len(edges) - 1), reed[:-SWING_LOADS]
     kept, legs = [range(len(omegas))], tuple(leg.blade for leg in frame.legs)
@@ -138,15 +136,26 @@ class _Reader:
         right, left = self.at(member, stations), self.left(member, stations[1:])
         return jumps(right[:, FORCES], left[:, FORCES])
 
+    def on_stations(self, frame: Frame, index: int) -> Floats:
+        """The same, with the loads of the masses that stand there."""
+        member = frame.members[index]
+        motion = self.at(index, member.stations)[:, MOTION]
+        loads = np.einsum("nij,fjn,f->fin", member.point_inertia, motion, self.omegas**2)
+        free, held = _point_loads(frame, member)
+        loads[-len(self._fields[-1]) - SWING_LOADS :][:SWING_LOADS] += free
+        loads[-SWING_LOADS:] += held
+        return np.asarray(loads + self.rises(index, member.stations))
 
-def _on_blades(
-    sley: Sley, frame: Frame, places: Places, read: _Reader, applied: Floats
-) -> tuple[Floats, Floats]:
+
+def _point_loads(frame: Frame, member: Member) -> tuple[Floats, Floats]:
+    """(2, 7, stations) the swing's: those that bend it, and those that go into rigid supports."""
+    points, held = swing_loads(frame).points(member).mT, np.isinf(member.springs).T
+    return points * ~held, points * held
+
+
+def _on_blades(sley: Sley, frame: Frame, places: Places, read: _Reader) -> tuple[Floats, Floats]:
     """About the beam's axis. What springs do not take, drawn and rigid blades share equally."""
-    beam = frame.beam
-    motion = read.at(0, beam.stations)[:, MOTION]
-    inertia = np.einsum("nij,fjn,f->fin", beam.point_inertia, motion, read.omegas**2)
-    loads = read.rises(0, beam.stations) + inertia + applied
+    motion, loads = read.at(0, frame.beam.stations)[:, MOTION], read.on_stations(frame, 0)
     at = places.station_at(np.array([blade.position for blade in sley.blades]))
     together_with, shared = at[:, None] == at, []
     for freedom, key in ((FORWARD, "stiffness"), (TWIST, "twist_stiffness")):
@@ -158,17 +167,32 @@ def _on_blades(
     return shared[0], -shared[1]
 
 
-def _on_drives(frame: Frame, read: _Reader) -> tuple[tuple[tuple[str, str], ...], list[Floats]]:
+def _on_shaft(frame: Frame, read: _Reader) -> Floats:
+    """(rows, 7, stations) what a shaft puts on its supports."""
+    if not frame.shaft:
+        return np.zeros((len(read.omegas), FREEDOMS, 0))
+    loads = read.on_stations(frame, -1)
+    for index, leg in enumerate(frame.legs, 1):
+        foot = read.at(index, leg.member.stations[:1])[:, FORCES][:, :6, 0]
+        loads[..., leg.foot_station] += foot @ leg.foot_link
+    return np.asarray(loads * (frame.shaft.springs > 0).T)
+
+
+def _on_bearings(sley: Sley, frame: Frame, on_shaft: Floats) -> Floats:
+    shaft, drawn = frame.shaft, sley.rocking_shaft
+    at = [np.abs(shaft.stations - x).argmin() for x in drawn.bearings] if shaft and drawn else []
+    return on_shaft[:, :TWIST, at].mT
+
+
+def _on_drives(
+    frame: Frame, read: _Reader, on_shaft: Floats
+) -> tuple[tuple[tuple[str, str], ...], list[Floats]]:
     """What each drive and each rod applies, toward the fell."""
     names, loads = [], []
     if shaft := frame.shaft:
-        torques = read.rises(-1, shaft.stations)[:, TWIST]
-        for index, leg in enumerate(frame.legs, 1):
-            foot = read.at(index, leg.member.stations[:1])[:, FORCES][:, :6, 0]
-            torques[:, leg.foot_station] += foot @ leg.foot_link[:, TWIST]
         for station in np.flatnonzero(shaft.springs[:, TWIST]):
             names.append((f"Drive at x = {shaft.stations[station]:.3f} m", "N·m"))
-            loads.append(torques[:, station])
+            loads.append(on_shaft[:, TWIST, station])
     for index, leg in enumerate(frame.legs, 1):
         if leg.member.springs[1, FORWARD]:
             force = read.rises(index, leg.member.stations)[:, FORWARD, 1]
@@ -197,11 +221,14 @@ def _on_joints(frame: Frame, read: _Reader) -> tuple[Floats, Floats]:
     return joints, ends
 
 
-def _drive_force(frame: Frame, of_modes: Floats, edges: Floats, held: Floats) -> Floats:
+def _drive_force(frame: Frame, of_modes: Floats, edges: Floats) -> Floats:
     """It balances the work that each shape's own load does in the swing, since bearings do none."""
     motion = swing(frame)
     along = frame.beam.rigid_motions(frame.beam.stations) @ motion
-    direct = np.einsum("kin,ni->k", held, along)
+    direct = np.zeros(SWING_LOADS)
+    for member in filter(None, [frame.beam, frame.shaft]):
+        moved = member.rigid_motions(member.stations) @ motion
+        direct += np.einsum("kin,ni->k", _point_loads(frame, member)[1], moved)
     of_swing = np.array([-motion @ rigid_mass(frame.members) @ motion, 0.0]) - direct
     return -np.concatenate(
         [of_modes, of_swing, np.diff(edges) * (frame.fell_line @ along[0]), direct]

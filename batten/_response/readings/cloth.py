@@ -11,6 +11,7 @@ from batten.errors import Doubt
 from batten.model.arrays import Floats
 from batten.model.attachments import is_driven
 from batten.model.quantities import MICRONS, SPEED
+from batten.model.shaft import carried
 from batten.model.sley import Sley
 
 _OFF_CENTRE = 0.01
@@ -94,13 +95,24 @@ def skew_cause(sley: Sley) -> str:
             f"{'right' if off > 0 else 'left'}. Drive it at both ends or in the middle, or make "
             "it thicker."
         )
+
+    def stiffest(name: str) -> list[float]:
+        rates = shaft.stiffnesses(name) if shaft else ()
+        pairs = zip(getattr(shaft, name, ()), rates, strict=True)
+        return [x for x, rate in pairs if min(rates) < rate == max(rates)]
+
     parts = {
+        "the stiffest drive stands": stiffest("drives"),
         "the driven blades stand": [b.position for b in sley.blades if is_driven(b)],
         "the blades stand": [blade.position for blade in sley.blades],
         "the bearings stand": list(shaft.bearings) if shaft else [],
+        "the stiffest bearings stand": stiffest("bearings"),
         "the drives stand": list(shaft.drives) if shaft else [],
         "the beam reaches": [sley.length / 2],
         "the fitted masses stand": [mass.position for mass in sley.masses],
+        "the hubs and counterweights stand": [p.position for _, p in carried(shaft)]
+        if shaft
+        else [],
     }
     if all(map(is_driven, sley.blades)):
         del parts["the driven blades stand"]

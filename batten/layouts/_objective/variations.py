@@ -20,6 +20,7 @@ from batten.layouts._spectra import Spectra
 from batten.model.arrays import Floats
 from batten.model.attachments import breadth
 from batten.model.quantities import POSITION
+from batten.model.shaft import SUPPORTS
 from batten.model.sley import Sley
 
 Point = tuple[float, ...]
@@ -28,7 +29,7 @@ Cost = Literal["nothing", "parts", "joints"]
 """What must be solved again when a figure changes."""
 _Values = dict[Location, Any]
 
-_SHAFT_SPRINGS = ("rocking_shaft", "bearing_stiffness"), ("rocking_shaft", "drive_stiffness")
+_SHAFT_SPRINGS: dict[Location, str] = {("rocking_shaft", k): name for name, k in SUPPORTS.items()}
 _LEVERS = "radius", "linkage"
 _MOST_SOFTENED = 5
 """On springs that are further from those it was solved on, a shaft's modes no longer serve."""
@@ -38,7 +39,8 @@ _MOST_COPIES = 24
 
 class Variations:
     """Any figure may vary, by building the model again. That is spared for those which leave its
-    parts as they are: the blades' places, the running conditions and the shaft's springs.
+    parts as they are: the blades' places, the running conditions, and the stiffness of all the
+    shaft's bearings or drives in one proportion.
 
     Attributes:
         scales: those of every `SurrogateEvaluator` that it gives.
@@ -57,7 +59,7 @@ class Variations:
 
     def cost_of(self, each: Range) -> Cost:
         """Of one range."""
-        if all(self._is_quick(where) for where in each.figures):
+        if all(self._is_quick(each, where) for where in each.figures):
             return "nothing"
         flexible = self.sley.joints == "flexible" and any(b.drawn for b in self.sley.blades)
         of_metal = (
@@ -123,19 +125,32 @@ class Variations:
             del self._kept[next(iter(self._kept))]
         return found
 
-    def _is_quick(self, where: Location) -> bool:
+    def _is_quick(self, each: Range, where: Location) -> bool:
         if not (self.sley.spatial or self.task.brief.running_limits):
             return True
+        if where[:2] in _SHAFT_SPRINGS and (each.choices or where[2:]):
+            return all(self._factor(each.values(end), where[:2]) for end in each.ends)
         return _is_place(where) or _is_condition(where) or where in _SHAFT_SPRINGS
+
+    def _factor(self, values: _Values, where: Location) -> float:
+        """The bearings' or the drives' stiffness over the sley's own; 0 unless all are alike in
+        that, rigid ones apart."""
+        edits = {at[1:]: value for at, value in values.items() if at[:2] == where}
+        if not (edits and (shaft := self.sley.rocking_shaft)):
+            return 0.0
+        own, new = (
+            s.stiffnesses(_SHAFT_SPRINGS[where]) for s in (shaft, with_values(shaft, edits))
+        )
+        ratios = [b / a for a, b in zip(own, new, strict=True) if min(a, b) < math.inf] or [0.0]
+        return ratios[0] if math.isclose(min(ratios), max(ratios)) and ratios[0] < math.inf else 0.0
 
     def _taken_spring(self, values: _Values, where: Location) -> float:
         """A stiffness over the sley's own. If the model can follow that, it leaves `values`."""
-        new, own = values.get(where), getattr(self.sley.rocking_shaft, str(where[-1]), None)
-        if not (
-            isinstance(new, float) and own and 1 / _MOST_SOFTENED <= new / own <= _MOST_SOFTENED
-        ):
+        if not 1 / _MOST_SOFTENED <= (factor := self._factor(values, where)) <= _MOST_SOFTENED:
             return 1.0
-        return float(values.pop(where) / own)
+        for at in [at for at in values if at[:2] == where]:
+            del values[at]
+        return factor
 
 
 def _is_place(where: Location) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from batten._case.paths import locate
+from batten._case.paths import locate, overlap
 from batten._case.ranges import (
     Range,
     Span,
@@ -15,7 +15,7 @@ from batten._case.ranges import (
     spans_around,
     wants_defaults,
 )
-from batten.errors import InputError, Location, PathError, restated
+from batten.errors import InputError, Location, PathError, dotted, restated
 from batten.model.attachments import SPRINGS
 from batten.model.design import DesignBrief
 from batten.model.quantities import POSITION
@@ -87,8 +87,11 @@ def taken_as_exact(case: Sley, brief: DesignBrief) -> list[str]:
         )
     taken = {*_known(case, brief), *(where for each in guesses for where in each.figures)}
     for key in ("bearing_stiffness", "drive_stiffness", "rod_stiffness"):
-        if getattr(case.rocking_shaft, key, 0) == math.inf and ("rocking_shaft", key) not in taken:
-            sentences.append(f"The {key} is rigid, and so has no range. A real one gives.")
+        (whole,) = locate(case, f"rocking_shaft.{key}")
+        for entry in whole.inside() if isinstance(whole.value, tuple) else [whole]:
+            if entry.value == math.inf and not any(overlap(entry.where, at) for at in taken):
+                name = dotted(entry.where[1:])
+                sentences.append(f"The {name} is rigid, and so has no range. A real one gives.")
     return sentences
 
 
@@ -135,7 +138,7 @@ def _usual(sley: Sley, brief: DesignBrief) -> Iterator[Range]:
             with suppress(PathError):
                 entries = [entry for entry in locate(sley, path) if not entry.idle]
                 spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
-        if spans and not any(s.where[: len(at)] == at for s in spans for at in known):
+        if spans and not any(overlap(s.where, at) for s in spans for at in known):
             yield Range(name, tuple(spans))
 
 
@@ -154,5 +157,5 @@ def _not_among(given: list[Range], others: Iterator[Range]) -> list[Range]:
     return [
         each
         for each in others
-        if not any(where[: len(at)] == at for where in each.figures for at in taken)
+        if not any(overlap(where, at) for where in each.figures for at in taken)
     ]

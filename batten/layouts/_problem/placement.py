@@ -18,6 +18,7 @@ from batten.model.arrays import Floats
 from batten.model.attachments import Blade, Mass, breadth, is_driven
 from batten.model.design import DesignBrief
 from batten.model.families import TRAITS
+from batten.model.shaft import SUPPORTS, Counterweight, Hub, carried
 from batten.model.sley import Sley
 
 # The name, whether the end blades are driven (None if there are none), and the numbers of driven
@@ -180,14 +181,16 @@ def _undriven(blade: Blade) -> Blade:
 def _is_symmetric(sley: Sley, blades: Sequence[Blade]) -> bool:
     """Whether the beam and what is on it mirror. A wrong answer here only costs time."""
 
-    def spelling(x: float, part: Blade | Mass) -> str:
+    def spelling(x: float, part: Blade | Mass | Hub | Counterweight) -> str:
         return f"{x / sley.length:.6f} {replace(part, position=0.0)}"
 
-    parts: list[Blade | Mass] = [*blades, *sley.masses]
+    parts: list[Blade | Mass | Hub | Counterweight] = [*blades, *sley.masses]
+    parts += [part for _, part in carried(sley.rocking_shaft)] if sley.rocking_shaft else []
     images = sorted(spelling(sley.length - part.position, part) for part in parts)
     same = images == sorted(spelling(part.position, part) for part in parts)
     if shaft := sley.rocking_shaft:
         same = same and all(mirrors(x, sley.length) for x in (shaft.bearings, shaft.drives))
+        same = same and all(rates == rates[::-1] for rates in map(shaft.stiffnesses, SUPPORTS))
     return same and sley.segments == sley.segments[::-1]
 
 

@@ -11,7 +11,7 @@ from batten.errors import Faults, InputError, Location
 from batten.model.attachments import Blade
 from batten.model.parts import RIGID, Segment
 from batten.model.section import Material, Point, Section
-from batten.model.shaft import RockingShaft
+from batten.model.shaft import RockingShaft, carried
 
 _ROUNDING = 1e-9
 
@@ -140,6 +140,7 @@ def _check_shaft(
     places: dict[Location, Sequence[float]] = {
         ("rocking_shaft", "bearings"): shaft.bearings,
         ("rocking_shaft", "drives"): shaft.drives,
+        **{(*where, "position"): [part.position] for where, part in carried(shaft)},
         **{("blade", index, "position"): [blade.position] for index, blade in enumerate(blades)},
     }
     for where, positions in places.items():

@@ -31,7 +31,7 @@ from batten.model.frame.stiffeners import stiffener_inertia
 from batten.model.geometry import distinct
 from batten.model.parts import Segment
 from batten.model.section import Point
-from batten.model.shaft import RockingShaft
+from batten.model.shaft import Hub, RockingShaft, carried
 from batten.model.sley import Phase, Sley
 
 JointOf = Callable[[Segment, Blade], Joint]
@@ -122,19 +122,24 @@ def _fitting_inertia(part: Blade | Mass) -> Floats:
 def _shaft(sley: Sley, shaft: RockingShaft, axis: Point) -> Member:
     start, end = shaft.extent(sley.length)
     places = *shaft.bearings, *shaft.drives, *(blade.position for blade in sley.blades)
+    places += tuple(part.position for _, part in carried(shaft))
     stations = start + _stations([place - start for place in places], end - start)
     at = partial(np.searchsorted, (stations[:-1] + stations[1:]) / 2)
     thrust = shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing
     springs = np.zeros((len(stations), FREEDOMS))
-    springs[at(shaft.bearings), FORWARD : UP + 1] = shaft.bearing_stiffness
-    springs[at(thrust), LENGTHWISE] = shaft.bearing_stiffness
-    springs[at(shaft.drives), TWIST] = shaft.drive_stiffness or 0.0
+    springs[at(shaft.bearings), FORWARD : UP + 1] = np.c_[list(shaft.stiffnesses("bearings"))]
+    springs[at(thrust), LENGTHWISE] = springs[at(thrust), FORWARD]
+    springs[at(shaft.drives), TWIST] = shaft.stiffnesses("drives")
+    points = np.zeros((len(stations), FREEDOMS, FREEDOMS))
+    for _, part in carried(shaft):
+        centre = (0.0, 0.0) if isinstance(part, Hub) else (-part.behind, -part.below)
+        tilting = part.rotary_inertia if isinstance(part, Hub) else 0.0
+        own = part.polar_inertia, tilting, tilting
+        points[at(part.position)] += point_inertia(part.mass, *centre, own)
     piece = slice_of(shaft.section, shaft.material, None, sley.theory == "timoshenko")
     compliance, inertia = np.repeat(np.array(piece)[:, None], len(stations) - 1, axis=1)
-    origin, none = np.array([0.0, *axis]), np.zeros((len(stations), FREEDOMS, FREEDOMS))
-    return Member(
-        "shaft", origin, np.eye(3), stations, compliance, inertia, none[1:], springs, none
-    )
+    origin, bed = np.array([0.0, *axis]), np.zeros_like(inertia)
+    return Member("shaft", origin, np.eye(3), stations, compliance, inertia, bed, springs, points)
 
 
 @lru_cache(maxsize=256)
