@@ -12,17 +12,12 @@ from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
 from batten.model.frame.slices import FREEDOMS, TWIST
+from batten.results.frame.modes import is_sway as is_sway
 
 _SECTION = FREEDOMS + 1
 """Gauges at each node, as `gauges.sections` has them."""
 
 Solved = tuple[Floats, Floats, Joined]
-
-
-def is_sway(lengthwise: Floats, beam: Floats) -> np.ndarray:
-    """Whether modes are lengthwise sway, from their shares of kinetic energy in that motion of the
-    beam and in all its motions."""
-    return np.asarray((lengthwise > 0.6 * beam) & (beam > 0.1))
 
 
 class Modal(NamedTuple):

@@ -11,6 +11,7 @@ from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import AoT
 
 from batten._case.blocks import (
     Block,
@@ -91,6 +92,7 @@ def _with_figures(file: Path, case: Sley | Linkage) -> str:
             _set_ranges(tables[0], old.value, new, scope)
         elif name == "rocking_shaft" and tables and new.value is not None:
             _update_shaft(tables, old, new, scope)
+            blocks = [block for block in blocks if block not in headed or block.table]
         elif headed and (new.value is None or len(old.inside()) != len(new.inside())):
             _recount(blocks, headed, old, new, scope)
         elif headed:
@@ -159,8 +161,19 @@ def _update_shaft(tables: list[Any], old: Entry, new: Entry, scope: Scope) -> No
         for table, key in map(slot, names) if places != sorted(places) else ():
             if isinstance(table.get(key), list):
                 table[key] = inline([x for _, x in sorted(zip(places, table[key], strict=True))])
-    for name, pair in edits.items():
-        _set(slot(name)[0], *pair, scope)
+    for name, (was, now) in edits.items():
+        table, key = slot(name)
+        if isinstance(headed := table.get(key), AoT) and len(was.value) != len(now.value):
+            for index in [n for n, part in enumerate(was.value) if part not in now.value][::-1]:
+                del headed[index]
+            for item in (item for item in now.inside() if item.value not in was.value):
+                added = tomlkit.item(written(item.form, item.key, item.value, scope))
+                added.trivia.indent = "\n"
+                headed.append(added)
+            if not headed:
+                del table[key]
+        else:
+            _set(table, was, now, scope)
 
 
 def _set(text: Any, old: Entry, new: Entry, scope: Scope) -> None:

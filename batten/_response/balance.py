@@ -13,7 +13,6 @@ from batten._modal.solve import frame_modes
 from batten._response.drive.cycle import cycle_of
 from batten._response.drive.series import synthesise
 from batten._response.operating import drive_of, radius_of
-from batten.analytic.layouts.reduced import is_sway
 from batten.errors import InputError, quietly
 from batten.model import checks
 from batten.model.arrays import Complexes
@@ -22,6 +21,7 @@ from batten.model.quantities import MM
 from batten.model.shaft import Counterweight, RockingShaft, bar_of
 from batten.model.sley import Sley
 from batten.results.balance import Balance, BalanceFigures
+from batten.results.frame.modes import is_sway
 
 _BALANCED = 2e-3
 """An unbalance below this share of the bare sley's is none."""

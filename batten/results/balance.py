@@ -70,8 +70,9 @@ class Balance(Result):
         ]
         columns = [Column("Figure"), *(Column(c, "s") for c in ("As it is", "Balanced", "Change"))]
         notes = [
-            f"The force and the torque are from the inertia of a rigid sley, at "
-            f"{self.picks_per_minute or 0:g} picks per minute."
+            "The force and the torque are from the inertia of a rigid sley, at "
+            f"{self.picks_per_minute or 0:g} picks per minute. Vibration adds to both, and no "
+            "counterweight cancels that."
         ] * bool(self.picks_per_minute)
         if not self.added:
             return [Table("Balance", columns[:2], [row[:2] for row in rows], [*notes, *self.notes])]

@@ -26,7 +26,7 @@ RODS = replace(SHAFT, drives=(), drive_stiffness=None, rod_height=0.2, rod_stiff
 TAPERED = replace(PLATE, front_to_back=(0.12, 0.07), mass=2.0, mass_offset=0.05)
 WEIGHTED = replace(
     SHAFT,
-    bearing_stiffness=[2e8, RIGID, 6e8][: len(SHAFT.bearings)],
+    bearing_stiffness=[2e8, RIGID, 6e8, 3e8],
     hubs=[batten.Hub(-0.2, mass=12, polar_inertia=0.1, rotary_inertia=0.06)],
     counterweights=[batten.Counterweight(x, mass=60, below=0.15, behind=0.02) for x in (0.31, 1.9)],
 )

@@ -173,3 +173,9 @@ def _beam_energies(inertia: Floats, motion: Floats, momentum: Floats) -> Floats:
     return np.column_stack(
         [along[FORWARD] + yaw, along[UP] + pitch, along[LENGTHWISE], twist + warping]
     )
+
+
+def is_sway(lengthwise: Floats, beam: Floats) -> np.ndarray:
+    """Whether modes are lengthwise sway, from their shares of kinetic energy in that motion of the
+    beam and in all its motions."""
+    return np.asarray((lengthwise > 0.6 * beam) & (beam > 0.1))
