@@ -70,7 +70,7 @@ def counterweights(
         *["The present counterweights are too heavy, so these replace them."] * too_heavy,
         *["The present counterweights stay, and these are added."] * bool(kept),
         *_couple_notes(new, whole),
-        *_room_notes(shaft, case.length, added),
+        *_room_notes(replace(shaft, counterweights=kept), case.length, added),
     ]
     figures = before, _figures(new, rates), _couple(new), speed
     options = f'--set "{path}={toml_value(value)}"'
@@ -133,10 +133,15 @@ def _couple_notes(case: Sley, whole: complex) -> Iterator[str]:
 
 def _room_notes(shaft: RockingShaft, length: float, new: Sequence[Counterweight]) -> Iterator[str]:
     bars = [(w.position - bar_of(w)[1] / 2, w.position + bar_of(w)[1] / 2) for w in new]
-    others = {"a bearing": shaft.bearings, "a drive": shaft.drives}
+    others = {
+        "a bearing": shaft.bearings,
+        "a drive": shaft.drives,
+        "a present counterweight": [weight.position for weight in shaft.counterweights],
+        "the shaft's end": shaft.extent(length),
+    }
     met = [
         name
-        for name, places in (others | {"the shaft's end": shaft.extent(length)}).items()
+        for name, places in others.items()
         if any(start < x < end for x in places for start, end in bars)
     ]
     met += ["the next bar"] * any(left[1] > right[0] for left, right in pairwise(bars))

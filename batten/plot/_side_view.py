@@ -20,7 +20,7 @@ from batten.model.shaft import RockingShaft, bar_of
 from batten.model.sley import Sley
 
 BEAM, BLADE, SHAFT, REED, FELL = PALETTE[5], "#F3D9A4", "#C4C9CF", PALETTE[0], PALETTE[1]
-WEIGHT = "#8E6C9E"
+WEIGHT = "#A9824F"
 """The parts' colours."""
 
 
@@ -122,14 +122,14 @@ def _draw_weights(axes: Axes, shaft: RockingShaft, pivot: Point) -> None:
     """Each counterweight as a steel bar. A case gives no size of a hub, so one ring marks all."""
     style, (y, z) = {"ec": WEIGHT, "lw": 1.0, "zorder": 1.5}, 1e3 * np.array(pivot)
     if shaft.hubs:
-        label = f"hubs, {KG(sum(hub.mass for hub in shaft.hubs))} in all"
+        label = f"hubs, {KG(sum(hub.mass for hub in shaft.hubs))}"
         ring = 650 * max(shaft.section.size)
         axes.add_patch(Circle((y, z), ring, fill=False, ls="--", label=label, **style))
-    label = f"counterweights, {KG(sum(weight.mass for weight in shaft.counterweights))} in all"
+    label = f"counterweights, {KG(sum(weight.mass for weight in shaft.counterweights))}"
     for index, weight in enumerate(shaft.counterweights):
         centre, name = (y - 1e3 * weight.behind, z - 1e3 * weight.below), label * (not index)
         axes.add_patch(
-            Circle(centre, 500 * bar_of(weight)[0], fc=f"{WEIGHT}55", label=name, **style)
+            Circle(centre, 500 * bar_of(weight)[0], fc=f"{WEIGHT}AA", label=name, **style)
         )
         axes.plot(*zip((y, z), centre, strict=True), ".-", c=WEIGHT, lw=1, zorder=5)
 

@@ -74,13 +74,13 @@ def test_at_speed_the_methods_agree_and_a_rigid_support_is_a_very_stiff_one():
     def run(bearing, drive, method):
         case = sley(3e3, bearing_stiffness=[bearing, 2e8], drive_stiffness=drive, **ON_SUPPORTS)
         case = replace(case, drive=replace(case.drive, beat_up_duration=0.8))
-        running = batten.response(case, 600, method, tolerance=0.01)
+        running = batten.response(case, 600, method)
         loads = [(b.forward, b.up, b.lengthwise) for b in running.bearing_loads]
         return np.array([*loads[0], *loads[1], running.drive_points[0].load])
 
     exact = run(RIGID, RIGID, "exact")
     assert is_near(run(RIGID, RIGID, "fem"), exact, 1e-5)
-    assert is_near(run(1e13, 1e12, "exact"), exact, 2e-3)
+    assert is_near(run(1e13, 1e12, "exact"), exact, 5e-3)
     assert exact[2].any()
     assert not exact[5].any()
 

@@ -178,7 +178,7 @@ def test_the_report_and_the_pictures_show_them():
     assert "bearing stiffness 200 kN/mm, rigid, 500 kN/mm" in text
     assert "Hubs on the shaft" in text
     labels = batten.plot.side_view(case).get_legend_handles_labels()[1]
-    assert {"hubs, 12 kg in all", "counterweights, 15 kg in all"} <= set(labels)
+    assert {"hubs, 12 kg", "counterweights, 15 kg"} <= set(labels)
     points = scene_of([batten.modes(case, 1)]).bodies["weights"].points
     lowest = -0.24 - 0.12 - (6 / (2 * np.pi * 7850)) ** (1 / 3)
     assert points[:, 2].min() == pytest.approx(lowest)

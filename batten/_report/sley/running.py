@@ -43,10 +43,10 @@ def add_running(draft: Draft, solved: Solved) -> None:
             caption = "How the pick is beaten across the width. Where the map is blank, the reed "
             caption += "is off the fell."
             draft.add(panels(partial(plot.beat_up_force, result), caption, [2.2, 2.6], sharex=True))
-        draft.add(*(table for table in loads if table not in result.life.tables()))
         if result.bearing_loads:
             caption = "What the shaft puts on its bearings, in axes that turn with the sley."
             draft.add(panels(partial(plot.bearing_loads, result), caption, [2.2, 2.0], sharex=True))
+        draft.add(*(table for table in loads if table not in result.life.tables()))
         with draft.attempt("The finite-element check of the response"), quietly():
             # The same doubts would come again, in other digits.
             solved.mismatch = result.difference(response(case, method="fem"))

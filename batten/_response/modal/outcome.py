@@ -113,13 +113,11 @@ class Outcome:
 
     def bearing_loads(self, sley: Sley) -> tuple[BearingLoad, ...]:
         """From left to right."""
+        others = self._carried if self.period != 1 else []
         found, places = [], sley.rocking_shaft.bearings if sley.rocking_shaft else ()
         for x, rows in zip(places, self.trial.model.forces.bearings.swapaxes(0, 1), strict=True):
             lengthwise, forward, up = frozen(self.pick.carried @ rows).T
-            picks = (
-                each @ rows[:, FORWARD:]
-                for each in (self.pick.carried, *self._carried[self.period == 1 :])
-            )
+            picks = (each @ rows[:, FORWARD:] for each in (self.pick.carried, *others))
             peak = max(float(np.hypot(*radial.T).max()) for radial in picks)
             found.append(BearingLoad(x, forward, up, lengthwise, peak))
         return tuple(found)
