@@ -62,7 +62,8 @@ def substructure_of(
     frame: Frame, member: Member, cells: int, modes: int, shift: float, moving: np.ndarray = _ALL
 ) -> Substructure:
     """A member of a frame, cut only where something on it changes, with the `moving` freedoms."""
-    changes = member.springs.any(axis=1) | (member.part != "shaft")
+    changes = member.springs.any(axis=1) | member.point_inertia.any(axis=(1, 2))
+    changes |= member.part != "shaft"
     stations = distinct(
         list(member.stations[changes] - member.stations[0]), np.ptp(member.stations)
     )
@@ -93,7 +94,9 @@ def unsupported(shaft: Member, extent: tuple[float, float] | None) -> Member:
     return replace(shaft, stations=stations, springs=springs, point_inertia=inertia, **uniform)
 
 
-def blade_component(frame: Frame, index: int, position: float, shift: float, body: Substructure | None = None) -> BladeComponent:
+def blade_component(
+    frame: Frame, index: int, position: float, shift: float, body: Substructure | None = None
+) -> BladeComponent:
     """The blade of that index, in a frame with nothing else at its position. A drawn one's `body`
     may be known."""
     station = int(np.abs(frame.beam.stations - position).argmin())

@@ -12,17 +12,12 @@ from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
 from batten.model.frame.slices import FREEDOMS, TWIST
+from batten.results.frame.modes import is_sway as is_sway
 
 _SECTION = FREEDOMS + 1
 """Gauges at each node, as `gauges.sections` has them."""
 
 Solved = tuple[Floats, Floats, Joined]
-
-
-def is_sway(lengthwise: Floats, beam: Floats) -> np.ndarray:
-    """Whether modes are lengthwise sway, from their shares of kinetic energy in that motion of the
-    beam and in all its motions."""
-    return np.asarray((lengthwise > 0.6 * beam) & (beam > 0.1))
 
 
 class Modal(NamedTuple):
@@ -223,7 +218,9 @@ class LayoutModel:
         feet = []
         for mean in sections[1:]:  # The shaft's forces jump there, by what the foot puts on it.
             jump = np.zeros_like(mean)
-            jump[:, :, self.tracks[1].freedoms] = joined.links[1].mT @ joined.ties @ vectors[:, None]
+            jump[:, :, self.tracks[1].freedoms] = (
+                joined.links[1].mT @ joined.ties @ vectors[:, None]
+            )
             feet = [gauges.feet @ (mean + side * jump) for side in (-0.5, 0.5)]
         joints = np.concatenate([rows @ loads, *feet], axis=2)
         weights = np.tile(gauges.tracks, (count, 1)), gauges.blades[joined.kinds].reshape(count, -1)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from batten._case.paths import Entry, locate
+from batten._case.paths import Entry, locate, overlap
 from batten._case.ranges import Range, Span, range_of
 from batten._files import units
 from batten._files.numbers import fold
@@ -145,7 +145,9 @@ def _figure(sley: Sley, path: str, name: str, given: Any) -> FreeFigure:
         step = given.pop("step", None)
     (found,) = range_of(sley, path, given, name)
     if any(span.high == math.inf for span in found.spans):
-        raise InputError('a range needs an end that is not rigid; or list the choices, with "rigid"')
+        raise InputError(
+            'a range needs an end that is not rigid; or list the choices, with "rigid"'
+        )
     if step is None:
         return FreeFigure(path, found)
     first = found.spans[0]
@@ -158,8 +160,7 @@ def _figure(sley: Sley, path: str, name: str, given: Any) -> FreeFigure:
 
 
 def _overlap(first: FreeFigure, second: FreeFigure) -> bool:
-    pairs = ((a, b) for a in first.range.figures for b in second.range.figures)
-    return any(a[: len(b)] == b[: len(a)] for a, b in pairs)
+    return any(overlap(a, b) for a in first.range.figures for b in second.range.figures)
 
 
 def _between(span: Span, share: float) -> float:

@@ -48,7 +48,9 @@ def command(
     ranges: judging.RangesOption = None,
     advice: Annotated[
         bool | None,
-        typer.Option("--advice/--no-advice", help="Try single changes to the choice (the default)."),
+        typer.Option(
+            "--advice/--no-advice", help="Try single changes to the choice (the default)."
+        ),
     ] = None,
     aim: Annotated[
         str | None, typer.Option(help="fewest (blades), inertia, mass or speed.")

@@ -49,9 +49,16 @@ def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[
         if layout and layout.outcome:
             shade = _FAILS if not layout.meets else _FLAWED if layout.flaws else _PASSES
         lines = size_lines(study, present=each is upper)
-        style: dict[str, Any] = {"size": 10, "c": shade, "weight": "bold", "pad": 6 + 11 * len(lines)}
+        style: dict[str, Any] = {
+            "size": 10,
+            "c": shade,
+            "weight": "bold",
+            "pad": 6 + 11 * len(lines),
+        }
         each.set_title(_title(name, layout, bool(lines)), loc="left", **style)
-        each.text(0, 1.02, "\n".join(lines), size=8.5, c=MUTED, va="bottom", transform=each.transAxes)
+        each.text(
+            0, 1.02, "\n".join(lines), size=8.5, c=MUTED, va="bottom", transform=each.transAxes
+        )
     upper.set_xlabel("")
     _legend(lower, [upper, lower])
     return [upper, lower]
@@ -86,6 +93,14 @@ def _draw(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
         for x, level, marker, shade, label in (
             (shaft.bearings, -0.24, "^", INK, "bearing"),
             (shaft.drives, 0.0, "D", PALETTE[2], "drive"),
+            ([hub.position for hub in shaft.hubs], 0.0, "o", MUTED, "hub"),
+            (
+                [weight.position for weight in shaft.counterweights],
+                -0.3,
+                "v",
+                PALETTE[3],
+                "counterweight",
+            ),
         ):
             if x:
                 axes.plot(x, [level] * len(x), marker, c=shade, ms=7, zorder=4, label=label)
@@ -101,7 +116,10 @@ def _draw(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
 def _mark(axes: Axes, bearings: Sequence[float], drives: Sequence[float], span: float) -> None:
     """Those that would run into each other are left out, but for the first."""
     taken: list[float] = []
-    for x, shade in (*((x, PALETTE[2]) for x in drives if x not in bearings), *((x, INK) for x in bearings)):
+    for x, shade in (
+        *((x, PALETTE[2]) for x in drives if x not in bearings),
+        *((x, INK) for x in bearings),
+    ):
         near = [other for other in taken if abs(x - other) < 0.07 * span]
         side = "center" if not near else "left" if x > near[0] else "right"
         if len(near) < 2 and len(bearings) <= _MOST_LABELLED:

@@ -5,7 +5,12 @@ from functools import partial
 
 from batten import plot
 from batten._modal.solve import modes
-from batten._pictures.canvas.sizes import comparison_heights, guesses_height, study_heights, trade_off_height
+from batten._pictures.canvas.sizes import (
+    comparison_heights,
+    guesses_height,
+    study_heights,
+    trade_off_height,
+)
 from batten._report.draft import Draft
 from batten._report.pictures import panels, picture
 from batten._report.sley.change import requirements_table
@@ -13,7 +18,14 @@ from batten._report.sley.solved import Solved
 from batten.errors import BattenError
 from batten.model.quantities import HZ
 from batten.model.sley import Sley
-from batten.results.design import Study, advice_tables, change_tables, detail_tables, range_tables, verdict_table
+from batten.results.design import (
+    Study,
+    advice_tables,
+    change_tables,
+    detail_tables,
+    range_tables,
+    verdict_table,
+)
 from batten.results.layout import Layout, is_close
 from batten.results.worst_case import WorstCase
 

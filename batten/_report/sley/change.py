@@ -36,7 +36,9 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     sentences[-1] += top_speed(solved, chosen)
     present = study.present
     if present and present is not chosen and present.meets and not present.flaws:
-        as_good = (present.holds or not study.holding) and not (study.changes or study.aim == "speed")
+        as_good = (present.holds or not study.holding) and not (
+            study.changes or study.aim == "speed"
+        )
         sentences += ["No change is needed, though: the present layout passes too."] * bool(as_good)
     if (holding := study.holding) and holding is not chosen:
         sentences.append(

@@ -100,7 +100,11 @@ def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
     figures, doubted = [*present_figures(solved), nearest_resonance(solved)], bool(doubts)
     topics: dict[Topic, list[Finding]] = {
         "present": [present_answer(solved, doubted=doubted), *figures, *draft.findings],
-        "change": [change_answer(solved, doubted=doubted), *fatigue.change_findings(solved), *advice_findings(solved)],
+        "change": [
+            change_answer(solved, doubted=doubted),
+            *fatigue.change_findings(solved),
+            *advice_findings(solved),
+        ],
         "trust": trust_findings(solved, doubts, whole=not draft.omissions),
     }
     draft.findings = [replace(f, topic=topic) for topic, some in topics.items() for f in some]

@@ -66,7 +66,7 @@ class FreedEvaluator:
 
     def figures_near(self, rows: Floats, top_hz: float, reach: float) -> Evaluation:
         """A row that makes no sley gets those of the first."""
-        first, extent, count = self.of(rows[0]), self._extent(rows[0]), len(self._whole.places)
+        first, extent, count = self.of(rows[0]), self._extent(rows[0]), self._whole.quick
         models = [self._model(row, extent) or first for row in rows]
         groups = [(model, rows[at, :count]) for model, at in _runs(models)]
         return first.figures_near(groups[0][1], top_hz, reach, groups[1:])
@@ -107,9 +107,11 @@ class FreedEvaluator:
         sley = self._whole.sley
         if not (shaft := sley.rocking_shaft):
             return None
-        places, own = row[len(sley.blades) : len(self._whole.places)], shaft.extent(sley.length)
+        places, own = row[len(sley.blades) : self._whole.quick], shaft.extent(sley.length)
         step, ends = sley.length / _OVERHANGS, []
-        for end, way, given, now in zip((0, sley.length), (-1, 1), (shaft.start, shaft.end), own, strict=True):
+        for end, way, given, now in zip(
+            (0, sley.length), (-1, 1), (shaft.start, shaft.end), own, strict=True
+        ):
             beyond = max(*(way * (places - end)), 0.0)
             stays = given is not None or math.isclose(end + way * beyond, now, abs_tol=1e-9)
             ends.append(now if stays else end + way * step * math.ceil(beyond / step - 1e-9))
@@ -127,9 +129,11 @@ class FreedEvaluator:
         try:
             with quietly():
                 sley = self._whole.sized(row)
-                levels = zip(self._guesses(sley) if any(self._point) else (), self._point, strict=False)
+                levels = zip(
+                    self._guesses(sley) if any(self._point) else (), self._point, strict=False
+                )
                 values = {at: v for each, level in levels for at, v in each.values(level).items()}
-                places = self._whole.places
+                places = self._whole.places[: self._whole.quick]
                 sley = with_values(sley, {at: v for at, v in values.items() if at not in places})
                 model = SurrogateEvaluator(self._context.for_sley(sley, extent=extent), sley.blades)
                 model.scales = self.scales
@@ -149,7 +153,7 @@ class FreedEvaluator:
         groups: dict[SurrogateEvaluator | None, list[int]] = {}
         for index, row in enumerate(rows):
             groups.setdefault(self._model(row, self._extent(row)), []).append(index)
-        count, limits = len(self._whole.places), self._first.limits
+        count, limits = self._whole.quick, self._first.limits
         found = {model: ask(model, rows[at, :count]) for model, at in groups.items() if model}
         modes = max((each.hz.shape[1] for each in found.values()), default=1)
         terms = max((each.utilisation.shape[1] for each in found.values()), default=len(limits))

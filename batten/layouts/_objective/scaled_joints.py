@@ -114,9 +114,15 @@ class ScaledJoints:
         alike = np.array([[a.kind == b.kind for b in solved] for a in every])
         near = np.exp(-np.square(x[:, None] - x[: len(solved)]).sum(axis=2) / 2)
         kernel = _POWERS * x @ x[: len(solved)].T + alike * near
-        own, first = ([self._solved[d] for d in ds] for ds in (solved, [firsts[d.kind] for d in solved]))
-        logs = np.log((own + _FLOOR * np.array(first) + 1e-300) / ((1 + _FLOOR) * np.array(first) + 1e-300))
-        weights = np.linalg.solve(kernel[: len(solved)] + _NOISE * np.eye(len(solved)), logs.clip(-7, 7))
+        own, first = (
+            [self._solved[d] for d in ds] for ds in (solved, [firsts[d.kind] for d in solved])
+        )
+        logs = np.log(
+            (own + _FLOOR * np.array(first) + 1e-300) / ((1 + _FLOOR) * np.array(first) + 1e-300)
+        )
+        weights = np.linalg.solve(
+            kernel[: len(solved)] + _NOISE * np.eye(len(solved)), logs.clip(-7, 7)
+        )
         return np.asarray(kernel[len(solved) :] @ weights)
 
     def _figures(self, segment: Segment, blade: Blade) -> Floats:
@@ -125,7 +131,9 @@ class ScaledJoints:
         joint = welded(self._length, segment, blade).joint
         figures = [np.diag(joint.compliance) * scale, [joint.warping_stiffness / scale]]
         if self._stressed:
-            figures.append(np.abs(telling_gauges(self._length, segment, blade, self._fatigue)).max(0))
+            figures.append(
+                np.abs(telling_gauges(self._length, segment, blade, self._fatigue)).max(0)
+            )
         return np.abs(np.concatenate(figures))
 
     def _drawing(self, segment: Segment, blade: Blade) -> _Drawing:

@@ -36,12 +36,16 @@ _USUAL_MOMENTS = np.array([0, 0, 0, 1.5, 0.3, 1, 0, 0, 0, 0.7, 1, 3, 0, 0])
 """The rough proportions of a joint's loads; the moments in sizes of the section."""
 
 
-def stress_gauges(case: Sley, body: Substructure, blade: Blade | None, every: int | None = None) -> Floats:
+def stress_gauges(
+    case: Sley, body: Substructure, blade: Blade | None, every: int | None = None
+) -> Floats:
     """Of nominal stress in the beam, the shaft or a drawn blade; at `every` so many nodes."""
     member = body.member
     assert member is not None
     return gauges.stresses(
-        body.grid, every or _EVERY[member.part], lambda s: _in_section(case, member, s, blade, math.sqrt(3))
+        body.grid,
+        every or _EVERY[member.part],
+        lambda s: _in_section(case, member, s, blade, math.sqrt(3)),
     )
 
 
@@ -61,7 +65,9 @@ def fatigue_gauges(
         blade, fitting = kinds[kind]
         drawing = segment_at(case.segments, blade.position), blade
         few = telling(*drawing) if telling else telling_gauges(case.length, *drawing, case.fatigue)
-        return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]]) * gains.get("joint", 1)
+        return np.hstack([few[:, :6] @ fitting.links[0][:6, :6].T, few[:, 6:]]) * gains.get(
+            "joint", 1
+        )
 
     def weight(detail: DetailKind, *materials: Material | None) -> float:
         return max(gains.get(detail, 1) / knee_of(case.fatigue, detail, each) for each in materials)
@@ -79,17 +85,22 @@ def fatigue_gauges(
 
 
 def _in_section(case: Sley, member: Member, s: float, blade: Blade | None, k: float) -> Floats:
-    """At the four fibres that are furthest out along the diagonals, with k times the shear."""
+    """At the four fibres that are furthest out along the diagonals, with k times the shear. A
+    round section has no corners, and its opposite fibres are alike, so it has four on one half."""
     fibres, rows = member_stress(case, member, s, blade)
     reach = fibres.stretch[:, [YAW - 1, YAW]] / np.abs(fibres.stretch[:, [YAW - 1, YAW]]).max(
         axis=0
     )
-    normal, shear = rows[np.argmax(reach @ [[1, 1, -1, -1], [1, -1, 1, -1]], axis=0)], k * rows[-1]
+    is_round = np.abs(np.hypot(*reach.T).max() - 1) < 0.01
+    ways = [[1, 1, 1, 0], [1, -1, 0, 1]] if is_round else [[1, 1, -1, -1], [1, -1, 1, -1]]
+    normal, shear = rows[np.argmax(reach @ ways, axis=0)], k * rows[-1]
     return np.vstack([*(normal * math.cos(a) + shear * math.sin(a) for a in _MIXES), shear])
 
 
 @kept_once(256)
-def telling_gauges(length: float, segment: Segment, blade: Blade, fatigue: Fatigue | None) -> Floats:
+def telling_gauges(
+    length: float, segment: Segment, blade: Blade, fatigue: Fatigue | None
+) -> Floats:
     """Of a joint's many gauges, those that come nearest to the worst under random loads."""
     if isinstance(found := gauges_under(length, segment, blade), str):
         return np.zeros((_AT_A_JOINT, JOINT_LOADS))

@@ -35,6 +35,7 @@ from batten.model.frame.plane import moving_freedoms
 from batten.model.frame.slices import FORWARD, LENGTHWISE, TWIST, UP, link
 from batten.model.inertia import moving_parts
 from batten.model.parts import Damping, Fell, Segment
+from batten.model.shaft import SUPPORTS
 from batten.model.sley import Phase, Sley
 
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
@@ -118,7 +119,11 @@ class SubstructureLibrary:
         case, (beam, *others) = self.case, self._tracks
         nodes = gauges.reed_nodes(beam.grid, case.fell_extent)
         reed_line = link(0.0, reed_arm(case))[FORWARD]
-        knots = np.unique([b.position for b in blades]) if self._stays else knots_of(case, blades, 4 if self._joints else 2)
+        knots = (
+            np.unique([b.position for b in blades])
+            if self._stays
+            else knots_of(case, blades, 4 if self._joints else 2)
+        )
         fittings, kinds = self._kinds(blades, knots)
         dampers = self._dampers(case, [blade for blade, _ in fittings])
 
@@ -162,7 +167,9 @@ class SubstructureLibrary:
             beam.grid.nodes[nodes],
             bool(self._moving[LENGTHWISE]),
             dampers,
-            fatigue_gauges(case, self._tracks, fittings, self._stresses, telling, gains) if fatigue else None,
+            fatigue_gauges(case, self._tracks, fittings, self._stresses, telling, gains)
+            if fatigue
+            else None,
             supports,
         )
 
@@ -230,9 +237,14 @@ class SubstructureLibrary:
         """The bearings and then the drives, if they can move."""
         if not (self._freed and (shaft := self.case.rocking_shaft)):
             return (), None
-        bearings = np.broadcast_to(shaft.bearing_stiffness, len(shaft.bearings))
-        drives = np.broadcast_to(shaft.drive_stiffness or 0.0, len(shaft.drives))
-        thrust = int(np.abs(np.subtract(shaft.bearings, -1e9 if shaft.thrust_bearing is None else shaft.thrust_bearing)).argmin())
+        bearings, drives = map(shaft.stiffnesses, SUPPORTS)
+        thrust = int(
+            np.abs(
+                np.subtract(
+                    shaft.bearings, -1e9 if shaft.thrust_bearing is None else shaft.thrust_bearing
+                )
+            ).argmin()
+        )
         springs = [(n, way, k) for n, k in enumerate(bearings) for way in (FORWARD, UP)]
         springs += [(n, TWIST, k) for n, k in enumerate(drives, len(bearings))]
         places, ways, stiffnesses = np.transpose([*springs, (thrust, LENGTHWISE, bearings[thrust])])

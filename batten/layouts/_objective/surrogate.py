@@ -124,7 +124,11 @@ class SurrogateEvaluator:
             worst = max(curve.max() for curve in curves.values())
             near = {key: curve for key, curve in curves.items() if curve.max() >= 0.6 * worst}
             chosen = np.unique([index for curve in near.values() for index in _crests(curve)] or 0)
-            run = self._speeds[chosen], {key: self.limits[key] for key in near}, dict[str, Integers]()
+            run = (
+                self._speeds[chosen],
+                {key: self.limits[key] for key in near},
+                dict[str, Integers](),
+            )
             fields = [each._fields(modal, *run) for each, _, modal in solved if modal]
             for key in near:
                 alike = (_resampled(each[key], fields[0][key].shape[-1]) for each in fields)
@@ -346,6 +350,8 @@ def _terms(key: str, field: Floats) -> Floats:
     order = np.argsort(-terms[0], kind="stable")
     if not spread:  # The worst speed of each place comes before any other speed.
         is_worst = field[0].argmax(axis=0)[high[order]] == speed[order]
-        order = np.concatenate([order[:_MOST_TERMS // 2], order[_MOST_TERMS // 2 :][is_worst[_MOST_TERMS // 2 :]]])
+        order = np.concatenate(
+            [order[: _MOST_TERMS // 2], order[_MOST_TERMS // 2 :][is_worst[_MOST_TERMS // 2 :]]]
+        )
     order = order[: _MOST_TERMS * (1 if spread else 3)]
     return np.asarray(terms[:, order[terms[0, order] >= _IN_PLAY * terms[0, order[0]]]])

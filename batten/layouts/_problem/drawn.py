@@ -8,18 +8,24 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from batten._modal.joint_stresses import step_clearance
-from batten.errors import InputError
+from batten.errors import InputError, Location
 from batten.fem.solid.geometry.walls import reach_of
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade, breadth
 from batten.model.design import DesignBrief
 from batten.model.frame.assembly import drawing_of, foot_of
+from batten.model.shaft import SUPPORTS, bar_of, carried
 from batten.model.sley import Sley
 
 Zones = list[tuple[float, float]]
 
 _END_REACH = 4
 """In sizes of the section."""
+_KINDS = "blade", "bearings", "drives", "hub", "counterweight"
+_CLEARANCES = np.array(
+    [[0, 1, 1, -1, -1], [1, 2, 1, 1, 1], [1, 1, 2, -1, 1], [-1, 1, -1, -1, -1], [-1, 1, 1, -1, 0]]
+)
+"""How many lie between each two of those kinds; −1 where they may share a place."""
 
 
 def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
@@ -30,14 +36,27 @@ def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
     return max(reach_of(drawing_of(segment)[0]) for segment in case.segments) / 4
 
 
+def parts_along(sley: Sley) -> dict[Location, float]:
+    """The places of its blades, bearings and drives, and then of all that its shaft carries."""
+    places: dict[Location, float]
+    places = {("blade", n, "position"): blade.position for n, blade in enumerate(sley.blades)}
+    if shaft := sley.rocking_shaft:
+        for key in SUPPORTS:
+            places |= {("rocking_shaft", key, n): x for n, x in enumerate(getattr(shaft, key))}
+        places |= {(*where, "position"): part.position for where, part in carried(shaft)}
+    return places
+
+
 def gaps_between(sley: Sley, brief: DesignBrief) -> Floats:
-    """The least distance between the middles of each two of its blades, bearings and drives, m."""
-    shaft, clear = sley.rocking_shaft, _clearance(sley, brief)
-    counts = [len(sley.blades), *(map(len, (shaft.bearings, shaft.drives)) if shaft else ())]
-    kinds = np.repeat(range(len(counts)), counts)
-    reach = np.r_[[breadth(blade) / 2 for blade in sley.blades], np.zeros(sum(counts[1:]))]
-    clearances = np.where(kinds[:, None] == kinds, 2 * (kinds > 0), 1)
-    return np.asarray((reach[:, None] + reach + clear * clearances) * (1 - np.eye(len(kinds))))
+    """The least distance between the middles of each two of those parts, m."""
+    shaft = sley.rocking_shaft
+    kinds = np.array([_KINDS.index(w[w[0] != "blade"]) for w in parts_along(sley)])
+    reach = np.zeros(len(kinds))
+    reach[kinds == 0] = [breadth(blade) / 2 for blade in sley.blades]
+    reach[kinds == 4] = [bar_of(weight)[1] / 2 for weight in shaft.counterweights] if shaft else []
+    clearances = _CLEARANCES[kinds[:, None], kinds]
+    gaps = reach[:, None] + reach + _clearance(sley, brief) * clearances
+    return np.asarray(gaps * (clearances >= 0) * (1 - np.eye(len(kinds))))
 
 
 def _clearance(case: Sley, brief: DesignBrief) -> float:

@@ -54,7 +54,9 @@ def posed_sleys(task: Task) -> tuple[list[WholeSley], list[str]]:
             continue
         _check(problem, figures)
         try:
-            wholes.append(WholeSley(_roomy(problem, figures, task, case), figures, task.brief, given))
+            wholes.append(
+                WholeSley(_roomy(problem, figures, task, case), figures, task.brief, given)
+            )
         except NoRoom as reason:
             left_out.append(f"{problem.name}: {reason}")
     if len(faults) == len(problems):
@@ -102,7 +104,10 @@ def _check(problem: Problem, figures: list[FreeFigure]) -> None:
     """Refuse a value that is impossible, with the other figures as they are and at their ends."""
     sley, space = problem.spectra.sley, problem.space
     sizes = [f for f in figures if not f.is_place]
-    settings = [{}, *({k: v for f in sizes for k, v in f.values(f.bounds[n]).items()} for n in (0, 1))]
+    settings = [
+        {},
+        *({k: v for f in sizes for k, v in f.values(f.bounds[n]).items()} for n in (0, 1)),
+    ]
     for figure in figures:
         where, (low, high) = ("design", "vary", figure.range.name), figure.bounds
         of_some = figure.where[0] == "blade" and len(figure.range.figures) < len(sley.blades)
@@ -119,7 +124,9 @@ def _check(problem: Problem, figures: list[FreeFigure]) -> None:
         for level in np.arange(high + 1) if figure.range.choices else (low, high):
             faults = [_fault(sley, others | figure.values(level)) for others in settings]
             if all(faults) and "twice" not in str(faults[0]):
-                value = figure.range.text(level + 1 if figure.range.choices else 1 - 2 * (level == low))
+                value = figure.range.text(
+                    level + 1 if figure.range.choices else 1 - 2 * (level == low)
+                )
                 raise InputError(f"at {value} the sley is impossible ({faults[0]})", where)
 
 
@@ -148,5 +155,7 @@ def _roomy(problem: Problem, figures: list[FreeFigure], task: Task, case: Sley) 
         others = problems_of(case, replace(task.brief, blade=widest, **counts), task.settings)[0]
         other = next(each for each in others if each.name == problem.name)
     except (InputError, StopIteration):
-        raise NoRoom("the broadest blades of [design.vary] do not fit; narrow their range") from None
+        raise NoRoom(
+            "the broadest blades of [design.vary] do not fit; narrow their range"
+        ) from None
     return replace(problem, space=other.space, stages=other.stages)

@@ -43,7 +43,9 @@ class Region(NamedTuple):
         """Its point that is nearest to any other; None if it is empty."""
         (walls, offsets), size = self.walls(), len(point)
         try:
-            return point + least_cost(np.eye(size), np.zeros(size), walls, walls @ point + offsets)[0]
+            return (
+                point + least_cost(np.eye(size), np.zeros(size), walls, walls @ point + offsets)[0]
+            )
         except (np.linalg.LinAlgError, RuntimeError):
             return None
 

@@ -31,7 +31,9 @@ def variants_of(task: Task) -> list[tuple[str | None, Task]]:
         for second, each in _supported(sized)
     ]
     if len(variants) > MOST_ALTERNATIVES:
-        problem = f"its lists make {len(variants)} sleys; list fewer, for {MOST_ALTERNATIVES} at most"
+        problem = (
+            f"its lists make {len(variants)} sleys; list fewer, for {MOST_ALTERNATIVES} at most"
+        )
         raise InputError(problem, ("design",))
     return variants if len(variants) > 1 else [(None, variants[0][1])]
 

@@ -1,7 +1,6 @@
 """A sley with free figures: what may change in it, and the spaces in which a search moves that.
 
-A row holds the places of all its blades, bearings and drives, and then a coordinate for each other
-free figure.
+A row holds the places of all its `parts_along`, and then a coordinate for each other free figure.
 """
 
 from collections.abc import Sequence
@@ -17,12 +16,13 @@ from batten._case.paths import with_values
 from batten._case.ranges import plain
 from batten.errors import InputError, Location, dotted, quietly, refuse
 from batten.layouts._problem.constraints import NoRoom
-from batten.layouts._problem.drawn import gaps_between
+from batten.layouts._problem.drawn import gaps_between, parts_along
 from batten.layouts._problem.placement import Problem
 from batten.layouts._problem.space import Region, Space
 from batten.model.arrays import Floats, Integers
 from batten.model.design import DesignBrief
 from batten.model.frame.overlaps import overlaps
+from batten.model.shaft import carried
 from batten.model.sley import Sley
 
 _GRID = 1e-4
@@ -38,6 +38,7 @@ class WholeSley:
 
     Attributes:
         places: where in a sley each of a row's first columns belongs.
+        quick: how many of those are blades, bearings and drives.
         figures: the free figure of some columns.
         slow: the columns of the figures for which a reduced model must be built again.
         start: a row that is allowed.
@@ -55,21 +56,20 @@ class WholeSley:
     ) -> None:
         self._given = given
         self.problem, self.sley, self._brief = problem, (sley := problem.spectra.sley), brief
-        shaft, own = sley.rocking_shaft, [blade.position for blade in sley.blades]
-        self.places: list[Location] = [("blade", n, "position") for n in range(len(own))]
-        for key in ("bearings", "drives") if shaft else ():
-            own += getattr(shaft, key)
-            self.places += [("rocking_shaft", key, n) for n in range(len(getattr(shaft, key)))]
+        own = parts_along(sley)
+        self.places = list(own)
+        self.quick = len(own) - (len(carried(sley.rocking_shaft)) if sley.rocking_shaft else 0)
         others = [figure for figure in figures if figure.where not in self.places]
         self.figures = {self.places.index(f.where): f for f in figures if f not in others}
         self.figures |= dict(enumerate(others, len(own)))
-        self.slow = np.arange(len(own) + len(others)) >= len(own)
-        self._own = np.array([*own, *(figure.own for figure in others)])
+        self.slow = np.arange(len(own) + len(others)) >= self.quick
+        self._own = np.array([*own.values(), *(figure.own for figure in others)])
         self._moves = np.arange(len(self._own)) < problem.space.size
         self._bounds = np.tile([-np.inf, np.inf], (len(self._own), 1))
         for column, figure in self.figures.items():
             self._bounds[column] = figure.bounds
             self._moves[column] |= column >= len(sley.blades)
+        self.slow &= self._moves
         self._own = np.where(self._moves, self._own.clip(*self._bounds.T), self._own)
         self._sized: dict[bytes, Sley] = {}
         self.start = self._allowed()
@@ -156,7 +156,9 @@ class WholeSley:
                 line[image], offset[[column, image]] = -1.0, (0.0, length)
                 lines.append(line)
         matrix = np.reshape(lines, (-1, len(row)))
-        ends = np.sort((self._bounds - offset[:, None]) * np.where(matrix, matrix, np.nan)[..., None])
+        ends = np.sort(
+            (self._bounds - offset[:, None]) * np.where(matrix, matrix, np.nan)[..., None]
+        )
         bounds = np.c_[np.nanmax(ends[..., 0], axis=1), np.nanmin(ends[..., 1], axis=1)]
         stays = self._moves & ~matrix.any(axis=0)
         outside = np.abs(offset.clip(*self._bounds.T) - offset) > 1e-9
@@ -216,7 +218,9 @@ class WholeSley:
         trials = [space.projected(row), *space.scattered(_TRIES, random)]
         for point in trials:
             for pinned in space.positions(space.roundings(point, 8)):
-                rest = self.space(pinned, ~self.choices & ~self.stepped, mirrored=self._brief.symmetric)
+                rest = self.space(
+                    pinned, ~self.choices & ~self.stepped, mirrored=self._brief.symmetric
+                )
                 if (found := rest.mended(rest.projected(pinned))) is not None:
                     with suppress(InputError):
                         refuse(overlaps(self.sley_at(rest.positions(found))))
@@ -317,7 +321,9 @@ class WholeSpace(Space):
             if self._is_blade[index]:
                 low, high = max(low, self.zones[0, 0]), min(high, self.zones[-1, 1])
             for x in (*np.linspace(low, high, count), *(places - _GRID), *(places + _GRID)):
-                moved += [np.where(np.arange(self.size) == index, x, point)] * bool(low <= x <= high)
+                moved += [np.where(np.arange(self.size) == index, x, point)] * bool(
+                    low <= x <= high
+                )
         return np.unique(self.repair(np.array(moved)), axis=0)
 
     def swaps(self, point: Floats) -> Floats:

@@ -156,7 +156,7 @@ class Survey:
         at a speed that is a little higher, so each curve stands for its neighbours' too."""
         trials = list(self.trials.values())
         sharpest = min(trials, key=lambda trial: trial.sharpness)
-        speeds = np.geomspace(*sharpest.speeds[[0, -1]], 2 * len(sharpest.speeds) - 1)
+        speeds = np.geomspace(sharpest.speeds[0], sharpest.speeds[-1], 2 * len(sharpest.speeds) - 1)
         curves = np.array([np.interp(speeds, t.speeds, t.curves[key]) for t in trials])
         shifts, most = np.array([self._shift(trial) for trial in trials]), curves.max(axis=0)
         steps, reach = np.log(speeds[:, None] / speeds), _NEIGHBOURS * np.ptp(shifts) / len(trials)

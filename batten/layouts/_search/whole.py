@@ -164,7 +164,11 @@ class WholeSearch:
                 if not (allowed := [point for point in starts if point is not None]):
                     continue
                 space = replace(space, row=space.positions(allowed[0]))
-                own = effort._replace(rounds=1, starts=effort.starts // 2) if mirrored and stages[1:] else effort
+                own = (
+                    effort._replace(rounds=1, starts=effort.starts // 2)
+                    if mirrored and stages[1:]
+                    else effort
+                )
                 search = Search(space, whole.problem.spectra, self._reserve, own, self._tick)
                 found.append(Found(space.positions(search.run(allowed[: len(rows)])), mirrored))
         if not found:
@@ -184,12 +188,22 @@ class WholeSearch:
                 row = np.where(np.arange(len(found.row)) == column, level, found.row)
                 if other := self._allowed(Found(row, found.mirrored)):
                     moves = whole.choices[column]
-                    tried.append(self._climb(self._reserve, other, self._quick, 0.03, 0.1) if moves else other)
+                    tried.append(
+                        self._climb(self._reserve, other, self._quick, 0.03, 0.1)
+                        if moves
+                        else other
+                    )
                 self._tick()
             # A size is left to the climb, unless that might not lead there.
             lead = 0.0 if whole.choices[column] else self._effort.tie
             best = max(tried, key=lambda each: self._prospect(each.row) + lead * (each is found))
-            found = best if whole.choices[column] or not self._lightest or self._score(best.row) > self._score(found.row) else found
+            found = (
+                best
+                if whole.choices[column]
+                or not self._lightest
+                or self._score(best.row) > self._score(found.row)
+                else found
+            )
         return found
 
     def _allowed(self, found: Found) -> Found | None:
@@ -203,7 +217,12 @@ class WholeSearch:
         return None
 
     def _climb(
-        self, objective: Objective, found: Found, moving: np.ndarray, tolerance: float, radius: float
+        self,
+        objective: Objective,
+        found: Found,
+        moving: np.ndarray,
+        tolerance: float,
+        radius: float,
     ) -> Found:
         """The gaps that parts need grow with their sizes, so they are mended afterward."""
         space = self._whole.space(found.row, moving, mirrored=found.mirrored)

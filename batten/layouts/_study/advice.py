@@ -17,12 +17,13 @@ from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._objective.substructures import Freed, SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
-from batten.layouts._problem.drawn import gaps_between
+from batten.layouts._problem.drawn import gaps_between, parts_along
 from batten.layouts._problem.task import Task
 from batten.layouts._study.assess import assess
 from batten.model.cam import CURVES, Cam
 from batten.model.drive import LinkageMotion
 from batten.model.quantities import MM
+from batten.model.shaft import SUPPORTS, carried
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 
@@ -72,7 +73,9 @@ def _gain(layout: Layout, other: Layout) -> float:
     """On the tightest limit, as the logarithm of a ratio."""
 
     def merit(each: Layout) -> float:
-        own = [r.utilisation for r in each.requirements if not (r.solid or (r.is_condition and r.met))]
+        own = [
+            r.utilisation for r in each.requirements if not (r.solid or (r.is_condition and r.met))
+        ]
         return -float(np.log(max(own, default=1 / each.fundamental_hz)))
 
     met = {r.key for r in layout.requirements if r.met and not r.solid}
@@ -85,8 +88,14 @@ def _solved(layout: Layout, task: Task, change: _Change) -> Layout | None:
     with suppress(BattenError):
         sley = with_paths(layout.case, change.values)
         context = SurrogateContext(task, sley, layout.blades, stays=True)
-        fine = SurrogateEvaluator(context, sley.blades, fine=True) if task.brief.running_limits else None
-        return replace(assess(change.name, sley, task, fine, np.empty(0), 0.0), values=change.values)
+        fine = (
+            SurrogateEvaluator(context, sley.blades, fine=True)
+            if task.brief.running_limits
+            else None
+        )
+        return replace(
+            assess(change.name, sley, task, fine, np.empty(0), 0.0), values=change.values
+        )
     return None
 
 
@@ -96,9 +105,19 @@ def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
     quick = task.brief.min_life and layout.limited_by not in _OF_THE_BEAM
     for name, paths in _SIZES.items():
         values = _scaled(sley, paths, _LARGER)
-        if values and not (quick and shapes_a_joint(sley, locate(sley, paths[0])[0].where if paths[0] in values else ("",))):
-            rounded = {path: np.round(sizes, 4 if np.min(sizes) < 0.01 else 3).tolist() for path, sizes in values.items()}
-            sizes = " to ".join(map(MM.given, dict.fromkeys(np.ravel([*rounded.values()][:1]).tolist())))
+        if values and not (
+            quick
+            and shapes_a_joint(
+                sley, locate(sley, paths[0])[0].where if paths[0] in values else ("",)
+            )
+        ):
+            rounded = {
+                path: np.round(sizes, 4 if np.min(sizes) < 0.01 else 3).tolist()
+                for path, sizes in values.items()
+            }
+            sizes = " to ".join(
+                map(MM.given, dict.fromkeys(np.ravel([*rounded.values()][:1]).tolist()))
+            )
             yield _Change(name, name.format(sizes), rounded)
     for name, paths in _STIFFNESSES.items():
         if values := _scaled(sley, paths, _STIFFER):
@@ -159,19 +178,25 @@ def _moved(sley: Sley, objective: Any) -> Iterator[_Change]:
     if not (shaft := sley.rocking_shaft):
         return
     cranked = sley.drive and isinstance(sley.drive.motion, LinkageMotion)
-    places = np.linspace(*shaft.extent(sley.length), _PLACES).round(2).clip(*shaft.extent(sley.length))
+    places = (
+        np.linspace(*shaft.extent(sley.length), _PLACES).round(2).clip(*shaft.extent(sley.length))
+    )
     for key, noun in (("bearings", "bearing"), ("drives", "drive" if cranked else "cam box")):
-        own, spring = list(getattr(shaft, key)), f"{key[:-1]}_stiffness"
+        own, spring = list(getattr(shaft, key)), SUPPORTS[key]
         path, springs = f"rocking_shaft.{key}", getattr(shaft, spring)
         more = {f"rocking_shaft.{spring}": [*springs, min(springs)]} if np.ndim(springs) else {}
         for index in range(len(own) + 1) if own else ():
             added, spare = index == len(own), own[-1] - 1.1e-3
             other = with_paths(sley, {path: [*own, spare], **more}) if added else sley
-            if best := _best_place(other, objective(other), key, spare if added else own[index], places):
+            if best := _best_place(
+                other, objective(other), key, spare if added else own[index], places
+            ):
                 x, score = best
                 name = f"a {noun} at {1e3 * x:,.0f} mm"
                 if added:
-                    yield _Change(f"more {key}", f"one more {name[2:]}", {path: [*own, x], **more}, score)
+                    yield _Change(
+                        f"more {key}", f"one more {name[2:]}", {path: [*own, x], **more}, score
+                    )
                 else:
                     name += f" in place of that at {1e3 * own[index]:,.0f} mm"
                     yield _Change(key, name, {f"{path}.{index + 1}": x}, score)
@@ -182,16 +207,18 @@ def _best_place(
 ) -> tuple[float, float] | None:
     """For the bearing or the drive that stands at `own`, with its score."""
     assert sley.rocking_shaft is not None
-    blades, shaft = [blade.position for blade in sley.blades], sley.rocking_shaft
-    row = np.array([*blades, *shaft.bearings, *shaft.drives])
-    column = len(blades) + len(shaft.bearings) * (key == "drives") + getattr(shaft, key).index(own)
+    parts, shaft = parts_along(sley), sley.rocking_shaft
+    row = np.array(list(parts.values()))
+    column = list(parts).index(("rocking_shaft", key, getattr(shaft, key).index(own)))
     needed = gaps_between(sley, objective.task.brief)[column]
     beside = np.ceil((row + needed) * 1e3) / 1e3, np.floor((row - needed) * 1e3) / 1e3
     x = np.concatenate([places, *beside])
     clear = (np.abs(x[:, None] - row) >= needed - 1e-9).all(axis=1)
     if not len(x := np.unique(x[clear & (places[0] <= x) & (x <= places[-1])])):
         return None
-    rows = np.where(np.arange(len(row)) == column, x[:, None], row)
+    rows = np.where(np.arange(len(row)) == column, x[:, None], row)[
+        :, : len(row) - len(carried(shaft))
+    ]
     few = np.argsort(-objective.ceiling(rows), kind="stable")[:6]
     scores = objective.score(rows[few])
     return float(x[few][scores.argmax()]), float(scores.max())

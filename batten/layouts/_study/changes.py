@@ -22,7 +22,9 @@ def changes_in(layout: Layout, task: Task) -> list[Change]:
     found = []
     for path, value in layout.values.items():
         new = value_text(layout.case, path, value)
-        found.append(Change(path, _present(task.case, path), new, _end_of_range(layout, task, path)))
+        found.append(
+            Change(path, _present(task.case, path), new, _end_of_range(layout, task, path))
+        )
     return found
 
 
@@ -68,7 +70,10 @@ def _effects(layout: Layout, other: Layout) -> Iterator[str]:
             yield f"stress in fatigue {new.ratio / tightest.ratio - 1:+.0%}"
     else:
         yield f"{float(f'{other.fundamental_hz - layout.fundamental_hz:.2g}'):+g} Hz"
-    for noun, before, after in [("inertia", layout.inertia, other.inertia), ("mass", layout.moving_mass, other.moving_mass)]:
+    for noun, before, after in [
+        ("inertia", layout.inertia, other.inertia),
+        ("mass", layout.moving_mass, other.moving_mass),
+    ]:
         if before and after and abs(after / before - 1) > _SLIGHT:
             yield f"{noun} {after / before - 1:+.0%}"
             break

@@ -93,7 +93,9 @@ def design(
 
 def _lasting(study: Study, task: Task, reporter: Reporter) -> Study:
     """A sley that is made as light or as fast as can be is not to crack, though nobody asked."""
-    if task.brief.min_life or not (study.meets and is_curable(study.chosen.case, study.chosen.life)):
+    if task.brief.min_life or not (
+        study.meets and is_curable(study.chosen.case, study.chosen.life)
+    ):
         return study
     stricter = replace(task, brief=replace(task.brief, min_life=FIVE_YEARS))
     with suppress(InputError), held_back(list[Doubt]()):
@@ -208,7 +210,13 @@ def _with_advice(study: Study, ahead: Checks) -> Study:
     advice = ahead.advice(study.chosen)
     said = *on_advice(study.chosen, advice), *on_ends(study.changes)
     options = tuple(options_for(other.case, other.values) for other in advice)
-    return replace(study, advice=tuple(advice), _options=options, on_advice=" ".join(said), verdict=(*study.verdict, *said))
+    return replace(
+        study,
+        advice=tuple(advice),
+        _options=options,
+        on_advice=" ".join(said),
+        verdict=(*study.verdict, *said),
+    )
 
 
 def _with_cures(study: Study, task: Task, ahead: Checks) -> Study:

@@ -61,7 +61,9 @@ def frame_error(layout: Layout) -> float:
 
 def softness(layout: Layout) -> float:
     """The greatest share by which the frame is too high in a mode that moves the reed."""
-    pairs = zip(layout.solid.direction, layout.solid.frame_error, strict=True) if layout.solid else ()
+    pairs = (
+        zip(layout.solid.direction, layout.solid.frame_error, strict=True) if layout.solid else ()
+    )
     return max((e or 0.0 for name, e in pairs if name in ("front-back", "twist")), default=0.0)
 
 

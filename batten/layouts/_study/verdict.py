@@ -137,7 +137,9 @@ def _virtue(chosen: Layout, task: Task) -> str:
     if task.aim == "inertia" and chosen.inertia:
         apart = f" ({shaft:.3g} kg of it in the shaft)" if shaft else ""
         inertia = f"{chosen.inertia:.4g} kg·m²"
-        return f"the least inertia found that meets the requirements, at {inertia}, {mass}{apart} and"
+        return (
+            f"the least inertia found that meets the requirements, at {inertia}, {mass}{apart} and"
+        )
     if task.aim == "speed" and chosen.top_speed:
         top = whole_speed(chosen.top_speed)
         return f"the fastest found, which meets the requirements up to {top} picks a minute, at"

@@ -74,7 +74,11 @@ def joints_for(whole: WholeSley, task: Task) -> ScaledJoints | None:
             for share in (1.0, 0.5):
                 with suppress(InputError):
                     at = level if figure.range.choices else own + share * (level - own)
-                    sleys.append(whole.sized(np.where(np.arange(len(whole.start)) == column, at, whole.start)))
+                    sleys.append(
+                        whole.sized(
+                            np.where(np.arange(len(whole.start)) == column, at, whole.start)
+                        )
+                    )
                     break
     if not sleys:
         return None
@@ -108,7 +112,9 @@ class Designer:
         self._whole, self._task, self._tick = whole, context.task, tick
         self._sought, self._ranged = sought or self._task, ranged or self._task.is_binding
         self._freed = Freed(joints and joints.copy())
-        self._scales = {key: context.scales.get(key, 1.0) for key in self._task.brief.running_limits}
+        self._scales = {
+            key: context.scales.get(key, 1.0) for key in self._task.brief.running_limits
+        }
         self._worst, self._judged = WorstPoints(), list[tuple[Floats, Layout]]()
         self._runs = bool(self._scales)
         self._in_hand = _IN_HAND[self._runs]
@@ -234,7 +240,7 @@ class Designer:
         evaluator: Evaluator
         evaluator = freed = FreedEvaluator(whole, context, row)
         if layout:
-            freed.of(row).calibrate(row[: len(whole.places)], layout.case)
+            freed.of(row).calibrate(row[: whole.quick], layout.case)
         if self._worst.points:
             evaluator = WorstOf(freed, self._worst.points, self._worst.spread)
         reserve, lightest = Objective.whole(evaluator, context.task), None
@@ -309,7 +315,9 @@ class Designer:
         worst = layout.worst_case if self._ranged else None
         true = {r.key: r.utilisation for r in (worst or layout).requirements if r.key in RUNNING}
         used = self._search(draft.top)[1].evaluator.figures(row[None], 0.0).utilisation
-        for key, read in zip(self._scales, used.reshape(-1, len(true) or 1).max(0, initial=0), strict=False):
+        for key, read in zip(
+            self._scales, used.reshape(-1, len(true) or 1).max(0, initial=0), strict=False
+        ):
             if 0.2 < true[key] < math.inf and read > 0.05:
                 self._scales[key] *= true[key] / read
         self._searches = {}

@@ -38,7 +38,9 @@ class WholeSeries(LayoutSeries):
     def solve_rest(self) -> None:
         """Judge the other drafts as they are."""
         rest = [index for index in self._drafts if index not in self._found]
-        self._each(lambda n: self._designer(n).judged(self._drafts[n], briefly=True), rest, self._keep)
+        self._each(
+            lambda n: self._designer(n).judged(self._drafts[n], briefly=True), rest, self._keep
+        )
         self._solve_in_full(())
 
     def check_solid(self, layout: Layout, checked: Layout) -> None:
@@ -49,7 +51,9 @@ class WholeSeries(LayoutSeries):
             if not checked.solid_hz or (checked.meets and not doubted):
                 break
             designer = self._designer(index, sought=_allowing(task, checked))
-            other = replace(designer.judged(self._draft(index), briefly=False), variant=self.variant)
+            other = replace(
+                designer.judged(self._draft(index), briefly=False), variant=self.variant
+            )
             if not other.meets:
                 break
             if (other := as_solid(other, task)).meets or not checked.meets:
@@ -70,7 +74,9 @@ class WholeSeries(LayoutSeries):
     def _joints(self) -> ScaledJoints | None:
         return joints_for(self._wholes[0], self.task)
 
-    def _designer(self, index: int, *, sought: Task | None = None, ranged: bool = False) -> Designer:
+    def _designer(
+        self, index: int, *, sought: Task | None = None, ranged: bool = False
+    ) -> Designer:
         whole, tick = self._wholes[index], self._ticks(index)
         return Designer(whole, self.context, self._joints, tick, sought=sought, ranged=ranged)
 
