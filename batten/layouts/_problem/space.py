@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -157,25 +157,6 @@ class Space:
         shares[count // 3 :] = spread[count // 3 :]
         start, end = self.zones[0, 0], self.zones[-1, 1]
         return np.unique(self.repair(start + shares * (end - start)), axis=0)
-
-    def hops(self, point: Floats, count: int) -> Floats:
-        """Each blade moved alone to about so many places all along the beam."""
-        edges = (self.between_holes or self).zones.ravel()
-        places = np.append(
-            np.linspace(edges[0], edges[-1], count), edges[:: 1 + len(edges) // count]
-        )
-        moved = np.tile(point, (self.size, len(places), 1))
-        moved[np.arange(self.size), :, np.arange(self.size)] = places
-        return self.repair(moved.reshape(-1, self.size))
-
-    def swaps(self, point: Floats) -> Floats:
-        """Each driven blade changed over with each undriven one."""
-        driven = self.size - self.undriven
-        pairs = list(product(range(driven), range(driven, self.size)))
-        swapped = np.tile(point, (len(pairs), 1))
-        for row, (first, second) in zip(swapped, pairs, strict=True):
-            row[[first, second]] = row[[second, first]]
-        return self.repair(swapped)
 
     def every_point(self, most: int) -> Floats | None:
         """All allowed points, if they are on holes and no more than `most`."""

@@ -87,7 +87,7 @@ def search(
             starts, effort = starts[:1], effort._replace(starts=0, generations=0)
         if evolved:
             effort = effort._replace(starts=0, rounds=0, generations=25)
-        point = Search(space, problem.spectra, objective, effort, tick).run(starts)
+        point = _Search(space, problem.spectra, objective, effort, tick).run(starts)
         found.append(problem.space.repair(space.positions(point[None]))[0])
     scores = objective.score(np.array(found))
     return found[-1] if scores[-1] > scores[0] + effort.tie else found[0]
@@ -119,9 +119,7 @@ def _effort(objective: Objective, space: Space, light: bool, again: bool) -> Eff
     return Effort(sample, 3, starts, 6, 33, scale * 5, ENUMERATED, 2200, polished=True)
 
 
-class Search:
-    """Of one space."""
-
+class _Search:
     def __init__(
         self, space: Space, spectra: Spectra, objective: Objective, effort: Effort, tick: Tick
     ) -> None:
@@ -131,7 +129,6 @@ class Search:
         self._summits: list[Floats] = []
 
     def run(self, seeds: list[Floats]) -> Floats:
-        """Its best point."""
         space, effort = self._space, self._effort
         if space.size == 0:
             return np.empty(0)
@@ -146,7 +143,7 @@ class Search:
         for _ in range(effort.rounds):
             best = self._best(np.array(summits))
             hops = self._distinct(self._hops(best), effort.hops, [*starts, *summits])
-            hops += self._distinct(space.swaps(best), min(2 * effort.hops, 8), [*starts, *hops])
+            hops += self._distinct(self._swaps(best), min(2 * effort.hops, 8), [*starts, *hops])
             starts += hops
             summits += [self._climb(hop) for hop in hops]
             gain = self._score(np.array(summits)).max() - self._score(best[None])[0]
@@ -228,7 +225,25 @@ class Search:
         return self._best(np.vstack([self._holes_around(below, (0, 1), few), start]))
 
     def _hops(self, point: Floats) -> Floats:
-        return self._space.hops(point, max(self._effort.places, 5))
+        """Each blade moved alone to places all along the beam."""
+        space, count = self._space, max(self._effort.places, 5)
+        edges = (space.between_holes or space).zones.ravel()
+        places = np.append(
+            np.linspace(edges[0], edges[-1], count), edges[:: 1 + len(edges) // count]
+        )
+        moved = np.tile(point, (space.size, len(places), 1))
+        moved[np.arange(space.size), :, np.arange(space.size)] = places
+        return space.repair(moved.reshape(-1, space.size))
+
+    def _swaps(self, point: Floats) -> Floats:
+        """Each driven blade changed over with each undriven one."""
+        space = self._space
+        driven = space.size - space.undriven
+        pairs = list(product(range(driven), range(driven, space.size)))
+        swapped = np.tile(point, (len(pairs), 1))
+        for row, (first, second) in zip(swapped, pairs, strict=True):
+            row[[first, second]] = row[[second, first]]
+        return space.repair(swapped)
 
     def _finish(self, finalists: Floats) -> Floats:
         if self._space.between_holes:
@@ -274,8 +289,7 @@ class Search:
         reach = 2 if 5**self._space.size <= most else 1
         while True:
             around = self._holes_around(self._space.zone_of(point), range(-reach, reach + 1), most)
-            swaps = self._space.swaps(point)
-            best = self._best(np.vstack([point, around, self._hops(point), swaps]))
+            best = self._best(np.vstack([point, around, self._hops(point), self._swaps(point)]))
             self._tick()
             if np.array_equal(best, point):
                 return point

@@ -1,6 +1,6 @@
 """A whole study: the best layout for each number of blades, and a recommendation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -32,11 +32,9 @@ _BRIEF = (
     "These counts do not decide the answer, so they had only a brief search, and may do better "
     "than is shown: {}. To search one in full, run batten design with its count in --blades."
 )
-_LIFE_IS_KEPT = (
-    "The best sley with no regard to fatigue may crack, so a life of five years was required too. "
-    "For another, give min_life."
-)
-_NONE_LASTS = "No sley was found within these ranges that also lasts five years."
+_UNASKED = {"min_life": "lasts five years", "max_skew": "keeps its skew within max_deviation"}
+_PAST_PLACING = 2.0
+"""With so many times the stress that lasts, a sley needs other sizes."""
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -84,24 +82,50 @@ def design(
         thorough = "blades" in changes or task.brief.blades != DesignBrief().blades
     thorough, reporter = checks.flag("thorough", thorough), Reporter(progress, finished)
     study = _made(task, reporter, thorough=thorough)
-    if task.aim != "fewest" and task.brief.frees_figures:
-        study = _lasting(study, task, reporter)
+    if task.brief.frees_figures:
+        study = _without_flaws(study, task, reporter)
     warn(*study.chosen.doubts, stacklevel=2)
     reporter.finish(study.chosen.name)
     return study
 
 
-def _lasting(study: Study, task: Task, reporter: Reporter) -> Study:
-    """A sley that is made as light or as fast as can be is not to crack, though nobody asked."""
-    if task.brief.min_life or not (
-        study.meets and is_curable(study.chosen.case, study.chosen.life)
-    ):
-        return study
-    stricter = replace(task, brief=replace(task.brief, min_life=FIVE_YEARS))
-    with suppress(InputError), held_back(list[Doubt]()):
-        if (other := _made(stricter, reporter, thorough=True)).meets:
-            return replace(other, verdict=(other.verdict[0], _LIFE_IS_KEPT, *other.verdict[1:]))
-    return replace(study, verdict=(study.verdict[0], _NONE_LASTS, *study.verdict[1:]))
+def _without_flaws(study: Study, task: Task, reporter: Reporter) -> Study:
+    """A search with so much freedom gives up all that is not asked for. Where its sley may crack or
+    skews the pick, it is run again with those forbidden; or failing that, with the skew alone."""
+    kept, failed = dict[str, Any](), set[str]()
+    while study.recommended:
+        flaws = _limits_against(study.chosen, task)
+        if not (more := {key: flaws[key] for key in flaws if key not in {*kept, *failed}}):
+            break
+        stricter, other = replace(task, brief=replace(task.brief, **kept, **more)), None
+        with suppress(InputError), held_back(list[Doubt]()):
+            other = _made(stricter, reporter, thorough=True)
+        if other and other.meets:
+            study, kept = other, kept | more
+        else:
+            failed.add(next(iter(more)))
+    if failed:
+        study = _noted(study, f"No sley was found in these ranges that also {_in_words(failed)}.")
+    if kept:
+        reason = "since the best sley did not do that unasked"
+        study = _noted(study, f"The search also required that it {_in_words(kept)}, {reason}.")
+    return study
+
+
+def _limits_against(layout: Layout, task: Task) -> dict[str, float | None]:
+    """The limits that would forbid its flaws, if the search has any hope of that."""
+    cracks = is_curable(layout.case, layout.life) and not task.brief.min_life
+    cracks = cracks and (task.aim != "fewest" or layout.life.stress_ratio() < _PAST_PLACING)
+    limits: dict[str, float | None] = {"min_life": FIVE_YEARS} if cracks else {}
+    return limits | ({"max_skew": task.brief.max_deviation} if "skews" in layout.flaws else {})
+
+
+def _in_words(keys: Collection[str]) -> str:
+    return " and ".join(words for key, words in _UNASKED.items() if key in keys)
+
+
+def _noted(study: Study, sentence: str) -> Study:
+    return replace(study, verdict=(study.verdict[0], sentence, *study.verdict[1:]))
 
 
 def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:

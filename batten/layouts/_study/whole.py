@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from batten._case.paths import Variables
+from batten._modal.joint_stresses import joint_gauges
 from batten._modal.joints import shapes_a_joint
 from batten._response.readings.stresses import DETAILS
+from batten._workers import side_by_side
 from batten.errors import InputError, quietly
 from batten.layouts._objective.freed import FreedEvaluator, Lightest
 from batten.layouts._objective.objective import Evaluator, Objective
@@ -88,6 +90,14 @@ def joints_for(whole: WholeSley, task: Task) -> ScaledJoints | None:
 
 
 _SECTION = "segment", 0, "section"
+
+
+def _solve_joints(sley: Sley) -> None:
+    """Side by side, from both ends. Their solids are kept for whoever needs them next."""
+    blades = sorted(
+        sley.blades, key=lambda blade: min(blade.position, sley.length - blade.position)
+    )
+    side_by_side(lambda blade: joint_gauges(sley, blade) is None, [blades[0], *blades[:0:-1]])
 
 
 class Designer:
@@ -173,7 +183,8 @@ class Designer:
             if self._task.aim == "speed":
                 found, top = self._fastest(found, top)
             elif searched and self._ranged:
-                found = self._search(top)[0].climbed(found, 0.2)
+                search = self._search(top)[0]
+                found = search.climbed(found if attempt else search.placed([found.row], 0.4), 0.2)
             elif not searched:
                 found = self._search(top)[0].mended(found)
         found = self._search(top)[0].on_stops(found)
@@ -275,6 +286,8 @@ class Designer:
     def _layout(self, draft: Draft, task: Task, *, briefly: bool) -> Layout:
         whole, row = self._whole, draft.found.row
         sley = whole.sley_at(row)
+        if self._freed.joints and sley.drive and sley.damping:
+            _solve_joints(sley)
         spectra = Spectra(Variables.blade_positions(sley), task.settings, task.brief.lengthwise)
         context = SurrogateContext(replace(task, case=sley), sley, len(sley.blades), stays=True)
         placing = Placing(np.array([blade.position for blade in sley.blades]), 0.0)
