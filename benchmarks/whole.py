@@ -131,7 +131,7 @@ def shortfall(kind: str, seed: int) -> tuple[str, float]:
     ours = batten.design(case).chosen
     middle = time.process_time()
     theirs = evolved(case, TRIALS[kind])
-    if kind == "frequency" or not theirs.meets and kind == "inertia":
+    if kind == "frequency" or (kind == "inertia" and not theirs.meets):
         figures = [1 / layout.fundamental_hz for layout in (ours, theirs)]
     elif kind == "inertia":
         figures = [layout.inertia if layout.meets else np.inf for layout in (ours, theirs)]

@@ -238,7 +238,8 @@ def join(
 
     kinds, x = pairs[0], places[:, : shares.shape[1]]
     (count, n), (ties, modes), each = x.shape, blades.stretch.shape[1:], np.arange(x.shape[1])
-    give, columns = np.zeros((count, n, n, ties, ties)), []
+    give: Floats = np.zeros((count, n, n, ties, ties))
+    columns = []
     give[:, each, each], links = blended(blades.give), list(map(blended, blades.links))
     for track, link in zip(tracks, links, strict=True):
         shapes, between = track.at(x if track is tracks[0] else places)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def unsupported(shaft: Member, extent: tuple[float, float] | None) -> Member:
     stations = np.unique([start, *shaft.stations[weighty], end])
     inertia = np.zeros((len(stations), FREEDOMS, FREEDOMS))
     inertia[np.searchsorted(stations, shaft.stations[weighty])] = shaft.point_inertia[weighty]
-    uniform = {
+    uniform: dict[str, Any] = {
         key: np.repeat(getattr(shaft, key)[:1], len(stations) - 1, axis=0)
         for key in ("compliance", "inertia", "bed")
     }

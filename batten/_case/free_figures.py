@@ -18,6 +18,8 @@ from batten.model.sley import Sley
 
 MOST_FREE = 16
 _MOST_STEPS = 10_000
+_OPTIONAL, _THINNEST = ("bulkhead", "weld"), 3
+"""In millimetres."""
 _REFUSED = {
     ("segment", "length"): "all else is placed along it; study each length as a case of its own",
     ("drive", "picks_per_minute"): 'for the highest speed, write aim = "speed" in [design]',
@@ -149,7 +151,7 @@ def _figure(sley: Sley, path: str, name: str, given: Any) -> FreeFigure:
             'a range needs an end that is not rigid; or list the choices, with "rigid"'
         )
     if step is None:
-        return FreeFigure(path, found)
+        return FreeFigure(path, found, _none_or_real(found))
     first = found.spans[0]
     size = units.to_si(step, first.quantity)
     if not (size > 0 and 1 - 1e-9 <= (count := (first.high - first.low) / size) <= _MOST_STEPS):
@@ -157,6 +159,13 @@ def _figure(sley: Sley, path: str, name: str, given: Any) -> FreeFigure:
     stops = [float(f"{x:.12g}") for x in first.low + size * np.arange(int(count + 1e-9) + 1)]
     spans = tuple(replace(span, high=stops[-1]) for span in found.spans)
     return FreeFigure(path, Range(name, spans), tuple(stops))
+
+
+def _none_or_real(found: Range) -> tuple[float, ...]:
+    """The stops of a bulkhead or a weld that may be left out. One of foil would count as whole."""
+    if not found.spans or (span := found.spans[0]).low or span.where[-1] not in _OPTIONAL:
+        return ()
+    return (0.0, *(n / 1e3 for n in range(_THINNEST, math.ceil(span.high * 1e3))), span.high)
 
 
 def _overlap(first: FreeFigure, second: FreeFigure) -> bool:

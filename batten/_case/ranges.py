@@ -285,7 +285,8 @@ def value_text(sley: Sley, path: str, value: Any) -> str:
     def with_units(item: Any) -> Any:
         if isinstance(item, list | tuple):
             return list(map(with_units, item))
-        return _quantity(sley, entry).shown.given(item) if isinstance(item, float) else item
+        is_number = isinstance(item, int | float) and not isinstance(item, bool)
+        return _quantity(sley, entry).shown.given(item) if is_number else item
 
     if is_dataclass(value):
         value = written(entry.form, entry.key, value, replace(_scope(sley, entry), in_units=True))

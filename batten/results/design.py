@@ -50,7 +50,8 @@ class Study(Result):
         layouts: by number of blades; the paper's are ranked, the highest frequency first.
         present: the case's own layout, if it has blades.
         chosen: the fewest blades that meet the requirements, or else the layout that comes
-            nearest. With no requirement, the highest frequency. With another `aim`, the best in that.
+            nearest. With no requirement, the highest frequency. With another `aim`, the best
+            in that.
         options: where the brief lists other sections or blade sizes, the fewest blades that pass
             with each, or the nearest; from the lightest.
         speeds: the lowest and highest picks per minute that were judged.
@@ -180,8 +181,9 @@ def change_tables(study: Study) -> list[Table]:
     if not study.changes:
         return []
     rows: list[list[Cell]] = [[*change[:3], change.end or None] for change in study.changes]
-    for column, cell in [(Column("First, Hz", ".4g"), lambda x: x.fundamental_hz), *_WEIGHTS]:
-        both = [x and cell(x) for x in (study.present, study.chosen)]
+    first: _Cells = [(Column("First, Hz", ".4g"), lambda x: x.fundamental_hz)]
+    for column, cell in first + _WEIGHTS:
+        both = [cell(x) if x else None for x in (study.present, study.chosen)]
         if both[1] is not None:
             rows.append([column.label, *map(column.text, both), None])
     names = "Figure", "Present", study.chosen.name.capitalize(), "In its range"

@@ -32,7 +32,7 @@ class FreedEvaluator:
     """Its variables are the rows of a `WholeSley`. Blades, bearings and drives move within one
     reduced model, and each set of the other figures has a model of its own.
 
-    It also serves as the `Variations` of a `WorstOf`.
+    It is `Varied` too, for a `WorstOf`.
 
     Attributes:
         scales: those of every `SurrogateEvaluator` that it uses.
@@ -83,8 +83,9 @@ class FreedEvaluator:
         for each, level in zip(self._ranges, point, strict=True):
             for where, x in each.values(level).items():
                 if where in self._whole.places[: len(sley.blades)]:
-                    error = to_si(x, POSITION) - sley.blades[int(where[1])].position
-                    rows[:, where[1]] = (rows[:, where[1]] + error).clip(0, sley.length)
+                    index = int(where[1])
+                    error = to_si(x, POSITION) - sley.blades[index].position
+                    rows[:, index] = (rows[:, index] + error).clip(0, sley.length)
         return rows
 
     def stretched(self, softest: float, stiffest: float) -> "FreedEvaluator":

@@ -114,32 +114,29 @@ class ScaledJoints:
         alike = np.array([[a.kind == b.kind for b in solved] for a in every])
         near = np.exp(-np.square(x[:, None] - x[: len(solved)]).sum(axis=2) / 2)
         kernel = _POWERS * x @ x[: len(solved)].T + alike * near
-        own, first = (
-            [self._solved[d] for d in ds] for ds in (solved, [firsts[d.kind] for d in solved])
+        own = np.array([self._solved[each] for each in solved])
+        first = np.array([self._solved[firsts[each.kind]] for each in solved]) + 1e-300
+        logs = np.log((np.minimum(own, 1e3 * first) / first + _FLOOR) / (1 + _FLOOR)) * own.any(
+            axis=0
         )
-        logs = np.log(
-            (own + _FLOOR * np.array(first) + 1e-300) / ((1 + _FLOOR) * np.array(first) + 1e-300)
-        )
-        weights = np.linalg.solve(
-            kernel[: len(solved)] + _NOISE * np.eye(len(solved)), logs.clip(-7, 7)
-        )
+        weights = np.linalg.solve(kernel[: len(solved)] + _NOISE * np.eye(len(solved)), logs)
         return np.asarray(kernel[len(solved) :] @ weights)
 
     def _figures(self, segment: Segment, blade: Blade) -> Floats:
         """Far from the beam's ends."""
         blade, scale = replace(blade, position=self._length / 2), _scale(segment)
         joint = welded(self._length, segment, blade).joint
-        figures = [np.diag(joint.compliance) * scale, [joint.warping_stiffness / scale]]
+        figures: list[Any] = [np.diag(joint.compliance) * scale, [joint.warping_stiffness / scale]]
         if self._stressed:
             figures.append(
                 np.abs(telling_gauges(self._length, segment, blade, self._fatigue)).max(0)
             )
-        return np.abs(np.concatenate(figures))
+        return np.asarray(np.abs(np.concatenate(figures)))
 
     def _drawing(self, segment: Segment, blade: Blade) -> _Drawing:
         drawn = placed(self._length, segment, blade)[0]
         known = drawn.blade
-        parts = {"beam": drawn.section, "post": known.section, "pad": known.pad}
+        parts: dict[str, Any] = {"beam": drawn.section, "post": known.section, "pad": known.pad}
         parts |= {"head": known.size(), "foot": known.size(0.0), "forward": known.forward}
         leaves = [*_leaves("", parts | {"bulkhead": known.bulkhead, "weld": known.weld})]
         sizes = [(name, math.asinh(x / _SMALL)) for name, x in leaves if isinstance(x, float)]

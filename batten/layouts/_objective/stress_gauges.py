@@ -58,7 +58,7 @@ def fatigue_gauges(
     gains: Mapping[str, float],
 ) -> FatigueGauges:
     """Of drawn blades, given each part's `stress_gauges`. A joint is solved when it is read, unless
-    there is a way to its `telling_gauges`. The `gains` multiply the stress at each kind of detail."""
+    there is a way to its `telling_gauges`. The `gains` multiply the stress, by kind of detail."""
 
     @cache
     def joint(kind: int) -> Floats:

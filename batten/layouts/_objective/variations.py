@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, cast
+from typing import Any, Literal, Protocol, cast
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from batten.layouts._objective.objective import Evaluation, Evaluator
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.guesses import MODEL_ERROR
+from batten.layouts._problem.task import Task
 from batten.layouts._spectra import Spectra
 from batten.model.arrays import Floats
 from batten.model.attachments import breadth
@@ -162,6 +163,19 @@ def _is_condition(where: Location) -> bool:
     return of_fell or where[0] == "damping" or (where[0] == "drive" and where[1] not in _LEVERS)
 
 
+class Varied(Protocol):
+    """What gives a sley's figures at the points of its ranges, as `Variations` does."""
+
+    task: Task
+    scales: dict[str, float]
+
+    def evaluator(self, point: Point) -> Evaluator:
+        """With limits, it has the methods of a `SurrogateEvaluator` that `WorstOf` calls."""
+
+    def placed(self, point: Point, rows: Floats) -> Floats:
+        """The rows that it takes."""
+
+
 class WorstOf:
     """An evaluator of the worst of several points.
 
@@ -173,7 +187,7 @@ class WorstOf:
 
     def __init__(
         self,
-        variations: Variations,
+        variations: Varied,
         points: dict[Point, tuple[float, float] | None],
         spread: float,
     ) -> None:

@@ -150,9 +150,8 @@ def _roomy(problem: Problem, figures: list[FreeFigure], task: Task, case: Sley) 
                 widest = max(widest, with_values(blade, own), key=breadth)
     if widest is blade:
         return problem
-    counts = {"blades": len(problem.spectra.sley.blades)} if task.brief.blades != "paper" else {}
     try:
-        others = problems_of(case, replace(task.brief, blade=widest, **counts), task.settings)[0]
+        others = problems_of(case, replace(task.brief, blade=widest), task.settings)[0]
         other = next(each for each in others if each.name == problem.name)
     except (InputError, StopIteration):
         raise NoRoom(

@@ -65,6 +65,15 @@ class Task:
         """Above which a mode keeps its margin from every harmonic; 0 if none count."""
         return float(self.bands.max(initial=0.0)) * (1 + self.brief.least_margin)
 
+    def up_to(self, top: float | None) -> "Task":
+        """With another highest speed, if one is given."""
+        if top is None or self.speeds is None:
+            return self
+        brief = self.brief
+        if brief.harmonics and isinstance(own := brief.picks_per_minute, tuple):
+            brief = replace(brief, picks_per_minute=(min(own[0], top), top))
+        return replace(self, brief=brief, speeds=(self.speeds[0], top))
+
 
 def task_of(case: Sley, changes: dict[str, Any]) -> Task:
     """The case's own brief, with some changes."""

@@ -82,7 +82,7 @@ class WholeSley:
     def stepped(self) -> np.ndarray:
         """Whether each column takes only some values, blades on holes among them."""
         on_holes = np.arange(len(self._own)) < self.problem.space.size * bool(self._brief.holes)
-        return np.array([bool(f and f.stops) for f in self._of_columns()]) | on_holes
+        return np.asarray(on_holes | [bool(f and f.stops) for f in self._of_columns()])
 
     def sized(self, row: Floats) -> Sley:
         """With the `slow` figures of a row, and its parts still where they were posed.

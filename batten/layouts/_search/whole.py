@@ -112,8 +112,18 @@ class WholeSearch:
         passes = self._lightest.holds(near.row) if self._lightest else self._score(near.row) > 0
         return near if passes or not self._whole.stepped.any() else self.climbed(near, 0.1)
 
-    def on_stops(self, found: Found) -> Found:
-        """With each figure that has stops on one, and the others moved to suit."""
+    def settled(self, found: Found) -> Found:
+        """With each figure that has stops on one, and the others moved to suit. Where the sizes can
+        be no lighter, the places still gain reserve."""
+        found = self._on_stops(found)
+        places = self._quick & ~self._whole.stepped
+        return (
+            self._climb(self._reserve, found, places, self._tolerance, 0.05)
+            if self._lightest
+            else found
+        )
+
+    def _on_stops(self, found: Found) -> Found:
         whole, rest = self._whole, self._smooth & ~self._whole.stepped
         space = whole.space(found.row, self._smooth, mirrored=found.mirrored)
         points = space.roundings(point := space.projected(found.row))
@@ -192,7 +202,9 @@ class WholeSearch:
         """Each choice in turn, with the places moved to suit it. Then each other slow figure at its
         ends and its middle, in case a climb would not lead there."""
         whole = self._whole
-        for column in sorted(np.flatnonzero(whole.slow), key=lambda n: not whole.choices[n]):
+        for column in sorted(
+            np.flatnonzero(whole.slow).tolist(), key=lambda n: not whole.choices[n]
+        ):
             (low, high), is_choice = whole.figures[column].bounds, whole.choices[column]
             levels = np.arange(high + 1) if is_choice else low + (high - low) * _LEVELS
             rows = [_with(found.row, column, x) for x in levels if x != found.row[column]]

@@ -1,10 +1,11 @@
 """The single changes that would help a layout most. The search's model picks them, and the full
 solvers find what each gives."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from batten._case.paths import locate, with_paths
 from batten._modal.joints import shapes_a_joint
 from batten._workers import checkpoint, side_by_side
-from batten.errors import BattenError, dotted, quietly
+from batten.errors import BattenError, PathError, dotted, quietly
 from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._objective.substructures import Freed, SurrogateContext
@@ -28,16 +29,17 @@ from batten.model.sley import Sley
 from batten.results.layout import Layout
 
 _MOST, _LEAST_GAIN = 3, 0.01
-_PLACES = 49
+_PLACES, _FEW, _HAIR = 33, 5, 1.1e-3
 _LARGER, _STIFFER = 1.2, 1.5
 _SIZES = {
-    "a shaft of {}": ("rocking_shaft.section.diameter", "rocking_shaft.section.front_to_back"),
-    "a beam {} from front to back": ("segment.section.front_to_back",),
-    "a beam {} high": ("segment.section.height",),
-    "a beam of {}": ("segment.section.diameter",),
-    "walls of {} in the beam": ("segment.section.wall",),
-    "blades {} from front to back": ("blade.front_to_back",),
-    "blades {} thick": ("blade.thickness",),
+    "rocking_shaft.section.diameter": "a shaft of {}",
+    "rocking_shaft.section.front_to_back": "a shaft {} from front to back",
+    "segment.section.front_to_back": "a beam {} from front to back",
+    "segment.section.height": "a beam {} high",
+    "segment.section.diameter": "a beam of {}",
+    "segment.section.wall": "walls of {} in the beam",
+    "blade.front_to_back": "blades {} from front to back",
+    "blade.thickness": "blades {} thick",
 }
 _STIFFNESSES = {
     "a drive": ("rocking_shaft.drive_stiffness", "rocking_shaft.rod_stiffness"),
@@ -62,7 +64,7 @@ def advice_for(layout: Layout, task: Task) -> list[Layout]:
     sley, changes = layout.case, [*_resized(layout, task), *_other_curves(layout.case, task)]
     with quietly():
         if sley.spatial or task.brief.running_limits:
-            changes = _screened(sley, task, changes)[: _MOST + 1]
+            changes = _screened(sley, task, changes)[:_MOST]
         solve = partial(_solved, layout, task)
         found = side_by_side(solve, changes) if task.brief.running_limits else map(solve, changes)
         better = [other for other in found if other and _gain(layout, other) > _LEAST_GAIN]
@@ -101,41 +103,33 @@ def _solved(layout: Layout, task: Task, change: _Change) -> Layout | None:
 
 def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
     """A new joint's stresses take long, so for a life they are found only if they may matter."""
-    sley = layout.case
-    quick = task.brief.min_life and layout.limited_by not in _OF_THE_BEAM
-    for name, paths in _SIZES.items():
-        values = _scaled(sley, paths, _LARGER)
-        if values and not (
-            quick
-            and shapes_a_joint(
-                sley, locate(sley, paths[0])[0].where if paths[0] in values else ("",)
-            )
-        ):
-            rounded = {
-                path: np.round(sizes, 4 if np.min(sizes) < 0.01 else 3).tolist()
-                for path, sizes in values.items()
-            }
-            sizes = " to ".join(
-                map(MM.given, dict.fromkeys(np.ravel([*rounded.values()][:1]).tolist()))
-            )
-            yield _Change(name, name.format(sizes), rounded)
+    sley, spares_joints = layout.case, task.brief.min_life and layout.limited_by not in _OF_THE_BEAM
+    for path, name in _SIZES.items():
+        values = {at: _whole(sizes) for at, sizes in _scaled(sley, path, _LARGER).items()}
+        if values and not (spares_joints and shapes_a_joint(sley, locate(sley, path)[0].where)):
+            sizes = dict.fromkeys(map(MM.given, np.hstack(list(values.values())).tolist()))
+            yield _Change(name, name.format(" and ".join(sizes)), values)
     for name, paths in _STIFFNESSES.items():
-        if values := _scaled(sley, paths, _STIFFER):
+        if values := {k: v for path in paths for k, v in _scaled(sley, path, _STIFFER).items()}:
             yield _Change(name, f"{name} {_STIFFER:g} times as stiff", values)
 
 
-def _scaled(sley: Sley, paths: Sequence[str], factor: float) -> dict[str, Any]:
-    """By one path where all its figures are alike, and else by that of each."""
-    found: dict[str, Any] = {}
-    for path in paths:
-        with suppress(BattenError):
-            entries = [e for e in locate(sley, path) if not e.idle and e.value]
-            entries = [e for e in entries if np.isfinite(e.value).all()]
-            alike = len({e.value for e in entries}) == 1 and len(entries) == len(locate(sley, path))
-            for entry in entries:
-                name = path if alike else dotted(entry.where)
-                found[name] = np.multiply(entry.value, factor).tolist()
-    return found
+def _scaled(sley: Sley, path: str, factor: float) -> dict[str, Any]:
+    """By that path if all its figures are alike, and else by the path of each."""
+    try:
+        every = locate(sley, path)
+    except PathError:
+        return {}
+    entries = [e for e in every if e.value and not e.idle and np.isfinite(e.value).all()]
+    alike = len({entry.value for entry in every}) == 1
+    return {
+        path if alike else dotted(e.where): np.multiply(e.value, factor).tolist() for e in entries
+    }
+
+
+def _whole(sizes: Any) -> Any:
+    """In millimetres; or in tenths, if they are small."""
+    return np.round(sizes, 4 if np.min(sizes) < 0.01 else 3).tolist()
 
 
 def _other_curves(sley: Sley, task: Task) -> Iterator[_Change]:
@@ -159,6 +153,7 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
             joints.learn([*sleys.values(), sley])
     context = SurrogateContext(task, sley, len(sley.blades), stays=True, freed=Freed(joints))
 
+    @cache
     def objective(other: Sley) -> Objective:
         checkpoint()
         return Objective.whole(SurrogateEvaluator(context.for_sley(other), other.blades), task)
@@ -173,52 +168,50 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
     return sorted((c for c in best.values() if c.score > least), key=lambda change: -change.score)
 
 
-def _moved(sley: Sley, objective: Any) -> Iterator[_Change]:
+def _moved(sley: Sley, objective: Callable[[Sley], Objective]) -> Iterator[_Change]:
     """Each bearing and drive at its best place, and one more of each."""
     if not (shaft := sley.rocking_shaft):
         return
     cranked = sley.drive and isinstance(sley.drive.motion, LinkageMotion)
-    places = (
-        np.linspace(*shaft.extent(sley.length), _PLACES).round(2).clip(*shaft.extent(sley.length))
-    )
     for key, noun in (("bearings", "bearing"), ("drives", "drive" if cranked else "cam box")):
-        own, spring = list(getattr(shaft, key)), SUPPORTS[key]
-        path, springs = f"rocking_shaft.{key}", getattr(shaft, spring)
-        more = {f"rocking_shaft.{spring}": [*springs, min(springs)]} if np.ndim(springs) else {}
-        for index in range(len(own) + 1) if own else ():
-            added, spare = index == len(own), own[-1] - 1.1e-3
-            other = with_paths(sley, {path: [*own, spare], **more}) if added else sley
-            if best := _best_place(
-                other, objective(other), key, spare if added else own[index], places
-            ):
-                x, score = best
-                name = f"a {noun} at {1e3 * x:,.0f} mm"
-                if added:
-                    yield _Change(
-                        f"more {key}", f"one more {name[2:]}", {path: [*own, x], **more}, score
-                    )
-                else:
-                    name += f" in place of that at {1e3 * own[index]:,.0f} mm"
-                    yield _Change(key, name, {f"{path}.{index + 1}": x}, score)
+        own, path, springs = (
+            getattr(shaft, key),
+            f"rocking_shaft.{key}",
+            getattr(shaft, SUPPORTS[key]),
+        )
+        for number, place in enumerate(own, 1):
+            for x, score in _best_place(sley, objective(sley), key, place):
+                name = f"a {noun} at {1e3 * x:,.0f} mm in place of that at {1e3 * place:,.0f} mm"
+                yield _Change(key, name, {f"{path}.{number}": x}, score)
+        if own:
+            spare = own[0] + math.copysign(_HAIR, sley.length / 2 - own[0])
+            more = (
+                {f"rocking_shaft.{SUPPORTS[key]}": [*springs, min(springs)]}
+                if np.ndim(springs)
+                else {}
+            )
+            other = with_paths(sley, {path: [*own, spare], **more})
+            for x, score in _best_place(other, objective(other), key, spare):
+                name = f"one more {noun}, at {1e3 * x:,.0f} mm"
+                yield _Change(f"more {key}", name, {path: [*own, x], **more}, score)
 
 
 def _best_place(
-    sley: Sley, objective: Objective, key: str, own: float, places: np.ndarray
-) -> tuple[float, float] | None:
-    """For the bearing or the drive that stands at `own`, with its score."""
-    assert sley.rocking_shaft is not None
-    parts, shaft = parts_along(sley), sley.rocking_shaft
+    sley: Sley, objective: Objective, key: str, own: float
+) -> Iterator[tuple[float, float]]:
+    """For the bearing or the drive that stands at `own`, with its score; if it has room."""
+    shaft = sley.rocking_shaft
+    assert shaft is not None
+    parts, (start, end) = parts_along(sley), shaft.extent(sley.length)
     row = np.array(list(parts.values()))
     column = list(parts).index(("rocking_shaft", key, getattr(shaft, key).index(own)))
     needed = gaps_between(sley, objective.task.brief)[column]
     beside = np.ceil((row + needed) * 1e3) / 1e3, np.floor((row - needed) * 1e3) / 1e3
-    x = np.concatenate([places, *beside])
-    clear = (np.abs(x[:, None] - row) >= needed - 1e-9).all(axis=1)
-    if not len(x := np.unique(x[clear & (places[0] <= x) & (x <= places[-1])])):
-        return None
-    rows = np.where(np.arange(len(row)) == column, x[:, None], row)[
-        :, : len(row) - len(carried(shaft))
-    ]
-    few = np.argsort(-objective.ceiling(rows), kind="stable")[:6]
-    scores = objective.score(rows[few])
-    return float(x[few][scores.argmax()]), float(scores.max())
+    x = np.unique([*np.linspace(start, end, _PLACES).round(2), *beside[0], *beside[1]])
+    x = x[(np.abs(x[:, None] - row) >= needed - 1e-9).all(axis=1) & (start <= x) & (x <= end)]
+    if len(x):
+        rows = np.tile(row[: len(row) - len(carried(shaft))], (len(x), 1))
+        rows[:, column] = x
+        few = np.argsort(-objective.ceiling(rows), kind="stable")[:_FEW]
+        scores = objective.score(rows[few])
+        yield float(x[few][scores.argmax()]), float(scores.max())

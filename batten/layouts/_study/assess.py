@@ -155,7 +155,7 @@ def _first_mode(
 
 def _shaft_mass(sley: Sley) -> float | None:
     shaft = frame_of(sley, "free").shaft if sley.rocking_shaft else None
-    return shaft and float(rigid_mass([shaft])[1, 1])
+    return float(rigid_mass([shaft])[1, 1]) if shaft else None
 
 
 def _unsteady(fine: SurrogateEvaluator) -> tuple[dict[str, Any], list[Requirement]]:

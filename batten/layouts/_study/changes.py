@@ -10,6 +10,7 @@ from batten._case.paths import locate
 from batten._case.ranges import setting_text, value_text
 from batten.errors import InputError
 from batten.layouts._problem.task import Task
+from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.design import Change
 from batten.results.layout import Layout
@@ -18,7 +19,7 @@ _SLIGHT = 5e-3
 
 
 def changes_in(layout: Layout, task: Task) -> list[Change]:
-    """One for each of its `values`, and one for a section that it takes from a list."""
+    """One for each of its `values`."""
     found = []
     for path, value in layout.values.items():
         new = value_text(layout.case, path, value)
@@ -59,24 +60,19 @@ def options_for(case: Sley, values: Mapping[str, Any]) -> str:
 
 
 def _effects(layout: Layout, other: Layout) -> Iterator[str]:
+    """On the tightest limit, or else on the first frequency; and on the weight."""
     own = [r for r in layout.requirements if not (r.solid or (r.is_condition and r.met))]
-    tightest = min(own, key=lambda r: r.reserve, default=None)
-    if tightest and tightest.key not in ("min_frequency", "above_loom_speed"):
-        new = other.requirement(tightest.key)
-        assert new is not None
-        if new.ratio is None or tightest.ratio is None:
-            yield f"{new.label.lower()} {new.text(new.value)} ({new.utilisation / tightest.utilisation - 1:+.0%})"
-        else:
-            yield f"stress in fatigue {new.ratio / tightest.ratio - 1:+.0%}"
-    else:
+    old = min(own, key=lambda r: r.reserve, default=None)
+    if not (old and old.key in {*RUNNING, "margin"} and (new := other.requirement(old.key))):
         yield f"{float(f'{other.fundamental_hz - layout.fundamental_hz:.2g}'):+g} Hz"
-    for noun, before, after in [
-        ("inertia", layout.inertia, other.inertia),
-        ("mass", layout.moving_mass, other.moving_mass),
-    ]:
-        if before and after and abs(after / before - 1) > _SLIGHT:
-            yield f"{noun} {after / before - 1:+.0%}"
-            break
+    elif old.key == "margin":
+        yield f"a margin of {new.text(new.value)}"
+    else:
+        name = "stress in fatigue" if new.ratio else RUNNING[old.key].short.lower()
+        yield f"{name} {new.utilisation / old.utilisation - 1:+.0%}"
+    name = "inertia" if layout.inertia else "moving_mass"
+    if abs(more := getattr(other, name) / getattr(layout, name) - 1) > _SLIGHT:
+        yield f"{name.replace('_', ' ')} {more:+.0%}"
     if other.meets and not layout.meets:
         yield "and it then passes"
     if "skews" in other.flaws and "skews" not in layout.flaws:

@@ -3,6 +3,7 @@ changes that would help it, and finite elements."""
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 from batten._modal.arguments import Eigenproblem
 from batten._modal.solve import modes
 from batten._workers import Crew, Job
+from batten.errors import BattenError
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import counted_modes
@@ -67,8 +69,10 @@ class Checks:
 
     def advice(self, layout: Layout) -> list[Layout]:
         """It with each of the single changes that would help most."""
-        wanted = _needs_advice(layout, self._task)
-        return self._result(advice_for, layout, "single changes") if wanted else []
+        if _needs_advice(layout, self._task):
+            with suppress(BattenError):  # Nobody asked for it.
+                return self._result(advice_for, layout, "single changes")
+        return []
 
     def fem_hz(self, layout: Layout) -> float:
         """Its first frequency by finite elements."""

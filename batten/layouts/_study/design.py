@@ -112,7 +112,7 @@ def _without_flaws(study: Study, task: Task, reporter: Reporter) -> Study:
     return study
 
 
-def _limits_against(layout: Layout, task: Task) -> dict[str, float | None]:
+def _limits_against(layout: Layout, task: Task) -> dict[str, Any]:
     """The limits that would forbid its flaws, if the search has any hope of that."""
     cracks = is_curable(layout.case, layout.life) and not task.brief.min_life
     cracks = cracks and (task.aim != "fewest" or layout.life.stress_ratio() < _PAST_PLACING)
@@ -205,6 +205,8 @@ def _study(
         layouts = sorted(layouts, key=lambda layout: -layout.fundamental_hz)
     if names := [layout.name for layout in every[0].searched_briefly]:
         notes = [*notes, _BRIEF.format("; ".join(names))]
+    if every[0].variant and brief.frees_figures:
+        notes = [*notes, f"The layouts by count have {every[0].variant}."]
     solved = [layout for series in every for layout in series.layouts]
     chosen = chosen or ranked(solved, task)[0]
     options = [ranked(s.layouts, task)[0] for s in every if s.layouts and len(every) > 1]

@@ -34,16 +34,15 @@ def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
         return []
     failing = {r.key for r in nearest.binding if not r.met}
     skewed = [skew_cause(nearest.case)] * ("max_skew" in failing)
+    walls = ["Its walls give more than the frame allows for; thicken them, or add bulkheads."]
+    walls *= any(r.solid and not r.met for r in nearest.requirements)
     if series.task.brief.frees_figures:
-        return skewed
+        blind = 'With joints = "rigid" the search cannot see that, so take that line out.'
+        return [*skewed, *walls, *[blind] * bool(walls and nearest.case.joints == "rigid")]
     if failing == {"min_frequency"} and not nearest.case.spatial:
         return _one_more(series)  # The verdict has the exact stiffness.
-    if any(r.solid and not r.met for r in nearest.requirements):
-        stiffer = ["Its walls give more than the frame allows for; thicken them, or add bulkheads."]
-    elif series.task.is_binding or any(RUNNING[key].is_of_stress for key in failing & {*RUNNING}):
-        stiffer = []
-    else:
-        stiffer = _stiffer(series, nearest)
+    of_stress = any(RUNNING[key].is_of_stress for key in failing & {*RUNNING})
+    stiffer = walls if walls or series.task.is_binding or of_stress else _stiffer(series, nearest)
     return [*skewed, *_one_more(series), *stiffer]
 
 

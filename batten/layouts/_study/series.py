@@ -1,6 +1,7 @@
 """The layouts of one beam on one kind of blade, count by count."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -8,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from batten._workers import side_by_side
-from batten.errors import InputError
+from batten.errors import BattenError, InputError
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.constraints import fixed_blades
@@ -136,7 +137,9 @@ class LayoutSeries:
         from the fewest blades, until some count holds."""
 
         def mended(known: dict[int, Layout], index: int) -> Layout:
-            return replace(self._holding(known[index], index), variant=self.variant)
+            with suppress(BattenError):  # Nobody asked for the usual ranges.
+                return replace(self._holding(known[index], index), variant=self.variant)
+            return known[index]
 
         costly = self.task.brief.running_limits or self.task.brief.harmonics
         while self.problems:

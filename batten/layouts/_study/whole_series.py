@@ -1,8 +1,9 @@
 """The whole sleys of one variant, count by count."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from typing import Any
 
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._problem.freeing import posed_sleys
@@ -11,89 +12,100 @@ from batten.layouts._problem.task import Task
 from batten.layouts._study.progress import Reporter
 from batten.layouts._study.series import LayoutSeries
 from batten.layouts._study.solid import as_solid, frame_error, softness
+from batten.layouts._study.solve import standing
 from batten.layouts._study.verdict import rank_of
-from batten.layouts._study.whole import Designer, Draft, joints_for
+from batten.layouts._study.whole import Designer, Draft
+from batten.layouts._study.whole_model import joints_for
 from batten.model.requirements import RUNNING
 from batten.results.layout import Layout
 
 _HOPEFUL, _HEAVIER = -0.12, 0.04
 """A draft may yet pass with so little reserve, and be the best with so much more weight."""
-_SOLID_SLACK = 0.003
+_SOLID_SLACK, _SOLID_TRIES = 0.003, 2
+_AT_ONCE = 2
 
 
 class WholeSeries(LayoutSeries):
-    """Every count is drafted. Those that may be the best are then improved in full."""
+    """Every count is drafted. Those that may be the best are then finished."""
 
     def __init__(self, task: Task, variant: str | None, reporter: Reporter) -> None:
-        self._drafts: dict[int, Draft] = {}
         super().__init__(task, variant, reporter)
+        self._drafts: dict[int, Draft] = {}
+        self._joints: list[ScaledJoints | None] = []
 
     def solve_deciding(self, *, every: bool) -> None:
         """Draft every count, and finish those that can decide the answer."""
-        indices = range(len(self.problems))
-        self._joints  # noqa: B018  (Here, so that every job finds them solved.)
-        self._each(self._draft, indices, self._drafts.__setitem__)
+        self._designer(0)  # Here, so that every job finds the joints solved.
+        self._each(self._draft, range(len(self.problems)), self._drafts.__setitem__)
         self._solve_in_full(())
 
     def solve_rest(self) -> None:
         """Judge the other drafts as they are."""
-        rest = [index for index in self._drafts if index not in self._found]
+
+        def judged(index: int) -> Layout:
+            return self._designer(index).judged(self._drafts[index], self.task, briefly=True)
+
         self._each(
-            lambda n: self._designer(n).judged(self._drafts[n], briefly=True), rest, self._keep
+            judged, [index for index in self._drafts if index not in self._found], self._keep
         )
         self._solve_in_full(())
 
     def check_solid(self, layout: Layout, checked: Layout) -> None:
         """If the solid is softer than the frame by too much, design again with an allowance."""
-        index, task = self.swap(layout, checked), self.task
-        for _ in range(2):
+        index = self.swap(layout, checked)
+        for _ in range(_SOLID_TRIES):
             doubted = any(doubt.code == "frame-unlike-solid" for doubt in checked.doubts)
             if not checked.solid_hz or (checked.meets and not doubted):
                 break
-            designer = self._designer(index, sought=_allowing(task, checked))
-            other = replace(
-                designer.judged(self._draft(index), briefly=False), variant=self.variant
-            )
-            if not other.meets:
+            designer = self._designer(index, _allowing(self.task, checked))
+            other = self._finished(designer, designer.draft(self._draft(index)), strictly=True)[0]
+            if not other.meets or other.values == checked.values:
                 break
-            if (other := as_solid(other, task)).meets or not checked.meets:
-                checked = other
+            if (other := as_solid(other, self.task)).meets or standing(other) > standing(checked):
+                checked = replace(other, variant=self.variant)
         self._found[index] = checked
         self.checked.append(checked.case)
         self.solve_rest()
-
-    def _solve_in_full(self, first: Sequence[int]) -> None:
-        while wanted := [index for index in self._undecided() if index not in self._in_full]:
-            self._each(self._finished, wanted[:2], self._take_whole)
 
     def _pose(self) -> tuple[list[Problem], list[str]]:
         self._wholes, reasons = posed_sleys(self.task)
         return [whole.problem for whole in self._wholes], reasons
 
-    @cached_property
-    def _joints(self) -> ScaledJoints | None:
-        return joints_for(self._wholes[0], self.task)
-
-    def _designer(
-        self, index: int, *, sought: Task | None = None, ranged: bool = False
-    ) -> Designer:
+    def _designer(self, index: int, task: Task | None = None, *, ranged: bool = False) -> Designer:
+        self._joints = self._joints or [joints_for(self._wholes[0], self.task)]
         whole, tick = self._wholes[index], self._ticks(index)
-        return Designer(whole, self.context, self._joints, tick, sought=sought, ranged=ranged)
-
-    def _searched(self, known: dict[int, Layout], index: int) -> Layout:
-        return self._finished(index)[0]
-
-    def _finished(self, index: int) -> tuple[Layout, Draft]:
-        designer = self._designer(index)
-        return designer.judged(self._draft(index), briefly=False), designer.found
+        return Designer(whole, task or self.task, self._joints[0], tick, ranged=ranged)
 
     def _draft(self, index: int) -> Draft:
         return self._drafts.get(index) or self._designer(index).draft()
 
-    def _take_whole(self, index: int, found: tuple[Layout, Draft]) -> None:
-        self._found.pop(index, None)
-        self.take(index, found[0])
-        self._drafts[index] = found[1]
+    def _finished(
+        self, designer: Designer, draft: Draft, *, strictly: bool = False
+    ) -> tuple[Layout, Draft]:
+        """Judged by the series' own task, though it may be designed more `strictly` than that."""
+        layout, draft = designer.finished(draft)
+        own = designer.judged(draft, self.task) if draft.top or strictly else layout
+        if draft.top and layout.life.may_crack and not own.life.may_crack:
+            own = replace(own, life=layout.life, doubts=(*own.doubts, *layout.life.doubts))
+        if draft.top:
+            own = replace(own, top_speed=layout.top_speed or (draft.top if layout.meets else None))
+        return own, draft
+
+    def _searched(self, known: dict[int, Layout], index: int) -> Layout:
+        return self._finished(self._designer(index), self._draft(index))[0]
+
+    def _solve_in_full(self, first: Sequence[int]) -> None:
+        def take(index: int, found: tuple[Layout, Draft]) -> None:
+            self._found.pop(index, None)
+            self.take(index, found[0])
+            self._drafts[index] = found[1]
+
+        while wanted := [index for index in self._undecided() if index not in self._in_full]:
+            self._each(
+                lambda index: self._finished(self._designer(index), self._draft(index)),
+                wanted[:_AT_ONCE],
+                take,
+            )
 
     def _undecided(self) -> list[int]:
         """The drafts that may do better than the best layout so far, from the likeliest."""
@@ -107,21 +119,22 @@ class WholeSeries(LayoutSeries):
         if task.aim == "fewest":
             return [index for index in hopeful if best is None or index < best]
         hopeful.sort(key=lambda index: (drafts[index].reserve < -0.01, drafts[index].weight))
-        most = drafts[best].weight + _HEAVIER if best is not None else float("inf")
+        most = math.inf if best is None else drafts[best].weight + _HEAVIER
         return [index for index in hopeful if drafts[index].weight < most]
 
     def _holding(self, layout: Layout, index: int) -> Layout:
-        """A sley that is sized to its limits is not made heavier unasked."""
+        """A sley that is designed up to its limits is not made heavier or slower unasked."""
         if self.task.aim != "fewest":
             return layout
         designer = self._designer(index, ranged=True)
-        other = designer.judged(designer.ranged(self._draft(index)), briefly=True)
-        return other if other.holds else layout
+        if (draft := designer.draft(self._draft(index))).reserve < _HOPEFUL:
+            return layout
+        return other if (other := designer.judged(draft, self.task)).holds else layout
 
 
 def _allowing(task: Task, checked: Layout) -> Task:
     """With limits that are stricter by what the frame missed of a solid."""
-    brief, changes = task.brief, dict[str, float]()
+    brief, changes = task.brief, dict[str, Any]()
     if brief.min_frequency and checked.solid_hz:
         excess = max(checked.fundamental_hz / checked.solid_hz, 1.0) + _SOLID_SLACK
         changes["min_frequency"] = brief.min_frequency * excess
@@ -130,4 +143,4 @@ def _allowing(task: Task, checked: Layout) -> Task:
     for key, limit in brief.running_limits.items():
         if not (RUNNING[key].is_of_stress or RUNNING[key].set_by):
             changes[key] = limit / (1 + softness(checked) + _SOLID_SLACK) ** 2
-    return replace(task, brief=replace(brief, **changes))  # type: ignore[arg-type]
+    return replace(task, brief=replace(brief, **changes))
