@@ -26,6 +26,7 @@ nav:
       - Will it crack?: fatigue.md
       - Choosing blades: design.md
       - If the guesses are off: ranges.md
+      - The whole sley: whole.md
       - The solid: solid.md
       - Damping: damping.md
       - Frequency equations: equations.md

@@ -23,6 +23,7 @@ from batten.model.sley import Sley
 BEARINGS = "rocking_shaft", "bearings"
 _COUNTED = (BEARINGS[:1], BEARINGS, ("rocking_shaft", "drives"))
 """A choice for one of these may change the number of the shaft's supports."""
+_BEYOND = 1.0
 
 
 def counted_choices(case: Sley, brief: DesignBrief) -> dict[str, tuple[Any, ...]]:
@@ -121,6 +122,12 @@ def _check(problem: Problem, figures: list[FreeFigure]) -> None:
             sley.check_position(low, where)
             sley.check_position(high, where)
             continue
+        if figure.is_place and not -_BEYOND <= low <= high <= sley.length + _BEYOND:
+            raise InputError(
+                f"it reaches more than {_BEYOND:g} m beyond the beam; positions run from its left "
+                "end, and a bare number is in metres",
+                where,
+            )
         for level in np.arange(high + 1) if figure.range.choices else (low, high):
             faults = [_fault(sley, others | figure.values(level)) for others in settings]
             if all(faults) and "twice" not in str(faults[0]):

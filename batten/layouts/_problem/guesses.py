@@ -116,9 +116,14 @@ def check_guesses(case: Sley, brief: DesignBrief) -> None:
     check_ranges(case)
     check_ranges(case, together=True)
     resized = {"position", *(key for size in brief.blade_sizes for key, _ in size)}
+    free: list[Location] = [("rocking_shaft", "bearings")] * bool(brief.bearings)
+    for path in brief.vary or ():
+        with suppress(PathError):  # It is refused with the rest of its table.
+            free += (entry.where for entry in locate(case, path))
     for each in ranges_of(case) if brief.blades != "present" else ():
         table, _, key, *_ = *each.figures[0], None, None
         chosen = key in resized if table == "blade" else key == "section" and brief.sections
+        chosen = chosen or any(overlap(at, where) for at in free for where in each.figures)
         if chosen and not isinstance((case.uncertain or {})[each.name], str):
             raise InputError(
                 'the study chooses this figure; give its range either way, like "2 mm" or "5 %"',

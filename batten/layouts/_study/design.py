@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from batten._case.paths import slips_of
+from batten._files.faults import warn_of_slips
 from batten._modal.arguments import sley_of
 from batten._workers import Crew, side_by_side
 from batten.errors import Doubt, InputError, held_back, warn
@@ -84,6 +86,8 @@ def design(
     study = _made(task, reporter, thorough=thorough)
     if task.brief.frees_figures:
         study = _without_flaws(study, task, reporter)
+        own = {where for where, _ in slips_of(task.case)}
+        warn_of_slips((slip for slip in slips_of(study.chosen.case) if slip[0] not in own), None)
     warn(*study.chosen.doubts, stacklevel=2)
     reporter.finish(study.chosen.name)
     return study
