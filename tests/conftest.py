@@ -6,6 +6,8 @@ import matplotlib
 import pytest
 
 from batten._cli import main
+from batten.layouts._study import checks
+from batten.layouts._study.checks import _needs_advice
 
 matplotlib.use("Agg")
 
@@ -15,6 +17,20 @@ def close_figures():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_advice():
+    """The single changes that follow a study take as long as a small one, and alter nothing else
+    of it. So they are tried only in tests that ask for `advice`."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(checks, "_needs_advice", lambda *_: False)
+        yield
+
+
+@pytest.fixture
+def advice(monkeypatch):
+    monkeypatch.setattr(checks, "_needs_advice", _needs_advice)
 
 
 @dataclass

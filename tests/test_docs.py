@@ -54,7 +54,9 @@ def test_a_stale_quotation_is_noticed():
 
 
 @every_page
-def test_examples_run(page, batten_cli, capsys, tmp_path, monkeypatch):
+def test_examples_run(page, batten_cli, capsys, tmp_path, monkeypatch, request):
+    if page.name == "whole.md":
+        request.getfixturevalue("advice")
     shutil.copytree(CASES, tmp_path / "cases")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "120")

@@ -178,7 +178,7 @@ def test_the_answer_is_the_same_on_any_number_of_cores():
     code = (
         STUDY
         + """
-brief = {"max_deviation": 3e-4, "solid": False, "cures": False}
+brief = {"max_deviation": 3e-4, "solid": False, "cures": False, "advice": False}
 study = batten.design(case, "2-4", thorough=False, **brief)
 print(json.dumps([study.to_dict(), batten.speed_sweep(case, steps=14).to_dict()]))
 """

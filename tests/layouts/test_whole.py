@@ -63,7 +63,6 @@ def test_bearings_and_a_cam_box_are_placed_with_the_blades(case, study):
         low, high = (float(given[end].split()[0]) / 1e3 for end in ("from", "to"))
         assert low <= chosen.values[path] <= high
     assert batten.changed(case, chosen.values).rocking_shaft == chosen.case.rocking_shaft
-    assert not study.advice
 
 
 def test_the_shafts_mass_is_given_apart(study):
@@ -246,10 +245,11 @@ def test_too_many_free_figures_are_refused(case):
     vary = {
         f"blade.{n}.{key}": "5 %" for n in range(1, 10) for key in ("thickness", "front_to_back")
     }
-    with pytest.raises(batten.InputError, match="18 free figures .* the limit is 16"):
+    with pytest.raises(batten.InputError, match=r"18 free figures .* the limit is 16"):
         batten.design(case, 9, vary=vary)
 
 
+@pytest.mark.usefixtures("advice")
 def test_the_single_changes_are_really_solved(case):
     study = batten.design(case, "present")
     added, moved, _ = study.advice
@@ -263,10 +263,25 @@ def test_the_single_changes_are_really_solved(case):
     assert not batten.design(case, "present", advice=False).advice
 
 
+@pytest.mark.usefixtures("advice")
 def test_on_pins_only_a_deeper_bar_helps():
     (deeper,) = batten.design(bar(), "present").advice
     assert deeper.values == {DEPTH: pytest.approx(0.096)}
     assert deeper.fundamental_hz == pytest.approx(30 * 0.096 / least_depth())
+
+
+@pytest.mark.usefixtures("advice")
+def test_a_change_for_a_running_limit_gives_what_the_changed_sley_does():
+    crank = batten.LinkageMotion(batten.load(CASES / "sley-drive.toml"), "sword")
+    drive = batten.Drive(200, crank, radius=0.6, speed_range=(199, 200))
+    case = replace(bar(), drive=drive, damping=batten.Damping(ratio=0.03))
+    study = batten.design(case, "present", min_frequency=None, max_deviation=0.01, ranges=False)
+    best = study.advice[0]
+    assert DEPTH in best.values
+    run = batten.response(batten.changed(case, best.values))
+    assert best.deviation == pytest.approx(run.beat_up_deviation, rel=0.01)
+    # At a crawl, its own inertia bends it as the inverse square of its depth.
+    assert best.deviation / study.chosen.deviation == pytest.approx(1.2**-2, rel=0.05)
 
 
 @pytest.mark.parametrize("stiffness", [[4e8, 1e8, 9e8, 2e8], batten.RIGID])

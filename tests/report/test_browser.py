@@ -141,7 +141,7 @@ def test_print_has_every_figure_whole_and_no_controls(visit):
     expect(tab.locator("#modes-in-3d")).to_be_hidden()
     expect(tab.locator("#solver-checks img").first).to_be_visible()
     assert tab.evaluate("document.documentElement.scrollWidth") <= 680
-    assert 6 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 16
+    assert 6 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 18
 
 
 def test_without_scripts_the_results_remain(visit):

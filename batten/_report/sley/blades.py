@@ -68,7 +68,7 @@ def _study(draft: Draft, solved: Solved) -> None:
             solved.to_build = rounded(solved.study)
     if solved.study is None and solved.case.blades:
         try:
-            solved.present = design(solved.case, "present").present
+            solved.present = design(solved.case, "present", advice=False).present
         except BattenError:
             return  # The study's own fault is stated already.
 

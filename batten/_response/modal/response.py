@@ -64,11 +64,12 @@ class ModalResponse:
         reed = self.model.reed
         return float(np.abs(reed @ self.model.shapes.places.widths @ reed).max())
 
-    def at(self, picks_per_minute: float) -> Response:
-        """The response at one speed."""
+    def at(self, picks_per_minute: float, *, stressed: bool = True) -> Response:
+        """The response at one speed. If it is not `stressed`, no joint's stress is solved for."""
         fine, coarse, change = self.converge(picks_per_minute)
         doubts, bounds = tuple(self.doubts(fine, coarse, change)), self.range(fine, coarse)
-        strength = fine.strength(self._operating.case)
+        strength: dict[str, Any] = {"stresses": ()}
+        strength |= fine.strength(self._operating.case) if stressed else {}
         strength["bearing_loads"] = fine.bearing_loads(self._operating.case)
         return self._response(fine, bounds, doubts, truncation=change, **strength)
 

@@ -41,7 +41,7 @@ from batten.model.sley import Phase, Sley
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
 _OTHER_PARTS = 0.5
 """Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
-_MOST_SHARED = 150
+_MOST_SHARED, _MOST_PICKS = 150, 12
 _Kept = TypeVar("_Kept")
 
 
@@ -384,8 +384,11 @@ class SurrogateContext:
         """Of a task that has a drive. The sley is checked for running too."""
         if not self._freed:
             return self._pick()
-        key = self._loads, self.whole.pivot, self.task.speeds and self.task.speeds[0]
-        return self._freed.store.get(key, self._pick)
+        key = self.whole.pivot, self.task.speeds and self.task.speeds[0]
+        known = self._freed.store.get(key, list[tuple[object, PickLoads]])  # A linkage has no hash.
+        if (pick := next((each for loads, each in known if loads == self._loads), None)) is None:
+            known[:] = [*known[-_MOST_PICKS:], (self._loads, pick := self._pick())]
+        return pick
 
     def _pick(self) -> PickLoads:
         with quietly():

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +29,8 @@ from batten.model.sley import Sley
 from batten.results.layout import Layout
 
 _MOST, _LEAST_GAIN = 3, 0.01
+_SLIGHT = 1e-3
+"""A utilisation below this is rounding, as the skew of a symmetric sley is."""
 _PLACES, _FEW, _HAIR = 33, 5, 1.1e-3
 _LARGER, _STIFFER = 1.2, 1.5
 _SIZES = {
@@ -78,7 +80,7 @@ def _gain(layout: Layout, other: Layout) -> float:
         own = [
             r.utilisation for r in each.requirements if not (r.solid or (r.is_condition and r.met))
         ]
-        return -float(np.log(max(own, default=1 / each.fundamental_hz)))
+        return -math.log(max(max(own, default=1 / each.fundamental_hz), _SLIGHT * bool(own)))
 
     met = {r.key for r in layout.requirements if r.met and not r.solid}
     if not other.fundamental_hz or any(r.key in met and not r.met for r in other.requirements):
@@ -96,14 +98,16 @@ def _solved(layout: Layout, task: Task, change: _Change) -> Layout | None:
             else None
         )
         return replace(
-            assess(change.name, sley, task, fine, np.empty(0), 0.0), values=change.values
+            assess(change.name, sley, task, fine, np.empty(0), 0.0, sparing=True),
+            values=change.values,
         )
     return None
 
 
 def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
-    """A new joint's stresses take long, so for a life they are found only if they may matter."""
-    sley, spares_joints = layout.case, task.brief.min_life and layout.limited_by not in _OF_THE_BEAM
+    """A new joint's stresses take long, so a limit on them tries it only if it may matter."""
+    sley, stressed = layout.case, task.brief.min_life or task.brief.max_stress
+    spares_joints = stressed and layout.limited_by not in _OF_THE_BEAM
     for path, name in _SIZES.items():
         values = {at: _whole(sizes) for at, sizes in _scaled(sley, path, _LARGER).items()}
         if values and not (spares_joints and shapes_a_joint(sley, locate(sley, path)[0].where)):
@@ -153,22 +157,23 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
             joints.learn([*sleys.values(), sley])
     context = SurrogateContext(task, sley, len(sley.blades), stays=True, freed=Freed(joints))
 
-    @cache
     def objective(other: Sley) -> Objective:
         checkpoint()
         return Objective.whole(SurrogateEvaluator(context.for_sley(other), other.blades), task)
 
-    scored = [*_moved(sley, objective)]
+    scored = [*_moved(own := objective(sley), sley, objective)]
     for change in (each for each in changes if each.name in sleys):
         with suppress(BattenError):
             score = objective(sleys[change.name]).score(np.empty((1, 0)))[0]
             scored.append(change._replace(score=score))
     best = {change.kind: change for change in sorted(scored, key=lambda change: change.score)}
-    least = objective(sley).score(np.empty((1, 0)))[0] + _LEAST_GAIN / 2
+    least = own.score(np.empty((1, 0)))[0] + _LEAST_GAIN / 2
     return sorted((c for c in best.values() if c.score > least), key=lambda change: -change.score)
 
 
-def _moved(sley: Sley, objective: Callable[[Sley], Objective]) -> Iterator[_Change]:
+def _moved(
+    present: Objective, sley: Sley, objective: Callable[[Sley], Objective]
+) -> Iterator[_Change]:
     """Each bearing and drive at its best place, and one more of each."""
     if not (shaft := sley.rocking_shaft):
         return
@@ -180,7 +185,7 @@ def _moved(sley: Sley, objective: Callable[[Sley], Objective]) -> Iterator[_Chan
             getattr(shaft, SUPPORTS[key]),
         )
         for number, place in enumerate(own, 1):
-            for x, score in _best_place(sley, objective(sley), key, place):
+            for x, score in _best_place(sley, present, key, place):
                 name = f"a {noun} at {1e3 * x:,.0f} mm in place of that at {1e3 * place:,.0f} mm"
                 yield _Change(key, name, {f"{path}.{number}": x}, score)
         if own:

@@ -46,13 +46,15 @@ def assess(
     fine: SurrogateEvaluator | None,
     layout: Floats,
     loose_above: float = math.inf,
+    *,
+    sparing: bool = False,
 ) -> Layout:
     """How a sley meets the requirements.
 
     Args:
         fine: needed if the brief has running limits, and `layout` is the sley's row for it. It
             learns by how much it was out.
-        loose_above: as for `SpeedScan.worst`.
+        loose_above, sparing: as for `SpeedScan.worst`. The second leaves out the top speed too.
     """
     brief, sley = task.brief, replace(sley, blades=sorted(sley.blades, key=lambda b: b.position))
     firsts = {s: counted_hz(sley, s, 0.0, brief.lengthwise)[0] for s in deciding(task.settings)}
@@ -76,7 +78,7 @@ def assess(
     found["top_speed"] = ceiling if stiff and brief.harmonics else None
     if fine and fine.limits:
         running, limits = (
-            _running(sley, fine, layout, ceiling, loose_above) if hz else _unsteady(fine)
+            _running(sley, fine, layout, ceiling, loose_above, sparing) if hz else _unsteady(fine)
         )
         found, wanted = found | running, wanted + limits
         if hz < (brief.min_frequency or 0.0) or ceiling < lowest:
@@ -176,15 +178,20 @@ def requirements_of(
 
 
 def _running(
-    sley: Sley, fine: SurrogateEvaluator, layout: Floats, ceiling: float, loose_above: float
+    sley: Sley,
+    fine: SurrogateEvaluator,
+    layout: Floats,
+    ceiling: float,
+    loose_above: float,
+    sparing: bool,
 ) -> tuple[dict[str, Any], list[Requirement]]:
     asked = replace(sley, design=fine.context.task.asked)
     try:
         with quietly():
             scan = SpeedScan(asked, fine, layout, watch=True)
-            worst = scan.worst(loose_above)
+            worst = scan.worst(loose_above, sparing=sparing)
         void, (bow, _), (skew, skewed_at) = scan.void, *map(scan.watched, ("bow", "max_skew"))
-        found: dict[str, Any] = {"top_speed": scan.top_speed(worst, ceiling)}
+        found: dict[str, Any] = {"top_speed": None if sparing else scan.top_speed(worst, ceiling)}
     except SolverError:
         return _unsteady(fine)
     found |= {"bow": bow, "skew": skew, "void": void}

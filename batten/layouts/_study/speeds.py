@@ -2,7 +2,7 @@
 response what is there."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -86,13 +86,14 @@ class SpeedScan:
         keys = sorted(self._limits, key=_stress_first)
         return max(self._value(key, self._speeds[self._curves[key].argmax()]) for key in keys)
 
-    def worst(self, loose_above: float = math.inf) -> dict[str, Worst]:
+    def worst(self, loose_above: float = math.inf, *, sparing: bool = False) -> dict[str, Worst]:
         """For each of the brief's limits.
 
         Args:
             loose_above: with a greater utilisation, the sley is not one to be built. Unless it is
                 near its limits, it is then run only where the search's model is worst, and
                 converged only as far as a sweep.
+            sparing: whether its responses have stresses only if a limit needs them.
         """
         followed = {
             key: curve
@@ -110,7 +111,8 @@ class SpeedScan:
                 self._visit_peaks(key, curve)
         for index in self._suspects(self._curves):
             self._holds(self._speeds[index])
-        found, respond = {}, cache(self._solver.at)
+        stressed = not (sparing and all(map(_stress_first, self._limits)))
+        found, respond = {}, cache(partial(self._solver.at, stressed=stressed))
         for key in self._limits:
             curve, response = self._curves[key], respond(speed := self.watched(key)[1])
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
