@@ -118,7 +118,7 @@ def bar():
     """On pins at its ends, so that f = π d √(E / 12 ρ) / 2 L²."""
     metal = sections.Material(youngs_modulus=MODULUS, shear_modulus=80e9, density=DENSITY)
     beam = sections.segment(LENGTH, sections.Rectangle(front_to_back=0.08, height=0.13), metal)
-    pins = [batten.Blade(x, stiffness=batten.RIGID) for x in (0, LENGTH)]
+    pins = [batten.Blade(x, stiffness=batten.RIGID, twist_stiffness=1e9) for x in (0, LENGTH)]
     brief = batten.DesignBrief(blades=2, fixed=[0, LENGTH], family="bending", min_frequency=30)
     return batten.Sley([beam], pins, design=brief)
 
@@ -274,7 +274,9 @@ def test_on_pins_only_a_deeper_bar_helps():
 def test_a_change_for_a_running_limit_gives_what_the_changed_sley_does():
     crank = batten.LinkageMotion(batten.load(CASES / "sley-drive.toml"), "sword")
     drive = batten.Drive(200, crank, radius=0.6, speed_range=(199, 200))
-    case = replace(bar(), drive=drive, damping=batten.Damping(ratio=0.03))
+    case = replace(
+        bar(), drive=drive, damping=batten.Damping(ratio=0.03), fell=batten.Fell(arm=0.01)
+    )
     study = batten.design(case, "present", min_frequency=None, max_deviation=0.01, ranges=False)
     best = study.advice[0]
     assert DEPTH in best.values
