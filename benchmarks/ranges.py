@@ -27,7 +27,7 @@ from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.task import task_of
 from batten.layouts._study.speeds import SpeedScan
 
-ALONE = {"solid": False, "cures": False}
+ALONE = {"solid": False, "cures": False, "advice": False}
 TABLE = {"damping.ratio": "40 %", "fell.stiffness": "30 %"}
 OF_SHAFT = {"rocking_shaft.drive_stiffness": "30 %"}
 OF_SPRINGS = {"blade.stiffness": "20 %"}
@@ -89,7 +89,7 @@ def sample(sleys: str = "20", points: str = "60", first: str = "0") -> None:
 
 def seconds(case: batten.Sley, **brief) -> float:
     start = time.perf_counter()
-    batten.design(case, **brief)
+    batten.design(case, advice=False, **brief)
     return time.perf_counter() - start
 
 
@@ -107,7 +107,7 @@ def times() -> None:
             partial(seconds, case, **brief),
             partial(seconds, replace(case, uncertain=table), **brief),
         ]
-        plain, usual, given = np.min([[run() for run in runs] for _ in range(2)], axis=0)
+        plain, usual, given = [run() for run in runs[:1] + runs][1:]  # The first only warms up.
         print(
             f"{path.stem}: {plain:.1f} s; with the usual ranges {usual / plain:.2f} times that, "
             f"and with a table {given / plain:.2f}",

@@ -27,7 +27,7 @@ from batten.layouts._problem.freeing import posed_sleys
 from batten.layouts._problem.task import task_of
 from batten.model.inertia import moving_parts
 
-TRIALS = {"frequency": 15_000, "deviation": 6_000, "inertia": 9_000, "contact": 4_000}
+TRIALS = {"frequency": 30_000, "deviation": 15_000, "inertia": 20_000, "contact": 12_000}
 """That evolution gets, by the kind of sley."""
 PLAIN = {"solid": False, "cures": False, "ranges": False, "advice": False}
 DESIGNS = CASES.parent / "tests" / "data" / "designs"

@@ -1,6 +1,8 @@
 """Bearings, drives, sizes and choices that are designed with the blades."""
 
 import math
+import re
+import shlex
 from dataclasses import replace
 from itertools import combinations
 
@@ -261,6 +263,19 @@ def test_the_single_changes_are_really_solved(case):
         gain = first_hz(batten.changed(case, other.values)) - own
         assert f"{other.name}: +{gain:.0f} Hz" in study.on_advice
     assert not batten.design(case, "present", advice=False).advice
+
+
+@pytest.mark.usefixtures("advice")
+def test_the_printed_options_make_those_changes(batten_cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    advice = batten_cli("design", FILE, "--blades", "present", "--json").json["advice"]
+    printed = re.findall("--set .*", batten_cli("design", FILE, "--blades", "present").out)
+    assert len(printed) == 3
+    for options, layout in zip(printed, advice, strict=True):
+        run = batten_cli(
+            "design", FILE, "--blades", "present", "--no-advice", "--json", *shlex.split(options)
+        )
+        assert run.json["chosen"]["fundamental_hz"] == pytest.approx(layout["fundamental_hz"])
 
 
 @pytest.mark.usefixtures("advice")

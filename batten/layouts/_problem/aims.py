@@ -7,6 +7,7 @@ from batten._case.paths import with_values
 from batten.errors import InputError, quietly
 from batten.model.design import Aim, DesignBrief
 from batten.model.inertia import moving_parts
+from batten.model.shaft import SUPPORTS
 from batten.model.sley import Sley
 
 
@@ -14,27 +15,26 @@ def aim_of(case: Sley, brief: DesignBrief) -> Aim:
     """The brief's own; or else the least weight, where sizes vary."""
     if brief.blades == "present":
         return "fewest"
-    runs = brief.running_limits or brief.harmonics
-    faults = {
-        "speed": (not runs, "nothing limits the speed; add a limit, such as max_deviation"),
-        "inertia": (
-            moving_parts(case).inertia is None and bool(case.blades),
-            'this sley does not rock; give [drive] a radius, or write aim = "mass"',
-        ),
-    }
-    if brief.aim and not brief.has_requirements:
-        problem = "with no requirement any sley would do; add one, such as min_frequency"
+    if brief.aim and (problem := _fault_of_aim(case, brief)):
         raise InputError(problem, ("design", "aim"))
-    if brief.aim in faults and faults[brief.aim][0]:
-        raise InputError(faults[brief.aim][1], ("design", "aim"))
     if brief.aim or not brief.has_requirements:
         return brief.aim or "fewest"
-    if frees_a_size(case, brief):
+    if _frees_a_size(case, brief):
         return "inertia"
     return "mass" if brief.sections or brief.blade_sizes else "fewest"
 
 
-def frees_a_size(case: Sley, brief: DesignBrief) -> bool:
+def _fault_of_aim(case: Sley, brief: DesignBrief) -> str:
+    if not brief.has_requirements:
+        return "with no requirement any sley would do; add one, such as min_frequency"
+    if brief.aim == "speed" and not (brief.running_limits or brief.harmonics):
+        return "nothing limits the speed; add a limit, such as max_deviation"
+    if brief.aim == "inertia" and case.blades and moving_parts(case).inertia is None:
+        return 'this sley does not rock; give [drive] a radius, or write aim = "mass"'
+    return ""
+
+
+def _frees_a_size(case: Sley, brief: DesignBrief) -> bool:
     """Whether some figure of `vary`, but no place, changes what the drive has to move."""
     own = None
     for path, given in (brief.vary or {}).items():
@@ -44,7 +44,7 @@ def frees_a_size(case: Sley, brief: DesignBrief) -> bool:
             figures = []
             if path.strip().lower().startswith("blade") and "stiffness" not in path:
                 return not path.strip().lower().endswith("position")
-        for figure in (f for f in figures if not (f.is_place or f.where[-1] in _SUPPORTS)):
+        for figure in (f for f in figures if not (f.is_place or f.where[-1] in SUPPORTS)):
             low, high = figure.bounds
             for level in range(int(high) + 1) if figure.range.choices else (low, high):
                 with suppress(InputError), quietly():
@@ -53,6 +53,3 @@ def frees_a_size(case: Sley, brief: DesignBrief) -> bool:
                     if (other.mass, other.inertia) != (own.mass, own.inertia):
                         return True
     return False
-
-
-_SUPPORTS = "bearings", "drives"

@@ -111,7 +111,7 @@ class WholeSley:
             own = figure.values(self.rounded(row)[column], rounded=True)
             first, *others = map(plain, own.values())
             if figure.range.name != figure.path and isinstance(figure.where[-1], int):
-                found[figure.range.name] = sorted([*found.get(figure.range.name, ()), first])
+                found[figure.range.name] = [*found.get(figure.range.name, ()), first]
             elif all(other == first for other in others):
                 found[figure.path] = first
             else:

@@ -56,7 +56,8 @@ def on_advice(layout: Layout, advice: Sequence[Layout]) -> list[str]:
 
 def options_for(case: Sley, values: Mapping[str, Any]) -> str:
     """Some changes, for the command line."""
-    return " ".join(f"--set '{setting_text(case, *pair)}'" for pair in values.items())
+    texts = (setting_text(case, *pair).replace('"', "'") for pair in values.items())
+    return " ".join(f'--set "{text}"' for text in texts)
 
 
 def _effects(layout: Layout, other: Layout) -> Iterator[str]:
