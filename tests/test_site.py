@@ -26,8 +26,10 @@ def test_the_site_is_searched_offline(tmp_path):
         tab.on("pageerror", lambda error: faults.append(error))
         tab.on("requestfailed", lambda request: faults.append(request.url))
         tab.goto((tmp_path / "tutorial.html").as_uri())
-        tab.get_by_role("textbox", name="Search").press_sequentially("bulkhead")
-        for page in ("glossary.html", "reference/batten.html"):
+        # Only the first ten pages of a search are listed at once, so each word is a rare one.
+        for word, page in (("bulkhead", "glossary.html"), ("CamSegment", "reference/batten.html")):
+            (box := tab.get_by_role("textbox", name="Search")).clear()
+            box.press_sequentially(word)
             found = tab.locator(f".md-search-result a[href*='{page}']").first
             expect(found).to_be_attached(timeout=60_000)
     assert not faults

@@ -167,13 +167,21 @@ def test_the_highest_speed_puts_two_pins_at_the_nodes_of_the_free_beam():
 
 
 def test_a_skewed_pick_is_forbidden_though_nobody_asked():
-    """The beam bends alike on any two springs, and the pick is square if they are equal."""
-    springs = [batten.Blade(0.45, stiffness=2e6), batten.Blade(1.55, stiffness=8e6)]
-    drive = batten.Drive(200, [batten.Harmonic(1, 0.05)])
-    case = replace(bar(), blades=springs, drive=drive, damping=batten.Damping(ratio=0.03))
-    brief = {"fixed": [0.45, 1.55], "min_frequency": None, "max_deviation": 2e-5, "ranges": False}
-    study = batten.design(case, vary={"blade.2.stiffness": between(1e6, 1e7)}, **brief)
-    assert study.recommended.values["blade.2.stiffness"] == pytest.approx(2e6, rel=0.1)
+    """A mass over one of two springs tilts the beam. The lightest sley has none over the other."""
+    places, rate, speed, stroke, limit = [0.45, 1.55], 4e6, 100, 0.2, 1e-5
+    case = replace(
+        bar(),
+        blades=[batten.Blade(x, stiffness=rate, twist_stiffness=1e9) for x in places],
+        masses=[batten.Mass(x, mass=3.0) for x in places],
+        drive=batten.Drive(speed, [batten.Harmonic(1, stroke)], speed_range=(99, speed)),
+        damping=batten.Damping(ratio=0.03),
+        fell=batten.Fell(arm=0.01),
+    )
+    brief = {"fixed": places, "min_frequency": None, "max_deviation": limit, "ranges": False}
+    study = batten.design(case, vary={"mass.2.mass": between(0.1, 3.0)}, **brief)
+    skew_of_a_kg = stroke * (speed * math.tau / 60) ** 2 / rate * LENGTH / 1.1
+    lightest = 3.0 - limit / skew_of_a_kg
+    assert study.recommended.values["mass.2.mass"] == pytest.approx(lightest, rel=0.03)
     assert "also required that it keeps its skew" in study.verdict[1]
 
 
