@@ -155,19 +155,15 @@ def evolution(first: str = "1000", sleys: str = "20", kind: str = "") -> None:
 
 
 def times() -> None:
-    ten = batten.load(DESIGNS / "ten-figures.toml")
-    for name, case in (
-        ("Two bearings and a cam box", batten.load(DESIGNS / "bearings.toml")),
-        ("Ten figures in contact, rigid joints", replace(ten, joints="rigid")),
-        ("Ten figures in contact, flexible joints", ten),
-    ):
-        plain = replace(case, design=replace(case.design, vary=None))
-        seconds = []
+    for name in ("bearings", "ten-figures"):
+        case = batten.load(DESIGNS / f"{name}.toml")
+        plain, seconds = replace(case, design=replace(case.design, vary=None)), []
         for each in (plain, plain, case):  # The first compiles, and solves the case's own joints.
             start = time.perf_counter()
             batten.design(each, advice=False)
             seconds.append(time.perf_counter() - start)
-        print(f"{name}: {seconds[2]:.0f} s, {seconds[2] / seconds[1]:.1f} times the blades alone")
+        ratio = seconds[2] / seconds[1]
+        print(f"{name}: {seconds[2]:.1f} s, {ratio:.1f} times the blades alone", flush=True)
 
 
 if __name__ == "__main__":

@@ -107,10 +107,11 @@ def _solved(layout: Layout, task: Task, change: _Change) -> Layout | None:
 def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
     """A new joint's stresses take long, so a limit on them tries it only if it may matter."""
     sley, stressed = layout.case, task.brief.min_life or task.brief.max_stress
+    flexible = replace(sley, joints="flexible")  # A rigid joint has its stresses too.
     spares_joints = stressed and layout.limited_by not in _OF_THE_BEAM
     for path, name in _SIZES.items():
         values = {at: _whole(sizes) for at, sizes in _scaled(sley, path, _LARGER).items()}
-        if values and not (spares_joints and shapes_a_joint(sley, locate(sley, path)[0].where)):
+        if values and not (spares_joints and shapes_a_joint(flexible, locate(sley, path)[0].where)):
             sizes = dict.fromkeys(map(MM.given, np.hstack(list(values.values())).tolist()))
             yield _Change(name, name.format(" and ".join(sizes)), values)
     for name, paths in _STIFFNESSES.items():
@@ -147,8 +148,10 @@ def _other_curves(sley: Sley, task: Task) -> Iterator[_Change]:
 
 def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
     """With the best moves of bearings and drives: the best of each kind, from the best of all."""
-    flexible = sley.joints == "flexible" and any(blade.drawn for blade in sley.blades)
-    joints, sleys = ScaledJoints(sley, stressed=False) if flexible else None, {}
+    solids = (sley.joints == "flexible" or task.brief.min_life) and any(
+        b.drawn for b in sley.blades
+    )
+    joints, sleys = ScaledJoints(sley, stressed=False) if solids else None, {}
     for change in changes:
         with suppress(BattenError):
             sleys[change.name] = with_paths(sley, change.values)

@@ -33,6 +33,8 @@ _IMPOSSIBLE = 1e3
 def joints_for(whole: WholeSley, task: Task) -> ScaledJoints | None:
     """If a free figure changes them: solved with each such figure changed alone."""
     sley, sleys, columns = whole.sley, list[Sley](), np.arange(len(whole.start))
+    if task.brief.min_life:  # Even a joint that is taken as rigid needs a solid for its stress.
+        sley = replace(sley, joints="flexible")
     for column, figure in whole.figures.items():
         metal = figure.where[0] in ("segment", "blade") and "material" in figure.where
         if not shapes_a_joint(sley, ("segment", 0, "section") if metal else figure.where):
