@@ -97,8 +97,8 @@ def times() -> None:
     for path, table, brief in (
         (CASES / "air-jet-sley.toml", TABLE | OF_SHAFT, {}),
         (CASES / "wire-mesh-sley.toml", TABLE | {"rocking_shaft.rod_stiffness": "30 %"}, {}),
-        (DESIGNS / "air-jet.toml", TABLE | OF_SPRINGS, {}),
-        (DESIGNS / "felt.toml", TABLE | OF_SPRINGS, {}),
+        (DESIGNS / "air-jet.toml", OF_SPRINGS, {}),
+        (DESIGNS / "felt.toml", OF_SPRINGS, {}),
         (CASES / "wide-loom.toml", OF_SPRINGS, {"min_frequency": 100}),
     ):
         case = batten.load(path)
