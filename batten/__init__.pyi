@@ -24,7 +24,7 @@ from .model.cam import Cam, CamLaw, CamSegment
 from .model.design import DesignBrief
 from .model.drive import Drive, Harmonic, LinkageMotion
 from .model.fatigue import Fatigue
-from .model.parts import RIGID, Damping, Fell, Segment
+from .model.parts import RIGID, Damping, Fell, ModeDamping, Segment
 from .model.shaft import Counterweight, Hub, RockingShaft
 from .model.sley import Sley
 from .results.balance import Balance
@@ -71,6 +71,7 @@ __all__ = [
     "Linkage",
     "LinkageMotion",
     "Mass",
+    "ModeDamping",
     "Modes",
     "Pad",
     "PlaneModel",

@@ -24,6 +24,7 @@ def command(
     from batten._case.files import load_sley
     from batten._modal.arguments import family_of
     from batten._modal.damping.modes import MOST_DAMPED_MODES, damped_modes
+    from batten._modal.damping.rules import is_by_mode
     from batten.equations import shortcuts
     from batten.model.sley import PHASES
 
@@ -39,7 +40,7 @@ def command(
     data: dict[str, Any] = {each: {} for each in families}
     tables: list[Table] = []
     for each, when in product(families, phases):
-        if sley.spatial:
+        if is_by_mode(sley):
             damped = damped_modes(sley, count, each, when)
             data[each][when] = damped.to_dict()[each]
             tables += damped.tables()

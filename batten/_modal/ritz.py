@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batten._modal.damping.rules import twist_times
+from batten._modal.damping.rules import modal_ratios, twist_times
 from batten.model.arrays import Floats
 from batten.model.frame.members import Frame
 from batten.model.frame.slices import TWIST
@@ -50,7 +50,7 @@ class Matrices(NamedTuple):
     Attributes:
         damping: the sley's own, less what the next two give. Kept apart, those stay diagonal.
         retardation: a time that multiplies the whole stiffness, s.
-        ratio: of critical damping, in each uncoupled coordinate.
+        by_mode: what gives each uncoupled coordinate its ratio of critical damping.
         of_fell: the fell's damping, less what the retardation makes of its stiffness.
     """
 
@@ -58,7 +58,7 @@ class Matrices(NamedTuple):
     stiffness: Floats
     damping: Floats
     retardation: float = 0.0
-    ratio: float = 0.0
+    by_mode: Damping = Damping()
     of_fell: Floats | float = 0.0
 
     def uncoupled(self, chosen: Floats | None = None, shift: float = 0.0) -> Coordinates:
@@ -78,7 +78,8 @@ class Matrices(NamedTuple):
         mass, mixes = np.maximum(mass[::-1], _LIGHTEST * mass[-1] or 1e-16), turn.T[::-1] @ mixes
         stiffness = np.maximum(1 - shift**2 * mass, 0.0)
         stiffness[stiffness < _DEPENDENT] = 0.0
-        own = self.retardation * stiffness + 2 * self.ratio * np.sqrt(mass * stiffness)
+        ratios = modal_ratios(self.by_mode, np.sqrt(stiffness / mass))
+        own = self.retardation * stiffness + 2 * ratios * np.sqrt(mass * stiffness)
         both = self.damping + self.of_fell, self.damping
         return Coordinates(
             mixes, mass, stiffness, *(np.diag(own) + mixes @ c @ mixes.T for c in both)
@@ -99,7 +100,7 @@ def matrices_of(sley: Sley, frame: Frame, fields: Sequence[FrameField]) -> Matri
         return np.array([mass_products(frame, first, second), stiffness, twisting, of_fell])
 
     mass, stiffness, twisting, of_fell = _blocks(products, fields)
-    return Matrices(mass, stiffness, twisting, common, damping.ratio, of_fell)
+    return Matrices(mass, stiffness, twisting, common, damping, of_fell)
 
 
 def _blocks(

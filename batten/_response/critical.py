@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from batten._modal.damping.rules import modal_ratios
 from batten._modal.solve import exact_modes
 from batten._response.drive.series import analyse, synthesise
 from batten._response.harmonic.response import HarmonicResponse
 from batten._response.modal.model import Size
 from batten._response.modal.shapes import first_size, shapes_of
-from batten._response.operating import OperatingCase
+from batten._response.operating import OperatingCase, is_reduced
 from batten.model.arrays import Complexes, Floats, Integers
 from batten.model.drive import MOST_HARMONICS
 from batten.model.excitation import Excitation
@@ -32,7 +33,7 @@ class Resonances:
         }
         # A reduced sley has solved for the first size already.
         size = first_size(case)
-        size = size if (case.spatial or operating.cloth) and count <= size.modes else Size(count, 1)
+        size = size if is_reduced(case) and count <= size.modes else Size(count, 1)
         self._shapes = shapes = shapes_of(case, "exact", operating.phase, size)
         self._rows = dict(zip(case.families, shapes.modes, strict=True))
         self._bends = np.ptp(shapes.places.deviation(shapes.reed), axis=1)
@@ -91,7 +92,7 @@ class Resonances:
         elif order < len(fell):
             load += fell[order, row]
         matrices = shapes.matrices
-        time = matrices.retardation + 2 * matrices.ratio / omega
+        time = matrices.retardation + 2 * modal_ratios(matrices.by_mode, omega) / omega
         damping = time * matrices.stiffness + matrices.damping + matrices.of_fell
         size = abs(load) / (omega * damping[row, row])
         added = float(size * self._bends[row])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batten._modal.arguments import sley_of
-from batten._modal.damping.rules import damping_of, ratio_note
+from batten._modal.damping.rules import damping_of, is_by_mode, ratio_note
 from batten._modal.solve import exact_modes
 from batten._modal.validity import beam_theory_doubts
 from batten._response.drive.cycle import cycle_of
@@ -80,6 +80,11 @@ def require_damping(case: Sley) -> None:
                 'write just ratio = "2 %"',
                 ("damping", key),
             )
+
+
+def is_reduced(case: Sley) -> bool:
+    """Whether its response is found in a few coordinates, and not harmonic by harmonic."""
+    return is_by_mode(case) or bool(case.fell and case.fell.in_contact)
 
 
 class Cloth(NamedTuple):

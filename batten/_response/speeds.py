@@ -13,7 +13,7 @@ from batten._response.critical import Resonances
 from batten._response.drive.spread import range_doubts
 from batten._response.harmonic.response import HarmonicResponse
 from batten._response.modal.response import ANOTHER_MOTION, NO_CONTACT, ModalResponse
-from batten._response.operating import BEYOND_LINEAR, OperatingCase
+from batten._response.operating import BEYOND_LINEAR, OperatingCase, is_reduced
 from batten._response.readings.cloth import skew_doubts
 from batten._response.steady import DEFAULT_TOLERANCE, SteadyState
 from batten._workers import Crew, side_by_side
@@ -80,8 +80,7 @@ def speed_sweep(
     """
     steps = checks.whole("steps", steps, 2, 10_000)
     count = checks.whole("count", count, 1, limits.MODES)
-    reduced = sley_of(case).spatial or (case.fell and case.fell.in_contact)
-    tolerance = _REDUCED_TOLERANCE if reduced else DEFAULT_TOLERANCE
+    tolerance = _REDUCED_TOLERANCE if is_reduced(sley_of(case)) else DEFAULT_TOLERANCE
     running = SteadyState(case, "exact", phase_of(phase), tolerance)
     if speed_range is None and (speed_range := running.drive.speed_range) is None:
         raise InputError(

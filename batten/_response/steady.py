@@ -5,7 +5,7 @@ from copy import copy
 from batten._modal.arguments import phase_of
 from batten._response.harmonic.response import HarmonicResponse
 from batten._response.modal.response import ModalResponse
-from batten._response.operating import OperatingCase
+from batten._response.operating import OperatingCase, is_reduced
 from batten._workers import checkpoint
 from batten.errors import InputError, SolverError, refuse, warn
 from batten.model import checks
@@ -47,8 +47,7 @@ def response(
 
 
 class SteadyState:
-    """A sley that is checked and ready to be run at any speed. A frame, and any sley in contact,
-    is reduced to a few coordinates.
+    """A sley that is checked and ready to be run at any speed.
 
     Attributes:
         doubts: those that hold at every speed. It is for the caller to warn of them.
@@ -57,11 +56,7 @@ class SteadyState:
     def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
         self.operating = operating = OperatingCase(case, method, phase, tolerance)
         self.case, self.drive, self.cycle = operating.case, operating.drive, operating.cycle
-        self.solver = (
-            ModalResponse(operating)
-            if case.spatial or operating.cloth
-            else HarmonicResponse(operating)
-        )
+        self.solver = (ModalResponse if is_reduced(case) else HarmonicResponse)(operating)
         if operating.stiff_fell_matters:
             operating.judge_pulse(self.solver.compliance())
         self.doubts = tuple(operating.doubts)

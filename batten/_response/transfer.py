@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from batten._modal.arguments import phase_of, sley_of
+from batten._modal.damping.rules import is_by_mode
 from batten._modal.structures import PlaneBeam
 from batten._response.harmonic import solvers as harmonic
-from batten._response.modal.transfer import frame_transfer
+from batten._response.modal.transfer import modal_transfer
 from batten.errors import InputError
 from batten.model import checks, limits
 from batten.model.arrays import Complexes, Floats, frozen, real_array
@@ -47,13 +48,15 @@ def frequency_response(
     for key, place in (("source", source), ("target", target)):
         case.check_position(checks.finite(key, place), (key,))
     frequencies, places = _frequencies(hz), (float(source), float(target))
-    solve = frame_transfer if case.spatial else _plane_transfer
-    values = solve(case, frequencies, places, (default, quantity), method, phase_of(phase))
+    family = case.families[0] if case.spatial else _family(case, load, quantity)
+    solve = modal_transfer if is_by_mode(case) else _plane_transfer
+    values = solve(case, family, frequencies, places, (default, quantity), method, phase_of(phase))
     return FrequencyResponse(frozen(frequencies), frozen(values), *places, load, quantity)
 
 
 def _plane_transfer(
     case: Sley,
+    family: Family,
     frequencies: Floats,
     places: tuple[float, float],
     quantities: tuple[Quantity, Quantity],
@@ -61,12 +64,10 @@ def _plane_transfer(
     phase: Phase,
 ) -> Complexes:
     (source, target), (loaded, quantity) = places, quantities
-    load = LOADS[QUANTITIES.index(loaded)]
-    family = _family(case, load, quantity)
     sley = harmonic.in_phase(replace(case, masses=[*case.masses, Mass(source)]), phase)
     if frequencies.min() == 0 or make_solvable(sley, family, "beat-up")[0].blades != sley.blades:
         harmonic.require_held(sley, family)
-    zeros, unit = np.zeros(len(frequencies), complex), np.eye(3)[LOADS.index(load)]
+    zeros, unit = np.zeros(len(frequencies), complex), np.eye(3)[QUANTITIES.index(loaded)]
     loads = Excitation(math.tau * frequencies, zeros, np.zeros(3), zeros, unit, source)
     values = np.concatenate(
         [

@@ -28,6 +28,9 @@ def shortcuts(
         raise InputError(
             "the paper has no formulas for a space frame; use a plane case, with blades as springs"
         )
+    if case.damping and case.damping.modes:
+        problem = "the paper's formulas take viscous coefficients; remove this list to see them"
+        raise InputError(problem, ("damping", "modes"))
     damped = damped_modes(case, count, family, phase)
     exact = modes(case, count, family, "exact", phase)
     formulas: dict[str, tuple[str, Floats]] = {}

@@ -117,6 +117,19 @@ def instance(key: str, value: object, kind: type) -> Any:
     return value
 
 
+def listed(key: str, given: object) -> tuple[object, ...]:
+    """The items of a list, or else one value alone."""
+    items = tuple(given if isinstance(given, Iterable) and not isinstance(given, str) else [given])
+    if len(items) > limits.ATTACHMENTS:
+        raise InputError(f"{len(items):,} is too many; the limit is {limits.ATTACHMENTS:,}", (key,))
+    return items
+
+
+def parts(kind: type, key: str, given: object) -> tuple[Any, ...]:
+    """The same, where each is of one kind."""
+    return tuple(instance(key, part, kind) for part in listed(key, given))
+
+
 def text(key: str, value: object) -> str:
     """Words that may be left out, also by None."""
     return str(instance(key, "" if value is None else value, str))

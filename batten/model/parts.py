@@ -5,7 +5,9 @@ shear-centre axis, and a point at offset e from that axis moves by w + eθ.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass, replace
+from functools import partial
 from operator import attrgetter
 from typing import Annotated
 
@@ -15,6 +17,7 @@ from batten.model.keys import Key, check_keys, keys_of
 from batten.model.quantities import (
     DAMPING_PER_LENGTH,
     FORCE,
+    FREQUENCY,
     INERTIA_PER_LENGTH,
     LENGTH,
     MASS_PER_LENGTH,
@@ -203,6 +206,30 @@ class Fell:
         return self.stiffness
 
 
+def _ratio(key: str, given: object) -> float:
+    if (ratio := checks.non_negative(key, given)) >= 1:
+        problem = f'{ratio:g} is critical damping or more; write a percentage as "2 %"'
+        raise InputError(problem, (key,))
+    return ratio
+
+
+@dataclass(frozen=True)
+class ModeDamping:
+    """The damping of one mode, as a hammer test gives it.
+
+    Attributes:
+        frequency: Hz. It stands for any mode within 2 % of this.
+        ratio: of critical damping.
+    """
+
+    frequency: Annotated[float, Key(FREQUENCY, checks.positive)]
+    ratio: Annotated[float, Key(SHARE, _ratio, usual=(1e-4, 0.15))]
+
+    def __post_init__(self) -> None:
+        check_keys(self)
+        checks.positive("ratio", self.ratio)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Damping:
     """Viscous damping.
@@ -215,22 +242,25 @@ class Damping:
         ratio: of critical damping, in place of `bending` and `torsion`. In a spatial case it
             holds for every mode. In a plane case it holds for the first mode of each family, and
             a higher mode's ratio rises with its frequency.
+        modes: those that have a ratio of their own. `ratio` then holds for every other mode, in a
+            plane case too, and is by default the least of theirs.
     """
 
     bending: Annotated[float, Key(TIME, checks.non_negative, aliases=("alpha2",))] = 0.0
     fell: Annotated[float, Key(DAMPING_PER_LENGTH, checks.non_negative, aliases=("alpha3",))] = 0.0
     torsion: Annotated[float, Key(TWIST_DAMPING, checks.non_negative, aliases=("alpha4",))] = 0.0
-    ratio: Annotated[float, Key(SHARE, checks.non_negative, usual=(5e-4, 0.15))] = 0.0
+    ratio: Annotated[float, Key(SHARE, _ratio, usual=(5e-4, 0.15))] = 0.0
+    modes: Annotated[
+        Sequence[ModeDamping], Key(check=partial(checks.parts, ModeDamping), aliases=("mode",))
+    ] = ()
 
     def __post_init__(self) -> None:
         check_keys(self)
-        if self.ratio >= 1:
-            raise InputError(
-                f'{self.ratio:g} is critical damping or more; write a percentage as "2 %"',
-                ("ratio",),
-            )
-        if self.ratio and (self.bending or self.torsion):
-            raise InputError("it stands for bending and torsion; give it or them", ("ratio",))
+        if (self.ratio or self.modes) and (self.bending or self.torsion):
+            key = "ratio" if self.ratio else "modes"
+            raise InputError("it stands for bending and torsion; give it or them", (key,))
+        if self.modes and not self.ratio:
+            checks.store(self, "ratio", min(mode.ratio for mode in self.modes))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,13 @@
 """The rocking shaft that carries the blades' feet, and how the drive holds it. SI units."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Annotated
 
 from batten.errors import InputError, Location
-from batten.model import checks, limits
+from batten.model import checks
 from batten.model.keys import Key, check_keys
 from batten.model.parts import RIGID
 from batten.model.quantities import (
@@ -77,19 +77,8 @@ def bar_of(weight: Counterweight) -> tuple[float, float]:
     return diameter, area_by_length / diameter**2
 
 
-def _listed(key: str, given: object) -> tuple[object, ...]:
-    items = tuple(given if isinstance(given, Iterable) and not isinstance(given, str) else [given])
-    if len(items) > limits.ATTACHMENTS:
-        raise InputError(f"{len(items):,} is too many; the limit is {limits.ATTACHMENTS:,}", (key,))
-    return items
-
-
-def _parts(kind: type, key: str, given: object) -> tuple[object, ...]:
-    return tuple(checks.instance(key, part, kind) for part in _listed(key, given))
-
-
 def _places(key: str, given: object) -> tuple[float, ...]:
-    places = [checks.finite(key, place) for place in _listed(key, given)]
+    places = [checks.finite(key, place) for place in checks.listed(key, given)]
     if len(set(places)) < len(places):
         raise InputError("one position is given twice; keep one", (key,))
     return tuple(places)
@@ -131,12 +120,14 @@ class RockingShaft:
     start: Annotated[float | None, Key(POSITION)] = None
     end: Annotated[float | None, Key(POSITION)] = None
     hubs: Annotated[
-        Sequence[Hub], Key(check=partial(_parts, Hub), name="hub", aliases=("hubs",))
+        Sequence[Hub], Key(check=partial(checks.parts, Hub), name="hub", aliases=("hubs",))
     ] = ()
     counterweights: Annotated[
         Sequence[Counterweight],
         Key(
-            check=partial(_parts, Counterweight), name="counterweight", aliases=("counterweights",)
+            check=partial(checks.parts, Counterweight),
+            name="counterweight",
+            aliases=("counterweights",),
         ),
     ] = ()
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
-from batten._modal.damping.rules import damping_of, ratio_note
+from batten._modal.damping.rules import damping_of, is_by_mode, modal_ratios, ratio_note
 from batten._modal.ritz import Matrices, matrices_of
-from batten._modal.structures import SpaceFrame, lowest_modes
+from batten._modal.structures import lowest_modes, structure_of
 from batten.errors import InputError, SolverError
 from batten.fem.beam.quadratic import change_between, paired_eigenvalues
 from batten.model import checks
@@ -26,9 +26,11 @@ MOST_DAMPED_MODES = 200
 """The reduced problem is dense, so time grows as the cube of the count."""
 
 
-def damped_frame(case: Sley, count: int, phase: Phase) -> tuple[Complexes, Floats, float]:
+def _from_modes(
+    case: Sley, count: int, family: Family, phase: Phase
+) -> tuple[Complexes, Floats, float]:
     """(count, 2) eigenvalues, the undamped frequencies in Hz, and what half the modes change."""
-    structure, damping = SpaceFrame(case, "spatial", phase), case.damping or Damping()
+    structure, damping = structure_of(case, family, phase), case.damping or Damping()
     frame = structure.frame
     damping = damping if phase == "beat-up" and case.fell else replace(damping, fell=0.0)
     if not (damping.torsion or damping.fell or (damping.bending and frame.beam.bed.any())):
@@ -50,7 +52,7 @@ def damped_frame(case: Sley, count: int, phase: Phase) -> tuple[Complexes, Float
 
 def _proportional(omegas: Floats, damping: Damping) -> Complexes:
     """Each mode keeps its shape."""
-    ratio = damping.ratio + damping.bending * omegas / 2
+    ratio = modal_ratios(damping, omegas) + damping.bending * omegas / 2
     root = np.sqrt(ratio**2 - 1 + 0j)
     slow = np.where(ratio > 1, -1 / (ratio + root), root - ratio)
     return np.asarray(omegas[:, None] * np.column_stack([slow, -ratio - root]))
@@ -59,7 +61,7 @@ def _proportional(omegas: Floats, damping: Damping) -> Complexes:
 def _eigenvalues(matrices: Matrices, omegas: Floats, count: int) -> Complexes:
     """The modes have unit mass. Rigid ones that no damper resists stay at rest."""
     size, rigid = len(omegas), int(np.count_nonzero(omegas == 0))
-    own = matrices.retardation * omegas**2 + 2 * matrices.ratio * omegas
+    own = matrices.retardation * omegas**2 + 2 * modal_ratios(matrices.by_mode, omegas) * omegas
     viscous = (matrices.damping + matrices.of_fell)[:size, :size] + np.diag(own)
     shift, basis = math.sqrt(omegas[rigid] * omegas[-1]), np.eye(size)
     drags, basis[:rigid, :rigid] = np.linalg.eigh(viscous[:rigid, :rigid])
@@ -92,8 +94,8 @@ def damped_modes(
     damping, notes = damping_of(case), list(filter(None, [ratio_note(case)]))
     if damping.fell and case.fell is None:
         notes.append("The fell's damping does not act, since the case has no fell.")
-    if case.spatial:
-        eigenvalues, hz, error = damped_frame(case, count, phase)
+    if is_by_mode(case):
+        eigenvalues, hz, error = _from_modes(case, count, family, phase)
         return DampedModes(
             case, family, phase, frozen(eigenvalues), frozen(hz), error, 0, (*notes,)
         )

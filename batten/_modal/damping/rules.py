@@ -3,20 +3,41 @@
 import math
 from typing import Any
 
-from batten._modal.solve import exact_modes
+import numpy as np
+from numpy.typing import ArrayLike
+
+from batten._modal.solve import count_modes, exact_modes
 from batten.model.arrays import Floats
 from batten.model.families import TRAITS
 from batten.model.parts import Damping, ProportionalDamping, twist_time
+from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Sley
 
 _MOST_RIGID_MODES = 3
+_SAME_MODE = 0.02
+"""A measured ratio belongs to the measured sley, so a mode that moves further loses it."""
+
+
+def is_by_mode(sley: Sley) -> bool:
+    """Whether a ratio is given to each mode, and not turned into viscous coefficients."""
+    return sley.spatial or bool(sley.damping and sley.damping.modes)
+
+
+def modal_ratios(damping: Damping, omegas: ArrayLike) -> Floats:
+    """What `ratio` and `modes` give to modes of these circular frequencies."""
+    hz = np.asarray(omegas) / math.tau
+    if not damping.modes:
+        return np.full(hz.shape, damping.ratio)
+    listed, ratios = np.transpose([(mode.frequency, mode.ratio) for mode in damping.modes])
+    gaps = np.abs(hz[..., None] / listed - 1)
+    return np.where(gaps.min(axis=-1) <= _SAME_MODE, ratios[gaps.argmin(axis=-1)], damping.ratio)
 
 
 def damping_of(sley: Sley) -> Damping:
     """The case's damping. A plane sley's `ratio` becomes the coefficients that give it to the first
     elastic mode of each family, in the free phase."""
     damping = sley.damping or Damping()
-    if not damping.ratio or sley.spatial:
+    if not damping.ratio or is_by_mode(sley):
         return damping
     bending = twist = 0.0
     for family in sley.families:
@@ -42,9 +63,19 @@ def ratio_note(sley: Sley) -> str:
     if not (sley.damping and sley.damping.ratio):
         return ""
     ratio = f"The damping ratio of {100 * sley.damping.ratio:g} %"
+    if modes := sley.damping.modes:
+        idle = [HZ(mode.frequency) for mode in modes if not _has_mode(sley, mode.frequency)]
+        note = f"{ratio} holds for every mode that has none of its own."
+        lost = f" No mode is within {PERCENT(_SAME_MODE)} of {', '.join(idle)} in the free phase."
+        return note + lost * bool(idle)
     if sley.spatial:
         return f"{ratio} holds for every mode."
     return (
         f"{ratio} holds for the first {' and the first '.join(sley.families)} mode in the free "
         "phase; a higher mode's ratio rises with its frequency."
     )
+
+
+def _has_mode(sley: Sley, hz: float) -> bool:
+    low, high = (1 - _SAME_MODE) * hz, (1 + _SAME_MODE) * hz
+    return any(count_modes(sley, high, f) > count_modes(sley, low, f) for f in sley.families)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from batten._modal.damping.rules import modal_ratios
 from batten._report.sley.present import judged
 from batten._report.sley.solved import Solved
 from batten.model.parts import Damping
@@ -80,7 +81,8 @@ def _left_after_a_pick(case: Sley, crossing: CriticalSpeed) -> float:
     damping = case.damping or Damping()
     twisting = max(segment.torsional_rigidity or 0.0 for segment in case.segments)
     times = damping.bending, damping.torsion / (twisting or math.inf)
-    ratio = damping.ratio or math.pi * crossing.hz * min(filter(None, times), default=0.0)
+    ratio = float(modal_ratios(damping, math.tau * crossing.hz))
+    ratio = ratio or math.pi * crossing.hz * min(filter(None, times), default=0.0)
     return math.exp(-math.tau * ratio * crossing.order)
 
 

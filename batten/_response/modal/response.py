@@ -54,7 +54,7 @@ class ModalResponse:
             _CHANGE_OVER_ERROR * max(operating.tolerance, _FINEST),
         )
         if operating.tolerance < _FINEST:
-            text = f"with contact, or on a frame, the finest tolerance is {_FINEST:g}"
+            text = f"with contact, a frame or measured damping, the finest tolerance is {_FINEST:g}"
             operating.doubts.append(Doubt("tolerance-limited", text))
         self._slow: Floats | None = None
         self._build(first_size(operating.case))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import block_diag
 
-from batten._modal.ritz import Matrices, matrices_of
+from batten._modal.ritz import matrices_of
 from batten._modal.structures import Structure, lowest_modes, structure_of
 from batten._response.harmonic.solvers import in_phase
 from batten._response.modal.model import ForceRows, Shapes, Size, coarse_mixes
@@ -66,7 +66,9 @@ def _solved(sley: Sley, _: object, method: Method, size: Size) -> Shapes:
     starts = np.cumsum([0, *(len(part.reed) for part in parts)])
     return replace(
         first,
-        matrices=Matrices(mass, stiffness, damping, first.matrices.retardation, 0.0, of_fell),
+        matrices=first.matrices._replace(
+            mass=mass, stiffness=stiffness, damping=damping, of_fell=of_fell
+        ),
         coarse=block_diag(*(part.coarse for part in parts)),
         swing=np.hstack([part.swing for part in parts]),
         reed=np.vstack([part.reed for part in parts]),

@@ -1,4 +1,4 @@
-"""A frame's frequency response, from its modes and its static deflection under the load."""
+"""A sley's frequency response, from its modes and its static deflection under the load."""
 
 import math
 from dataclasses import replace
@@ -7,16 +7,27 @@ import numpy as np
 
 from batten._modal.ritz import Coordinates, matrices_of
 from batten._modal.solve import count_modes
-from batten._modal.structures import SpaceFrame, deflections, framed, lowest_modes
+from batten._modal.structures import (
+    PlaneBeam,
+    Structure,
+    deflections,
+    framed,
+    lowest_modes,
+    structure_of,
+)
 from batten._response.harmonic import solvers as harmonic
 from batten.errors import SolverError
 from batten.model.arrays import Complexes, Floats
-from batten.model.families import Quantity
+from batten.model.attachments import Mass
+from batten.model.excitation import Excitation
+from batten.model.families import QUANTITIES, Family, Quantity
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Member
 from batten.model.frame.motions import rigid_modes
 from batten.model.frame.slices import FREEDOMS
 from batten.model.sley import Phase, Sley
+from batten.results.field import as_polynomials
+from batten.results.frame.field import FrameField, plane_field
 from batten.results.modes import PLACES, Method
 
 _TOLERANCE, _MOST_MODES, _SPARE_MODES = 1e-3, 600, 24
@@ -24,8 +35,9 @@ _FLOOR = 0.05
 """At an antiresonance, the error is measured against this share of the median size."""
 
 
-def frame_transfer(
+def modal_transfer(
     case: Sley,
+    family: Family,
     hz: Floats,
     places: tuple[float, float],
     quantities: tuple[Quantity, Quantity],
@@ -34,11 +46,12 @@ def frame_transfer(
 ) -> Complexes:
     """The second quantity at the second place, for a unit load on the first motion at the first."""
     sley = harmonic.in_phase(case, phase)
-    structure = SpaceFrame(sley, "spatial", "beat-up")
-    structure.frame = frame = framed(sley, "beat-up", places[:1])
-    if hz.min() == 0 and len(rigid_modes(frame)):
-        raise harmonic.not_held(case.families[0])
-    count = 2 * count_modes(sley, 1.5 * float(hz.max()), None, "beat-up") + _SPARE_MODES
+    structure = structure_of(sley, family, "beat-up")
+    if sley.spatial:
+        structure.frame = framed(sley, "beat-up", places[:1])
+    if hz.min() == 0 and not structure.is_held:
+        raise harmonic.not_held(family)
+    count = 2 * count_modes(sley, 1.5 * float(hz.max()), family, "beat-up") + _SPARE_MODES
     while count <= _MOST_MODES:
         coarse, fine = _at_two_sizes(structure, hz, places, quantities, method, count)
         if not np.isfinite(fine).all():
@@ -48,12 +61,12 @@ def frame_transfer(
             return fine
         count *= 2
     raise SolverError(
-        f"this needs more than {_MOST_MODES} of the frame's modes; ask for lower frequencies"
+        f"this needs more than {_MOST_MODES} of the sley's modes; ask for lower frequencies"
     )
 
 
 def _at_two_sizes(
-    structure: SpaceFrame,
+    structure: Structure,
     hz: Floats,
     places: tuple[float, float],
     quantities: tuple[Quantity, Quantity],
@@ -65,9 +78,12 @@ def _at_two_sizes(
     omegas, modes = lowest_modes(structure, count, method)
     shift = float(omegas[omegas > 0][0]) if omegas[0] == 0 else 0.0
     rows = [PLACES[quantity] for quantity in quantities]
-    marked = framed(sley, "beat-up", places)
-    loads = _loads(marked, places, [row for row, _ in rows])
-    statics = deflections(_tethered(marked, shift), loads, 0.0, method)
+    if isinstance(structure, PlaneBeam):
+        statics = _beam_shapes(structure, places, quantities, shift / 2, method)
+    else:
+        marked = framed(sley, "beat-up", places)
+        loads = _loads(marked, places, [row for row, _ in rows])
+        statics = deflections(_tethered(marked, shift), loads, 0.0, method)
     matrices = matrices_of(sley, frame, (modes, statics))
     work, reading = (
         np.concatenate(
@@ -104,6 +120,24 @@ def _respond(
             / np.where(found.stiffness, found.stiffness, np.inf)
         )
     return np.asarray(motion @ reading)
+
+
+def _beam_shapes(
+    beam: PlaneBeam,
+    places: tuple[float, float],
+    quantities: tuple[Quantity, Quantity],
+    omega: float,
+    method: Method,
+) -> FrameField:
+    """A plane beam's under the same two loads. They vary slowly, at `omega`, if it is free."""
+    masses, none = [*beam.sley.masses, *map(Mass, places)], np.zeros(1, complex)
+    beam = replace(beam, sley=replace(beam.sley, masses=masses, damping=None))
+    loads = (
+        Excitation(np.array([omega]), none, np.zeros(3), none, np.eye(3)[index], x)
+        for x, index in zip(places, map(QUANTITIES.index, quantities), strict=True)
+        if index < 3
+    )
+    return plane_field(as_polynomials([next(beam.respond(each, method))[1] for each in loads]))
 
 
 def _loads(frame: Frame, places: tuple[float, float], rows: list[int]) -> FrameLoads:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from batten._modal.damping.rules import twist_times
+from batten._modal.damping.rules import is_by_mode, twist_times
 from batten._modal.structures import framed
 from batten._response.operating import OperatingCase
 from batten._response.readings.places import reed_arm
@@ -307,7 +307,7 @@ class SubstructureLibrary:
         compliance = beam.member.slices((nodes[1:] + nodes[:-1]) / 2).compliance[:, TWIST, TWIST]
         compliance = compliance[compliance > 0]
         cells = 1 / (compliance * np.diff(nodes)[: len(compliance)])
-        if damping.ratio and not case.spatial:
+        if damping.ratio and not is_by_mode(case):
             apart = len(self._families) > 1
             return Dampers(0.0, 0.0, cells if apart else cells[:0], springs * apart, damping.ratio)
         (of_beam, of_springs), time = twist_times(case, compliance), damping.bending

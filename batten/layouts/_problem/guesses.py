@@ -41,7 +41,10 @@ _USUAL = {
         [f"blade.{key}" for key in (*SPRINGS, "head_stiffness", "foot_stiffness")],
     ),
     "the fell's stiffness": ("50 %", ["fell.stiffness"]),
-    "the damping": ("50 %", [f"damping.{key}" for key in ("ratio", "bending", "torsion", "fell")]),
+    "the damping": (
+        "50 %",
+        [f"damping.{key}" for key in ("ratio", "modes.ratio", "bending", "torsion", "fell")],
+    ),
 }
 """How far either way each guess is taken to be out, and the figures that it stands for."""
 
