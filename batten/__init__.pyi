@@ -2,6 +2,9 @@ from . import equations, layouts, linkages, plot, sections
 from ._case.files import load, save
 from ._case.paths import changed
 from ._export.modes import export
+from ._hammer.fit import fit
+from ._hammer.identify import identify
+from ._hammer.plan import hammer_plan
 from ._modal.compare import compare
 from ._modal.damping.modes import damped_modes
 from ._modal.plane import plane_model
@@ -29,13 +32,16 @@ from .model.shaft import Counterweight, Hub, RockingShaft
 from .model.sley import Sley
 from .results.balance import Balance
 from .results.bearings import BearingLoad
+from .results.case_fit import CaseFit
 from .results.comparison import Comparison
 from .results.damped_modes import DampedModes
 from .results.frame.modes import FrameModes
 from .results.frame.plane import PlaneModel
 from .results.frequency_response import FrequencyResponse
+from .results.hammer_plan import HammerPlan
 from .results.joint_stress import JointStress
 from .results.life import Life
+from .results.measured import MeasuredModes
 from .results.modes import Modes
 from .results.response import Response
 from .results.solid import SolidModes
@@ -53,6 +59,7 @@ __all__ = [
     "Cam",
     "CamLaw",
     "CamSegment",
+    "CaseFit",
     "Comparison",
     "Counterweight",
     "DampedModes",
@@ -63,6 +70,7 @@ __all__ = [
     "Fell",
     "FrameModes",
     "FrequencyResponse",
+    "HammerPlan",
     "Harmonic",
     "Hub",
     "InputError",
@@ -71,6 +79,7 @@ __all__ = [
     "Linkage",
     "LinkageMotion",
     "Mass",
+    "MeasuredModes",
     "ModeDamping",
     "Modes",
     "Pad",
@@ -94,7 +103,10 @@ __all__ = [
     "drive_forces",
     "equations",
     "export",
+    "fit",
     "frequency_response",
+    "hammer_plan",
+    "identify",
     "joint_stress",
     "layouts",
     "linkage",

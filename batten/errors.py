@@ -131,6 +131,11 @@ WEIGHTS: dict[str, Weight] = {
     "assembly": "caution",
     "singular-position": "caution",
     "poor-fit": "caution",
+    # Of a hammer test.
+    "misfit": "caution",
+    "undetermined": "caution",
+    "rival-explanation": "caution",
+    "left-out": "note",
     # Of the arithmetic.
     "coarse-mesh": "caution",
     "not-converged": "caution",

@@ -6,7 +6,7 @@ comments that stand above the next.
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -109,8 +109,14 @@ def inline(value: Any) -> Any:
     return tomlkit.value(tomlkit.item(value).as_string())
 
 
-def lines_of(table: Any) -> str:
+def laid_out(value: Any) -> Any:
+    """The same, but a list of several tables has a line for each."""
+    is_long = isinstance(value, list) and len(value) > 2 and isinstance(value[0], dict)
+    return inline(value).multiline(True) if is_long else inline(value)
+
+
+def lines_of(table: Any, copy: Callable[[Any], Any] = inline) -> str:
     """A table's keys and values, one to a line."""
     return "".join(
-        f"{tomlkit.key(k).as_string()} = {inline(v).as_string()}\n" for k, v in table.items()
+        f"{tomlkit.key(k).as_string()} = {copy(v).as_string()}\n" for k, v in table.items()
     )

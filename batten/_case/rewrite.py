@@ -1,6 +1,7 @@
 """A user's case file with other figures or blades in it, and all else as it was written."""
 
 import logging
+import os
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,16 +19,18 @@ from batten._case.blocks import (
     blocks_of,
     inline,
     key_in,
+    laid_out,
     lines_of,
     listed,
     one_to_a_table,
     tables_in,
 )
 from batten._case.document import mended, parsed
+from batten._case.drive import files_read
 from batten._case.files import Changes, case_of, case_text, load, load_changed
 from batten._case.paths import Entry, root
 from batten._case.tables import Scope, written
-from batten._files.atomic import write_text
+from batten._files.atomic import spare_inputs, write_text
 from batten._files.faults import seen_from
 from batten._files.numbers import fold
 from batten._files.text import read_text
@@ -47,9 +50,14 @@ _METRIC = re.compile(r"\s*[-+\d.,eE]+(\s*)(mm|cm|m|мм|см|м)\s*")
 _PER_METRE = {"mm": 1000, "cm": 100, "m": 1, "мм": 1000, "см": 100, "м": 1}
 
 
-def files_named(case: Path) -> list[Path]:
-    """The other files that a case names."""
-    return [case.parent / table[key] for table, key in _file_names(tomllib.loads(_text(case)))]
+def check_output(output: Path, case: Path, sley: Sley) -> None:
+    """Refuse before a long search what would fail, or do harm, when its result is written."""
+    # os.path answers False where pathlib may raise, as for a name that is too long.
+    if os.path.isdir(output) or not os.path.isdir(output.parent):  # noqa: PTH112
+        raise InputError(f"{output} is no file in a folder that exists; name one", ("--output",))
+    named = (case.parent / table[key] for table, key in _file_names(tomllib.loads(_text(case))))
+    spare_inputs(output, case, *files_read(sley), *named)
+    case_text(sley, output)  # A change to the drive's linkage has no file to stand in.
 
 
 def rewrite(case: Path, before: Sley, after: Sley, output: Path) -> bool:
@@ -107,7 +115,8 @@ def _with_figures(file: Path, case: Sley | Linkage) -> str:
 
 
 def _block(entry: Entry, scope: Scope) -> Block:
-    name, lines = entry.key.name, lines_of(written(entry.form, entry.key, entry.value, scope))
+    name = entry.key.name
+    lines = lines_of(written(entry.form, entry.key, entry.value, scope), laid_out)
     heading = f"[{name}]" if len(entry.where) == 1 else f"[[{name}]]"
     return Block(name, "\n", tomlkit.parse(f"{heading}\n{lines}"))
 
@@ -188,7 +197,7 @@ def _set(text: Any, old: Entry, new: Entry, scope: Scope) -> None:
     elif alike and isinstance(item, dict if new.is_table else list) and new.inside():
         _update(item, old, new, scope)
     else:
-        text[slot] = inline(written(new.form, new.key, new.value, scope))
+        text[slot] = laid_out(written(new.form, new.key, new.value, scope))
 
 
 def _text(case: Path) -> str:

@@ -18,11 +18,13 @@ from batten.errors import BattenError, InputError, PathError
 
 _COMMANDS = (
     *("new", "report", "modes", "design", "compare", "response", "damping", "verify", "equation"),
-    *("linkage", "show", "export"),
+    *("plan", "identify", "fit", "linkage", "show", "export"),
 )
 _TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design", "rocking_shaft"
+_OF_A_TEST = "free", "sensor", "strike", "sensor_mass", "band", "axes", "model_error"
 _FLAGS = {"count": "--modes"} | {
-    name: f"--{name}" for name in ("elements", "family", "load", "mode", "phase", "tolerance")
+    name: f"--{name.replace('_', '-')}"
+    for name in (*("elements", "family", "load", "mode", "phase", "tolerance"), *_OF_A_TEST)
 }
 
 

@@ -1,6 +1,5 @@
 """``batten design``."""
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,11 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from batten._cli import console, judging
-from batten.errors import InputError
 from batten.model import checks
 
 if TYPE_CHECKING:
-    from batten.model.sley import Sley
     from batten.results.design import Study
     from batten.results.layout import Layout
 
@@ -69,6 +66,7 @@ def command(
 ) -> None:
     """How many blades a sley needs, and where. Options override the case's design table."""
     from batten._case.files import load_sley
+    from batten._case.rewrite import check_output
     from batten._files.faults import about_case
     from batten.model.design import AIMS
 
@@ -77,7 +75,8 @@ def command(
     )
     changes |= {"aim": checks.choice("--aim", aim, AIMS)} if aim is not None else {}
     sley = load_sley(case, console.changes_of(settings))
-    _check_output(output, case, sley)
+    if output:
+        check_output(output, case, sley)
 
     from batten.layouts import SearchInterrupted, design
 
@@ -166,22 +165,6 @@ def _write(study: "Study", case: Path, output: Path) -> None:
     others = f" and {changed} other change{'s' * (changed > 1)}" * bool(changed)
     failing = " It fails the requirements." * (not layout.meets)
     console.tell(f"Wrote {output}, with blades at {places} mm{others}.{failing}")
-
-
-def _check_output(output: Path | None, case: Path, sley: "Sley") -> None:
-    """Refuse before the search what would fail, or do harm, after it."""
-    from batten._case.drive import files_read
-    from batten._case.files import case_text
-    from batten._case.rewrite import files_named
-    from batten._files.atomic import spare_inputs
-
-    if output is None:
-        return
-    # os.path answers False where pathlib may raise, as for a name that is too long.
-    if os.path.isdir(output) or not os.path.isdir(output.parent):  # noqa: PTH112
-        raise InputError(f"{output} is no file in a folder that exists; name one", ("--output",))
-    spare_inputs(output, case, *files_read(sley), *files_named(case))
-    case_text(sley, output)  # A change to the drive's linkage has no file to stand in.
 
 
 def _print(study: "Study", with_sensitivity: bool, as_json: bool) -> None:

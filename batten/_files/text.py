@@ -111,7 +111,7 @@ def _doubt(text: str, name: str) -> str:
 def read_text(path: Path) -> str:
     """Return a file's text, with ``\\n`` line ends and no byte-order mark."""
     with in_file(path):
-        text, doubt = _decode(_read_bytes(opening(path)))
+        text, doubt = _decode(read_bytes(path))
     if doubt:
         warn_of_slips([((), Doubt("guessed-encoding", doubt))], path)
     return text
@@ -145,22 +145,22 @@ def _decode(data: bytes) -> tuple[str, str | None]:
     return re.sub(r"\r{1,2}\n|\r", "\n", text), doubt
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    """A whole file, unless it is longer than `most`."""
     try:
-        if path.is_dir():
+        if opening(path).is_dir():
             raise InputError("this is a folder; name a file in it")
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(most + 1)
     except FileNotFoundError:
         raise InputError(f"there is no such file; {_near_name(path)}") from None
     except OSError as error:
         raise InputError(
             f"cannot read the file ({error.strerror}); check its name and permissions"
         ) from None
-    if len(data) > limits.FILE_BYTES:
+    if len(data) > most:
         raise InputError(
-            f"the file is above the limit of {limits.FILE_BYTES / 1e6:g} MB; "
-            "check that it is the right one"
+            f"the file is above the limit of {most / 1e6:g} MB; check that it is the right one"
         )
     return data
 

@@ -7,6 +7,7 @@ from batten.plot._checks import convergence, mac_matrix
 from batten.plot._cycle import bearing_loads, beat_up_force, cycle_loads, drive_motion
 from batten.plot._determinant import determinant
 from batten.plot._front_view import front_view, layout_comparison
+from batten.plot._hammer import fitted_modes, hammer_places, measured_responses
 from batten.plot._joint import joint_stress
 from batten.plot._layouts import blade_map, blade_study, trade_off
 from batten.plot._linkage.curves import bobbin_profile, motion_curves, phase_fit
@@ -33,10 +34,12 @@ __all__ = [
     "cycle_loads",
     "determinant",
     "drive_motion",
+    "fitted_modes",
     "force_curves",
     "frequency_response",
     "front_view",
     "guess_effects",
+    "hammer_places",
     "joint_loads",
     "joint_stress",
     "layout_comparison",
@@ -44,6 +47,7 @@ __all__ = [
     "linkage_gap",
     "linkage_positions",
     "mac_matrix",
+    "measured_responses",
     "mode_shapes",
     "motion_curves",
     "phase_fit",

@@ -30,7 +30,7 @@ def front_view(case: Sley, axes: Axes | None = None) -> Axes:
     """
     sley_of(case)
     axes = one_axes(axes, (7.0, 2.4))
-    _draw(axes, case, _extent(case))
+    draw_front(axes, case, extent_of(case))
     _legend(axes, [axes])
     return axes
 
@@ -40,11 +40,11 @@ def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[
     figures, but for the places that it shows."""
     expect("study", study, Study, source="batten.design")
     upper, lower = several_axes(axes, 2, 1, (7.0, sum(comparison_heights(study))))
-    ends = *_extent(study.case), *_extent(study.chosen.case)
+    ends = *extent_of(study.case), *extent_of(study.chosen.case)
     extent, kind = (min(ends), max(ends)), "Recommended" if study.recommended else "Nearest"
     kind = kind if study.brief.has_requirements else "Highest frequency"
     for each, layout, name in ((upper, study.present, "Present"), (lower, study.chosen, kind)):
-        _draw(each, layout.case if layout else study.case, extent)
+        draw_front(each, layout.case if layout else study.case, extent)
         shade = INK
         if layout and layout.outcome:
             shade = _FAILS if not layout.meets else _FLAWED if layout.flaws else _PASSES
@@ -73,12 +73,14 @@ def _title(name: str, layout: Layout | None, weighed: bool) -> str:
     return f"{name}: {blades}, {float(f'{layout.fundamental_hz:.3g}'):g} Hz{inertia}{outcome}"
 
 
-def _extent(case: Sley) -> tuple[float, float]:
+def extent_of(case: Sley) -> tuple[float, float]:
+    """From the left end of the beam or the shaft to the right, m."""
     start, end = case.rocking_shaft.extent(case.length) if case.rocking_shaft else (0, 0)
     return min(start, 0.0), max(end, case.length)
 
 
-def _draw(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
+def draw_front(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
+    """With no legend."""
     ends = [0.0, *accumulate(segment.length for segment in case.segments)]
     heights = np.array([s.section.size[1] if s.section else 1.0 for s in case.segments])
     depths, top = _DEPTH * heights / heights.max(), _UNDERSIDE + _DEPTH

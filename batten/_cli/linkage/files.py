@@ -1,11 +1,11 @@
 """The files that ``batten linkage`` saves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from batten._files.atomic import replacing, spare_inputs
+from batten._cli.pictures import check_picture, save_picture
+from batten._files.atomic import spare_inputs
 from batten._files.csv.linkage import write_motion, write_tables
 from batten._files.faults import FileError
 from batten.results.linkage.assemblies import Assemblies
@@ -13,8 +13,6 @@ from batten.results.linkage.fit import PhaseFit
 from batten.results.linkage.gap import AssemblyError
 from batten.results.linkage.motion import Motion
 from batten.results.table import Table
-
-_PICTURES = ".png", ".svg", ".pdf"
 
 
 @dataclass(frozen=True)
@@ -35,9 +33,8 @@ class Files:
         for path in filter(None, (self.csv, self.tables, *self._stills, self.animate)):
             spare_inputs(path, *taken)
             taken.append(path)
-        for path in filter(None, self._stills):
-            if path.suffix.lower() not in _PICTURES:
-                raise FileError(path, f"this is no picture; end it with {', '.join(_PICTURES)}")
+        for path in self._stills:
+            check_picture(path)
         if self.animate and self.animate.suffix.lower() != ".gif":
             raise FileError(self.animate, "an animation is saved as a GIF; end the name with .gif")
 
@@ -61,10 +58,12 @@ class Files:
         """Save the pictures of a motion."""
         from batten import plot
 
-        _save(self.bobbin, lambda: plot.bobbin_profile(motion))
-        _save(self.forces, lambda: plot.force_curves(motion.forces)[0])
-        _save(self.plot, lambda: plot.phase_fit(fit) if fit else plot.motion_curves(motion)[0])
-        _save(self.draw, lambda: plot.linkage_positions(motion))
+        save_picture(self.bobbin, lambda: plot.bobbin_profile(motion))
+        save_picture(self.forces, lambda: plot.force_curves(motion.forces)[0])
+        save_picture(
+            self.plot, lambda: plot.phase_fit(fit) if fit else plot.motion_curves(motion)[0]
+        )
+        save_picture(self.draw, lambda: plot.linkage_positions(motion))
         if self.animate:
             plot.save_linkage_animation(motion, self.animate)
 
@@ -73,27 +72,13 @@ class Files:
         if self.draw:
             from batten import plot
 
-            _save(self.draw, lambda: plot.linkage_gap(error))
+            save_picture(self.draw, lambda: plot.linkage_gap(error))
 
     def save_assemblies(self, found: Assemblies) -> None:
         """Save the list of assemblies and their picture."""
         if self.draw:
             from batten import plot
 
-            _save(self.draw, lambda: plot.linkage_assemblies(found)[0])
+            save_picture(self.draw, lambda: plot.linkage_assemblies(found)[0])
         if self.tables:
             write_tables(self.tables, found.tables())
-
-
-def _save(path: Path | None, draw: Callable[[], Any]) -> None:
-    """Save the figure of the axes that `draw` returns."""
-    if path:
-        from matplotlib import pyplot
-
-        pyplot.switch_backend("agg")
-        figure = draw().figure
-        try:
-            with replacing(path) as temporary:
-                figure.savefig(temporary, dpi=150, bbox_inches="tight")
-        finally:
-            pyplot.close(figure)

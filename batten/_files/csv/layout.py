@@ -4,9 +4,10 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
-from batten._files.numbers import starts_with_number
+from batten._files.numbers import fold, starts_with_number
 from batten._files.units import is_measurement, is_unit
 from batten.errors import InputError
 
@@ -71,14 +72,14 @@ class Heading(NamedTuple):
     unit: str = ""
 
 
-def split_table(text: str) -> tuple[list[Heading], list[CsvRow], str]:
+def split_table(text: str, words: Container[str] = ()) -> tuple[list[Heading], list[CsvRow], str]:
     """Return the headings, the rows of numbers with a cell for each heading, and the separator."""
     bare = _COMMENT.sub("", text)
     separator = _separator(bare)
     if separator in " \t" and "\t" in bare:
         bare, separator = with_tabs_alone(bare), "\t"
     rows = _rows(bare, separator)
-    first = next((index for index, row in enumerate(rows) if _is_data(row)), None)
+    first = next((index for index, row in enumerate(rows) if _is_data(row, words)), None)
     if first is None:
         raise InputError("the file has no rows of numbers; give a header row, and numbers under it")
     data, width = rows[first:], len(rows[first].cells)
@@ -129,10 +130,11 @@ def _rows(text: str, separator: str) -> list[CsvRow]:
     return rows
 
 
-def _is_data(row: CsvRow) -> bool:
+def _is_data(row: CsvRow, words: Container[str] = ()) -> bool:
     """Two numbers make a row of data, and so does one that stands with no text."""
     filled = list(filter(None, row.cells))
-    return sum(map(is_measurement, filled)) >= min(2, len(filled))
+    numbers = sum(map(is_measurement, filled))
+    return bool(numbers) and numbers + sum(fold(c) in words for c in filled) >= min(2, len(filled))
 
 
 def _headings(above: list[CsvRow], width: int) -> list[Heading]:

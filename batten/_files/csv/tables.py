@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -103,11 +103,14 @@ class CsvTable:
         return checks.finite("", number)
 
 
-def read_csv(path: AnyPath) -> CsvTable:
-    """Read a table as a spreadsheet saves it, whatever its encoding, separator and title."""
+def read_csv(path: AnyPath, words: Container[str] = ()) -> CsvTable:
+    """Read a table as a spreadsheet saves it, whatever its encoding, separator and title.
+
+    A row of numbers may also hold some `words`, which are given as `fold` spells them.
+    """
     file = as_path(path)
     with in_file(file):
-        headings, rows, separator = split_table(read_text(file))
+        headings, rows, separator = split_table(read_text(file), words)
     names, heading_units = zip(*headings, strict=True)
     marks = {decimal_mark(cell) for row in rows for cell in row.cells} - {None}
     if not marks and separator == ";":

@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol, cast
 
 import numpy as np
 
+from batten._case.guesses import MODEL_ERROR
 from batten._case.paths import Variables, with_values
 from batten._case.ranges import Range
 from batten._files.units import to_si
@@ -15,7 +16,6 @@ from batten.layouts._objective.exact import ExactEvaluator
 from batten.layouts._objective.objective import Evaluation, Evaluator
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
-from batten.layouts._problem.guesses import MODEL_ERROR
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import Spectra
 from batten.model.arrays import Floats

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from batten._case.guesses import known_places, usual_ranges
 from batten._case.paths import locate, overlap
 from batten._case.ranges import (
     Range,
@@ -12,41 +13,15 @@ from batten._case.ranges import (
     at_levels,
     check_ranges,
     ranges_of,
-    spans_around,
     wants_defaults,
 )
 from batten.errors import InputError, Location, PathError, dotted, restated
-from batten.model.attachments import SPRINGS
 from batten.model.design import DesignBrief
 from batten.model.quantities import POSITION
 from batten.model.sley import Sley
 
-MODEL_ERROR, TOLERANCE = "the model's own stiffness", "the blades' mounting"
+TOLERANCE = "the blades' mounting"
 _SPEED = "drive", "picks_per_minute"
-_MODULI = [
-    f"{part}.material.{key}"
-    for part in ("segment", "blade", "rocking_shaft")
-    for key in ("youngs_modulus", "shear_modulus")
-]
-_RIGIDITIES = [f"segment.{key}_rigidity" for key in ("bending", "torsional", "shear")]
-_USUAL = {
-    MODEL_ERROR: ("5 %", [*_MODULI, *_RIGIDITIES]),
-    "the drive's stiffness": (
-        "30 %",
-        ["rocking_shaft.drive_stiffness", "rocking_shaft.rod_stiffness"],
-    ),
-    "the bearings' stiffness": ("50 %", ["rocking_shaft.bearing_stiffness"]),
-    "the blades' stiffness": (
-        "30 %",
-        [f"blade.{key}" for key in (*SPRINGS, "head_stiffness", "foot_stiffness")],
-    ),
-    "the fell's stiffness": ("50 %", ["fell.stiffness"]),
-    "the damping": (
-        "50 %",
-        [f"damping.{key}" for key in ("ratio", "modes.ratio", "bending", "torsion", "fell")],
-    ),
-}
-"""How far either way each guess is taken to be out, and the figures that it stands for."""
 
 
 def is_binding(case: Sley, brief: DesignBrief) -> bool:
@@ -88,7 +63,7 @@ def taken_as_exact(case: Sley, brief: DesignBrief) -> list[str]:
             f"[uncertain] gives no range to {', '.join(names)}. To add the usual ones, write "
             "defaults = true in it."
         )
-    taken = {*_known(case, brief), *(where for each in guesses for where in each.figures)}
+    taken = {*known_places(case, brief), *(where for each in guesses for where in each.figures)}
     for key in ("bearing_stiffness", "drive_stiffness", "rod_stiffness"):
         (whole,) = locate(case, f"rocking_shaft.{key}")
         for entry in whole.inside() if isinstance(whole.value, tuple) else [whole]:
@@ -115,7 +90,7 @@ def check_guesses(case: Sley, brief: DesignBrief) -> None:
     if not brief.ranges:
         return
     with restated(lambda fault: InputError(str(fault), ("design", "known"))):
-        _known(case, brief)
+        known_places(case, brief)
     check_ranges(case)
     check_ranges(case, together=True)
     resized = {"position", *(key for size in brief.blade_sizes for key, _ in size)}
@@ -135,23 +110,9 @@ def check_guesses(case: Sley, brief: DesignBrief) -> None:
 
 
 def _usual(sley: Sley, brief: DesignBrief) -> Iterator[Range]:
-    known, runs = _known(sley, brief), bool(brief.running_limits or (sley.drive and sley.spatial))
-    acts = {
-        "damping": runs,
-        "fell": brief.phase != "free" or (runs and bool(sley.fell and sley.fell.in_contact)),
-    }
-    for name, (share, paths) in _USUAL.items():
-        spans: list[Span] = []
-        for path in (path for path in paths if acts.get(path.partition(".")[0], True)):
-            with suppress(PathError):
-                entries = [entry for entry in locate(sley, path) if not entry.idle]
-                spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
-        if spans and not any(overlap(s.where, at) for s in spans for at in known):
-            yield Range(name, tuple(spans))
-
-
-def _known(sley: Sley, brief: DesignBrief) -> list[Location]:
-    return [entry.where for path in brief.known for entry in locate(sley, path)]
+    runs = bool(brief.running_limits or (sley.drive and sley.spatial))
+    touches = brief.phase != "free" or (runs and bool(sley.fell and sley.fell.in_contact))
+    return usual_ranges(sley, brief, ["damping"] * (not runs) + ["fell"] * (not touches))
 
 
 def _mounting(sley: Sley, tolerance: float) -> Iterator[Range]:
