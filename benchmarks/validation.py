@@ -36,6 +36,18 @@ def published() -> Iterator[str]:
         yield ""
 
 
+def measured() -> Iterator[str]:
+    yield "| Beam | Measured by | Measured, Hz | Batten is off by |\n|---|---|---|---|"
+    for test in json.loads((DATA / "measured" / "tests.json").read_text()):
+        for name, hz in test["hz"].items():
+            case = batten.load(DATA / "measured" / f"{name}.toml")
+            ours = batten.modes(case, len(hz) + 2 * (not case.blades), "bending").hz[-len(hz) :]
+            errors = ", ".join(f"{error:+.1%}" for error in ours / hz - 1)
+            given = ", ".join(f"{each:g}" for each in hz)
+            yield f"| {name} | {test['measured_by'].partition(',')[0]} | {given} | {errors} |"
+    yield ""
+
+
 def computed() -> Iterator[str]:
     yield "| Case | Frequencies | Exact | Finite elements |\n|---|--:|--:|--:|"
     for path in sorted((DATA / "beams").glob("*.toml")):
@@ -66,4 +78,4 @@ def drawn() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    print(*drawn(), *published(), *computed(), sep="\n")
+    print(*measured(), *drawn(), *published(), *computed(), sep="\n")

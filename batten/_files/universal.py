@@ -130,11 +130,11 @@ def _parsed(text: bytes, binary: bytes | None, scratch: Path) -> _Dataset | None
 def _other_kind(function: _Dataset) -> str:
     """What a dataset 58 is, unless it is a frequency response."""
     kind, is_complex = function["func_type"], function["ord_data_type"] in (5, 6)
-    if function["abscissa_spec_data_type"] == _TIME:
-        return _FUNCTIONS[1]
+    kind = 1 if function["abscissa_spec_data_type"] == _TIME else kind
     if kind in (0, _RESPONSE):
         return "" if is_complex else "a magnitude with no phase"
-    return _FUNCTIONS.get(kind, f"a function of type {kind}")
+    is_short = function["bytes"] is None and len(function["data"]) < function["num_pts"]
+    return _FUNCTIONS.get(kind, f"a function of type {kind}") + ", cut short" * is_short
 
 
 def _lines(function: _Dataset) -> tuple[Floats, Complexes]:

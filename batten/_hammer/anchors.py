@@ -78,8 +78,11 @@ class Anchor:
         self.rates, self.doubted = np.hsplit(
             np.reshape(rates, (-1, len(spectrum.hz))).T, [len(levels)]
         )
+        # A spring is modelled exactly, so a mode that strains springs shares less of the error.
+        springs = (r for r, (each, _) in zip(rates, columns, strict=True) if each.is_guess)
+        sprung = sum((2 * each.clip(0) for each in springs), 0 * spectrum.hz).clip(max=1.0)
         shared = self.doubted * [each.spread for each in problem.doubted]
-        self._shared = np.column_stack([shared, np.full(len(shared), problem.model_error)])
+        self._shared = np.column_stack([shared, problem.model_error * (1 - sprung / 2)])
         is_factor = np.array([not each.unit for each in problem.unknowns], bool)
         self._bends = is_factor & (np.abs(self.rates) < 0.501)
 
@@ -124,15 +127,15 @@ class Anchor:
         """The levels that fit some pairs best. The guesses pull on them with the weight `trust`."""
         white, pull, levels = self.whitening(pairs), (trust / self.problem.spreads) ** 2, start
         low, high = self.problem.bounds
-        for count in range(40 * bool(len(levels))):
+        for count in range(24 * bool(len(levels))):
             gaps, rates = (white @ each for each in self.residuals(levels, pairs))
             slope = rates.T @ gaps + pull * levels
             free = ~(((levels <= low) & (slope > 0)) | ((levels >= high) & (slope < 0)))
             curvature = (rates.T @ rates + np.diag(pull + 1e-9)) * np.outer(free, free)
             step = np.linalg.solve(curvature + np.diag(~free), -slope * free)
             size = float(np.abs(step).max())
-            levels = (levels + step / max(1.0, size) / (1 + count // 8)).clip(low, high)
-            if size < 1e-5:
+            levels = (levels + step / max(1.0, size) / (1 + count // 6)).clip(low, high)
+            if size < 1e-4:
                 break
         return self.judged(levels, pairs)
 

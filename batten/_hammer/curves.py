@@ -60,7 +60,7 @@ class Solved(NamedTuple):
     Attributes:
         misfit: the sum of the squared residuals, each over its noise.
         residuals: those of each curve.
-        peaks: (curves, poles) each term's value at its own frequency.
+        peaks: (curves, poles) each term's value at its own frequency, from its residue.
         losses: (poles,) what the misfit would grow by without each, were the others to stay.
         curvature, slope: of half the misfit, with respect to the poles.
     """
@@ -89,6 +89,11 @@ class Solved(NamedTuple):
         return np.asarray(np.sqrt(np.abs(np.diag(np.linalg.inv(plain)))) / scale).reshape(-1, 2)
 
 
+def unit_poles(ratios: Floats) -> Complexes:
+    """s/ω at the poles of some damping ratios."""
+    return np.asarray(1j * np.sqrt(1 - ratios**2) - ratios)
+
+
 def solved(curves: Sequence[Curve], poles: Floats) -> Solved:
     """With the poles held."""
     count, (hz, ratios) = len(poles), np.exp(poles).T[..., None]
@@ -106,7 +111,7 @@ def solved(curves: Sequence[Curve], poles: Floats) -> Solved:
         found = cho_solve(factor, real @ target.view(float))
         residuals.append(residual := target - found @ basis)
         a, b = found[: 2 * count].reshape(2, count, 1)
-        peaks.append(((a + 1j * b) / (2j * ratios))[:, 0])
+        peaks.append(((a + b * unit_poles(ratios)) / (2j * ratios))[:, 0])
         spread = cho_solve(factor, np.eye(len(gram)))[pairs[..., None], pairs[:, None]]
         losses += (found[pairs] * np.linalg.solve(spread, found[pairs, None])[..., 0]).sum(axis=1)
         term = (a + b * s) * inverse**2 / curve.noise

@@ -126,9 +126,9 @@ def _result(case: Sley, found: Found) -> CaseFit:
     ]
     pairs = zip(partners, paired, strict=True)
     damped = [mode_damping(bare[mode], p.damping_ratio) for mode, p in pairs if p.damping_ratio]
-    trusted = not _misfits(found)
+    fixed = ~found.is_split & (not _misfits(found))
     figures = {
-        each.name: _figure(found, index, trusted and is_narrow(problem, index, found.ends[index]))
+        each.name: _figure(found, index, bool(fixed[index]))
         for index, each in enumerate(problem.unknowns)
     }
     for each in (each for each in problem.unknowns if not each.meets(values)):
@@ -150,14 +150,14 @@ def _result(case: Sley, found: Found) -> CaseFit:
     )
 
 
-def _figure(found: Found, index: int, determined: bool) -> FittedFigure:
+def _figure(found: Found, index: int, trusted: bool) -> FittedFigure:
     problem, level = found.best.anchor.problem, float(found.best.levels[index])
     unknown, (low, high) = problem.unknowns[index], found.ends[index].tolist()
     below, above = open_sides(problem, index, found.ends[index]).tolist()
     return FittedFigure(
         value=unknown.value(level),
         range=(unknown.value(low), unknown.value(high)),
-        determined=determined,
+        determined=trusted and is_narrow(problem, index, found.ends[index]),
         given=unknown.spans[0].own or 0.0,
         unlimited=(below, above),
         values={dotted(where): value for where, value in unknown.values(level).items()},
@@ -248,7 +248,8 @@ def _doubts(result: CaseFit, found: Found) -> Iterator[Doubt]:
     if result.unpaired_hz:
         text = (
             f"the sley has no mode like that measured at {', '.join(map(HZ, result.unpaired_hz))}, "
-            "so it is left out. It may be the loom's frame, whose motion the case does not have"
+            "so it is left out. It may be the loom's frame; or else the case lacks a mass, or a "
+            "joint that gives"
         )
         yield Doubt("misfit", text)
     if result.level and not 1 / _SAME_LEVEL < result.level < _SAME_LEVEL:

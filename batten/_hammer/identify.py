@@ -16,7 +16,7 @@ from batten._files.csv.measured import read_test
 from batten._files.faults import AnyPath, FileError, as_path
 from batten._files.text import read_text
 from batten._files.universal import is_universal, read_universal
-from batten._hammer.curves import Curve
+from batten._hammer.curves import Curve, unit_poles
 from batten._hammer.places import Places, axes_of, places_of
 from batten._hammer.poles import MOST_POLES, poles_of, turns_backward
 from batten.errors import Doubt, InputError, SolverError, warn
@@ -170,7 +170,7 @@ def _within(response: MeasuredResponse, low: float, high: float) -> MeasuredResp
         raise FileError(file, f"{problem}; give each line once, and each response its own columns")
     kept = (hz > 0) & (low <= hz) & (hz <= high)
     if kept.sum() < _FEWEST_LINES:
-        where = " in this band" * (kept.sum() < (hz > 0).sum())
+        where = " in this band" * bool(kept.sum() < (hz > 0).sum())
         raise FileError(
             file,
             f"the response is too short: it has {kept.sum()} lines{where}, and a fit needs "
@@ -193,7 +193,7 @@ def _found_in(responses: list[MeasuredResponse]) -> MeasuredModes:
         text = f"{responses[index].name}: its phase counts a lag as positive, and is turned round"
         warn(Doubt("guessed-input", text, "note"), stacklevel=3)
         curves[index] = curves[index]._replace(values=curves[index].values.conj())
-    fit, ratios, is_mode, is_faint = poles_of(curves)
+    fit, ratios, errors, is_mode, is_faint = poles_of(curves)
     if not is_mode.any():
         raise SolverError(
             "no mode stands out of the noise; check that this is a frequency response with its "
@@ -206,11 +206,11 @@ def _found_in(responses: list[MeasuredResponse]) -> MeasuredModes:
         replace(response, values=size * curve.values, fitted=size * (curve.values - rest))
         for response, size, curve, rest in zip(responses, sizes, curves, left, strict=True)
     ]
-    hz, ratios, errors = fit.hz[is_mode], ratios[is_mode], fit.errors[is_mode]
+    hz, ratios, errors = fit.hz[is_mode], ratios[is_mode], errors[is_mode]
     orders = np.array([2 if each.order is None else each.order for each in responses])[:, None]
     omegas = math.tau * hz
     constants = sizes[:, None] * fit.peaks[:, is_mode] * 2j * fit.ratios[is_mode]
-    constants *= omegas**2 / (1j * omegas) ** orders
+    constants *= omegas**2 / (omegas * unit_poles(fit.ratios[is_mode])) ** orders
     placed = [index for index, each in enumerate(responses) if each.places]
     places, shapes = tuple(responses[index].places for index in placed), constants[placed].T
     share = np.median(

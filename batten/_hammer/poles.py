@@ -28,10 +28,11 @@ _DRIFT = 0.008
 
 
 class Poles(NamedTuple):
-    """A fit, and for each of its poles the damping, and whether it is a mode or may be one."""
+    """A fit, and for each pole its damping, its errors, and whether it is a mode or may be one."""
 
     fit: Solved
     ratios: Floats
+    errors: Floats
     is_mode: np.ndarray
     is_doubtful: np.ndarray
 
@@ -62,7 +63,7 @@ def poles_of(curves: Sequence[Curve]) -> Poles:
     best = refined(curves, best.poles[np.argsort(best.hz)])
     seen, strong = _standing(curves, best)
     is_mode = strong & _is_stable(some, best)
-    return Poles(best, _undrifted(some, best), is_mode, seen & ~is_mode)
+    return Poles(best, _undrifted(some, best), _errors(curves, best), is_mode, seen & ~is_mode)
 
 
 def _telling(curves: Sequence[Curve]) -> list[Curve]:
@@ -158,7 +159,9 @@ def _without_twins(curves: Sequence[Curve], fit: Solved) -> Solved:
         (before, height), (after, _) = (
             _local_misfit(curves, each, fit.hz[twin], fit.ratios[main]).T for each in (fit, judged)
         )
-        if (after < np.maximum(np.hypot(before, _TWIN_MISFIT * height), 1.4 * before)).all():
+        is_unresolved = abs(fit.hz[twin] - fit.hz[main]) < _steps(curves[0], fit.hz[main]) / 2
+        allowed = np.maximum(np.hypot(before, _TWIN_MISFIT * height), 1.6 * before)
+        if is_unresolved or (after < allowed).all():
             fit = trial
         else:
             kept.append(fit.hz[twin])
@@ -200,6 +203,16 @@ def _undrifted(curves: Sequence[Curve], fit: Solved) -> Floats:
             if clear.sum() > 1 and np.ptp(places) > ratios[pole] / 2:
                 ratios[pole] = min(ratios[pole], np.exp(np.median(own)))
     return ratios
+
+
+def _errors(curves: Sequence[Curve], fit: Solved) -> Floats:
+    """They grow with the misfit at each peak, where the noise was only estimated."""
+    scatter = []
+    for hz, ratio in zip(fit.hz, fit.ratios, strict=True):
+        pairs = zip(curves, fit.residuals, strict=True)
+        near = np.concatenate([residual[_near(curve, hz, ratio)] for curve, residual in pairs])
+        scatter.append(max(1.0, np.mean(np.abs(near) ** 2) / 2))
+    return np.asarray(fit.errors * np.sqrt(scatter)[:, None])
 
 
 def _standing(curves: Sequence[Curve], fit: Solved) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,6 @@ CONFIDENCE = 3.84
 _MOST_ANCHORS, _WIDE = 30, 2.5
 _RIVAL = 2.5
 """A solution whose cost is within this of the least is possible too: its odds are 1 in 12."""
-_SLIGHT = 0.02
-"""The weight of a guess once the test has fixed its figure."""
 
 
 class Found(NamedTuple):
@@ -27,12 +26,14 @@ class Found(NamedTuple):
     Attributes:
         best: at its own anchor, so its frequencies are exact.
         ends: (unknowns, 2) the range of each level.
+        is_split: whether another solution makes each range over twice as wide.
         limit: the misfit at those ends.
         others: possible solutions that pair the modes differently.
     """
 
     best: Solution
     ends: Floats
+    is_split: np.ndarray
     limit: float
     others: list[Solution]
 
@@ -44,8 +45,8 @@ def search(problem: Problem) -> Found:
     limit = free.misfit + CONFIDENCE * scatter(free)
     sides = [(index, side) for index in range(len(first.levels)) for side in (-1, 1)]
     ends = np.reshape(side_by_side(partial(_end, free, limit), sides), (-1, 2))
-    fixed = [is_narrow(problem, index, own) for index, own in enumerate(ends)]
-    best = _settled(free if all(fixed) else first, np.where(fixed, _SLIGHT, 1.0), exactly=True)
+    trust = np.array([_trust(problem, index, own) for index, own in enumerate(ends)])
+    best = _settled(first if (trust == 1).any() else free, trust, exactly=True)
     ends = np.sort(np.column_stack([ends, best.levels]))[:, [0, -1]]
     others, own = [], ends.copy()
     for rival in (each for each in rest if each.cost < first.cost + _RIVAL):
@@ -56,7 +57,7 @@ def search(problem: Problem) -> Found:
             ends[index] = min(ends[index, 0], level), max(ends[index, 1], level)
         if ((rival.levels < own[:, 0]) | (rival.levels > own[:, 1])).any():
             others.append(rival)
-    return Found(best, ends, limit, others)
+    return Found(best, ends, np.ptp(ends, axis=1) > 2 * np.ptp(own, axis=1), limit, others)
 
 
 def scatter(solution: Solution) -> float:
@@ -71,9 +72,20 @@ def open_sides(problem: Problem, index: int, ends: Floats) -> np.ndarray:
 
 
 def is_narrow(problem: Problem, index: int, ends: Floats) -> bool:
-    """Whether a range is closed, and within a factor of 4; or of 1.5, if the figure is no guess."""
-    widest = np.log(4 if problem.unknowns[index].is_guess else 1.5)
+    """Whether a range is closed, and within a factor of 4; or of 2, if the figure is no guess."""
+    widest = np.log(4 if problem.unknowns[index].is_guess else 2)
     return bool(np.ptp(ends) <= widest and not open_sides(problem, index, ends).any())
+
+
+def _trust(problem: Problem, index: int, ends: Floats) -> float:
+    """The weight of a figure's first value in the answer: the less, the more the test says."""
+    if is_narrow(problem, index, ends):
+        return 0.02
+    return (
+        (0.02, 0.3, 1.0)[open_sides(problem, index, ends).sum()]
+        if problem.unknowns[index].is_guess
+        else 1.0
+    )
 
 
 def _anchor(problem: Problem, levels: Floats) -> Anchor | None:
@@ -84,10 +96,12 @@ def _anchor(problem: Problem, levels: Floats) -> Anchor | None:
 
 
 def _starts(problem: Problem) -> Iterator[Floats]:
-    """The modes change their shapes with the guesses, so those are tried all softer and stiffer."""
+    """The modes change their shapes with the figures, and a sley's two ends can stand for each
+    other. So each figure is tried lower and higher, and then all the guesses together."""
     guessed = np.array([each.is_guess for each in problem.unknowns], float)
-    for side in (-1, 1) if guessed.any() else ():
-        yield (side * guessed * problem.spreads).clip(*problem.bounds)
+    ways = [*np.eye(len(guessed)), *[guessed] * bool(guessed.sum() > 1)]
+    for way, side in product(ways, (-1, 1)):
+        yield (side * way * problem.spreads).clip(*problem.bounds)
 
 
 def _solutions(problem: Problem) -> list[Solution]:
@@ -96,7 +110,7 @@ def _solutions(problem: Problem) -> list[Solution]:
     anchors = [Anchor(problem, np.zeros(len(problem.unknowns)).clip(*problem.bounds))]
     anchors += filter(None, (_anchor(problem, levels) for levels in _starts(problem)))
     waiting, sure = [each for anchor in anchors for each in anchor.explore()], list[Solution]()
-    best, spent = min(waiting, key=lambda each: each.cost, default=None), len(anchors)
+    best, spent = min(waiting, key=lambda each: each.cost, default=None), 0
 
     def hope(each: Solution) -> float:
         return each.cost - min(_WIDE, 50 * each.anchor.doubt(each.levels))

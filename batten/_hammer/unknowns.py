@@ -171,8 +171,9 @@ def _unknown(case: Sley, path: str, bounds: Any, phase: Phase, shift: Shift) -> 
         found = new
     if bounds is not None:
         with restated(lambda fault: PathError(fault.problem, (path,))):
-            if not (limits := range_of(case, path, bounds)[0].spans):
-                raise InputError("give its bounds as {from = …, to = …}, not as a list")
+            if not isinstance(bounds, str | Mapping):
+                raise InputError('give its bounds as {from = …, to = …}, or like "30 %"')
+            limits = range_of(case, path, bounds)[0].spans
         low, high = (found.level(end) for end in (limits[0].low, limits[0].high))
         found = replace(found, low=max(low, 3 * found.low), high=min(high, 3 * found.high))
     return _possible(case, found)

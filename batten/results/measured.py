@@ -115,7 +115,7 @@ class MeasuredModes(Result):
             Column("Mode", "d"): numbers,
             Column("Hz", "#.5g"): self.hz.tolist(),
             Column("± Hz", ".2g"): [2 * error or None for error in self.hz_error.tolist()],
-            Column("Damping, %", "#.2g"): [ratio and 100 * ratio for ratio in self.damping_ratio],
+            Column("Damping, %", ".3g"): [ratio and 100 * ratio for ratio in self.damping_ratio],
             Column("Moves"): self.direction,
         }
         columns = {column: cells for column, cells in columns.items() if any(cells)}
