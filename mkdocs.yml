@@ -27,6 +27,8 @@ nav:
       - Choosing blades: design.md
       - If the guesses are off: ranges.md
       - The whole sley: whole.md
+      - A hammer test: hammer-test.md
+      - Test files and fitting: fitting.md
       - The solid: solid.md
       - Damping: damping.md
       - Frequency equations: equations.md
@@ -40,6 +42,7 @@ nav:
       - 3D and export: viewing.md
   - Notebooks:
       - notebooks/choosing-blades.md
+      - notebooks/from-a-tap-test-to-a-layout.md
       - notebooks/viewing-mode-shapes.md
       - notebooks/verifying-a-frequency-equation.md
       - notebooks/the-traverse-and-the-sinker.md

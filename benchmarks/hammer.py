@@ -7,8 +7,10 @@ measures seeded random sleys as solids, with noise, and fits them as frames.
 """
 
 import argparse
+import io
 import math
 import warnings
+from contextlib import redirect_stderr
 from dataclasses import replace
 from itertools import pairwise
 
@@ -154,8 +156,9 @@ def poles(seeds: range) -> None:
                 model = Model(
                     values, hz, lower=5, upper=399, pol_order_high=60, frf_form="accelerance"
                 )
-                model.get_poles(show_progress=False)
-                model.select_closest_poles(list(true))
+                with redirect_stderr(io.StringIO()):
+                    model.get_poles(show_progress=False)
+                    model.select_closest_poles(list(true))
                 return np.array(model.nat_freq), np.array(model.nat_xi)
 
             for name, run in (("Batten", ours), ("sdypy-EMA", theirs)):

@@ -5,6 +5,7 @@ python benchmarks/validation.py
 
 import json
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -78,4 +79,5 @@ def drawn() -> Iterator[str]:
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "this model bends from front to back alone")
     print(*measured(), *drawn(), *published(), *computed(), sep="\n")

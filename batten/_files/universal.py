@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -168,10 +169,9 @@ def _response(function: _Dataset, nodes: dict[int, Floats], name: str) -> Measur
     if order is None and function["orddenom_spec_data_type"] in _FORCES:
         order = _ORDERS.get(function["ordinate_spec_data_type"])
         values = given * function["force"] / function["length"]
-    places = (
-        _place(nodes, function[f"{end}_node"], function[f"{end}_dir"]) for end in ("rsp", "ref")
-    )
-    return MeasuredResponse(name, hz, values, order, *places)
+    sensor = _place(nodes, function["rsp_node"], function["rsp_dir"])
+    strike = _place(nodes, function["ref_node"], function["ref_dir"])
+    return MeasuredResponse(name, hz, values, order, sensor, strike)
 
 
 def _nodes(sets: list[_Dataset], axes: Floats) -> Iterator[tuple[int, Floats]]:
@@ -225,5 +225,4 @@ def _modes(sets: list[_Dataset], nodes: dict[int, Floats]) -> MeasuredModes:
         raise FileError(
             sets[0]["path"], "a mode holds something that is no number; export it again"
         )
-    found = vars(listed_modes(hz, ratios))
-    return MeasuredModes(**found | {"places": tuple((p,) for p in places), "shapes": shapes})
+    return replace(listed_modes(hz, ratios), places=tuple((p,) for p in places), shapes=shapes)

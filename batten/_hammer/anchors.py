@@ -7,10 +7,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from batten._hammer.pairing import Matcher, Pairs
 from batten._hammer.spectrum import TestedSley
@@ -191,22 +191,17 @@ class Solution(NamedTuple):
         # Of equal answers, that which moves the other levels least.
         others = 1e-3 * (aim == 0)
 
+        def loss(levels: Floats) -> tuple[float, Floats]:
+            steps = levels - self.levels
+            return float(aim @ levels + others @ steps**2), aim + 2 * others * steps
+
         def room(levels: Floats) -> tuple[float, Floats]:
             gaps, rates = (white @ each for each in anchor.residuals(levels, pairs))
-            return 1 - gaps @ gaps / limit, -2 * rates.T @ gaps / limit
+            return float(1 - gaps @ gaps / limit), -2 * rates.T @ gaps / limit
 
+        within = Bounds(np.maximum(low, self.levels - reach), np.minimum(high, self.levels + reach))
+        allowed: Any = {"type": "ineq", "fun": lambda u: room(u)[0], "jac": lambda u: room(u)[1]}
         found = minimize(
-            lambda u: (
-                aim @ u + others @ (u - self.levels) ** 2,
-                aim + 2 * others * (u - self.levels),
-            ),
-            self.levels,
-            jac=True,
-            method="SLSQP",
-            bounds=np.transpose(
-                [np.maximum(low, self.levels - reach), np.minimum(high, self.levels + reach)]
-            ),
-            constraints={"type": "ineq", "fun": lambda u: room(u)[0], "jac": lambda u: room(u)[1]},
-            options={"ftol": 1e-6},
+            loss, self.levels, jac=True, method="SLSQP", bounds=within, constraints=allowed
         )
         return anchor.judged(found.x.clip(low, high), pairs)

@@ -30,7 +30,7 @@ from batten.model.arrays import Complexes, Floats, frozen
 from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Phase, Sley
 from batten.results.case_fit import CaseFit, FittedFigure, PairedMode
-from batten.results.measured import WAYS, MeasuredModes, Place
+from batten.results.measured import WAYS, MeasuredModes, Place, in_hertz
 
 _WELL_KNOWN = {q.MODULUS: 0.08, q.DENSITY: 0.05, q.LENGTH: 0.1}
 """The share by which each may differ from its nominal value."""
@@ -247,7 +247,7 @@ def _doubts(result: CaseFit, found: Found) -> Iterator[Doubt]:
     yield from (Doubt("misfit", f"{text}. {remedy}") for text in _misfits(found))
     if result.unpaired_hz:
         text = (
-            f"the sley has no mode like that measured at {', '.join(map(HZ, result.unpaired_hz))}, "
+            f"the sley has no mode like that measured at {in_hertz(result.unpaired_hz)}, "
             "so it is left out. It may be the loom's frame; or else the case lacks a mass, or a "
             "joint that gives"
         )

@@ -22,7 +22,7 @@ from batten._hammer.poles import MOST_POLES, poles_of, turns_backward
 from batten.errors import Doubt, InputError, SolverError, warn
 from batten.model import checks
 from batten.model.arrays import Floats, frozen, real_array
-from batten.model.quantities import HZ, PERCENT
+from batten.model.quantities import PERCENT
 from batten.results.frequency_response import FrequencyResponse
 from batten.results.measured import (
     MOTIONS,
@@ -30,6 +30,7 @@ from batten.results.measured import (
     MeasuredModes,
     MeasuredResponse,
     Place,
+    in_hertz,
     listed_modes,
 )
 
@@ -77,7 +78,7 @@ def identify(
     return _found_in([_within(each, low, high) for each in responses])
 
 
-def _band(given: object) -> tuple[float, float]:
+def _band(given: tuple[float, float]) -> tuple[float, float]:
     ends = real_array("band", given, "a frequency in Hz")
     if ends.shape != (2,) or not 0 <= ends[0] < ends[1]:
         raise InputError("give the lowest frequency and then the highest, in Hz", ("band",))
@@ -247,7 +248,7 @@ def _doubts(unexplained: float, poles: int, vague: Floats) -> list[Doubt]:
         texts.append("there are too many poles to be sure of them all; narrow the band")
     if len(vague):
         texts.append(
-            f"the damping at {', '.join(map(HZ, vague))} may be out by half or more; measure with "
+            f"the damping at {in_hertz(vague)} may be out by half or more; measure with "
             "finer lines, or with more averages"
         )
     return [Doubt("poor-fit", text) for text in texts]

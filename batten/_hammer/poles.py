@@ -90,7 +90,7 @@ def _peaks(curve: Curve) -> Floats:
 def _as_poles(curve: Curve, lines: np.ndarray, widths: Floats) -> Floats:
     hz = curve.hz[lines]
     ratios = widths * np.gradient(curve.hz)[lines] / (2 * hz)
-    return np.log(np.column_stack([hz, ratios.clip(max=_HEAVIEST)]))
+    return np.column_stack([np.log(hz), np.log(ratios.clip(max=_HEAVIEST))])
 
 
 def _apart(poles: Floats) -> Floats:

@@ -45,7 +45,7 @@ def _paired_otherwise(found: Found) -> Iterator[Rival]:
             (other.levels - found.best.levels) / other.anchor.problem.spreads
         ).argmax()
         yield Rival(
-            unknowns[furthest].name,
+            unknowns[int(furthest)].name,
             ("another pairing",),
             f"the modes can also be paired in another way, and then {figures}; the ranges allow "
             "for that. To rule it out, give each mode's direction, or the places of the strikes",

@@ -66,7 +66,7 @@ class Spectrum:
     def names(self) -> np.ndarray:
         """Each one's direction."""
         if isinstance(frame := self.families[0], FrameModes):
-            return np.array(frame.direction)[self._elastic]
+            return np.compress(self._elastic, frame.direction)
         return np.where(self.shares["twist"] > 0.5, "twist", "front-back")
 
     def at(self, places: Sequence[Place], *, rigid: bool = False) -> Floats:

@@ -35,7 +35,7 @@ def _typed(value: float, quantity: Quantity, digits: int) -> str:
 
 def fitted_values(found: Found) -> Values:
     """Rounded. A figure on which the test sets no limit at all keeps the case's value."""
-    problem, values = found.best.anchor.problem, {}
+    problem, values = found.best.anchor.problem, Values()
     for index, (each, level) in enumerate(zip(problem.unknowns, found.best.levels, strict=True)):
         is_idle = open_sides(problem, index, found.ends[index]).all()
         if not (is_idle and (each.is_new or abs(level) < 0.01)):
@@ -101,7 +101,8 @@ def _reach_before(case: Sley, unknown: Unknown) -> np.ndarray:
     for span in (span for each in ranges_of(case) for span in each.spans):
         if span.where == unknown.spans[0].where and span.holds_own and not unknown.is_new:
             return np.array([unknown.level(span.low), unknown.level(span.high)])
-    return np.array([-1, 1]) * (math.log(2) if unknown.is_guess else 0.1)
+    reach = math.log(2) if unknown.is_guess else 0.1
+    return np.array([-reach, reach])
 
 
 def mode_damping(hz: float, ratio: float) -> ModeDamping:

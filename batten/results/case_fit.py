@@ -10,9 +10,9 @@ import numpy as np
 
 from batten.errors import Doubt, cautions
 from batten.model.arrays import Complexes, Floats
-from batten.model.quantities import HZ, PERCENT, POSITION, Quantity
+from batten.model.quantities import PERCENT, POSITION, Quantity
 from batten.model.sley import Sley
-from batten.results.measured import MeasuredModes
+from batten.results.measured import MeasuredModes, in_hertz
 from batten.results.table import Cell, Column, Result, Table
 
 
@@ -188,9 +188,9 @@ class CaseFit(Result):
         columns = {c: cells for c, cells in columns.items() if any(x is not None for x in cells)}
         notes = [self.summary]
         if self.unpaired_hz:
-            notes.append(f"Measured, but not in the model: {', '.join(map(HZ, self.unpaired_hz))}.")
+            notes.append(f"Measured, but not in the model: {in_hertz(self.unpaired_hz)}.")
         if self.missed_hz:
-            notes.append(f"In the model, but not measured: {', '.join(map(HZ, self.missed_hz))}.")
+            notes.append(f"In the model, but not measured: {in_hertz(self.missed_hz)}.")
         if self.level:
             notes.append(f"The measured peaks are {self.level:.2f} times as high as the model's.")
         rows = list(zip(*columns.values(), strict=True))

@@ -1,6 +1,6 @@
 """What a hammer test gave: its frequency responses, and the modes in them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -122,7 +122,7 @@ class MeasuredModes(Result):
         if self.hz_error.any():
             notes.append("± is two standard errors, from the noise alone.")
         if self.faint_hz:
-            faint = ", ".join(map(HZ._replace(digits=4), self.faint_hz))
+            faint = in_hertz(self.faint_hz)
             notes.append(f"Too faint to count: {faint}. Strike elsewhere to see if they are modes.")
         rows = list(zip(*columns.values(), strict=True))
         tables = [Table("Measured modes", list(columns), rows, notes)]
@@ -146,6 +146,11 @@ class MeasuredModes(Result):
             "shapes": np.stack([self.shapes.real, self.shapes.imag], 2).tolist(),
             "sensors": np.array(self.sensors).tolist(),
         }
+
+
+def in_hertz(frequencies: Iterable[float]) -> str:
+    """Some frequencies, for a sentence."""
+    return ", ".join(HZ._replace(digits=4)(hz) for hz in frequencies)
 
 
 def shown_responses(test: MeasuredModes) -> list[int]:

@@ -69,6 +69,13 @@ def tutorial_study():
 
 
 @picture
+def hammer_plan():
+    return plot.hammer_places(batten.hammer_plan(batten.load(CASES / "air-jet-sley.toml")))[
+        0
+    ].figure
+
+
+@picture
 def dimensions():
     return plot.side_view(case_on("tutorial.md", "sley.toml")).figure
 

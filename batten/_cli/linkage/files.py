@@ -33,8 +33,8 @@ class Files:
         for path in filter(None, (self.csv, self.tables, *self._stills, self.animate)):
             spare_inputs(path, *taken)
             taken.append(path)
-        for path in self._stills:
-            check_picture(path)
+        for still in self._stills:
+            check_picture(still)
         if self.animate and self.animate.suffix.lower() != ".gif":
             raise FileError(self.animate, "an animation is saved as a GIF; end the name with .gif")
 

@@ -120,7 +120,7 @@ def _responses(
 
 def _sizes(numbers: Floats, heading: str, unit: str) -> tuple[Floats, str]:
     """Magnitudes, and their unit."""
-    if decibels := _DECIBELS.search(heading.replace("_", " ")):
+    if decibels := _DECIBELS.search(re.sub("_|(?<=[a-z])(?=d[bB]|D[bB])", " ", heading)):
         if np.abs(numbers).max(initial=0.0) > 1000:
             raise InputError("the magnitude is headed dB, but goes past 1,000; check its heading")
         rest = decibels[2]
@@ -135,7 +135,7 @@ def _turns(numbers: Floats, name: str, unit: str) -> Complexes:
     """With no unit, a phase that stays within one turn is in radians."""
     unit = unit or next(iter(re.findall("deg|rad", name.lower())), "")
     unit = unit or ("deg" if np.abs(numbers).max(initial=0.0) > 6.3 else "rad")
-    return np.exp(1j * float(units.scale(unit, ANGLE)) * numbers)
+    return np.asarray(np.exp(1j * float(units.scale(unit, ANGLE)) * numbers))
 
 
 def _modes(table: CsvTable, columns: dict[str, list[int]]) -> MeasuredModes:

@@ -34,11 +34,11 @@ def read_places(path: Path) -> tuple[list[str], list[str]]:
 def write_places(path: Path, pairs: Iterable[tuple[Place, Place]]) -> None:
     """Each pair is of the sensor and the hammer, which are in line."""
     rows = (
-        [
-            *(round(1e3 * x, 1) for x in (a.point[0], b.point[0])),
-            a.direction,
-            round(1e3 * a.offset, 1),
-        ]
-        for a, b in pairs
+        (_mm(sensor.point[0]), _mm(strike.point[0]), sensor.direction, _mm(sensor.offset))
+        for sensor, strike in pairs
     )
     write_csv(path, ["sensor [mm]", "strike [mm]", "direction", "offset [mm]"], rows)
+
+
+def _mm(length: float) -> float:
+    return round(1e3 * length, 1)
