@@ -6,6 +6,8 @@ from typing import Any
 
 from batten.model.requirements import CRITERIA, Criterion
 
+SLIGHT = 1e-3
+"""A utilisation below this is rounding, as the skew of a symmetric sley is."""
 _ROUNDING = 1e-12
 
 

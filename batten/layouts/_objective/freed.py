@@ -13,7 +13,7 @@ from batten._case.ranges import Range
 from batten._files.units import to_si
 from batten.errors import InputError, quietly
 from batten.layouts._objective.objective import Evaluation, Objective, Terms
-from batten.layouts._objective.substructures import SurrogateContext
+from batten.layouts._objective.substructures import Store, SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._objective.variations import Point
 from batten.layouts._problem.guesses import guesses_of, varied
@@ -44,7 +44,7 @@ class FreedEvaluator:
         self.task, self._whole, self._context = context.task, whole, context
         self.scales = {key: context.scales.get(key, 1.0) for key in self.task.brief.running_limits}
         self._point, self._steps = Point(), list[_Step]()
-        self._kept: dict[tuple[bytes, tuple[float, float] | None], SurrogateEvaluator | None] = {}
+        self._kept = Store(_MOST_KEPT)
         self._first: SurrogateEvaluator | None = None
         self._first = first = self.of(row)
         self._ranges = self._guesses(whole.sley)
@@ -98,7 +98,7 @@ class FreedEvaluator:
 
     def _then(self, step: _Step) -> "FreedEvaluator":
         other = copy(self)
-        other._steps, other._kept = [*self._steps, step], {}
+        other._steps, other._kept = [*self._steps, step], Store(_MOST_KEPT)
         return other
 
     def _guesses(self, sley: Sley) -> list[Range]:
@@ -120,11 +120,7 @@ class FreedEvaluator:
 
     def _model(self, row: Floats, extent: tuple[float, float] | None) -> SurrogateEvaluator | None:
         key = row[self._whole.slow].tobytes(), extent
-        found = self._kept.pop(key) if key in self._kept else self._built(row, extent)
-        self._kept[key] = found
-        if len(self._kept) > _MOST_KEPT:
-            del self._kept[next(iter(self._kept))]
-        return found
+        return self._kept.get(key, lambda: self._built(row, extent))
 
     def _built(self, row: Floats, extent: tuple[float, float] | None) -> SurrogateEvaluator | None:
         try:

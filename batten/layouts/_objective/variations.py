@@ -14,7 +14,7 @@ from batten._modal.joints import shapes_a_joint
 from batten.errors import Location, quietly
 from batten.layouts._objective.exact import ExactEvaluator
 from batten.layouts._objective.objective import Evaluation, Evaluator
-from batten.layouts._objective.substructures import SurrogateContext
+from batten.layouts._objective.substructures import Store, SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import Spectra
@@ -52,7 +52,7 @@ class Variations:
     ) -> None:
         self.context, self.task, self.sley, self.ranges = context, context.task, sley, ranges
         self.scales = {key: context.scales.get(key, 1.0) for key in self.task.brief.running_limits}
-        self._fine, self._kept = fine, dict[str, SurrogateEvaluator]()
+        self._fine, self._kept = fine, Store(_MOST_KEPT)
         self._errors: dict[Point, Floats] = {}
         self._exact: dict[str, Evaluator] = {}
         self._places = np.array([blade.position for blade in sley.blades])
@@ -113,7 +113,7 @@ class Variations:
         return self._exact[key]
 
     def _reduced(self, values: _Values) -> SurrogateEvaluator:
-        if (found := self._kept.pop(key := repr(values), None)) is None:
+        def built() -> SurrogateEvaluator:
             sley = with_values(self.sley, values)
             parts = {at: value for at, value in values.items() if not _is_condition(at)}
             found = self._reduced(parts).running_as(sley) if parts != values else None
@@ -121,10 +121,9 @@ class Variations:
                 context = self.context.for_sley(sley) if values else self.context
                 found = SurrogateEvaluator(context, sley.blades, fine=self._fine)
                 found.scales = self.scales
-        self._kept[key] = found
-        if len(self._kept) > _MOST_KEPT:
-            del self._kept[next(iter(self._kept))]
-        return found
+            return found
+
+        return self._kept.get(repr(values), built)
 
     def _is_quick(self, each: Range, where: Location) -> bool:
         if not (self.sley.spatial or self.task.brief.running_limits):

@@ -21,16 +21,16 @@ from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.drawn import gaps_between, parts_along
 from batten.layouts._problem.task import Task
 from batten.layouts._study.assess import assess
+from batten.layouts._study.changes import tightest
 from batten.model.cam import CURVES, Cam
 from batten.model.drive import LinkageMotion
 from batten.model.quantities import MM
 from batten.model.shaft import SUPPORTS, carried
 from batten.model.sley import Sley
 from batten.results.layout import Layout
+from batten.results.requirement import SLIGHT
 
 _MOST, _LEAST_GAIN = 3, 0.01
-_SLIGHT = 1e-3
-"""A utilisation below this is rounding, as the skew of a symmetric sley is."""
 _PLACES, _FEW, _HAIR = 33, 5, 1.1e-3
 _LARGER, _STIFFER = 1.2, 1.5
 _SIZES = {
@@ -77,10 +77,8 @@ def _gain(layout: Layout, other: Layout) -> float:
     """On the tightest limit, as the logarithm of a ratio."""
 
     def merit(each: Layout) -> float:
-        own = [
-            r.utilisation for r in each.requirements if not (r.solid or (r.is_condition and r.met))
-        ]
-        return -math.log(max(max(own, default=1 / each.fundamental_hz), _SLIGHT * bool(own)))
+        own = tightest(each)
+        return -math.log(max(own.utilisation, SLIGHT) if own else 1 / each.fundamental_hz)
 
     met = {r.key for r in layout.requirements if r.met and not r.solid}
     if not other.fundamental_hz or any(r.key in met and not r.met for r in other.requirements):

@@ -14,8 +14,10 @@ from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.design import Change
 from batten.results.layout import Layout
+from batten.results.requirement import Requirement
 
-_SLIGHT = 5e-3
+_NOTICED = 5e-3
+"""A change of weight by less than this share is not named."""
 
 
 def changes_in(layout: Layout, task: Task) -> list[Change]:
@@ -60,10 +62,15 @@ def options_for(case: Sley, values: Mapping[str, Any]) -> str:
     return " ".join(f'--set "{text}"' for text in texts)
 
 
+def tightest(layout: Layout) -> Requirement | None:
+    """On the beam or the frame. A condition counts only if it is missed."""
+    own = [r for r in layout.requirements if not (r.solid or (r.is_condition and r.met))]
+    return max(own, key=lambda r: r.utilisation, default=None)
+
+
 def _effects(layout: Layout, other: Layout) -> Iterator[str]:
     """On the tightest limit, or else on the first frequency; and on the weight."""
-    own = [r for r in layout.requirements if not (r.solid or (r.is_condition and r.met))]
-    old = min(own, key=lambda r: r.reserve, default=None)
+    old = tightest(layout)
     if not (old and old.key in {*RUNNING, "margin"} and (new := other.requirement(old.key))):
         yield f"{float(f'{other.fundamental_hz - layout.fundamental_hz:.2g}'):+g} Hz"
     elif old.key == "margin":
@@ -72,7 +79,7 @@ def _effects(layout: Layout, other: Layout) -> Iterator[str]:
         name = "stress in fatigue" if new.ratio else RUNNING[old.key].short.lower()
         yield f"{name} {new.utilisation / old.utilisation - 1:+.0%}"
     name = "inertia" if layout.inertia else "moving_mass"
-    if abs(more := getattr(other, name) / getattr(layout, name) - 1) > _SLIGHT:
+    if abs(more := getattr(other, name) / getattr(layout, name) - 1) > _NOTICED:
         yield f"{name.replace('_', ' ')} {more:+.0%}"
     if other.meets and not layout.meets:
         yield "and it then passes"

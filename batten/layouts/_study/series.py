@@ -20,7 +20,7 @@ from batten.layouts._study.bounds import with_bounds
 from batten.layouts._study.life import with_life
 from batten.layouts._study.progress import Reporter
 from batten.layouts._study.safest import may_be_mended
-from batten.layouts._study.solid import as_solid, frame_error
+from batten.layouts._study.solid import allowing_for, as_solid
 from batten.layouts._study.solve import (
     Placing,
     holding,
@@ -44,7 +44,6 @@ _MOST_MISSED = 1.25
 """What the reduced model misses of a figure in the present layout, up to this, it misses in all."""
 _AT_ONCE = 2
 """Counts that may decide are searched so many at a time, from the fewest blades."""
-_SOLID_SLACK = 0.003
 
 _Result = TypeVar("_Result")
 
@@ -189,7 +188,7 @@ class LayoutSeries:
         next count is solved."""
         index, task = self.swap(layout, checked), self.task
         if {r.key for r in checked.requirements if not r.met} == {"margin"} and self.problems:
-            wider = min(task.brief.least_margin + frame_error(checked) + _SOLID_SLACK, 0.99)
+            wider = allowing_for(task, checked).brief.margin
             context = self.context.for_task(replace(task, brief=replace(task.brief, margin=wider)))
             problem = self.problems[index]
             moved = solve(problem, context, [layout.case], partial(self.tick, problem.name))

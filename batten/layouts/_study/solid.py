@@ -3,6 +3,7 @@
 import logging
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from batten.results.solid import SolidModes
 _FEWEST_MODES = 6
 _SOFTER = 1.1
 """The frame's modes up to this many times a frequency may be below it in the solid."""
+_SLACK = 0.003
+"""What a new design allows beyond the error that the frame had in the last."""
 
 
 def needs_solid(layout: Layout, task: Task) -> bool:
@@ -65,6 +68,20 @@ def softness(layout: Layout) -> float:
         zip(layout.solid.direction, layout.solid.frame_error, strict=True) if layout.solid else ()
     )
     return max((e or 0.0 for name, e in pairs if name in ("front-back", "twist")), default=0.0)
+
+
+def allowing_for(task: Task, checked: Layout) -> Task:
+    """With limits that are stricter by what the frame missed of a solid."""
+    brief, changes = task.brief, dict[str, Any]()
+    if brief.min_frequency and checked.solid_hz:
+        excess = max(checked.fundamental_hz / checked.solid_hz, 1.0) + _SLACK
+        changes["min_frequency"] = brief.min_frequency * excess
+    if brief.harmonics:
+        changes["margin"] = min(brief.least_margin + frame_error(checked) + _SLACK, 0.99)
+    for key, limit in brief.running_limits.items():
+        if not (RUNNING[key].is_of_stress or RUNNING[key].set_by):
+            changes[key] = limit / (1 + softness(checked) + _SLACK) ** 2
+    return replace(task, brief=replace(brief, **changes))
 
 
 def _counted(solid: SolidModes, layout: Layout, lengthwise: bool) -> Floats:

@@ -16,6 +16,7 @@ from batten.model.arrays import Floats
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.layout import TOP_SPEED_REACH
+from batten.results.requirement import SLIGHT
 from batten.results.response import Response
 
 _CLOSE = 4e-3
@@ -28,8 +29,6 @@ _GUIDED = 1.0
 _MOST_PEAKS, _MOST_STEPS = 8, 6
 _WATCHED = {"bow": 1e-4, "max_skew": 1e-4}
 """Measures that are found though the brief sets no limit, each with a usual size."""
-_SLIGHT = 1e-3
-"""A utilisation below this is rounding, as the skew of a symmetric sley is."""
 _LARGE_BOW = 5e-4
 """Of the beam's length. With more, the rest of the pick may be beyond a linear model."""
 _VOIDS = {"no-contact": NO_CONTACT, "beyond-linear": "its motion is beyond a linear model"}
@@ -98,7 +97,7 @@ class SpeedScan:
         followed = {
             key: curve
             for key, curve in self._curves.items()
-            if key in self._limits or (key in _WATCHED and curve.max() > _SLIGHT)
+            if key in self._limits or (key in _WATCHED and curve.max() > SLIGHT)
         }
         used = self.glance()
         for key, curve in followed.items():
@@ -107,7 +106,7 @@ class SpeedScan:
             self._solver.allowed *= _LOOSE
         for key, curve in followed.items():
             misled = RUNNING[key].guide or self._is_sharp
-            if curve.max() > _SLIGHT and (misled or not loose):
+            if curve.max() > SLIGHT and (misled or not loose):
                 self._visit_peaks(key, curve)
         for index in self._suspects(self._curves):
             self._holds(self._speeds[index])
@@ -118,7 +117,7 @@ class SpeedScan:
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
                 response = SteadyState(self._sley, "exact", "free", DEFAULT_TOLERANCE).at(speed)
             value, used = RUNNING[key].of(response) or 0.0, self._utilisation(key, response)
-            scaled = RUNNING[key].guide or curve.max() > _SLIGHT
+            scaled = RUNNING[key].guide or curve.max() > SLIGHT
             found[key] = Worst(value, response, used, used / curve.max() if scaled else 1.0)
             self._note(response)
         return found

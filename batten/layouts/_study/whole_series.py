@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._problem.freeing import posed_sleys
@@ -11,17 +10,16 @@ from batten.layouts._problem.placement import Problem
 from batten.layouts._problem.task import Task
 from batten.layouts._study.progress import Reporter
 from batten.layouts._study.series import LayoutSeries
-from batten.layouts._study.solid import as_solid, frame_error, softness
+from batten.layouts._study.solid import allowing_for, as_solid
 from batten.layouts._study.solve import standing
 from batten.layouts._study.verdict import rank_of
 from batten.layouts._study.whole import Designer, Draft
 from batten.layouts._study.whole_model import joints_for
-from batten.model.requirements import RUNNING
 from batten.results.layout import Layout
 
 _HOPEFUL, _HEAVIER = -0.12, 0.04
 """A draft may yet pass with so little reserve, and be the best with so much more weight."""
-_SOLID_SLACK, _SOLID_TRIES = 0.003, 2
+_SOLID_TRIES = 2
 _AT_ONCE = 2
 
 
@@ -57,7 +55,7 @@ class WholeSeries(LayoutSeries):
             doubted = any(doubt.code == "frame-unlike-solid" for doubt in checked.doubts)
             if not checked.solid_hz or (checked.meets and not doubted):
                 break
-            designer = self._designer(index, _allowing(self.task, checked))
+            designer = self._designer(index, allowing_for(self.task, checked))
             other = self._finished(designer, designer.draft(self._draft(index)), strictly=True)[0]
             if not other.meets or other.values == checked.values:
                 break
@@ -130,17 +128,3 @@ class WholeSeries(LayoutSeries):
         if (draft := designer.draft(self._draft(index))).reserve < _HOPEFUL:
             return layout
         return other if (other := designer.judged(draft, self.task)).holds else layout
-
-
-def _allowing(task: Task, checked: Layout) -> Task:
-    """With limits that are stricter by what the frame missed of a solid."""
-    brief, changes = task.brief, dict[str, Any]()
-    if brief.min_frequency and checked.solid_hz:
-        excess = max(checked.fundamental_hz / checked.solid_hz, 1.0) + _SOLID_SLACK
-        changes["min_frequency"] = brief.min_frequency * excess
-    if brief.harmonics:
-        changes["margin"] = min(brief.least_margin + frame_error(checked) + _SOLID_SLACK, 0.99)
-    for key, limit in brief.running_limits.items():
-        if not (RUNNING[key].is_of_stress or RUNNING[key].set_by):
-            changes[key] = limit / (1 + softness(checked) + _SOLID_SLACK) ** 2
-    return replace(task, brief=replace(brief, **changes))

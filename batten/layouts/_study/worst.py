@@ -22,7 +22,7 @@ from batten.model.fatigue import FIVE_YEARS
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.layout import Layout
-from batten.results.requirement import Requirement
+from batten.results.requirement import SLIGHT, Requirement
 from batten.results.worst_case import WorstCase
 
 _SURE, _CLOSE = 0.7, (0.95, 1.03)
@@ -30,8 +30,6 @@ _SURE, _CLOSE = 0.7, (0.95, 1.03)
 so close to a limit is confirmed."""
 _ALIKE = 0.98
 """One point serves for two limits, if it gives this share of the second one's worst."""
-_SLIGHT = 1e-3
-"""A utilisation below this is rounding, as the skew of a symmetric sley is."""
 _SECANT_STEPS = 4
 
 
@@ -131,7 +129,7 @@ class _Search:
 
     def _seek(self, *, thorough: bool) -> None:
         for key in dict.fromkeys(["min_frequency", *map(_surveyed, self._given)]):
-            if self._worst(key) > (_SLIGHT if self._fully else _SURE / 2) or key == "min_frequency":
+            if self._worst(key) > (SLIGHT if self._fully else _SURE / 2) or key == "min_frequency":
                 self._survey.seek(key, thorough=thorough)
 
     def _points(self) -> dict[str, Point]:
@@ -139,7 +137,7 @@ class _Search:
         survey, running = self._survey, dict[str, Point]()
         for key in sorted(self._given.keys() & RUNNING, key=lambda key: (-self._worst(key), key)):
             alike = (p for p in running.values() if survey.used(key, p) > _ALIKE * self._worst(key))
-            own = survey.worst(key) if self._worst(key) > _SLIGHT else survey.origin
+            own = survey.worst(key) if self._worst(key) > SLIGHT else survey.origin
             running[key] = next(alike, own)
         return {key: survey.worst(_surveyed(key)) for key in (*self._given, "first")} | running
 
