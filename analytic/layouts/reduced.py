@@ -12,6 +12,7 @@ from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
 from batten.model.frame.slices import FREEDOMS, TWIST
+from batten.model.parts import Damping, modal_ratios
 from batten.results.frame.modes import is_sway as is_sway
 
 _SECTION = FREEDOMS + 1
@@ -58,9 +59,10 @@ class FatigueGauges(NamedTuple):
 
 
 class Dampers(NamedTuple):
-    """A mode's damping is `lag` ω² + 2 `ratio` ω, and the squares of its twists with these weights.
+    """A mode's damping is `lag` ω² + 2 ζ ω, and the squares of its twists with these weights.
 
     Attributes:
+        by_mode: what gives each mode its ζ.
         cells: for the twist across each cell of the beam.
         blades: (kinds,) for the twist of a blade, which is its first gauge.
         first_ratio: if it is not 0, the damping is instead in proportion to stiffness, and has this
@@ -69,7 +71,7 @@ class Dampers(NamedTuple):
     """
 
     lag: float
-    ratio: float
+    by_mode: Damping
     cells: Floats
     blades: Floats
     first_ratio: float = 0.0
@@ -78,7 +80,8 @@ class Dampers(NamedTuple):
         """The damping of modes, given the weighted sum of the squares of their twists."""
         omegas = np.sqrt(eigenvalues)
         if not self.first_ratio:
-            return np.asarray(self.lag * eigenvalues + 2 * self.ratio * omegas + twisting)
+            own = 2 * modal_ratios(self.by_mode, omegas) * omegas
+            return np.asarray(self.lag * eigenvalues + own + twisting)
         twists = twisting > eigenvalues / 2
         kin = np.where(twists[..., None] == twists[:, None], omegas[:, None], np.inf)
         return np.asarray(2 * self.first_ratio * eigenvalues / kin.min(axis=2))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batten._modal.damping.rules import modal_ratios, twist_times
+from batten._modal.damping.rules import twist_times
 from batten.model.arrays import Floats
 from batten.model.frame.members import Frame
 from batten.model.frame.slices import TWIST
-from batten.model.parts import Damping, twist_time
+from batten.model.parts import Damping, modal_ratios, twist_time
 from batten.model.sley import Sley
 from batten.results.frame.field import (
     MOTION,

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from batten._modal.damping.rules import modal_ratios
 from batten._modal.solve import exact_modes
 from batten._response.drive.series import analyse, synthesise
 from batten._response.harmonic.response import HarmonicResponse
@@ -15,6 +14,7 @@ from batten._response.operating import OperatingCase, is_reduced
 from batten.model.arrays import Complexes, Floats, Integers
 from batten.model.drive import MOST_HARMONICS
 from batten.model.excitation import Excitation
+from batten.model.parts import modal_ratios
 from batten.results.contact import Contact
 from batten.results.speed_sweep import CriticalSpeed
 

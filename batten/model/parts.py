@@ -11,8 +11,12 @@ from functools import partial
 from operator import attrgetter
 from typing import Annotated
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from batten.errors import InputError
 from batten.model import checks
+from batten.model.arrays import Floats
 from batten.model.keys import Key, check_keys, keys_of
 from batten.model.quantities import (
     DAMPING_PER_LENGTH,
@@ -33,6 +37,8 @@ from batten.model.section import NEAR_THE_BEAM, Material, Reed, Section, materia
 
 RIGID = math.inf
 """The stiffness of a support that does not yield."""
+SAME_MODE = 0.02
+"""A measured ratio belongs to the measured sley, so a mode that moves further loses it."""
 
 
 _SHEAR_RIGIDITY = replace(FORCE, display=DisplayUnit("MN", 1e-6))
@@ -273,6 +279,16 @@ class ProportionalDamping(Damping):
     """
 
     twist: float = 0.0
+
+
+def modal_ratios(damping: Damping, omegas: ArrayLike) -> Floats:
+    """What `ratio` and `modes` give to modes of these circular frequencies."""
+    hz = np.asarray(omegas) / math.tau
+    if not damping.modes:
+        return np.full(hz.shape, damping.ratio)
+    listed, ratios = np.transpose([(mode.frequency, mode.ratio) for mode in damping.modes])
+    gaps = np.abs(hz[..., None] / listed - 1)
+    return np.where(gaps.min(axis=-1) <= SAME_MODE, ratios[gaps.argmin(axis=-1)], damping.ratio)
 
 
 def twist_time(damping: Damping) -> float:

@@ -112,7 +112,7 @@ def test_a_lucky_instant_does_not_pass_and_the_skew_stands_in_the_verdict(one_si
 
 def test_max_skew_is_a_limit_and_ends_the_warning(one_sided):
     meets = [
-        batten.design(one_sided, max_deviation=3e-4, max_skew=limit).meets
+        batten.design(one_sided, max_deviation=3e-4, max_skew=limit, ranges=False).meets
         for limit in (1.08e-3, 1.1e-3)
     ]
     assert meets == [False, True]

@@ -72,3 +72,15 @@ def test_it_is_saved_and_the_command_shows_it(tmp_path, batten_cli):
 def test_what_is_refused(make, words):
     with pytest.raises(InputError, match=words):
         make()
+
+
+def test_a_study_finds_the_resonance_of_the_least_damped_mode():
+    """With one ratio for all, the first mode's resonance would be the greater."""
+    travel, ratios = 1e-5, (0.1, 0.001)
+    modes = [ModeDamping(HZ[n], ratio) for n, ratio in zip((0, 2), ratios, strict=True)]
+    speed, motion = 60 * HZ[0] / 10, [Harmonic(10, travel), Harmonic(93, travel / 10)]
+    case = replace(PINNED, damping=Damping(ratio=0.02, modes=modes), drive=Drive(speed, motion))
+    speeds, at_third = (0.95 * speed, 1.02 * speed), speed * 90 / 93
+    study = batten.design(case, "present", max_deviation=1e-3, picks_per_minute=speeds)
+    worst = study.present.requirement("bow")
+    assert worst.speed == pytest.approx(at_third, rel=2e-3)

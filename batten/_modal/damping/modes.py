@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from batten._modal.arguments import family_of, phase_of
-from batten._modal.damping.rules import damping_of, is_by_mode, modal_ratios, ratio_note
+from batten._modal.damping.rules import damping_of, is_by_mode, ratio_note
 from batten._modal.ritz import Matrices, matrices_of
 from batten._modal.structures import lowest_modes, structure_of
 from batten.errors import InputError, SolverError
@@ -16,7 +16,7 @@ from batten.model.arrays import Complexes, Floats, frozen
 from batten.model.families import Family
 from batten.model.geometry import geometry_of
 from batten.model.motions import make_solvable
-from batten.model.parts import Damping
+from batten.model.parts import Damping, modal_ratios
 from batten.model.sley import Phase, Sley
 from batten.results.damped_modes import DampedModes
 

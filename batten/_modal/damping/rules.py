@@ -3,34 +3,19 @@
 import math
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from batten._modal.solve import count_modes, exact_modes
 from batten.model.arrays import Floats
 from batten.model.families import TRAITS
-from batten.model.parts import Damping, ProportionalDamping, twist_time
+from batten.model.parts import SAME_MODE, Damping, ProportionalDamping, twist_time
 from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Sley
 
 _MOST_RIGID_MODES = 3
-_SAME_MODE = 0.02
-"""A measured ratio belongs to the measured sley, so a mode that moves further loses it."""
 
 
 def is_by_mode(sley: Sley) -> bool:
     """Whether a ratio is given to each mode, and not turned into viscous coefficients."""
     return sley.spatial or bool(sley.damping and sley.damping.modes)
-
-
-def modal_ratios(damping: Damping, omegas: ArrayLike) -> Floats:
-    """What `ratio` and `modes` give to modes of these circular frequencies."""
-    hz = np.asarray(omegas) / math.tau
-    if not damping.modes:
-        return np.full(hz.shape, damping.ratio)
-    listed, ratios = np.transpose([(mode.frequency, mode.ratio) for mode in damping.modes])
-    gaps = np.abs(hz[..., None] / listed - 1)
-    return np.where(gaps.min(axis=-1) <= _SAME_MODE, ratios[gaps.argmin(axis=-1)], damping.ratio)
 
 
 def damping_of(sley: Sley) -> Damping:
@@ -66,7 +51,7 @@ def ratio_note(sley: Sley) -> str:
     if modes := sley.damping.modes:
         idle = [HZ(mode.frequency) for mode in modes if not _has_mode(sley, mode.frequency)]
         note = f"{ratio} holds for every mode that has none of its own."
-        lost = f" No mode is within {PERCENT(_SAME_MODE)} of {', '.join(idle)} in the free phase."
+        lost = f" No mode is within {PERCENT(SAME_MODE)} of {', '.join(idle)} in the free phase."
         return note + lost * bool(idle)
     if sley.spatial:
         return f"{ratio} holds for every mode."
@@ -77,5 +62,5 @@ def ratio_note(sley: Sley) -> str:
 
 
 def _has_mode(sley: Sley, hz: float) -> bool:
-    low, high = (1 - _SAME_MODE) * hz, (1 + _SAME_MODE) * hz
+    low, high = (1 - SAME_MODE) * hz, (1 + SAME_MODE) * hz
     return any(count_modes(sley, high, f) > count_modes(sley, low, f) for f in sley.families)

@@ -10,7 +10,7 @@ from batten._case.paths import Entry, root
 from batten._case.tables import table_for
 from batten.errors import dotted
 from batten.model.keys import Known
-from batten.model.quantities import NUMBER, DisplayUnit
+from batten.model.quantities import HZ, NUMBER, PERCENT, DisplayUnit
 from batten.model.section import Section
 from batten.model.sley import Sley
 
@@ -51,6 +51,10 @@ def _figures(entry: Entry, known: Known) -> Iterator[tuple[str, str, bool]]:
     """Each one's path and text, and whether it has its default."""
     path, value = dotted(entry.where), entry.value
     if entry.idle or value in (None, ()) or entry.key.name == "title":
+        return
+    if path == "damping.modes":
+        texts = (f"{PERCENT.given(mode.ratio)} at {HZ.given(mode.frequency)}" for mode in value)
+        yield path, _text(list(texts), NUMBER.shown), False
         return
     if isinstance(value, Section):
         yield f"{path}.shape", type(value).__name__.lower(), False

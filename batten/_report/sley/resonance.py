@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from batten._modal.damping.rules import modal_ratios
 from batten._report.sley.present import judged
 from batten._report.sley.solved import Solved
-from batten.model.parts import Damping
+from batten.model.parts import Damping, modal_ratios
 from batten.model.quantities import HZ, PERCENT, SPEED
 from batten.model.sley import Sley
 from batten.results.requirement import Requirement

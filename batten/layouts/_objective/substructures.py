@@ -309,10 +309,12 @@ class SubstructureLibrary:
         cells = 1 / (compliance * np.diff(nodes)[: len(compliance)])
         if damping.ratio and not is_by_mode(case):
             apart = len(self._families) > 1
-            return Dampers(0.0, 0.0, cells if apart else cells[:0], springs * apart, damping.ratio)
+            return Dampers(
+                0.0, Damping(), cells[: len(cells) * apart], springs * apart, damping.ratio
+            )
         (of_beam, of_springs), time = twist_times(case, compliance), damping.bending
         weights = (of_beam - time) * cells if (of_beam - time).any() else cells[:0]
-        return Dampers(time, damping.ratio, weights, (of_springs - time) * springs)
+        return Dampers(time, damping, weights, (of_springs - time) * springs)
 
     def _stresses(self, body: Substructure, blade: Blade | None = None) -> Floats:
         if not body.member:
