@@ -110,6 +110,7 @@ WEIGHTS: dict[str, Weight] = {
     "pad-stiffening": "caution",
     "stepped-walls": "caution",
     "frame-unlike-solid": "caution",
+    "plane-unlike-frame": "caution",
     "beyond-linear": "caution",
     # Of strength.
     "short-life": "caution",

@@ -1,5 +1,6 @@
 """The plane beam on springs that stands for a drawn sley."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,23 +8,28 @@ import numpy as np
 from batten._modal.arguments import sley_of
 from batten._modal.solve import fem_modes, frame_modes
 from batten._modal.structures import deflections
-from batten.errors import InputError
+from batten.errors import Doubt, InputError, warn
 from batten.model import checks, limits
 from batten.model.arrays import Floats
 from batten.model.attachments import SPRINGS, Blade, Mass
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.plane import PLANE_FREEDOMS
-from batten.model.frame.slices import FREEDOMS
+from batten.model.frame.slices import FREEDOMS, TWIST, WARPING
+from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Sley
 from batten.results.field import Field
 from batten.results.frame.field import MOTION, masses_of
+from batten.results.frame.modes import FrameModes
 from batten.results.frame.plane import PlaneModel
 from batten.results.modes import frame_of_modes
 
 _LIMP = 1e10
 """A beam this much softer than the real one carries nothing from blade to blade."""
 _UNHELD = 1e-6
+_FAR = 0.1
+_MORE_MODES = 12
+_ROUGH = "rely on the frame, and take the plane model's springs as rough"
 _IN_THE_PLANE = "position", "mass", "rotary_inertia", "polar_inertia", "mass_offset"
 
 
@@ -34,6 +40,7 @@ def plane_model(case: Sley, count: int = 6) -> PlaneModel:
     Each spring is the load on the beam's axis over its motion, with all blades loaded alike and
     the joint, the shaft and the drive giving too. Under a force the head is free to tilt; under a
     torque it is held from moving forward. Each inertia has the blade's energy in that shape.
+    A difference of over 10 % is warned of.
     """
     count = checks.whole("count", count, 1, limits.MODES)
     if not any(blade.drawn for blade in sley_of(case).blades):
@@ -51,9 +58,34 @@ def plane_model(case: Sley, count: int = 6) -> PlaneModel:
         coupled=False,
         design=None,
     )
+    model = checked = _beside(plane, spatial)
+    if "front-back" not in spatial.direction:
+        checked = _beside(plane, frame_modes(case, count + _MORE_MODES, "free"))
+    warn(*_doubts(checked), stacklevel=2)
+    return model
+
+
+def _beside(plane: Sley, spatial: FrameModes) -> PlaneModel:
     in_plane = max(spatial.direction.count("front-back"), 1)
     # Finite elements spare a first run the compiling of the plane solver.
     return PlaneModel(plane, spatial, fem_modes(plane, in_plane, "bending", "free", None, None))
+
+
+def _doubts(model: PlaneModel) -> Iterator[Doubt]:
+    """Of the lowest mode that is far out."""
+    rows = zip(model.plane_hz, model.frame.hz.tolist(), model.difference, strict=True)
+    for number, (plane, frame, gap) in enumerate(rows, 1):
+        if plane is not None and gap and abs(gap) > _FAR:
+            yield Doubt(
+                "plane-unlike-frame",
+                f"the plane model is far from the frame: it gives {HZ(plane)} for mode {number}, "
+                f"which is {PERCENT(abs(gap))} {'above' if gap > 0 else 'below'} the frame's "
+                f"{HZ(frame)}; {_ROUGH}",
+            )
+            return
+    if all(hz is None for hz in model.plane_hz):
+        text = f"none of the frame's first {len(model.frame)} modes is from front to back"
+        yield Doubt("plane-unlike-frame", f"the plane model only bends, but {text}; {_ROUGH}")
 
 
 def _polar(part: Blade | Mass) -> float:
@@ -76,14 +108,31 @@ def _spring_blades(case: Sley, frame: Frame) -> dict[int, Blade]:
             ]
         return loads
 
-    limp = replace(frame.beam, compliance=frame.beam.compliance * _LIMP)
     loads = FrameLoads(lambda _, s: np.zeros((3, len(s), FREEDOMS)), on_heads)
-    beam, *legs = deflections(replace(frame, beam=limp), loads, 0.0, "exact").members
+    beam, *legs = deflections(replace(frame, beam=_limp(frame)), loads, 0.0, "exact").members
     heads = beam.at(frame.beam.stations, "right")[:, PLANE_FREEDOMS]
     return {
         leg.blade: _spring_blade(case.blades[leg.blade], leg, heads[..., leg.head_station], piece)
         for leg, piece in zip(frame.legs, legs, strict=False)
     }
+
+
+def _limp(frame: Frame) -> Member:
+    """A beam that carries nothing, but resists warping at each head as the real one does.
+
+    A flexible joint lets the section move as it warps, so free warping would leave it loose. By
+    Vlasov, a length l with a free end resists with √(EC·GJ) tanh(l √(GJ/EC)).
+    """
+    beam = frame.beam
+    springs, places = beam.springs.copy(), beam.stations
+    for station in (leg.head_station for leg in frame.legs):
+        sides = places[station], places[-1] - places[station]
+        for stretch, length in enumerate(sides, station - 1):
+            if length and beam.warps[stretch]:
+                twisting, warping = 1 / beam.compliance[stretch].diagonal()[[TWIST, WARPING]]
+                decay = np.sqrt(twisting / warping)
+                springs[station, WARPING] += warping * decay * np.tanh(decay * length)
+    return replace(beam, compliance=beam.compliance * _LIMP, springs=springs)
 
 
 def _spring_blade(blade: Blade, leg: Leg, flexibility: Floats, piece: Field) -> Blade:
