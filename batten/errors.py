@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 Location = tuple[str | int, ...]
 _MOST_FAULTS = 30
@@ -47,6 +47,19 @@ class PathError(InputError):
 
     def _line(self) -> str:
         return f"{dotted(self.where)}: {self.problem}" if self.where else self.problem
+
+
+class Outlines(str):
+    """The problem of a drawing whose outlines are to be chosen from, with what a picture needs.
+
+    Attributes:
+        lines, outlines: arrays (n, 2) of all that is drawn, and of the outlines in their order.
+    """
+
+    name: str
+    unit: str
+    lines: list[Any]
+    outlines: list[Any]
 
 
 class SolverError(BattenError, RuntimeError):
@@ -95,6 +108,7 @@ WEIGHTS: dict[str, Weight] = {
     "guessed-input": "caution",
     "guessed-encoding": "note",
     "idle-key": "note",
+    "passed-over": "note",
     # Of the model.
     "shear-ignored": "caution",
     "short-wave": "caution",

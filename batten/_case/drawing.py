@@ -12,7 +12,7 @@ from batten._files.numbers import fold
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.keys import Key
-from batten.model.quantities import LENGTH, NUMBER
+from batten.model.quantities import DRAWING_UNITS, LENGTH, NUMBER
 from batten.model.section import MATERIALS, Material, Section, material_of
 
 SHAPES: dict[str, type] = {
@@ -74,6 +74,7 @@ class _Dxf:
     file: str
     layer: Annotated[Sequence[str], Key(aliases=("layers",))] = ()
     units: Annotated[str, Key(aliases=("unit",))] = ""
+    outline: int | None = None
 
 
 class _DxfTable(CaseTable, kind=_Dxf):
@@ -85,8 +86,8 @@ class _DxfTable(CaseTable, kind=_Dxf):
 
     def read_units(self, given: object, *_: object) -> str:
         """By its usual symbol, however it is spelled."""
-        size, symbols = units.scale(str(given), LENGTH), ("mm", "cm", "dm", "m", "um", "in", "ft")
-        return next((name for name in symbols if units.scale(name, LENGTH) == size), str(given))
+        size = units.scale(str(given), LENGTH)
+        return next((u for u in DRAWING_UNITS if units.scale(u, LENGTH) == size), str(given))
 
     def build(self, values: dict[str, Any], old: None) -> Section:
         return sections.from_dxf(**values)

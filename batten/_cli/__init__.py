@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, wraps
 from importlib import import_module
 from pathlib import Path
@@ -14,7 +15,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from batten._cli import console
-from batten.errors import BattenError, InputError, PathError
+from batten.errors import BattenError, InputError, Outlines, PathError
 
 _COMMANDS = (
     *("new", "report", "modes", "design", "compare", "response", "damping", "verify", "equation"),
@@ -99,6 +100,18 @@ def _hasten() -> None:
     atexit.register(gc.freeze)
 
 
+def _draw(outlines: Outlines) -> None:
+    """In the cache folder, since no file was asked for. The list serves if that fails."""
+    from batten._pictures.canvas.outlines import save_outlines
+    from batten._store import cache_folder
+
+    picture = cache_folder() / "outlines" / f"{outlines.name}.png"
+    with suppress(OSError, InputError):
+        picture.parent.mkdir(parents=True, exist_ok=True)
+        save_outlines(outlines, picture)
+        console.tell(f"The outlines are drawn, with their numbers, in {picture}")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and turn Batten's errors into a message and an exit status."""
     _hasten()
@@ -109,4 +122,10 @@ def main(arguments: list[str] | None = None) -> None:
             start = "Error: " + "--set " * isinstance(error, PathError)
             for line in str(error).splitlines() if getattr(error, "others", ()) else [error]:
                 console.tell(f"{start}{line}", "red")
+            for fault in (error, *error.others) if isinstance(error, InputError) else ():
+                if isinstance(fault.problem, Outlines):
+                    _draw(fault.problem)
             sys.exit(2 if isinstance(error, InputError) else 1)
+        except MemoryError:
+            console.tell("Error: the memory ran out; ask for fewer modes, or draw less", "red")
+            sys.exit(1)

@@ -13,6 +13,7 @@ from batten.errors import Doubt, warn
 from batten.model.attachments import Blade, Mass
 from batten.model.families import TRAITS, Family
 from batten.model.parts import RIGID, Segment
+from batten.model.quantities import MM
 from batten.model.section import Material, Section
 from batten.model.sley import Phase, Sley
 from batten.results.modes import Modes
@@ -210,7 +211,7 @@ def _torsion_doubts(section: Section, material: Material, wavenumber: float) -> 
     if shape.area * forward**2 > _NOTABLE_COUPLING * shape.polar_moment:
         yield Doubt(
             "sideways-centroid",
-            f"the centroid is {abs(forward) * 1e3:.3g} mm {'ahead of' if forward > 0 else 'behind'}"
+            f"the centroid is {MM(abs(forward))} {'ahead of' if forward > 0 else 'behind'}"
             " the shear centre, so twist also bends the beam up and down, which is not modelled; "
             "the results hold if the beam is held that way",
         )

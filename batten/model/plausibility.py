@@ -12,7 +12,7 @@ from batten.model.drive import Drive, LinkageMotion
 from batten.model.frame.overlaps import overlaps
 from batten.model.keys import keys_of
 from batten.model.parts import SEGMENT_NUMBERS, Segment
-from batten.model.proportions import misfits
+from batten.model.proportions import misfits, wrong_units
 from batten.model.quantities import (
     DRAWN_SWING,
     FORCE,
@@ -41,6 +41,7 @@ _SWINGS, _TRAVELS = (2e-3, math.pi), (5e-4, 0.8)
 def slips(sley: Sley) -> Iterator[Slip]:
     """Every value of a sley that looks like a slip, or that does not act."""
     yield from outside(("segment",), "the sley's length", sley.length, LENGTH, _LENGTHS)
+    yield from wrong_units(sley)
     yield from unusual(sley)
     for index, segment in enumerate(sley.segments):
         yield from _rigidity_slips(("segment", index), segment)

@@ -13,6 +13,8 @@ from batten.model.frame.assembly import drawing_of, segment_at
 from batten.model.quantities import (
     ANGULAR_STIFFNESS,
     DAMPING_PER_LENGTH,
+    DRAWING_UNITS,
+    FINE_MM,
     FORCE_PER_LENGTH,
     INERTIA_PER_LENGTH,
     KG,
@@ -25,11 +27,13 @@ from batten.model.quantities import (
     TWIST_DAMPING,
     Quantity,
 )
-from batten.model.section import Material, Reed
+from batten.model.section import Material, Reed, Section
 from batten.model.shaft import Counterweight, RockingShaft, carried
 from batten.model.sley import Sley
 from batten.model.slips import Slip, implausible
 
+_BEAM, _SECTIONS = (1 / 150, 1 / 3), (0.009, 0.39)
+"""A section's overall size, over the sley's length and in m."""
 _HELD = 3e7, 2e11
 """The stiffness of a bearing or a rod, over the shaft's diameter, N/m²."""
 _DRIVEN = 0.03, 300.0
@@ -69,6 +73,46 @@ def misfits(sley: Sley) -> Iterator[Slip]:
     yield from _of_damping(sley)
     for index, blade in enumerate(sley.blades):
         yield from (_of_drawn if blade.drawn else _of_springs)(sley, ("blade", index), blade)
+
+
+def wrong_units(sley: Sley) -> Iterator[Slip]:
+    """The sections from DXF that do not suit the rest: a header often has the wrong unit."""
+    depths = sorted(blade.size()[0] for blade in sley.blades if blade.drawn)
+    length = [(f"a sley of {MM(sley.length)}", _BEAM[0] * sley.length, _BEAM[1] * sley.length)]
+    for index, segment in enumerate(sley.segments):
+        yield from _of_units(
+            ("segment", index), segment.section, length + _beside("blades", depths)
+        )
+    beam = _beside("a beam", sorted(s.section.size[0] for s in sley.segments if s.section))
+    for index, blade in enumerate(sley.blades):
+        yield from _of_units(("blade", index), blade.section, beam)
+    if shaft := sley.rocking_shaft:
+        yield from _of_units(("rocking_shaft",), shaft.section, beam)
+
+
+def _beside(parts: str, sizes: list[float]) -> list[tuple[str, float, float]]:
+    return [(f"{parts} of {MM(size)} from front to back", size / 4, 8 * size) for size in sizes[:1]]
+
+
+def _of_units(
+    where: Location, section: Section | None, fits: list[tuple[str, float, float]]
+) -> Iterator[Slip]:
+    """`fits` has other parts, each with the least and the greatest size that suits it."""
+    if not (section and (unit := getattr(section, "_drawn_in", None))):
+        return
+    size, fits = max(section.size), [*fits, ("any sley", *_SECTIONS)]
+    if unsuited := [part for part, least, most in fits if not least <= size <= most]:
+        sizes = {name: size * one / DRAWING_UNITS[unit] for name, one in DRAWING_UNITS.items()}
+        meant = (
+            f'units = "{name}" would make it {FINE_MM(other)}'
+            for name, other in sizes.items()
+            if all(least <= other <= most for _, least, most in fits)
+        )
+        yield implausible(
+            (*where, "section"),
+            f'read as "{unit}", it is {FINE_MM(size)} across, which does not suit {unsuited[0]}; '
+            f"check the drawing's unit: {next(meant, 'give the true one as units')}",
+        )
 
 
 def _within(
@@ -198,9 +242,7 @@ def _of_beam(sley: Sley) -> Iterator[Slip]:
             )
         elif segment.section:
             size, top = max(segment.section.size), float(segment.section.bounds[1, 1])
-            yield from _within(
-                (*where, "section"), size, LENGTH, (1 / 150, 1 / 3), sley.length, "its length"
-            )
+            yield from _within((*where, "section"), size, LENGTH, _BEAM, sley.length, "its length")
             yield from _of_material((*where, "material"), segment.material)
             if reed := segment.reed:
                 yield from _of_reed((*where, "reed"), reed, top, size)

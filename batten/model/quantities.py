@@ -51,10 +51,21 @@ class _Life(DisplayUnit):
 HOURS = _Life("h", 1.0, 1)
 HZ, SPEED = DisplayUnit("Hz"), DisplayUnit("picks/min")
 MM, KG = DisplayUnit("mm", 1e3), DisplayUnit("kg")
+FINE_MM = DisplayUnit("mm", 1e3, 4)
 MICRONS = DisplayUnit("µm", 1e6, 2)
 MPA = DisplayUnit("MPa", 1e-6, 2)
 PERCENT = DisplayUnit("%", 100.0, 2)
 """What depends on damping and on the cloth gets two digits: neither is known better."""
+DRAWING_UNITS = {
+    "mm": 1e-3,
+    "in": 0.0254,
+    "cm": 0.01,
+    "m": 1.0,
+    "dm": 0.1,
+    "ft": 0.3048,
+    "um": 1e-6,
+}
+"""In metres, the commonest first."""
 _DEGREES = DisplayUnit("deg", math.degrees(1))
 
 

@@ -2,56 +2,16 @@
 
 import math
 
-import ezdxf
 import numpy as np
 import pytest
+from ezdxf.xclip import XClip
 
 import batten
-from batten import sections
 from batten.errors import BattenWarning, InputError
-from batten.sections import _polygon
+from tests.sections.drawings import BOX, box, by_corners, circle, in_mm, rectangle, xy
 
 PI = math.pi
-
-
-@pytest.fixture(autouse=True)
-def _coarse_mesh(monkeypatch):
-    """Areas and moments are exact on any mesh."""
-    monkeypatch.setattr(_polygon, "_ELEMENTS", 10)
-    yield
-    _polygon._solved.cache_clear()
-
-
-@pytest.fixture
-def space():
-    return ezdxf.new(setup=True, units=4).modelspace()
-
-
-@pytest.fixture
-def read(space, tmp_path):
-    def read(**options):
-        space.doc.saveas(tmp_path / "profile.dxf")
-        return sections.from_dxf(tmp_path / "profile.dxf", **options)
-
-    return read
-
-
-def rectangle(space, x, y, width, height, **attributes):
-    corners = [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
-    return space.add_lwpolyline(corners, close=True, dxfattribs=attributes)
-
-
-def in_mm(polygon):
-    shape = polygon.properties
-    return 1e6 * shape.area, 1e12 * shape.second_moment, 1e12 * shape.vertical_second_moment
-
-
-BOX = (120 * 80 - 108 * 68, (80 * 120**3 - 68 * 108**3) / 12, (120 * 80**3 - 108 * 68**3) / 12)
-
-
-def box(space, **attributes):
-    rectangle(space, 0, 0, 120, 80, **attributes)
-    rectangle(space, 6, 6, 108, 68, **attributes)
+pytestmark = pytest.mark.usefixtures("coarse_mesh")
 
 
 def test_a_slot_with_bulges_and_a_bore(space, read):
@@ -124,14 +84,13 @@ def test_a_gap_is_refused_with_its_place(space, read):
 
 
 @pytest.mark.parametrize("frame_layer", ["0", "A", "Border"])
-@pytest.mark.parametrize("extra", ["nothing", "hole", "title block", "second view"])
+@pytest.mark.parametrize("extra", ["nothing", "title block", "second view"])
 def test_a_frame_never_becomes_the_section(space, read, extra, frame_layer):
     rectangle(space, -80, -70, 277, 190, layer=frame_layer)
     rectangle(space, 0, 0, 120, 80)
-    others = {"hole": (6, 6, 108, 68), "title block": (97, -70, 100, 30)}
-    if place := (others | {"second view": (300, 0, 9, 9)}).get(extra):
+    if place := {"title block": (97, -70, 100, 30), "second view": (300, 0, 9, 9)}.get(extra):
         rectangle(space, *place)
-    with pytest.raises(InputError, match="on a layer, and name that"):
+    with pytest.raises(InputError, match="name the section's outline"):
         read()
 
 
@@ -158,6 +117,7 @@ def test_missing_or_absurd_units_are_asked_for(space, read, code, cause):
     ("draw", "cause"),
     [
         (lambda space: None, "no unbroken line"),
+        (lambda space: space.add_hatch(), "no unbroken line"),
         (lambda space: space.add_3dface([(0, 0), (1, 0), (0, 1)]), "3DFACE.*explode"),
         (lambda space: space.add_circle((0, 0), 9, {"extrusion": (0, 1, 1)}), "x-y plane"),
         (lambda space: space.add_blockref("lost", (0, 0)), "faulty"),
@@ -184,3 +144,149 @@ def test_a_case_names_a_drawing_and_is_saved_without_it(space, tmp_path):
     with pytest.raises(InputError, match=r"case.toml.*section, file.*no sound DXF"):
         batten.load(case)
     assert batten.load(tmp_path / "saved.toml") == sley
+
+
+@pytest.mark.parametrize("radius", [1e-4, 7e-4, 0.003, 0.02])
+def test_tiny_fillets(space, read, radius):
+    turn = np.exp(0.4j)
+    for width, height in ((60, 40), (54, 34)):
+        for quarter, (x, y) in enumerate([(width, height), (height, width)] * 2):
+            way, centre = turn * 1j**quarter, complex(x - radius, y - radius)
+            start = math.degrees(np.angle(way))
+            space.add_arc(xy(way * centre), radius, start, start + 90)
+            side = (way * complex(x, end * (y - radius)) for end in (-1, 1))
+            space.add_line(*(np.round(xy(end), 4) for end in side))
+    assert in_mm(read())[0] == pytest.approx(BOX[0], rel=1e-4)
+
+
+@pytest.mark.parametrize("overlap", [0.002, 0.02, 3, 30])
+def test_arcs_that_overlap(space, read, overlap):
+    """By so many degrees, and so with other corners along the same curve."""
+    space.add_arc((0, 0), 20, -90, 7 + overlap)
+    space.add_arc((0, 0), 20, 7, 90)
+    space.add_line((0, -20), (0, 20.003))
+    assert in_mm(read())[0] == pytest.approx(PI * 200, rel=3e-4)
+
+
+def test_a_hairline_slit_is_not_closed(space, read):
+    inner = [(60, 6), (6, 6), (6, 74), (114, 74), (114, 6), (60.01, 6)]
+    space.add_lwpolyline(
+        [(0, 0), (60, 0), *inner, (60.01, 0), (120, 0), (120, 80), (0, 80)], close=True
+    )
+    assert read().holes == ()
+
+
+@pytest.mark.parametrize("bulge", [1e-16, -1e-12, 1e-8, 1e-5])
+def test_a_bulge_of_rounding_size(space, read, bulge):
+    corners = [(0, 0, 0), (60, 10, bulge), (50, 50, 0), (-10, 40, 0)]
+    space.add_lwpolyline(corners, "xyb", close=True)
+    assert in_mm(read())[0] == pytest.approx(2500, rel=1e-5)
+
+
+@pytest.mark.usefixtures("unmeshed")
+def test_a_periodic_spline(space, read):
+    """Of the second degree, it is four parabolas, each cutting a third off a corner's triangle."""
+    corners = [(0, 0, 0), (60, 0, 0), (60, 40, 0), (0, 40, 0)]
+    space.add_spline().set_closed(corners, degree=2)
+    assert by_corners(read())[0] == pytest.approx(2400 - 4 * 300 / 3, rel=5e-4)
+
+
+@pytest.mark.parametrize("repeated", [False, True])
+@pytest.mark.usefixtures("unmeshed")
+def test_a_closed_spline_through_points_of_a_circle(space, read, repeated):
+    space.add_spline(circle(20, 16) + [(20, 0)] * repeated).closed = True
+    assert by_corners(read()) == pytest.approx((PI * 400, PI * 20**4 / 4), rel=5e-4)
+
+
+def test_a_spline_fit_polyline_leaves_out_its_frame(space, read):
+    line = space.add_polyline2d([], close=True, dxfattribs={"flags": 4})
+    line.append_vertices(circle(40, 4), {"flags": 16})
+    line.append_vertices(circle(20, 12), {"flags": 8})
+    assert in_mm(read())[0] == pytest.approx(3 * 20**2)
+
+
+@pytest.mark.usefixtures("unmeshed")
+def test_dense_polylines_are_thinned(space, read):
+    for radius in (30, 26):
+        space.add_lwpolyline(circle(radius, 2000), close=True)
+    expected = PI * (30**2 - 26**2), PI * (30**4 - 26**4) / 4
+    assert by_corners(read()) == pytest.approx(expected, rel=5e-4)
+
+
+def test_an_escaped_layer_name(space, read):
+    box(space, layer=r"\U+041f\U+0440")
+    rectangle(space, 200, 0, 50, 50)
+    assert in_mm(read(layer="пр")) == pytest.approx(BOX)
+
+
+def test_an_array_within_a_scaled_and_turned_block(space, read):
+    hole, row = space.doc.blocks.new("hole"), space.doc.blocks.new("row")
+    rectangle(hole, -1, -1, 2, 2)
+    array = {"row_count": 3, "row_spacing": 10, "rotation": -90, "xscale": 2, "yscale": 2}
+    row.add_blockref("hole", (5, 5), array)
+    space.add_blockref("row", (0, 0), {"xscale": 2, "yscale": 3})
+    rectangle(space, 0, 0, 60, 40)
+    holes = 1e3 * np.array(sorted(read().holes))
+    assert holes.mean(axis=1) == pytest.approx(np.array([(10, 15), (30, 15), (50, 15)]))
+    assert np.ptp(holes, axis=1) == pytest.approx(np.array([(8, 12)] * 3))
+
+
+@pytest.mark.parametrize("cause", ["external reference", "clipped"])
+def test_a_block_that_is_not_all_there_is_refused(space, read, cause):
+    box(space, layer="profile")
+    if cause == "clipped":
+        space.doc.blocks.new("bore").add_circle((3, 3), 1)
+        XClip(space.add_blockref("bore", (0, 0))).set_block_clipping_path([(0, 0), (1, 1)])
+    else:
+        space.doc.add_xref_def("bore.dxf", "bore")
+        space.add_blockref("bore", (0, 0))
+    with pytest.raises(InputError, match=f'"bore" is.* {cause}'):
+        read()
+    assert in_mm(read(layer="profile")) == pytest.approx(BOX)
+
+
+def test_copies_of_an_empty_block_count(space, read):
+    box(space)
+    space.doc.blocks.new("empty")
+    space.add_blockref("empty", (0, 0)).grid((300, 300), (1, 1))
+    with pytest.raises(InputError, match="too many entities"):
+        read()
+
+
+@pytest.mark.parametrize("how", ["across", "along"])
+def test_too_many_crossings_are_refused(space, read, how):
+    for n in range(300):
+        space.add_line(*([(n, -1), (n, 300)] if how == "across" else [(n, 0), (n + 400, 0)]))
+        space.add_line((-1, n), (300, n))
+    with pytest.raises(InputError, match="too many lines cross"):
+        read()
+
+
+BLADE = "length = 0.15\nfront_to_back = 0.05\nthickness = 0.02\nmaterial = 'steel'"
+
+
+@pytest.mark.parametrize(
+    ("drawn_in", "header", "length", "blade", "words"),
+    [
+        (
+            25.4,
+            4,
+            2,
+            "",
+            'is 4.724 mm across.*a sley of 2,000 mm.*units = "in" would make it 120 mm',
+        ),
+        (10, 4, 0.5, BLADE, "is 12 mm across.*blades of 50 mm"),
+        (2, 1, 8, "", 'is 1,524 mm across.*units = "mm" would make it 60 mm'),
+    ],
+)
+def test_a_wrong_unit_is_warned_of(space, tmp_path, drawn_in, header, length, blade, words):
+    for corners in ((0, 0, 120, 80), (6, 6, 108, 68)):
+        rectangle(space, *np.divide(corners, drawn_in))
+    space.doc.units = header
+    space.doc.saveas(tmp_path / "profile.dxf")
+    (case := tmp_path / "case.toml").write_text(
+        f"[[segment]]\nlength = {length}\nmaterial = 'steel'\n"
+        f"section = {{ shape = 'dxf', file = 'profile.dxf' }}\n[[blade]]\nposition = 0.2\n{blade}"
+    )
+    with pytest.warns(BattenWarning, match=words):
+        batten.load(case)
