@@ -16,6 +16,8 @@ from batten._files.atomic import write_text
 from batten._files.faults import AnyPath, FileError, as_path, in_file, warn_of_slips
 from batten._files.numbers import fold
 from batten.errors import Faults, InputError, Location, refuse
+from batten.model import limits
+from batten.model.frame.assembly import check_drawn_count
 from batten.model.frame.overlaps import overlaps
 from batten.model.linkage.description import Linkage
 from batten.model.sley import Sley
@@ -86,6 +88,7 @@ def case_of(
     case = with_paths(written, changes)
     if solved and isinstance(case, Sley):
         with in_file(file):
+            check_drawn_count(case.blades, limits.DRAWN_BLADES)
             refuse(InputError(f.problem, as_written(document, f.where)) for f in overlaps(case))
     if isinstance(case, Sley) and case.uncertain:
         # A figure that is set to an end of its range is not held to a range about that.

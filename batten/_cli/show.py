@@ -44,7 +44,7 @@ def command(
 
     if mode is not None:
         checks.whole("--mode", mode, 1, limits.MODES)
-    source = load_changed(case, console.changes_of(settings))
+    source = load_changed(case, console.changes_of(settings), solved=True)
     if output:
         spare_inputs(output, case)
     choice = mode_options.checked(source, count, family, phase, method, fineness)

@@ -17,9 +17,10 @@ from batten._response.harmonic.solvers import in_phase, require_held
 from batten._response.readings.cloth import laid
 from batten._response.readings.places import Places, reed_arm, reed_doubts, reed_notes
 from batten.errors import Doubt, Faults, InputError, warn
-from batten.model import checks
+from batten.model import checks, limits
 from batten.model.arrays import Floats
 from batten.model.drive import Drive
+from batten.model.frame.assembly import check_drawn_count
 from batten.model.inertia import moving_parts
 from batten.model.parts import Damping
 from batten.model.sley import Phase, Sley
@@ -110,6 +111,7 @@ class OperatingCase:
 
     def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
         self.case, self.method, self.drive = sley_of(case), method, drive_of(case)
+        check_drawn_count(case.blades, limits.DRAWN_BLADES_RUNNING, " for a response")
         if not 1e-9 <= checks.positive("tolerance", tolerance) <= 0.1:
             raise InputError(f"{tolerance:g} is out of range; give 1e-9 to 0.1", ("tolerance",))
         in_contact = bool(case.fell and case.fell.in_contact)

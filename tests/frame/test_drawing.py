@@ -163,3 +163,14 @@ def test_a_penetration_cannot_be_switched_off_beside_it(tmp_path):
     )
     with pytest.raises(InputError, match="a penetration turns contact on"):
         batten.load(case)
+
+
+def test_too_many_drawn_blades_are_refused(batten_cli, tmp_path):
+    crowd = on_plates(positions=[0.04 * n for n in range(1, 502)], length=21)
+    batten.save(crowd, case := tmp_path / "crowd.toml")
+    run = batten_cli("modes", case)
+    assert (run.status, "501 drawn blades are too many; the limit is 500" in run.err) == (2, True)
+    running = replace(batten.load(CASES / "air-jet-sley.toml"), rocking_shaft=None, design=None)
+    blades = [replace(running.blades[0], position=0.04 * n, pad=None) for n in range(1, 52)]
+    with pytest.raises(InputError, match="51 drawn blades are too many for a response"):
+        batten.response(replace(running, blades=blades, joints="rigid"))

@@ -10,6 +10,7 @@ import numpy as np
 from batten.errors import Faults, InputError, Location
 from batten.model.attachments import Blade
 from batten.model.parts import RIGID, Segment
+from batten.model.quantities import MM
 from batten.model.section import Material, Point, Section
 from batten.model.shaft import RockingShaft, carried
 
@@ -103,6 +104,16 @@ def check_drawn_beam(segments: Sequence[Segment]) -> None:
             )
 
 
+def check_drawn_count(blades: Sequence[Blade], most: int, work: str = "") -> None:
+    """Refuse more drawn blades than some work has the memory for."""
+    if (count := sum(blade.drawn for blade in blades)) > most:
+        raise InputError(
+            f"{count:,} drawn blades are too many{work}; the limit is {most:,}. Draw fewer, or "
+            "give the blades as springs",
+            ("blade",),
+        )
+
+
 def check_assembly(
     segments: Sequence[Segment], blades: Sequence[Blade], shaft: RockingShaft | None
 ) -> None:
@@ -171,7 +182,7 @@ def _check_foot(
     depth, height = shaft.section.size
     if abs(up) > height / 2 or abs(forward) > (depth + blade.size(0.0)[0]) / 2:
         raise InputError(
-            f"its foot misses the rocking shaft, being {1e3 * np.hypot(forward, up):.3g} mm from "
+            f"its foot misses the rocking shaft, being {MM(float(np.hypot(forward, up)))} from "
             "the line of the feet; give lengths that reach one line",
             ("blade", index, "length" if abs(up) > height / 2 else "forward"),
         )
