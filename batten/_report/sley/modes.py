@@ -1,5 +1,6 @@
 """The chapters on a sley's modes, and the checks of its solvers."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from batten._pictures.canvas.sizes import MOST_BY_DEFAULT, stack_height
 from batten._report.draft import Draft
 from batten._report.pictures import HALF, picture
 from batten._report.sley.solved import Solved
+from batten.errors import Doubt, held_back
 from batten.model.families import Family
 from batten.model.sley import Phase, Sley
 from batten.results.comparison import Comparison
@@ -36,8 +38,11 @@ def add_modes(draft: Draft, solved: Solved, count: int) -> None:
     if any(blade.drawn for blade in case.blades):
         from batten._modal.plane import plane_model
 
-        with draft.attempt("The plane model"):
-            draft.add(*plane_model(case, count).tables())
+        # No verdict rests on the plane model, so its doubts stand beside it alone.
+        with draft.attempt("The plane model"), held_back(doubts := list[Doubt]()):
+            (table,) = plane_model(case, count).tables()
+            own = [f"Warning: {doubt}." for doubt in doubts if doubt.code == "plane-unlike-frame"]
+            draft.add(replace(table, notes=[*table.notes, *own]))
 
 
 def add_damping(draft: Draft, case: Sley, count: int) -> None:

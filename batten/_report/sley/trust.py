@@ -20,7 +20,7 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def weighed(solved: Solved, doubts: Sequence[Doubt]) -> list[Doubt]:
     """A report lists more modes than its verdict rests on. A doubt about the theory that holds only
-    for the higher ones becomes a note. So does one about the plane model of a drawn sley."""
+    for the higher ones becomes a note."""
     case, top = solved.case, _highest_relied_on(solved)
     layouts = [case, *([solved.study.chosen.case] if solved.study else [])]
     standing = {
@@ -28,7 +28,7 @@ def weighed(solved: Solved, doubts: Sequence[Doubt]) -> list[Doubt]:
         for sley, family in product(layouts, case.families)
         for doubt in beam_theory_doubts(sley, family, top)
     }
-    harmless = (OF_HIGH_MODES - standing) | {"plane-unlike-frame"}
+    harmless = OF_HIGH_MODES - standing
     return [Doubt(d.code, d, "note") if d.code in harmless else d for d in doubts]
 
 
