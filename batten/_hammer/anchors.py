@@ -142,11 +142,14 @@ class Anchor:
     def judged(self, levels: Floats, pairs: Pairs) -> "Solution":
         """The errors may be greater than they were taken to be, at a cost."""
         white, count = self.whitening(pairs), len(pairs.measured) + 2
-        misfit = float(np.sum((white @ self.residuals(levels, pairs)[0]) ** 2))
+        gaps, rates = (white @ each for each in self.residuals(levels, pairs))
+        misfit, told = float(gaps @ gaps), rates * self.problem.spreads
         scale = max(1.0, misfit / count)
         cost = misfit / (2 * scale) + count * math.log(scale) / 2
         cost += np.sum(np.log(math.sqrt(math.tau) / np.diag(white)))
         cost += np.sum(np.log1p((levels / self.problem.spreads) ** 2 / 4)) * 2.5
+        # A figure that can be set to meet any frequency gains nothing by meeting one.
+        cost += np.linalg.slogdet(np.eye(len(levels)) + told.T @ told / scale)[1] / 2
         cost += self.matcher.cost(self.frequencies(levels), pairs)
         return Solution(self, levels, pairs, misfit, float(cost))
 

@@ -1,18 +1,17 @@
 """`fit`: the figures of a case that make its modes those of a hammer test."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.stats import chi2
 
-from batten._case.paths import slips_of
 from batten._files.faults import at
 from batten._files.units import to_si
 from batten._hammer.anchors import MODEL_ERROR, Problem
+from batten._hammer.doubts import doubts_of, misfits
 from batten._hammer.identify import Source, identify
 from batten._hammer.places import are_on
 from batten._hammer.rivals import rivals_of
@@ -27,15 +26,9 @@ from batten.errors import Doubt, InputError, dotted, held_back, quietly, warn
 from batten.model import checks
 from batten.model import quantities as q
 from batten.model.arrays import Complexes, Floats, frozen
-from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Phase, Sley
 from batten.results.case_fit import CaseFit, FittedFigure, PairedMode
-from batten.results.measured import WAYS, MeasuredModes, Place, in_hertz
-
-_WELL_KNOWN = {q.MODULUS: 0.08, q.DENSITY: 0.05, q.LENGTH: 0.1}
-"""The share by which each may differ from its nominal value."""
-_SAME_LEVEL = 1.6
-"""The factor within which a model's peaks should be as high as the measured ones."""
+from batten.results.measured import WAYS, MeasuredModes, Place
 
 
 def fit(
@@ -71,7 +64,7 @@ def fit(
         unknowns = unknowns_of(case, free, phase, tested.shift)
         found = search(Problem(tested, modes, unknowns, doubted(case, unknowns, phase), error))
         result = _result(case, found)
-    doubts += _doubts(result, found)
+    doubts += doubts_of(result, found)
     for family in case.families:
         doubts += beam_theory_doubts(result.case, family, float(result.fitted_hz.max()), phase)
     result = replace(result, doubts=tuple(dict.fromkeys(doubts)))
@@ -126,24 +119,26 @@ def _result(case: Sley, found: Found) -> CaseFit:
     ]
     pairs = zip(partners, paired, strict=True)
     damped = [mode_damping(bare[mode], p.damping_ratio) for mode, p in pairs if p.damping_ratio]
-    fixed = ~found.is_split & (not _misfits(found))
+    explained = not misfits(found)
+    fixed = ~found.is_split & explained
     figures = {
         each.name: _figure(found, index, bool(fixed[index]))
         for index, each in enumerate(problem.unknowns)
     }
     for each in (each for each in problem.unknowns if not each.meets(values)):
         figures[each.name] = replace(figures[each.name], value=figures[each.name].given)
+    determined = [each.determined for each in figures.values()]
     is_missed = anchor.matcher.within(np.log(hz)) & (anchor.matcher.chance > 0.5)
     is_missed[[*partners]] = False
     return CaseFit(
-        case=updated(case, found, values, damped),
+        case=updated(case, found, values, damped, explained=explained),
         given=case,
         test=test,
         parameters=figures,
         modes=tuple(paired),
         unpaired_hz=tuple(np.delete(test.hz, rows).tolist()),
         missed_hz=tuple(sorted(hz[is_missed].tolist())),
-        rivals=tuple(rivals_of(found, [each.determined for each in figures.values()])),
+        rivals=tuple(rivals_of(found, determined) if explained else ()),
         level=_level(found),
         shapes=frozen(spectrum.products(test.places)[[*partners]]),
         _responses=partial(_responses, tested, values, test, paired),
@@ -216,58 +211,3 @@ def _responses(
             ]
         )
     return list(zip(*curves, strict=True))
-
-
-def _misfits(found: Found) -> list[str]:
-    """In what ways the model still does not explain the test."""
-    anchor, levels, pairs, misfit, _ = found.best
-    problem, count, texts = anchor.problem, len(pairs.measured), []
-    gaps = anchor.residuals(levels, pairs)[0]
-    allowed = np.hypot(problem.errors[[*pairs.measured]], problem.model_error)
-    if misfit > chi2.ppf(0.995, max(count - len(levels), 1)) or (np.abs(gaps) > 3 * allowed).any():
-        worst = np.abs(gaps).argmax()
-        texts.append(
-            f"a misfit remains: the model is {PERCENT(abs(math.expm1(gaps[worst])))} "
-            f"{'above' if gaps[worst] > 0 else 'below'} the mode measured at "
-            f"{HZ(problem.test.hz[pairs.measured[worst]])}"
-        )
-    strays = len(problem.test) - count
-    if strays and (2 * strays > count or count <= len(levels)):
-        texts.append(
-            f"a misfit remains: only {count} of {len(problem.test)} measured modes are paired"
-        )
-    return texts
-
-
-def _doubts(result: CaseFit, found: Found) -> Iterator[Doubt]:
-    problem = found.best.anchor.problem
-    remedy = (
-        "Check the drawing and the fittings' masses, look for a loose joint, or free another figure"
-    )
-    yield from (Doubt("misfit", f"{text}. {remedy}") for text in _misfits(found))
-    if result.unpaired_hz:
-        text = (
-            f"the sley has no mode like that measured at {in_hertz(result.unpaired_hz)}, "
-            "so it is left out. It may be the loom's frame; or else the case lacks a mass, or a "
-            "joint that gives"
-        )
-        yield Doubt("misfit", text)
-    if result.level and not 1 / _SAME_LEVEL < result.level < _SAME_LEVEL:
-        text = f"the measured peaks are {result.level:.2g} times as high as the model's; check the "
-        yield Doubt("misfit", f"{text}calibration, the units, the places and the sley's mass")
-    for index, (path, figure) in enumerate(result.parameters.items()):
-        shown, level = figure.quantity.shown, found.best.levels[index]
-        if np.abs(level - problem.bounds[:, index]).min() < 1e-3:
-            text = f"{path} is on its bound, at {shown(figure.value)}, and the test asks for more"
-            yield Doubt("implausible-value", f"{text}; something else in the case is likely wrong")
-        elif not figure.determined:
-            yield Doubt("undetermined", f"{path} is not determined: {figure.range_text()}")
-        usual = math.inf if problem.unknowns[index].unit else _WELL_KNOWN.get(figure.quantity)
-        if usual and 0 < figure.given < math.inf and abs(figure.value / figure.given - 1) > usual:
-            text = f"{path} of {shown(figure.value)} is implausible beside the case's "
-            yield Doubt("implausible-value", f"{text}{shown(figure.given)}; look for another cause")
-    before = {where for where, _ in slips_of(result.given)}
-    for where, doubt in slips_of(result.case):
-        if where not in before and where[0] != "damping":
-            yield doubt.reworded(f"the fitted {dotted(where)}: {doubt}")
-    yield from (Doubt("rival-explanation", rival.text) for rival in result.rivals)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
@@ -218,6 +218,7 @@ def _found_in(responses: list[MeasuredResponse]) -> MeasuredModes:
         [np.linalg.norm(r) / np.linalg.norm(c.values) for c, r in zip(curves, left, strict=True)]
     )
     warn(*_doubts(float(share), len(fit.poles), hz[errors[:, 1] > 0.25]), stacklevel=3)
+    warn(*_drifted(hz, constants, np.array([curve.axis for curve in curves])), stacklevel=3)
     return MeasuredModes(
         hz=frozen(hz),
         hz_error=frozen(hz * errors[:, 0]),
@@ -235,6 +236,19 @@ def _direction(places: Sequence[Sequence[Place]], shape: np.ndarray) -> str | No
     """That of the response in which a mode is strongest, if its two places agree."""
     axes = {p.axis for p in places[np.abs(shape).argmax()]} if places else ()
     return MOTIONS[min(axes)] if len(axes) == 1 else None
+
+
+def _drifted(hz: Floats, constants: np.ndarray, axes: np.ndarray) -> Iterator[Doubt]:
+    """Of neighbours that no response has both of, though they are seen in one direction."""
+    sizes = np.abs(constants) / np.linalg.norm(constants, axis=0)
+    apart = (sizes[:, 1:] * sizes[:, :-1]).sum(axis=0) < 0.3
+    alike = np.diff(axes[sizes.argmax(axis=0)]) == 0
+    for index in np.flatnonzero((np.diff(np.log(hz)) < 0.03) & apart & alike)[:1]:
+        yield Doubt(
+            "poor-fit",
+            f"no response has both of {in_hertz(hz[index : index + 2])}, so they may be one mode "
+            "that moved between the responses; keep the sensor in one place, and move the hammer",
+        )
 
 
 def _doubts(unexplained: float, poles: int, vague: Floats) -> list[Doubt]:

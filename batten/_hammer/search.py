@@ -72,8 +72,8 @@ def open_sides(problem: Problem, index: int, ends: Floats) -> np.ndarray:
 
 
 def is_narrow(problem: Problem, index: int, ends: Floats) -> bool:
-    """Whether a range is closed, and within a factor of 4; or of 2, if the figure is no guess."""
-    widest = np.log(4 if problem.unknowns[index].is_guess else 2)
+    """Whether a range is closed, and within a factor of 4; or of 1.4, if the figure is no guess."""
+    widest = np.log(4 if problem.unknowns[index].is_guess else 1.4)
     return bool(np.ptp(ends) <= widest and not open_sides(problem, index, ends).any())
 
 

@@ -58,7 +58,7 @@ class Unknown:
     @property
     def is_guess(self) -> bool:
         """Whether it is of a kind that may well be out by a factor."""
-        return self.quantity in _GUESSED or self.is_new
+        return _is_guess(self.spans[0]) or self.is_new
 
     @property
     def is_new(self) -> bool:
@@ -84,6 +84,10 @@ class Unknown:
     def meets(self, places: Iterable[Location]) -> bool:
         """Whether it changes one of them."""
         return any(overlap(span.where, where) for where in places for span in self.spans)
+
+
+def _is_guess(span: Span) -> bool:
+    return span.quantity in _GUESSED or span.where[-2:] == ("reed", "mass_per_length")
 
 
 def figures_of(unknowns: Iterable[Unknown]) -> list[Location]:
@@ -161,9 +165,7 @@ def _unknown(case: Sley, path: str, bounds: Any, phase: Phase, shift: Shift) -> 
     if quantity is q.POSITION or (quantity is q.LENGTH and _is_signed(entries[0])):
         found = Unknown(path, (*spans,), (*owns,), 0.15, -1.0, 1.0, 0.2)
     elif given := _given(spans):
-        spread, reach = (
-            (math.log(3), math.log(100)) if quantity in _GUESSED else (0.15, math.log(3))
-        )
+        spread, reach = (math.log(3), math.log(100)) if _is_guess(given[0]) else (0.15, math.log(3))
         found = Unknown(path, (*given,), tuple(s.own or 0.0 for s in given), spread, -reach, reach)
     elif not (new := _anew(path, spans, shift)):
         raise PathError("no value of this changes the measured modes; leave it out", (path,))
@@ -174,8 +176,9 @@ def _unknown(case: Sley, path: str, bounds: Any, phase: Phase, shift: Shift) -> 
             if not isinstance(bounds, str | Mapping):
                 raise InputError('give its bounds as {from = …, to = …}, or like "30 %"')
             limits = range_of(case, path, bounds)[0].spans
-        low, high = (found.level(end) for end in (limits[0].low, limits[0].high))
-        found = replace(found, low=max(low, 3 * found.low), high=min(high, 3 * found.high))
+        ends = [found.level(end) for end in (limits[0].low, limits[0].high)]
+        low, high = np.nan_to_num(ends, neginf=found.low, posinf=found.high).tolist()
+        found = replace(found, low=low, high=high, spread=max(found.spread, (high - low) / 4))
     return _possible(case, found)
 
 

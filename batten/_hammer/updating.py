@@ -1,19 +1,19 @@
 """A case with what a fit has found: its figures, their ranges, and the damping of each mode."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from batten._case.paths import locate, overlap, with_values
+from batten._case.paths import Entry, locate, overlap, with_values
 from batten._case.ranges import DEFAULTS, ranges_of, wants_defaults
 from batten._files.numbers import fold
 from batten._files.units import to_si
 from batten._hammer.search import Found, is_narrow, open_sides
 from batten._hammer.unknowns import Unknown, Values
-from batten.errors import Location
+from batten.errors import Location, dotted
 from batten.model.parts import Damping, ModeDamping
 from batten.model.quantities import MM, PERCENT, POSITION, SHARE, Quantity
 from batten.model.ranges import ENDS
@@ -43,47 +43,70 @@ def fitted_values(found: Found) -> Values:
     return values
 
 
-def updated(case: Sley, found: Found, values: Values, damped: Sequence[ModeDamping]) -> Sley:
-    """Ranges that the case had for those figures make way for the new ones."""
+def updated(
+    case: Sley, found: Found, values: Values, damped: Sequence[ModeDamping], *, explained: bool
+) -> Sley:
+    """Ranges that the case had for those figures make way for the new ones. Unless the test is
+    `explained`, the new ones take in the old."""
     problem, sley = found.best.anchor.problem, with_values(case, values)
     ranges, replaced = dict[str, Any](), list[Location]()
     for index, unknown in enumerate(problem.unknowns):
         if unknown.meets(values):
-            ranges[unknown.name] = _range(case, found, index)
+            ranges[unknown.name] = _range(case, found, index, explained)
             replaced += (span.where for span in unknown.spans)
     if damped:
-        fell = case.damping.fell if case.damping else 0.0
-        sley = replace(sley, damping=Damping(fell=fell, modes=damped))
+        sley = replace(sley, damping=_damping(case.damping or Damping(), damped))
         replaced += (("damping", key) for key in ("ratio", "modes", "bending", "torsion"))
-        ranges |= dict.fromkeys(("damping.ratio", "damping.modes.ratio"), _DAMPING_RANGE)
-    kept = {}
+        if not wants_defaults(case):
+            ranges |= dict.fromkeys(("damping.ratio", "damping.modes.ratio"), _DAMPING_RANGE)
+    if case.uncertain is None:
+        return replace(sley, uncertain={DEFAULTS: True} | ranges) if ranges else sley
+    return replace(sley, uncertain=dict(_kept(case, replaced)) | ranges)
+
+
+def _damping(given: Damping, damped: Sequence[ModeDamping]) -> Damping:
+    """One mode or two are too few to speak for the rest."""
+    least = min(mode.ratio for mode in damped)
+    ratio = min(least, given.ratio or least) if len(damped) < 3 else least
+    return Damping(fell=given.fell, ratio=ratio, modes=damped)
+
+
+def _kept(case: Sley, replaced: Sequence[Location]) -> Iterator[tuple[str, Any]]:
+    """The case's own ranges. One of several figures stays with those that are not `replaced`."""
+
+    def is_replaced(entry: Entry) -> bool:
+        return any(overlap(entry.where, where) for where in replaced)
+
     for path, given in (case.uncertain or {}).items():
-        places = [] if fold(path) == DEFAULTS else [entry.where for entry in locate(case, path)]
-        if not any(overlap(where, other) for where in places for other in replaced):
-            kept[path] = given
-    if wants_defaults(case) and not any(p.startswith("damping") for p in kept):
-        ranges = {path: given for path, given in ranges.items() if not path.startswith("damping")}
-    if case.uncertain is None and not ranges:
-        return sley
-    return replace(sley, uncertain=({DEFAULTS: True} if case.uncertain is None else kept) | ranges)
+        entries = [] if fold(path) == DEFAULTS else locate(case, path)
+        if not any(map(is_replaced, entries)):
+            yield path, given
+            continue
+        parts = (part for e in entries for part in (is_replaced(e) and e.inside()) or [e])
+        yield from (
+            (dotted(part.where), given) for part in parts if part.value and not is_replaced(part)
+        )
 
 
-def _range(case: Sley, found: Found, index: int) -> Any:
+def _range(case: Sley, found: Found, index: int, explained: bool) -> Any:
     """On a side where the test sets no limit, it reaches as far as it did before the test. So it
     does on both, for a size or a material that the test leaves vague."""
     problem, level = found.best.anchor.problem, float(found.best.levels[index])
     unknown, ends = problem.unknowns[index], found.ends[index]
-    before = (level + _reach_before(case, unknown)).clip(unknown.low, unknown.high)
+    reach = _reach_before(case, unknown)
+    before = (level + reach).clip(unknown.low, unknown.high)
     if not (unknown.is_guess or is_narrow(problem, index, ends)):
         ends = ends.clip(*before)
     ends = np.where(open_sides(problem, index, found.ends[index]), before, ends)
+    if not explained:
+        ends = np.sort([*ends, *before, *reach.clip(unknown.low, unknown.high)])[[0, -1]]
     low, high = map(unknown.value, ends.tolist())
     value, is_chosen = unknown.value(level), unknown.quantity.shown == MM
     is_chosen |= unknown.meets(_varied(case))
     if unknown.unit:
         return _typed(max(high - value, value - low), unknown.quantity, 2)
     if is_chosen or len(set(unknown.starts)) > 1:
-        return PERCENT(min(max(high / value - 1, 1 - low / value), 0.9))
+        return PERCENT(1 - low / value)  # A share reaches equally far each way.
     digits = 3 if high > 1.1 * low else 4
     return {
         end: _typed(v, unknown.quantity, digits) for end, v in zip(ENDS, (low, high), strict=True)

@@ -27,7 +27,7 @@ from batten.results.modes import frame_of_modes
 _LIMP = 1e10
 """A beam this much softer than the real one carries nothing from blade to blade."""
 _UNHELD = 1e-6
-_FAR = 0.1
+_NOTED, _FAR = 0.1, 0.22
 _MORE_MODES = 12
 _ROUGH = "rely on the frame, and take the plane model's springs as rough"
 _IN_THE_PLANE = "position", "mass", "rotary_inertia", "polar_inertia", "mass_offset"
@@ -72,17 +72,18 @@ def _beside(plane: Sley, spatial: FrameModes) -> PlaneModel:
 
 
 def _doubts(model: PlaneModel) -> Iterator[Doubt]:
-    """Of the lowest mode that is far out."""
-    rows = zip(model.plane_hz, model.frame.hz.tolist(), model.difference, strict=True)
-    for number, (plane, frame, gap) in enumerate(rows, 1):
-        if plane is not None and gap and abs(gap) > _FAR:
-            yield Doubt(
-                "plane-unlike-frame",
-                f"the plane model is far from the frame: it gives {HZ(plane)} for mode {number}, "
-                f"which is {PERCENT(abs(gap))} {'above' if gap > 0 else 'below'} the frame's "
-                f"{HZ(frame)}; {_ROUGH}",
-            )
-            return
+    """Of the mode that is furthest out."""
+    gaps = [abs(gap or 0.0) for gap in model.difference]
+    mode = int(np.argmax(gaps))
+    if gaps[mode] > _NOTED and (plane := model.plane_hz[mode]) is not None:
+        frame = float(model.frame.hz[mode])
+        yield Doubt(
+            "plane-unlike-frame",
+            f"the plane model is far from the frame: it gives {HZ(plane)} for mode {mode + 1}, "
+            f"which is {PERCENT(gaps[mode])} {'above' if plane > frame else 'below'} the frame's "
+            f"{HZ(frame)}; {_ROUGH}",
+            "caution" if gaps[mode] > _FAR else "note",
+        )
     if all(hz is None for hz in model.plane_hz):
         text = f"none of the frame's first {len(model.frame)} modes is from front to back"
         yield Doubt("plane-unlike-frame", f"the plane model only bends, but {text}; {_ROUGH}")

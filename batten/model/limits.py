@@ -6,8 +6,8 @@ QUANTITY_CHARACTERS = 100
 SEGMENTS = 10_000
 ATTACHMENTS = 10_000
 """Blades, and separately fitted masses."""
-DRAWN_BLADES, DRAWN_BLADES_RUNNING = 500, 50
-"""In a case that a command solves; and in a response, which then takes about 2 GB."""
+DRAWN_BLADES, DRAWN_BLADES_RUNNING = 500, 150
+"""In a case that a command solves; and in a response, whose memory grows as their square."""
 POLYGON_POINTS = 1_000
 SECTION_PROPORTION = 2_000
 """A section's largest dimension over its smallest."""

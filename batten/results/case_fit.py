@@ -47,7 +47,7 @@ class FittedFigure:
         low, high = (self.text(end, unit=unit) for end in self.range)
         if any(self.unlimited):
             one_side = f"{high} or less" if self.unlimited[0] else f"{low} or more"
-            return "any value" if all(self.unlimited) else one_side
+            return f"any from {low} to {high}" if all(self.unlimited) else one_side
         return f"{self.text(self.range[0], unit=False)} to {high}"
 
 

@@ -171,6 +171,7 @@ def test_too_many_drawn_blades_are_refused(batten_cli, tmp_path):
     run = batten_cli("modes", case)
     assert (run.status, "501 drawn blades are too many; the limit is 500" in run.err) == (2, True)
     running = replace(batten.load(CASES / "air-jet-sley.toml"), rocking_shaft=None, design=None)
-    blades = [replace(running.blades[0], position=0.04 * n, pad=None) for n in range(1, 52)]
-    with pytest.raises(InputError, match="51 drawn blades are too many for a response"):
+    blades = [replace(running.blades[0], position=0.04 * n) for n in range(1, 152)]
+    running = replace(running, segments=[replace(running.segments[0], length=6.2)])
+    with pytest.raises(InputError, match="151 drawn blades are too many for a response"):
         batten.response(replace(running, blades=blades, joints="rigid"))

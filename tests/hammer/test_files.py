@@ -76,6 +76,7 @@ def test_several_responses_side_by_side_give_a_shape(tmp_path):
         ("time [s],acceleration [g]", (LINES, SIZE), "a time history"),
         ("frequency,coherence", (LINES, SIZE), "a coherence"),
         ("frequency,magnitude", (LINES, SIZE), "a magnitude with no phase"),
+        ("Hz,re [g/g],im [g/g]", (LINES, SIZE, SIZE), "a transmissibility"),
         ("frequency,real", (LINES, SIZE), "needs its partner"),
         ("frequency,a,b", (LINES, SIZE, SIZE), "too many for a list of modes; head the columns"),
         ("", (LINES, SIZE, SIZE), "no column is headed as the frequency"),
@@ -83,7 +84,7 @@ def test_several_responses_side_by_side_give_a_shape(tmp_path):
         ("frequency,re,im", (LINES[:6], SIZE[:6], SIZE[:6]), "too short: it has 6 lines"),
         ("frequency,re,im", (LINES % 100, SIZE, SIZE), "does not rise after 99.5 Hz"),
         ("frequency,re,im", (LINES, 0 * SIZE, 0 * SIZE), "the response is 0"),
-        ("frequency,damping", ([50, 90], [1.2, 0.8]), r"damping \[%\]"),
+        ("frequency,damping", ([50, 90], [0.15, 0.12]), r"damping \[%\]"),
     ],
 )
 def test_a_csv_is_named_for_what_it_is(tmp_path, header, columns, words):

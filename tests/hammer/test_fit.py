@@ -268,3 +268,59 @@ def test_the_clamp_of_one_real_bar_foretells_the_others():
     for name in ("round-bar-190mm", "round-bar-stepped"):
         other = replace(real_beam(name), blades=fit.case.blades)
         assert batten.modes(other, 1, "bending").hz == pytest.approx(REAL[2]["hz"][name], rel=0.04)
+
+
+def with_shapes(real, count, xs):
+    modes, places = (
+        batten.modes(real, count, method="fem"),
+        batten.identify([1.0], sensor=xs).sensors,
+    )
+    shapes = modes.shape(xs) + 0j
+    return replace(listed_modes(modes.hz), places=tuple((p,) for p in places), shapes=shapes)
+
+
+def test_a_mode_with_the_shape_of_the_model_s_is_not_put_down_to_the_loom():
+    guess, xs = on_springs(2e7), np.linspace(0, LENGTH, 8)
+    fit = batten.fit(guess, with_shapes(batten.changed(guess, {"blade.3.stiffness": 9e6}), 6, xs))
+    assert "a misfit remains" in fit.doubts[0]
+    assert not fit.parameters[STIFFNESS].determined
+    assert (
+        batten.changed(fit.case, {STIFFNESS: fit.case.uncertain[STIFFNESS]["from"]})
+        .blades[0]
+        .stiffness
+        <= 1e7
+    )
+
+
+def test_places_in_the_wrong_order_are_warned_of():
+    test = with_shapes(on_springs(2e7), 5, np.linspace(0, LENGTH, 8))
+    fit = batten.fit(
+        on_springs(2e7), replace(test, shapes=test.shapes[:, [0, 7, 1, 5, 2, 6, 3, 4]])
+    )
+    assert any("in the order of their places" in doubt for doubt in fit.doubts)
+
+
+def test_a_figure_is_not_determined_by_a_frequency_that_may_be_the_loom_s():
+    guess = Sley([BEAM], [Blade(x, stiffness=2e7, twist_stiffness=4e5) for x in (0.5, 1.9, 3.6)])
+    hz = batten.modes(guess, 3, "bending", "fem").hz
+    assert not batten.fit(guess, [0.7 * hz[0], *hz]).parameters["blade.twist_stiffness"].determined
+
+
+def test_one_well_damped_mode_does_not_speak_for_the_others():
+    guess, hz = on_springs(2e7, damping=Damping(ratio=0.01)), measured(on_springs(2e7), 3)
+    fitted = batten.fit(guess, listed_modes(hz, [None, None, 0.06])).case
+    assert batten.damped_modes(fitted, 3).damping_ratio == pytest.approx([0.01, 0.01, 0.06])
+
+
+@pytest.mark.parametrize("table", [{STIFFNESS: "40 %"}, None])
+def test_the_other_blades_keep_their_range_when_one_is_fitted(table):
+    hz, share = measured(on_springs(2e7), 4), 0.6 if table else 0.7
+    fitted = batten.fit(on_springs(2e7, uncertain=table), hz, "blade.2.stiffness").case
+    worst = batten.design(fitted, "present", min_frequency=50).present.worst_case
+    assert worst.values["min_frequency"]["blade.1.stiffness"] == pytest.approx(share * 2e7)
+
+
+def test_bounds_on_a_place_reach_as_far_as_they_are_given():
+    hz, bounds = measured(on_springs(2e7, (0.5, 1.4, 3.6)), 5), {"from": "1.2 m", "to": "2 m"}
+    fit = batten.fit(on_springs(2e7), hz, {"blade.2.position": bounds})
+    assert fit.parameters["blade.2.position"].value == pytest.approx(1.4, abs=2e-3)

@@ -58,6 +58,12 @@ def test_a_peak_that_moves_with_the_sensor_is_one_mode_and_no_wider():
         check(found(*curves), [(200.0, 0.004)], 2e-3, 0.05)
 
 
+def test_a_peak_that_moves_further_is_warned_of():
+    curves = [noisy(accelerance([(hz, 0.004)], [1]), 0.01) for hz in (198.0, 202.0)]
+    with pytest.warns(BattenWarning, match="may be one mode that moved"):
+        found(*curves)
+
+
 def test_a_peak_far_narrower_than_a_line():
     poles = [(51.3, 5e-4), (142.2, 3e-4), (278.7, 2e-4)]
     check(found(noisy(accelerance(poles), 0.005)), poles, 1e-4, 0.15)

@@ -40,7 +40,7 @@ _DIRECTION_OF = {word: name for name, words in _DIRECTIONS.items() for word in w
 _DECIBELS = re.compile(
     r"\(?\b(?:dB|дБ)\b[ ,;]*\(?(?:ref?\b[.:= ]*)?([\d.]+(?:e-?\d+)?)? ?(.*)", re.I
 )
-_MOST_MODES, _HEAVY = 100, 0.2
+_MOST_MODES, _HEAVY = 100, 0.1
 _HEADINGS = (
     'head the columns "frequency [Hz], real, imaginary" or "frequency [Hz], magnitude, phase '
     '[deg]"; or, for a list of modes, "frequency [Hz], damping [%]"'
@@ -113,6 +113,9 @@ def _responses(
         else:
             sizes, unit = _sizes(one, heading, unit)
             values = sizes * _turns(other, table.names[pair[1]], table.units[pair[1]])
+        over, _, under = re.sub(r"[()\s]", "", unit).replace("m/s", "ms").partition("/")
+        if over == under and over.startswith(("g", "ms")):
+            raise InputError(f"{unit} is a transmissibility; export the motion over the force")
         name = table.path.name + f", {table.names[pair[0]]}" * (len(columns[first]) > 1)
         found.append(MeasuredResponse(name, hz[hz > 0], *in_si(values, unit)))
     return found

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from batten._case.guesses import known_places, usual_ranges
+from batten._case.guesses import MODEL_ERROR, known_places, usual_ranges
 from batten._case.paths import locate, overlap
 from batten._case.ranges import (
     Range,
@@ -34,7 +34,7 @@ def guesses_of(sley: Sley, brief: DesignBrief) -> list[Range]:
     if not (brief.ranges and (brief.has_requirements or is_binding(sley, brief))):
         return []
     listed = ranges_of(for_its_blades(sley))
-    usual = _not_among(listed, _usual(sley, brief)) if wants_defaults(sley) else []
+    usual = _rest_of(listed, _usual(sley, brief)) if wants_defaults(sley) else []
     return [*listed, *usual, *_not_among(listed, _mounting(sley, brief.tolerance or 0.0))]
 
 
@@ -119,6 +119,15 @@ def _mounting(sley: Sley, tolerance: float) -> Iterator[Range]:
     for index, x in enumerate(blade.position for blade in sley.blades if tolerance):
         span = Span(("blade", index, "position"), POSITION, x, x - tolerance, x + tolerance)
         yield Range(TOLERANCE, (span,))
+
+
+def _rest_of(given: list[Range], usual: Iterator[Range]) -> Iterator[Range]:
+    """Each guess, for those of its figures that have no range yet. The model's error is of all."""
+    taken = [where for each in given for where in each.figures]
+    for each in usual:
+        spans = tuple(s for s in each.spans if not any(overlap(s.where, at) for at in taken))
+        if spans and (each.name != MODEL_ERROR or spans == each.spans):
+            yield replace(each, spans=spans)
 
 
 def _not_among(given: list[Range], others: Iterator[Range]) -> list[Range]:
