@@ -34,10 +34,11 @@ def misfits(found: Found) -> list[str]:
         worst = np.abs(gaps).argmax()
         texts.append(_off(gaps[worst], hz[pairs.measured[worst]]))
     # A mode that is left out, but is shaped like one of the model's, is the sley's after all.
+    # The further apart the two are, the liker they must be.
     macs = np.nan_to_num(anchor.matcher.mac)
     macs[[*pairs.measured]] = macs[:, [*pairs.model]] = 0
     apart = anchor.frequencies(levels) - np.log(hz)[:, None]
-    for row, mode in np.argwhere((macs > _UNLIKE) & (np.abs(apart) < 0.25))[:1]:
+    for row, mode in np.argwhere(macs > _UNLIKE + np.abs(apart))[:1]:
         texts.append(f"{_off(apart[row, mode], hz[row])}, which has a like shape")
     if count < len(hz) and (3 * count < 2 * len(hz) or count <= len(levels)):
         texts.append(f"only {count} of {len(hz)} measured modes are paired")

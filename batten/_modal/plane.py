@@ -27,7 +27,7 @@ from batten.results.modes import frame_of_modes
 _LIMP = 1e10
 """A beam this much softer than the real one carries nothing from blade to blade."""
 _UNHELD = 1e-6
-_NOTED, _FAR = 0.1, 0.22
+_NOTED, _FAR = 0.1, 0.2
 _MORE_MODES = 12
 _ROUGH = "rely on the frame, and take the plane model's springs as rough"
 _IN_THE_PLANE = "position", "mass", "rotary_inertia", "polar_inertia", "mass_offset"
