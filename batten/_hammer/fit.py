@@ -25,7 +25,7 @@ from batten._modal.validity import beam_theory_doubts
 from batten.errors import Doubt, InputError, dotted, held_back, quietly, warn
 from batten.model import checks
 from batten.model import quantities as q
-from batten.model.arrays import Complexes, Floats, frozen
+from batten.model.arrays import Complexes, Floats
 from batten.model.sley import Phase, Sley
 from batten.results.case_fit import CaseFit, FittedFigure, PairedMode
 from batten.results.measured import WAYS, MeasuredModes, Place
@@ -105,10 +105,8 @@ def _result(case: Sley, found: Found) -> CaseFit:
     problem, spectrum, values = anchor.problem, anchor.spectrum, fitted_values(found)
     test, tested = problem.test, problem.tested
     hz = np.exp(anchor.frequencies(levels))
-    before, bare = (
-        _before(tested.given, spectrum),
-        hz * np.exp(spectrum.shifts(tested.bare(values))),
-    )
+    before = _before(tested.given, spectrum)
+    bare = hz * np.exp(spectrum.shifts(tested.bare(values)))  # Without the sensor.
     paired = [
         PairedMode(
             *(float(test.hz[row]), float(before[mode]), float(hz[mode])),
@@ -140,7 +138,6 @@ def _result(case: Sley, found: Found) -> CaseFit:
         missed_hz=tuple(sorted(hz[is_missed].tolist())),
         rivals=tuple(rivals_of(found, determined) if explained else ()),
         level=_level(found),
-        shapes=frozen(spectrum.products(test.places)[[*partners]]),
         _responses=partial(_responses, tested, values, test, paired),
     )
 

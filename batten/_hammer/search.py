@@ -44,7 +44,8 @@ def search(problem: Problem) -> Found:
     free = _settled(first, np.full(len(first.levels), 0.1))
     limit = free.misfit + CONFIDENCE * scatter(free)
     sides = [(index, side) for index in range(len(first.levels)) for side in (-1, 1)]
-    ends = np.reshape(side_by_side(partial(_end, free, limit), sides), (-1, 2))
+    reached = np.array([free.levels, *side_by_side(partial(_end, free, limit), sides)])
+    ends = np.column_stack([reached.min(axis=0), reached.max(axis=0)])
     trust = np.array([_trust(problem, index, own) for index, own in enumerate(ends)])
     best = _settled(first if (trust == 1).any() else free, trust, exactly=True)
     ends = np.sort(np.column_stack([ends, best.levels]))[:, [0, -1]]
@@ -81,11 +82,8 @@ def _trust(problem: Problem, index: int, ends: Floats) -> float:
     """The weight of a figure's first value in the answer: the less, the more the test says."""
     if is_narrow(problem, index, ends):
         return 0.02
-    return (
-        (0.02, 0.3, 1.0)[open_sides(problem, index, ends).sum()]
-        if problem.unknowns[index].is_guess
-        else 1.0
-    )
+    sides = open_sides(problem, index, ends).sum() if problem.unknowns[index].is_guess else 2
+    return (0.02, 0.3, 1.0)[sides]
 
 
 def _anchor(problem: Problem, levels: Floats) -> Anchor | None:
@@ -162,20 +160,20 @@ def _settled(solution: Solution, trust: Floats, *, exactly: bool = False) -> Sol
     return solution
 
 
-def _end(inside: Solution, limit: float, which: tuple[int, int]) -> float:
-    """The furthest that one level can go to one side, while the others make up for it."""
+def _end(inside: Solution, limit: float, which: tuple[int, int]) -> Floats:
+    """The levels with one as far to one side as it can go, while the others make up for it."""
     (index, side), reach = which, 1.5
     for _ in range(8):
         aim = inside.furthest(index, side, limit, reach)
         step = float(np.abs(aim.levels - inside.levels).max())
-        if aim.is_sure:
-            return float(aim.levels[index])
+        if aim.is_sure and step < 0.99 * reach:
+            return aim.levels
         trial = _moved(aim)
         if trial and trial.misfit < limit + 0.2:
             inside, reach = trial, 2 * reach
             continue
         back = trial.furthest(index, side, limit, step) if trial else None
         if back and back.is_sure and back.misfit < limit + 0.2:
-            return float(back.levels[index])
+            return back.levels
         reach = step / 2
-    return float(aim.levels[index])
+    return inside.levels + (np.arange(len(aim.levels)) == index) * (aim.levels - inside.levels)

@@ -89,7 +89,6 @@ class CaseFit(Result):
         missed_hz: modes of the sley that the test should have found, and did not.
         level: how many times as high the measured peaks are as the model's, for equal damping;
             None unless the responses' units and both of their places are known.
-        shapes: (modes, columns) the model's, at the test's `places`.
         doubts: the warnings that were raised.
     """
 
@@ -102,7 +101,6 @@ class CaseFit(Result):
     missed_hz: tuple[float, ...]
     rivals: tuple[Rival, ...]
     level: float | None
-    shapes: Floats
     _responses: Callable[[], list[tuple[Complexes, Complexes]]]
     doubts: tuple[Doubt, ...] = ()
 
