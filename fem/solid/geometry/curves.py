@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -33,6 +34,28 @@ class OutlineCurve:
         sides = np.diff(self.points @ [1, 1j])
         turn = np.abs(np.angle(sides[1:] / sides[:-1])).sum()
         return float(turn / (self.along[-1] - (abs(sides[0]) + abs(sides[-1])) / 2 or math.inf))
+
+    def arc(self, start: float, end: float) -> "Arc":
+        """The parabola that stands for it between two distances, and encloses the same area."""
+        corners = self.along[(start < self.along) & (self.along < end)]
+        line = self.at(np.concatenate([[start], corners, [end]])) @ [1, 1j]
+        chord = line[-1] - line[0]
+        # In the chord's own axes it runs from 0 to 1.
+        seen = (line - line[0]) / chord
+        rise = 1.5 * np.trapezoid(seen.imag, seen.real)
+        middle = line[0] + chord * (0.5 + 1j * rise)
+        misses = np.abs((seen.imag - 4 * rise * seen.real * (1 - seen.real)) * chord)[1:-1]
+        worst = corners[misses.argmax()] if len(corners) else start
+        return Arc((middle.real, middle.imag), misses.max(initial=0.0), worst)
+
+
+class Arc(NamedTuple):
+    """A cell's curved side: its middle, the most that it misses the outline by (m), and the
+    distance along the outline at which it does."""
+
+    middle: tuple[float, float]
+    miss: float
+    worst: float
 
 
 def curves_of(sides: Floats, slack: float, long: float) -> list[OutlineCurve]:

@@ -14,6 +14,7 @@ from batten.fem.solid.mesh import build as checks
 from batten.fem.solid.mesh import fittings
 from batten.fem.solid.mesh.averages import Averages
 from batten.fem.solid.mesh.body import MeshedSolid, poissons_ratio
+from batten.fem.solid.mesh.plan import holes_in
 from batten.fem.solid.mesh.sizes import spacing_of
 from batten.fem.solid.mesh.spacing import Focus
 from batten.fem.solid.mesh.sweep import Sweep, sweep_of
@@ -219,12 +220,13 @@ def check_size(unknowns: int, most: int, qualifier: str = "") -> None:
 
 
 def check_metal(sweep: Sweep) -> None:
-    """Refuse a mesh that has lost a wall or a plate, for being too thin beside the section."""
+    """Refuse a mesh that has lost a wall, a slit or a plate, for being too thin."""
     areas, lengths = sweep.plan.within @ sweep.plan.areas, np.diff(sweep.planes[::2])
-    for piece, area in zip(sweep.pieces, areas, strict=True):
+    for piece, area, within in zip(sweep.pieces, areas, sweep.plan.within, strict=True):
         drawn = piece.section.properties.area if piece.section else area
         length = lengths @ ((piece.start < sweep.planes[1::2]) & (sweep.planes[1::2] < piece.end))
-        if not area or abs(area * length / (drawn * (piece.end - piece.start)) - 1) > _MOST_LOST:
+        lost = not area or abs(area * length / (drawn * (piece.end - piece.start)) - 1) > _MOST_LOST
+        if lost or (piece.section and holes_in(sweep.plan.cells[within]) != len(piece.rings) - 1):
             raise InputError(
                 f"{_NAMES[piece.part]} between {piece.start:.4g} m and {piece.end:.4g} m is too "
                 "thin or too finely detailed to be meshed as a solid; check its sizes"

@@ -54,6 +54,12 @@ def plan_of(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float] 
     return Plan(points[used], renumbered.reshape(-1, 8), within[:, within.any(axis=0)])
 
 
+def holes_in(cells: Integers) -> int:
+    """How many a connected mesh has, by Euler's formula. A wall that is cut through leaves fewer."""
+    corners = np.unique(cells[:, :4])
+    return 1 - len(corners) + len(np.setdiff1d(cells[:, 4:], corners)) - len(cells)
+
+
 def halved(places: Floats) -> Floats:
     """Ascending places, and those midway between them."""
     return np.asarray(np.interp(np.arange(2 * len(places) - 1) / 2, range(len(places)), places))

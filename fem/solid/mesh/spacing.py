@@ -53,6 +53,11 @@ class Spacing:
         """The most that it leaves its chord, m."""
         return self.wall * min(0.2 / self.fineness**2, 0.4)
 
+    @property
+    def miss(self) -> float:
+        """The most that it leaves the outline, m."""
+        return self.wall * 0.04
+
     def at(self, places: Floats, axes: list[int]) -> Floats:
         """The size at (n, len(axes)) places, whatever their other coordinates."""
         low, high, size = (

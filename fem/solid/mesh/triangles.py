@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
@@ -15,7 +16,7 @@ from batten.model.arrays import Floats, Integers
 
 _ROUNDS = 25
 _MOST_POINTS = 4000
-_ALIGNING_ROUNDS = 3
+_ALIGNING_ROUNDS, _UNFOLDING_ROUNDS = 3, 12
 _MOST_SKEW = math.radians(62)
 
 
@@ -72,14 +73,22 @@ def _triangulated(
             straight = (points[keys // len(points)] + points[keys % len(points)]) / 2
             middles = straight.copy()
             for curve, at, key in zip(curves, stops, wanted, strict=True):
-                middles[np.searchsorted(keys, key)] = curve.at((at[1:] + at[:-1]) / 2)
+                middles[np.searchsorted(keys, key)] = [curve.arc(*s).middle for s in pairwise(at)]
             cells = np.hstack([triangles, numbers.reshape(-1, 3) + len(points)])
             cells = cells[:, [0, 1, 2, 2, 3, 4, 2, 5]]
             cells = _paired(points, cells, np.searchsorted(keys, np.concatenate(wanted)))
             curved = np.vstack([points, middles])
             centres = centres_of(curved, cells)
             cells = cells[np.any([inside(rings, centres) for rings in regions], axis=0)]
-            return _unfolded(curved, np.vstack([points, straight]), cells)
+            # A thin wall folds a cell whose side bulges through it. Shorter sides bulge less.
+            bulging = np.hypot(*(middles - straight).T) > spacing.miss
+            bad = keys[bulging & np.isin(len(points) + np.arange(len(keys)), _folded(curved, cells))]
+            if not len(bad) or attempt >= _UNFOLDING_ROUNDS:
+                return _flattened(curved, np.vstack([points, straight]), cells)
+            more = [
+                (at[1:] + at[:-1])[np.isin(key, bad)] / 2
+                for at, key in zip(stops, wanted, strict=True)
+            ]
         stops = [np.sort(np.append(at, new)) for at, new in zip(stops, more, strict=True)]
     raise InputError(
         "the outlines of beam and blades have too many details, or run too close together, to be "
@@ -95,7 +104,11 @@ def _stops(curve: OutlineCurve, spacing: Spacing) -> Floats:
     if bend := curve.curvature:
         sizes = sizes.clip(max=min(spacing.turn / bend, math.sqrt(8 * spacing.bulge / bend)))
     closed = np.array_equal(curve.points[0], curve.points[-1])
-    return shared_out(samples, np.diff(samples) / sizes, 6 if closed else 1)
+    stops = shared_out(samples, np.diff(samples) / sizes, 6 if closed else 1)
+    # Where its radius changes, a curve may bend far more than on average.
+    while more := [a.worst for s in pairwise(stops) if (a := curve.arc(*s)).miss > spacing.miss]:
+        stops = np.sort(np.append(stops, more))
+    return stops
 
 
 def _splits(at: Floats, chain: Floats, points: Floats, missing: np.ndarray, align: bool) -> Floats:
@@ -148,10 +161,18 @@ def _paired(points: Floats, cells: Integers, outlines: Integers) -> Integers:
     return np.vstack([quads[chosen], cells[~taken]])
 
 
-def _unfolded(points: Floats, straight: Floats, cells: Integers) -> tuple[Floats, Integers]:
-    """Flatten the curved sides of any cell that they all but turn inside out."""
+def _folded(points: Floats, cells: Integers) -> Integers:
+    """The cells that their curved sides all but turn inside out."""
+    found = [
+        batch[table.weights.min(axis=1) < 0.1 * table.weights.max(axis=1)]
+        for batch, table in mapped(points, cells)
+    ]
+    return np.asarray(cells[np.concatenate(found)])
+
+
+def _flattened(points: Floats, straight: Floats, cells: Integers) -> tuple[Floats, Integers]:
+    """With the sides of any folded cell made flatter."""
     for keep in (0.5, 0.5, 0.0, 0.0, 0.0):
-        for batch, table in mapped(points, cells):
-            folded = cells[batch[table.weights.min(axis=1) < 0.1 * table.weights.max(axis=1)]]
-            points[folded] = straight[folded] + keep * (points - straight)[folded]
+        folded = _folded(points, cells)
+        points[folded] = straight[folded] + keep * (points - straight)[folded]
     return points, cells
