@@ -104,6 +104,7 @@ WEIGHTS: dict[str, Weight] = {
     "sideways-centroid": "caution",
     "mass-offset": "caution",
     "vertical-mode": "caution",
+    "assumed-material": "caution",
     "rigid-joint": "caution",
     "stiff-joint": "caution",
     "shared-wall": "caution",

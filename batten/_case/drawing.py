@@ -113,7 +113,9 @@ class _MaterialTable(CaseTable, kind=Material):
 
     def build(self, values: dict[str, Any], old: Material | None) -> Material:
         if values.get("shear_modulus") is not None and values.get(_RATIO) is not None:
-            raise InputError("shear_modulus is given too; keep one of them", ("poissons_ratio",))
+            problem = "shear_modulus is given too; keep one of them"
+            hint = "For a material with fibres, write major_poissons_ratio"
+            raise InputError(f"{problem}. {hint}", ("poissons_ratio",))
         kept = vars(old) if old else {}
         values = kept | {_RATIO: None if "shear_modulus" in values else kept.get(_RATIO)} | values
         if (ratio := values.pop(_RATIO)) is None:

@@ -9,9 +9,11 @@ from scipy.sparse import csr_array, vstack
 from batten._files.atomic import write_text
 from batten._files.faults import AnyPath
 from batten._modal.solid.modes import meshed
-from batten.fem.solid.mesh.body import MeshedSolid, poissons_ratio
+from batten.fem.solid.mesh.body import MeshedSolid
+from batten.fem.solid.mesh.elasticity import LaidMaterial, poissons_ratio
 from batten.fem.solid.mesh.elements import is_triangular
 from batten.model.arrays import Integers
+from batten.model.section import across_fibres
 from batten.model.sley import Phase, Sley
 
 _WEDGE = [0, 1, 2, 4, 5, 6, 8, 9, 11, 12, 13, 15, 16, 17, 18]
@@ -59,14 +61,23 @@ def _cells(case: Sley, body: MeshedSolid) -> Iterator[str]:
         for cell in np.flatnonzero((body.member == member) & (wedges == wedge)):
             nodes = body.cells[cell, _WEDGE] if wedge else body.cells[cell]
             yield ",\n".join(_lines(map(str, [cell + 1, *(nodes + 1)]), 16))
-    for index, material in enumerate(body.materials):
+    for index, laid in enumerate(body.materials):
         name = f"MATERIAL{index + 1}"
         yield f"*ELSET, ELSET={name}"
         yield from _lines(map(str, np.flatnonzero(body.material == index) + 1), 12)
         yield f"*MATERIAL, NAME={name}"
-        yield f"*ELASTIC\n{_real(material.youngs_modulus)}, {_real(poissons_ratio(material))}"
-        yield f"*DENSITY\n{_real(max(material.density, _LEAST_DENSITY))}"
+        yield from _elastic(laid)
+        yield f"*DENSITY\n{_real(max(laid.material.density, _LEAST_DENSITY))}"
         yield f"*SOLID SECTION, ELSET={name}, MATERIAL={name}"
+
+
+def _elastic(laid: LaidMaterial) -> Iterator[str]:
+    if across_fibres(material := laid.material):
+        (moduli, ratios, shears), pairs = laid.constants, np.triu_indices(3, 1)
+        yield "*ELASTIC, TYPE=ENGINEERING CONSTANTS"
+        yield from _lines(map(_real, [*moduli, *ratios[pairs], *shears[pairs]]), 8)
+    else:
+        yield f"*ELASTIC\n{_real(material.youngs_modulus)}, {_real(poissons_ratio(material))}"
 
 
 def _fittings(body: MeshedSolid, nodes: Integers) -> Iterator[str]:

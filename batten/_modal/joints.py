@@ -4,6 +4,7 @@ import logging
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -129,9 +130,9 @@ def _elastic(value: Any, scale: float) -> Any:
 
 @lru_cache(maxsize=256)
 def _weightless(material: Material, scale: float) -> Material:
-    moduli = material.youngs_modulus, material.shear_modulus
-    youngs, shear = (float(f"{modulus / scale:.12g}") for modulus in moduli)
-    return Material(youngs_modulus=youngs, shear_modulus=shear, density=1.0)
+    moduli = {key: value for key, value in vars(material).items() if "modulus" in key and value}
+    scaled = {key: float(f"{modulus / scale:.12g}") for key, modulus in moduli.items()}
+    return replace(material, density=1.0, **scaled)
 
 
 def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
@@ -150,7 +151,7 @@ def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
 def _overhangs(drawn: JointDrawing) -> list[float]:
     """The lengths of beam beyond a blade at which the joint is found. It changes little after."""
     flush = drawn.blade.size()[1] / 2
-    furthest = max(reach_of(drawn.section) / 2, 4 * flush)
+    furthest = max(reach_of(drawn.section, drawn.material) / 2, 4 * flush)
     steps = math.ceil(math.log(furthest / flush, 3.5))
     return [0.0, *np.geomspace(flush, furthest, steps + 1).tolist()]
 

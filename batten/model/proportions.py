@@ -56,6 +56,8 @@ _FELL = 8e7
 """N/m², at most."""
 _SHEARED = 0.01, 0.7
 """G/E."""
+_ACROSS = 0.1, 60.0
+"""E₂/G."""
 
 
 def misfits(sley: Sley) -> Iterator[Slip]:
@@ -165,6 +167,8 @@ def _of_material(where: Location, material: Material | None) -> Iterator[Slip]:
         young, shear = material.youngs_modulus, material.shear_modulus
         yield from _within((*where, "E"), young, MODULUS, _SOUND, material.density, "its density")
         yield from _within((*where, "G"), shear, MODULUS, _SHEARED, young, "its E")
+        across = material.transverse_modulus
+        yield from _within((*where, "transverse_modulus"), across, MODULUS, _ACROSS, shear, "its G")
 
 
 def _of_beam(sley: Sley) -> Iterator[Slip]:

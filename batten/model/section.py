@@ -7,14 +7,15 @@ beam deflects by w. Up is at right angles to it, towards the reed; every offset 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from batten.errors import InputError
 from batten.model import checks
 from batten.model.arrays import Floats, frozen
 from batten.model.keys import Key, check_keys
-from batten.model.quantities import DENSITY, LENGTH, MASS_PER_LENGTH, MODULUS
+from batten.model.quantities import DENSITY, LENGTH, MASS_PER_LENGTH, MODULUS, NUMBER
 
 Point = tuple[float, float]
 """(forward, up), m."""
@@ -22,6 +23,8 @@ NEAR_THE_BEAM = 0.0, 3.0
 """The usual size of an offset, m."""
 _MODULI = 1e7, 1.5e12  # from hard rubber to beyond diamond
 _DENSITIES = 30.0, 25e3  # from foam to beyond osmium
+_ACROSS = "transverse_modulus", "major_poissons_ratio", "transverse_shear_modulus"
+_LEAST_COMPRESSIBILITY = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,26 +111,67 @@ class Section(ABC):
         return float(front_to_back), float(height)
 
 
+def _modulus(label: str, *aliases: str) -> Key:
+    return Key(MODULUS, checks.positive, label=label, usual=_MODULI, aliases=aliases)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """An elastic material.
+    """An elastic material. One that has fibres, as carbon or timber has, is transversely isotropic
+    about the axis of its member. Only the solid and the joints feel its constants across them.
 
     Attributes:
-        youngs_modulus: E, Pa.
-        shear_modulus: G, Pa.
+        youngs_modulus: E, along the member, Pa.
+        shear_modulus: G, in planes along the member, Pa.
         density: kg/m³; may be zero.
+        transverse_modulus: E₂, across the fibres, Pa; by default 2G.
+        transverse_shear_modulus: G₂₃, in the plane of the section, Pa; by default E₂/2.8.
+        major_poissons_ratio: ν₁₂, for a pull along the fibres; by default 0.3.
     """
 
-    youngs_modulus: Annotated[
-        float, Key(MODULUS, checks.positive, label="E", usual=_MODULI, aliases=("e",))
-    ]
-    shear_modulus: Annotated[
-        float, Key(MODULUS, checks.positive, label="G", usual=_MODULI, aliases=("g",))
-    ]
+    youngs_modulus: Annotated[float, _modulus("E", "e", "e1")]
+    shear_modulus: Annotated[float, _modulus("G", "g", "g12")]
     density: Annotated[float, Key(DENSITY, checks.non_negative, usual=_DENSITIES, aliases=("rho",))]
+    transverse_modulus: Annotated[float | None, _modulus("E₂", "e2")] = None
+    transverse_shear_modulus: Annotated[float | None, _modulus("G₂₃", "g23")] = None
+    major_poissons_ratio: Annotated[
+        float | None, Key(NUMBER, label="ν₁₂", usual=(0, 0.9), aliases=("nu12",))
+    ] = None
 
     def __post_init__(self) -> None:
         check_keys(self)
+        if fibres := across_fibres(self):
+            most = 1 - 2 * fibres.major_ratio**2 * fibres.modulus / self.youngs_modulus
+            if fibres.minor_ratio > most - _LEAST_COMPRESSIBILITY:
+                given = [key for key in _ACROSS if getattr(self, key) is not None]
+                raise InputError(
+                    f"the constants mean Poisson's ratios of {fibres.major_ratio:.3g} along the "
+                    f"fibres and {fibres.minor_ratio:.3g} across them, which are too large for "
+                    "these moduli; check the units, or leave this key out",
+                    (given[-1],),
+                )
+
+
+class AcrossFibres(NamedTuple):
+    """E₂ and G₂₃ in Pa, and ν₁₂."""
+
+    modulus: float
+    shear_modulus: float
+    major_ratio: float
+
+    @property
+    def minor_ratio(self) -> float:
+        """ν₂₃."""
+        return self.modulus / (2 * self.shear_modulus) - 1
+
+
+def across_fibres(material: Material) -> AcrossFibres | None:
+    """With defaults for those not given; None if it is isotropic. No such material has E > 3G."""
+    modulus, ratio, shear = given = [getattr(material, key) for key in _ACROSS]
+    if given == [None] * 3 and material.youngs_modulus <= 3.000001 * material.shear_modulus:
+        return None
+    modulus = modulus or 2 * material.shear_modulus
+    return AcrossFibres(modulus, shear or modulus / 2.8, 0.3 if ratio is None else ratio)
 
 
 STEEL = Material(youngs_modulus=210e9, shear_modulus=81e9, density=7850.0)

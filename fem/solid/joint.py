@@ -21,7 +21,7 @@ from batten.model.frame.build import frame_of
 from batten.model.frame.members import Joint, Leg
 from batten.model.frame.slices import WARPING, link, warps
 from batten.model.parts import Segment
-from batten.model.section import Material, Section
+from batten.model.section import Material, Section, across_fibres
 from batten.model.sley import Sley
 
 _FINENESS = 0.7
@@ -80,8 +80,9 @@ def joint_of(
 def wall_frequency(section: Section, material: Material) -> float:
     """The lowest at which the section changes its shape, all along a beam alike, Hz."""
     slab = Sley([Segment(max(section.size) / 5, section=section, material=material)], spatial=True)
-    body = solid_of(slab, fineness=_FINENESS, longest=slab.length).body
-    speed = math.sqrt(material.youngs_modulus / material.density)
+    body = solid_of(slab, fineness=_FINENESS, longest=slab.length, in_full=True).body
+    across = across_fibres(material)
+    speed = math.sqrt((across.modulus if across else material.youngs_modulus) / material.density)
     rough = speed * wall_of(section) / max(section.size) ** 2
     in_plane = replace(body, held=np.arange(0, body.nodes.size, 3))
     return float(vibration(in_plane, 4, rough**2).hz[3])

@@ -8,11 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from batten._modal.joints import welded
-from batten.errors import BattenError, Doubt
+from batten.errors import BattenError, Doubt, dotted
+from batten.fem.solid.geometry.pieces import materials_of
 from batten.fem.solid.geometry.walls import reach_of
 from batten.model.attachments import Blade
 from batten.model.frame import assembly
-from batten.model.section import Material, Section
+from batten.model.section import Material, Section, across_fibres
 from batten.model.sley import Sley
 
 _NEAR_THE_WALLS = 0.5
@@ -38,6 +39,8 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[Doubt]:
         )
     if sley.joints == "rigid":
         return
+    if any(blade.drawn for blade in sley.blades):
+        yield from assumed_constants(sley)
     yield from _joint_doubts(sley)
     if len(sections := [section for section, _ in drawings]) > 1:
         yield from _step_doubts(sections, sley.length)
@@ -48,6 +51,20 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[Doubt]:
             "the pads also stiffen the beam along their length, which the frame leaves out, so "
             f"its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
         )
+
+
+def assumed_constants(sley: Sley) -> Iterator[Doubt]:
+    """Of the first material that has fibres, and no modulus across them."""
+    for where, material in materials_of(sley).items():
+        if (across := across_fibres(material)) and not material.transverse_modulus:
+            yield Doubt(
+                "assumed-material",
+                f"{dotted(where)}.material is taken to have fibres along its length. Across them, "
+                f"the solid and the joints assume E₂ = 2G = {across.modulus / 1e9:.3g} GPa, "
+                f"G₂₃ = {across.shear_modulus / 1e9:.3g} GPa and ν₁₂ = {across.major_ratio:g}; "
+                "give its transverse_modulus",
+            )
+            return
 
 
 def unchecked(whose: str, error: BattenError) -> Doubt:
@@ -67,7 +84,7 @@ def _joint_doubts(sley: Sley) -> Iterator[Doubt]:
                 f"blade {number}: the beam or a pad also stiffens the blade, which the frame "
                 f"leaves out, so its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
             )
-        reach = reach_of(assembly.drawing_of(segment)[0])
+        reach = reach_of(*assembly.drawing_of(segment))
         shared = joint.softening * math.exp(-_DECAYS * (further - position) / reach)
         if (error := math.sqrt(1 + shared) - 1) > _NOTABLE:
             yield Doubt(

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from batten._modal.arguments import phase_of, sley_of
+from batten._modal.solid.doubts import assumed_constants
 from batten._modal.solve import frame_modes
 from batten._workers import Crew
-from batten.errors import Doubt, InputError, warn
+from batten.errors import BattenError, Doubt, InputError, warn
 from batten.model import checks
 from batten.model.arrays import Floats, Integers, frozen
 from batten.model.sley import Phase, Sley
@@ -24,8 +27,9 @@ MOST_SOLID_MODES = 60
 FINENESS = 0.3, 4.0
 """Its least and greatest."""
 
-_COARSER = 0.6
-_LEAST_ERROR = 1e-3
+_OTHER_MESHES = 0.6, 0.75, 1.3
+"""The shares of the fineness that are tried in turn, for the estimate of the error."""
+_LEAST_ERROR, _UNKNOWN_ERROR = 1e-3, 0.05
 _NOTABLE_ERROR = 0.01
 _SPARE_MODES = 8
 
@@ -62,18 +66,14 @@ def solid_modes(
     shift = 0.3 * (math.tau * frame.hz[rigid]) ** 2 if rigid else 0.0
     tell(10)
 
-    def on_coarser_mesh() -> tuple[Floats, int]:
-        rough = _solid(case, count, phase, _COARSER * fineness).body
-        return vibration(rough, count, shift).hz, rough.unknowns
-
     with Crew() as crew:
-        coarser = crew.start(on_coarser_mesh)
+        second = crew.start(partial(_on_another_mesh, case, count, phase, fineness, shift))
         fine = vibration(body, count, shift, lambda share: tell(25 + 70 * share))
-        coarse, unknowns = coarser.result()
+        other = second.result()
     pairs = paired(body, fine, frame)
     elastic = np.arange(count) >= rigid
     hz, error = fine.hz * elastic, np.zeros(count)
-    error[elastic] = _mesh_error(coarse[elastic], hz[elastic], body.unknowns / unknowns)
+    error[elastic] = _mesh_error(hz, body.unknowns, other, elastic)
     energy, volume = strain_energy(body, pairs.motions)
     energy *= elastic[:, None]
     part = np.array([PARTS.index(member.part) for member in frame_of_modes(frame).members])[
@@ -103,7 +103,9 @@ def meshed(case: Sley, count: int, phase: Phase, fineness: float) -> "Solid":
     """The solid that `solid_modes` solves, for arguments that are not yet checked."""
     _check_drawing(sley_of(case))
     count = checks.whole("count", count, 1, MOST_SOLID_MODES)
-    return _solid(case, count, phase_of(phase), fineness_of("fineness", fineness))
+    solid = _solid(case, count, phase_of(phase), fineness_of("fineness", fineness))
+    warn(*assumed_constants(case), stacklevel=3)
+    return solid
 
 
 def fineness_of(key: str, given: object) -> float:
@@ -139,13 +141,39 @@ def _check_drawing(case: Sley) -> None:
     )
 
 
-def _mesh_error(coarse: Floats, fine: Floats, growth: float) -> Floats:
-    """By Richardson's rule, for an error that falls as the square of the cells' size.
+class _OtherMesh(NamedTuple):
+    hz: Floats
+    unknowns: int
+    share: float
 
-    A mesh that could not be made much coarser has less `growth` in its unknowns, and tells less.
-    """
-    gain = float(np.clip(growth, 1.1, _COARSER**-2))
-    error = (np.abs(coarse / fine - 1) / (gain - 1)).clip(_LEAST_ERROR)
+
+def _on_another_mesh(
+    case: Sley, count: int, phase: Phase, fineness: float, shift: float
+) -> _OtherMesh | None:
+    """The first that can be solved."""
+    from batten.fem.solid.solve.eigen import vibration
+
+    for share in _OTHER_MESHES:
+        with suppress(BattenError):
+            body = _solid(case, count, phase, share * fineness).body
+            return _OtherMesh(vibration(body, count, shift).hz, body.unknowns, share)
+    return None
+
+
+def _mesh_error(hz: Floats, unknowns: int, other: _OtherMesh | None, elastic: np.ndarray) -> Floats:
+    """Of the `elastic` modes, by Richardson's rule for an error that falls as the square of the
+    cells' size. A mesh that could not be made much coarser or finer tells less."""
+    fine = hz[elastic]
+    if other is None:
+        text = (
+            "no second mesh could be solved, so the solid's mesh error is not known, and is put at "
+            f"{_UNKNOWN_ERROR:.0%}; compare it with a run at another fineness"
+        )
+        warn(Doubt("coarse-mesh", text), stacklevel=3)
+        return np.full(len(fine), _UNKNOWN_ERROR)
+    bounds = sorted((1.1 if other.share < 1 else 0.9, other.share**-2))
+    gain = float(np.clip(unknowns / other.unknowns, *bounds))
+    error = np.abs((other.hz[elastic] / fine - 1) / (gain - 1)).clip(_LEAST_ERROR)
     if error.max(initial=0.0) > _NOTABLE_ERROR:
         warn(
             Doubt(

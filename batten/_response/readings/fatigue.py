@@ -26,7 +26,7 @@ from batten.model.fatigue import (
 )
 from batten.model.frame.assembly import head_of
 from batten.model.parts import Segment
-from batten.model.section import Material
+from batten.model.section import Material, across_fibres
 from batten.model.sley import Sley
 from batten.results.joint import BLADE, JOINT_LOADS, JOINT_PARTS, WELD, StressGauges
 from batten.results.life import Detail, HotSpot, Life
@@ -36,6 +36,10 @@ UNDRAWN = (
     "and every blade to have them judged."
 )
 _REFUSED = "the stress at the joints is not known, as their solid was refused"
+_FIBRES = (
+    "fatigue is not judged in a material with fibres, whose strength depends on the direction and "
+    "on the bond; its stresses are given, but test the joint"
+)
 
 _MIXES = np.radians(np.arange(-75, 91, 15))
 _SCREENED_INSTANTS, _FINALISTS = 48, 6
@@ -61,7 +65,10 @@ def life_of(sley: Sley, cycle: Cycle, picks_per_minute: float) -> Life:
     spots, gaps = joint_spots(sley, cycle.joints, picks_per_minute, cycle.picks)
     details = *spots, *_nominal(sley, cycle, _Counter(picks_per_minute, cycle.picks))
     undrawn = len(cycle.joints) < len(sley.blades) or not cycle.joints
-    if not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
+    parts = [part for b in sley.blades if b.drawn for part in (b, *segments_at_joint(sley, b))]
+    if any(part.material and across_fibres(part.material) for part in parts):
+        gaps.append(_FIBRES)
+    elif not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
         gaps.append(
             "the fatigue life is not known, since only steel and aluminium have default strengths; "
             f'give [fatigue] {" and ".join(keys)}, like "40 MPa"'

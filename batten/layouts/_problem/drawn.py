@@ -33,7 +33,7 @@ def least_spacing(case: Sley, blade: Blade, brief: DesignBrief) -> float:
     stretch of wall, since the frame takes each alone."""
     if brief.min_spacing or not blade.drawn or case.joints == "rigid":
         return brief.min_spacing
-    return max(reach_of(drawing_of(segment)[0]) for segment in case.segments) / 4
+    return max(reach_of(*drawing_of(segment)) for segment in case.segments) / 4
 
 
 def parts_along(sley: Sley) -> dict[Location, float]:

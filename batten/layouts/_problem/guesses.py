@@ -26,7 +26,7 @@ _SPEED = "drive", "picks_per_minute"
 _MODULI = [
     f"{part}.material.{key}"
     for part in ("segment", "blade", "rocking_shaft")
-    for key in ("youngs_modulus", "shear_modulus")
+    for key in ("youngs_modulus", "shear_modulus", "transverse_modulus", "transverse_shear_modulus")
 ]
 _RIGIDITIES = [f"segment.{key}_rigidity" for key in ("bending", "torsional", "shear")]
 _USUAL = {

@@ -8,12 +8,15 @@ from itertools import accumulate, groupby, pairwise
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from batten.errors import Location
 from batten.model.arrays import Floats
 from batten.model.attachments import Blade, blade_material
 from batten.model.frame import assembly
 from batten.model.frame.members import Part
 from batten.model.parts import Segment
 from batten.model.section import Material, Section
+from batten.model.shaft import RockingShaft
+from batten.model.sley import Sley
 
 Rings = Sequence[Floats]
 
@@ -90,6 +93,16 @@ def pieces_of(segments: Sequence[Segment], blades: Sequence[Blade]) -> list[Piec
         section, material = assembly.drawing_of(segment)
         pieces.append(Piece(outline_of(section), start, end, material, "beam", section=section))
     return pieces
+
+
+def materials_of(sley: Sley) -> dict[Location, Material]:
+    """Each that is drawn, by the place of its part in the case."""
+    parts: dict[Location, Segment | Blade | RockingShaft | None] = {
+        **{("segment", index): each for index, each in enumerate(sley.segments)},
+        **{("blade", index): each for index, each in enumerate(sley.blades)},
+        ("rocking_shaft",): sley.rocking_shaft,
+    }
+    return {where: part.material for where, part in parts.items() if part and part.material}
 
 
 def free_share(blade: Blade) -> float:

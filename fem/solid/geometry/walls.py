@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from batten.model.arrays import Floats
-from batten.model.section import Section
+from batten.model.section import Material, Section, across_fibres
 
 
 @lru_cache(maxsize=256)
@@ -17,14 +17,15 @@ def wall_of(section: Section) -> float:
 
 
 @lru_cache(maxsize=256)
-def reach_of(section: Section) -> float:
+def reach_of(section: Section, material: Material) -> float:
     """A length of beam within which a distortion of the section dies away, m.
 
     The walls resist it in their own planes as a beam on an elastic bed, and across them as that
-    bed, so the length grows with the root of their slenderness.
+    bed, so the length grows with the root of their slenderness. Fibres stiffen the beam alone.
     """
-    size = max(section.size)
-    return 1.5 * size * math.sqrt(size / wall_of(section))
+    size, across = max(section.size), across_fibres(material)
+    stiffer = max(material.youngs_modulus / across.modulus, 1.0) if across else 1.0
+    return 1.5 * size * math.sqrt(size / wall_of(section) * math.sqrt(stiffer))
 
 
 def walls_behind(section: Section, places: Floats, normals: Floats) -> Floats:

@@ -2,12 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from batten.fem.solid.mesh.elasticity import LaidMaterial
 from batten.model.arrays import Floats, Integers
-from batten.model.section import Material
+
+
+class Prism(NamedTuple):
+    """A uniform beam that is to be solved in fewer unknowns than its nodes have.
+
+    Attributes:
+        cells: (layers, cells of the section) among the body's.
+        count: of the modes that it is to suit.
+        tolerance: the share of the energy of any deformation that may be lost.
+    """
+
+    cells: Integers
+    count: int
+    tolerance: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +42,7 @@ class MeshedSolid:
 
     nodes: Floats
     cells: Integers
-    materials: Sequence[Material]
+    materials: Sequence[LaidMaterial]
     material: Integers
     member: Integers
     held: Integers
@@ -35,6 +50,7 @@ class MeshedSolid:
     ties: csr_array
     springs: csr_array
     masses: csr_array
+    prism: Prism | None = None
 
     @property
     def unknowns(self) -> int:
@@ -42,19 +58,11 @@ class MeshedSolid:
         return self.nodes.size - len(self.held) - len(self.tied)
 
     @property
-    def constants(self) -> Floats:
-        """(3, m) Lamé's two constants and the density of each cell."""
-        table = [
-            (
-                2 * m.shear_modulus * (nu := poissons_ratio(m)) / (1 - 2 * nu),
-                m.shear_modulus,
-                m.density,
-            )
-            for m in self.materials
-        ]
-        return np.array(table)[self.material].T
+    def tensors(self) -> Floats:
+        """(materials, 3, 3, 3, 3) of elasticity."""
+        return np.array([each.tensor for each in self.materials])
 
 
-def poissons_ratio(material: Material) -> float:
-    """That of an isotropic material with its two moduli."""
-    return material.youngs_modulus / (2 * material.shear_modulus) - 1
+def unknowns_of(nodes: Integers) -> Integers:
+    """(..., 3n) for (..., n) nodes."""
+    return (3 * nodes[..., None] + np.arange(3)).reshape(*nodes.shape[:-1], -1)

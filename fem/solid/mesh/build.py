@@ -7,13 +7,21 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from batten.errors import InputError, Location
-from batten.fem.solid.geometry.pieces import Piece, is_swept, outline_of, pieces_of
+from batten.errors import InputError
+from batten.fem.solid.geometry.pieces import (
+    Piece,
+    is_square,
+    is_swept,
+    materials_of,
+    outline_of,
+    pieces_of,
+)
 from batten.fem.solid.mesh import blades as blade_meshes
 from batten.fem.solid.mesh import build as checks
 from batten.fem.solid.mesh import fittings
 from batten.fem.solid.mesh.averages import Averages
-from batten.fem.solid.mesh.body import MeshedSolid, poissons_ratio
+from batten.fem.solid.mesh.body import MeshedSolid, Prism
+from batten.fem.solid.mesh.elasticity import LaidMaterial, poissons_ratio
 from batten.fem.solid.mesh.plan import holes_in
 from batten.fem.solid.mesh.sizes import spacing_of
 from batten.fem.solid.mesh.spacing import Focus
@@ -22,10 +30,15 @@ from batten.model.arrays import Floats, Integers
 from batten.model.attachments import tilting_stiffness
 from batten.model.frame.build import frame_of
 from batten.model.frame.members import Frame, Leg
-from batten.model.section import Material
+from batten.model.section import across_fibres
 from batten.model.sley import Phase, Sley
 
 MOST_UNKNOWNS = 250_000
+_MOST_MOTIONS = 60_000_000
+"""Of all the nodes in all the modes, the frame's included."""
+_DETAILED, _USUAL_SHAPES = 450, 250
+"""The points of a section from which it is solved in a few shapes, and about how many those are."""
+_LOST_ENERGY = 0.002
 _LEAST_FOR_A_BLADE = 1000
 _LARGEST_RATIO = 0.48
 _LEAST_OVERLAP = 0.02
@@ -49,6 +62,8 @@ def solid_of(
     longest: float | None = None,
     most: int = MOST_UNKNOWNS,
     foci: Sequence[Focus] = (),
+    *,
+    in_full: bool = False,
 ) -> Solid:
     """Mesh a spatial sley.
 
@@ -58,6 +73,7 @@ def solid_of(
         longest: the size of cells along the beam, in place of that which suits the modes, m.
         most: unknowns, beyond which it is refused.
         foci: more places where the cells are to be small.
+        in_full: every node is to be free, however detailed the beam is.
     """
     checks.check_materials(sley)
     least = sum(_LEAST_FOR_A_BLADE if blade.drawn else 0 for blade in sley.blades)
@@ -72,13 +88,19 @@ def solid_of(
         if not is_swept(sley.blades[leg.blade])
     }
     sweeps = [main, *posts.values(), *filter(None, [shaft])]
-    checks.check_size(3 * sum(sweep.size for sweep in sweeps), most)
+    size = 3 * sum(sweep.size for sweep in sweeps)
+    prism = None if in_full else _prism(main, count, fineness, size > most)
+    if prism:
+        checks.check_size(size, _MOST_MOTIONS // (count + 8), "a mesh of ")
+    checks.check_size(size - (_spared(main) if prism else 0), most)
     for sweep in sweeps:
         checks.check_metal(sweep)
     checks.check_steps(main)
     nodes, cells, member = _joined(sley, frame, main, posts, shaft)
-    filled = [sweep.pieces[i].material for sweep in sweeps for i in sweep.owners[sweep.owners >= 0]]
-    materials = {material: index for index, material in enumerate(dict.fromkeys(filled))}
+    laid = [[_laid(piece) for piece in sweep.pieces] for sweep in sweeps]
+    materials = list(dict.fromkeys(each for own in laid for each in own))
+    indices = [np.array([materials.index(each) for each in own]) for own in laid]
+    material = np.hstack([i[s.owners[s.owners >= 0]] for i, s in zip(indices, sweeps, strict=True)])
     first_of_shaft = len(nodes) - (shaft.size if shaft else 0)
     nodes, cuts = _cut(sley, frame, nodes, cells, member)
     turning = [leg for leg in frame.legs if not np.isinf(leg.member.springs[0, :6]).all()]
@@ -87,7 +109,7 @@ def solid_of(
         [nodes, *([at] * 2 for at in (*(leg.member.origin for leg in turning), *heads))]
     )
     beam = Averages(main, np.zeros(2), 0, len(nodes))
-    loose = fittings.Fittings(nodes, max(m.youngs_modulus for m in materials))
+    loose = fittings.Fittings(nodes, max(m.material.youngs_modulus for m in materials))
     loose.add_beam(sley, frame, beam)
     axle = None
     if shaft and frame.shaft:
@@ -104,17 +126,47 @@ def solid_of(
     for number, (leg, (below, above)) in enumerate(cuts.items(), len(turning)):
         stiffness = tilting_stiffness(sley.blades[leg.blade].head_stiffness)
         loose.add_hinge(below, above, meshed + 2 * number, stiffness)
-    material = np.array([materials[each] for each in filled])
     ties, springs, masses = (
         _stacked(r, nodes.size) for r in (loose.ties, loose.springs, loose.masses)
     )
     held, tied = np.array(loose.held, np.int64), np.array(loose.tied, np.int64)
     return Solid(
         MeshedSolid(
-            nodes, cells, list(materials), material, member, held, tied, ties, springs, masses
+            nodes, cells, materials, material, member, held, tied, ties, springs, masses, prism
         ),
         beam,
     )
+
+
+def _prism(main: Sweep, count: int, fineness: float, too_large: bool) -> Prism | None:
+    """The beam, if it has one drawing throughout, and is better not solved in full."""
+    beams = [index for index, piece in enumerate(main.pieces) if piece.section]
+    if len({(main.pieces[i].section, main.pieces[i].material) for i in beams}) > 1:
+        return None
+    points = len(np.unique(main.plan.cells[main.plan.within[-1]]))
+    # A grid is quick in full, and a bulkhead ties every shape to all its nodes.
+    plain = is_square(main.pieces[-1].rings) or any(p.plate == "bulkhead" for p in main.pieces)
+    if points < _DETAILED or (plain and not too_large):
+        return None
+    own, numbers = main.owners >= beams[0], np.cumsum(main.owners >= 0).reshape(main.owners.shape)
+    cells = numbers[own].reshape(own.any(axis=1).sum(), -1) - 1
+    return Prism(cells, count, _LOST_ENERGY / fineness**3)
+
+
+def _spared(main: Sweep) -> int:
+    """Roughly the unknowns that a `Prism` does away with. In a bulkhead it adds to the work."""
+    points = np.unique(main.plan.cells[main.plan.within[-1]])
+    spared = 3 * (main.numbers[:, points] >= 0).sum(axis=1) - _USUAL_SHAPES
+    for piece in main.pieces:
+        if piece.plate == "bulkhead":
+            spared[main.face_near(piece.start) : main.face_near(piece.end) + 1] = -3 * len(points)
+    return int(spared.sum())
+
+
+def _laid(piece: Piece) -> LaidMaterial:
+    """Fibres run along their member."""
+    upright = piece.part == "blades" and across_fibres(piece.material)
+    return LaidMaterial(piece.material, 2 if upright else 0)
 
 
 def _stacked(rows: Sequence[csr_array], size: int) -> csr_array:
@@ -194,18 +246,12 @@ def _cut(
 
 
 def check_materials(sley: Sley) -> None:
-    """Refuse moduli that no isotropic material has."""
-    materials: dict[Location, Material | None] = {
-        **{("segment", index): each.material for index, each in enumerate(sley.segments)},
-        **{("blade", index): each.material for index, each in enumerate(sley.blades)},
-        ("rocking_shaft",): sley.rocking_shaft.material if sley.rocking_shaft else None,
-    }
-    for where, material in materials.items():
-        if material and (ratio := poissons_ratio(material)) > _LARGEST_RATIO:
+    """Refuse a material that is all but incompressible."""
+    for where, material in materials_of(sley).items():
+        if not across_fibres(material) and (ratio := poissons_ratio(material)) > _LARGEST_RATIO:
             raise InputError(
-                f"its moduli mean a Poisson's ratio of {ratio:.3g}, and the solid is isotropic, "
-                f"with at most {_LARGEST_RATIO}; timber or a laminate can be solved as a frame "
-                "only",
+                f"its moduli mean a Poisson's ratio of {ratio:.3g}, and the solid takes at most "
+                f"{_LARGEST_RATIO}; check them, or give transverse_modulus if it has fibres",
                 (*where, "material"),
             )
 

@@ -43,19 +43,19 @@ def plan_of(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float] 
     distinct = dict(zip(keys, regions, strict=True))
     if all(map(is_square, distinct.values())):
         points, cells = _grid(list(distinct.values()), spacing, levels)
+        marks = centres_of(points, cells)
     else:
         from batten.fem.solid.mesh.triangles import triangulate
 
-        points, cells = triangulate(list(distinct.values()), spacing, levels)
-    middles = centres_of(points, cells)
-    holds = {key: inside(rings, middles) for key, rings in distinct.items()}
+        points, cells, marks = triangulate(list(distinct.values()), spacing, levels)
+    holds = {key: inside(rings, marks) for key, rings in distinct.items()}
     within = np.array([holds[key] for key in keys])
     used, renumbered = np.unique(cells[within.any(axis=0)], return_inverse=True)
     return Plan(points[used], renumbered.reshape(-1, 8), within[:, within.any(axis=0)])
 
 
 def holes_in(cells: Integers) -> int:
-    """How many a connected mesh has, by Euler's formula. A wall that is cut through leaves fewer."""
+    """How many a connected mesh has, by Euler's formula."""
     corners = np.unique(cells[:, :4])
     return 1 - len(corners) + len(np.setdiff1d(cells[:, 4:], corners)) - len(cells)
 

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
 from batten.errors import InputError
@@ -20,34 +23,40 @@ _ALIGNING_ROUNDS, _UNFOLDING_ROUNDS = 3, 12
 _MOST_SKEW = math.radians(62)
 
 
-def triangulate(
-    regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float]
-) -> tuple[Floats, Integers]:
-    """Points and cells that cover the regions."""
+class Cover(NamedTuple):
+    """Points and cells; and for each cell a mark, a place that is in just the same regions."""
+
+    points: Floats
+    cells: Integers
+    marks: Floats
+
+
+def triangulate(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[float]) -> Cover:
+    """Cover the regions."""
     rings = [ring for region in regions for ring in region]
     sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
     low, high = np.vstack(rings).min(axis=0), np.vstack(rings).max(axis=0)
     sides += [np.array([[(low[0], level), (high[0], level)]]) for level in levels]
     middle = (low[0] + high[0]) / 2
-    marks = np.vstack([*rings, np.vstack(sides).mean(axis=1)])
-    if np.max(KDTree(marks).query(marks * [-1, 1] + [2 * middle, 0])[0]) > spacing.slack / 100:
+    spots = np.vstack([*rings, np.vstack(sides).mean(axis=1)])
+    if np.max(KDTree(spots).query(spots * [-1, 1] + [2 * middle, 0])[0]) > spacing.slack / 100:
         return _triangulated(regions, np.vstack(sides), spacing)
     # A drawing that is the same from front to back gets a mesh that is too, for half the work.
     sides.append(np.array([[(middle, low[1]), (middle, high[1])]]))
-    points, cells = _triangulated(regions, np.vstack(sides), spacing)
-    cells = cells[points[cells, 0].mean(axis=1) > middle]
+    points, cells, marks = _triangulated(regions, np.vstack(sides), spacing)
+    cells, marks = cells[marks[:, 0] > middle], marks[marks[:, 0] > middle]
     triangle = is_triangular(cells)[:, None]
     images = np.where(
         triangle, cells[:, [1, 0, 2, 3, 4, 7, 6, 5]], cells[:, [1, 0, 3, 2, 4, 7, 6, 5]]
     )
     both = np.vstack([points[cells], points[images] * [-1, 1] + [2 * middle, 0]])
     points, labels = welded(both.reshape(-1, 2), spacing.slack / 10)
-    return points, labels.reshape(-1, 8)
+    return Cover(
+        points, labels.reshape(-1, 8), np.vstack([marks, marks * [-1, 1] + [2 * middle, 0]])
+    )
 
 
-def _triangulated(
-    regions: Sequence[Rings], sides: Floats, spacing: Spacing
-) -> tuple[Floats, Integers]:
+def _triangulated(regions: Sequence[Rings], sides: Floats, spacing: Spacing) -> Cover:
     low, high = sides.min(axis=(0, 1)), sides.max(axis=(0, 1))
     curves = curves_of(sides, spacing.slack, (high - low).min() / 5)
     stops = [_stops(curve, spacing) for curve in curves]
@@ -65,9 +74,12 @@ def _triangulated(
         codes: Integers = edges[..., 0] * len(points) + edges[..., 1]
         keys, numbers = np.unique(codes, return_inverse=True)
         wanted = [np.sort(np.column_stack([p[:-1], p[1:]])) @ [len(points), 1] for p in paths]
+        missing = np.split(
+            ~np.isin(outlines := np.concatenate(wanted), keys), np.cumsum([*map(len, wanted)])
+        )
         more = [
-            _splits(at, points[path], points, ~np.isin(key, keys), attempt < _ALIGNING_ROUNDS)
-            for at, path, key in zip(stops, paths, wanted, strict=True)
+            _splits(at, points[path], points, lost, attempt < _ALIGNING_ROUNDS)
+            for at, path, lost in zip(stops, paths, missing, strict=False)
         ]
         if not any(map(len, more)):
             straight = (points[keys // len(points)] + points[keys % len(points)]) / 2
@@ -76,15 +88,18 @@ def _triangulated(
                 middles[np.searchsorted(keys, key)] = [curve.arc(*s).middle for s in pairwise(at)]
             cells = np.hstack([triangles, numbers.reshape(-1, 3) + len(points)])
             cells = cells[:, [0, 1, 2, 2, 3, 4, 2, 5]]
-            cells = _paired(points, cells, np.searchsorted(keys, np.concatenate(wanted)))
-            curved = np.vstack([points, middles])
-            centres = centres_of(curved, cells)
-            cells = cells[np.any([inside(rings, centres) for rings in regions], axis=0)]
+            drawn = len(points) + np.searchsorted(keys, outlines)
+            cells, curved = _paired(points, cells, drawn), np.vstack([points, middles])
+            marks = _marks(curved, cells, drawn)
+            metal = np.any([inside(rings, marks) for rings in regions], axis=0)
+            cells, marks = cells[metal], marks[metal]
             # A thin wall folds a cell whose side bulges through it. Shorter sides bulge less.
             bulging = np.hypot(*(middles - straight).T) > spacing.miss
-            bad = keys[bulging & np.isin(len(points) + np.arange(len(keys)), _folded(curved, cells))]
+            bad = keys[
+                bulging & np.isin(len(points) + np.arange(len(keys)), _folded(curved, cells))
+            ]
             if not len(bad) or attempt >= _UNFOLDING_ROUNDS:
-                return _flattened(curved, np.vstack([points, straight]), cells)
+                return Cover(_flattened(curved, np.vstack([points, straight]), cells), cells, marks)
             more = [
                 (at[1:] + at[:-1])[np.isin(key, bad)] / 2
                 for at, key in zip(stops, wanted, strict=True)
@@ -147,7 +162,7 @@ def _paired(points: Floats, cells: Integers, outlines: Integers) -> Integers:
     turns = cells[:, [[0, 1, 2, 4, 5, 7], [1, 2, 0, 5, 7, 4], [2, 0, 1, 7, 4, 5]]].reshape(-1, 6)
     order = np.argsort(turns[:, 5], kind="stable")
     sides = turns[order, 5]
-    shared = (sides[1:] == sides[:-1]) & ~np.isin(sides[1:], outlines + len(points))
+    shared = (sides[1:] == sides[:-1]) & ~np.isin(sides[1:], outlines)
     one, other = order[:-1][shared], order[1:][shared]
     quads = np.hstack([turns[one, :2], turns[other, :2], turns[one, 3:5], turns[other, 3:5]])
     corners = points[quads[:, :4]] @ [1, 1j]
@@ -161,6 +176,19 @@ def _paired(points: Floats, cells: Integers, outlines: Integers) -> Integers:
     return np.vstack([quads[chosen], cells[~taken]])
 
 
+def _marks(points: Floats, cells: Integers, outlines: Integers) -> Floats:
+    """For each cell, the centre of the stoutest that is joined to it without crossing an outline.
+    A sliver's own centre may lie beyond its curved side."""
+    cell, side = np.nonzero(~np.isin(cells[:, 4:], np.append(outlines, cells[:, :4])))
+    sides = coo_array((np.ones(len(cell)), (cell, cells[cell, 4 + side])))
+    groups, stoutness = connected_components(sides @ sides.T)[1], np.zeros(len(cells))
+    for batch, table in mapped(points, cells):
+        stoutness[batch] = table.weights.min(axis=1)
+    order = np.argsort(-stoutness)
+    stoutest = order[np.unique(groups[order], return_index=True)[1]]
+    return centres_of(points, cells[stoutest[groups]])
+
+
 def _folded(points: Floats, cells: Integers) -> Integers:
     """The cells that their curved sides all but turn inside out."""
     found = [
@@ -170,9 +198,9 @@ def _folded(points: Floats, cells: Integers) -> Integers:
     return np.asarray(cells[np.concatenate(found)])
 
 
-def _flattened(points: Floats, straight: Floats, cells: Integers) -> tuple[Floats, Integers]:
+def _flattened(points: Floats, straight: Floats, cells: Integers) -> Floats:
     """With the sides of any folded cell made flatter."""
     for keep in (0.5, 0.5, 0.0, 0.0, 0.0):
         folded = _folded(points, cells)
         points[folded] = straight[folded] + keep * (points - straight)[folded]
-    return points, cells
+    return points

@@ -5,6 +5,7 @@ this several times quicker than SuperLU, in under half the memory (George, SIAM 
 1973; Liu, SIAM Review 34, 1992).
 """
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +19,16 @@ from batten.model.arrays import Floats, Integers
 _LEAF = 160
 
 
+class Blocks(NamedTuple):
+    """Dense parts of a matrix: (blocks, k) their unknowns, and what gives each as (k, k)."""
+
+    unknowns: Integers
+    matrix: Callable[[int], Floats]
+
+
+_NO_BLOCKS = Blocks(np.zeros((0, 1), np.int64), lambda _: np.zeros((1, 1)))
+
+
 class _Front(NamedTuple):
     own: slice
     rest: Integers
@@ -26,17 +37,17 @@ class _Front(NamedTuple):
 
 
 class Cholesky:
-    """Of a positive definite matrix whose unknowns sit at (n, 3) `places`."""
+    """Of a positive definite matrix, plus any `blocks`, whose unknowns sit at (n, 3) `places`."""
 
-    def __init__(self, matrix: csr_array, places: Floats) -> None:
-        groups = _dissect(matrix, places)
+    def __init__(self, matrix: csr_array, places: Floats, blocks: Blocks = _NO_BLOCKS) -> None:
+        groups = _dissect(matrix, places, blocks.unknowns)
         self._order = np.concatenate([group for group, _ in groups])
         rank = np.argsort(self._order)
         matrix = matrix[self._order]
         columns, slot = rank[matrix.indices], np.zeros(len(rank), np.int64)
         self._fronts: list[_Front] = []
         waiting: list[tuple[Integers, Floats]] = []
-        start = 0
+        start, firsts = 0, rank[blocks.unknowns].min(axis=1)
         for group, children in groups:
             size, end = len(group), start + len(group)
             entries = slice(matrix.indptr[start], matrix.indptr[end])
@@ -44,6 +55,9 @@ class Cholesky:
             later = columns[entries] >= start
             reached = columns[entries][later]
             updates = [waiting.pop() for _ in range(children)]
+            for index in np.flatnonzero((start <= firsts) & (firsts < end)).tolist():
+                order = np.argsort(where := rank[blocks.unknowns[index]])
+                updates.append((where[order], blocks.matrix(index)[order][:, order]))
             rest = np.concatenate([reached, *(where for where, _ in updates)])
             rest = np.unique(rest[rest >= end])
             slot[start:end], slot[rest] = np.arange(size), size + np.arange(len(rest))
@@ -96,11 +110,14 @@ def _add(front: Floats, slots: Integers, update: Floats) -> None:
                 front[places, target] += update[rows, source]
 
 
-def _dissect(matrix: csr_array, places: Floats) -> list[tuple[Integers, int]]:
+def _dissect(matrix: csr_array, places: Floats, blocks: Integers) -> list[tuple[Integers, int]]:
     """Groups of unknowns in the order of elimination, each with its number of children."""
     # Along each axis, the rank of each unknown's place, and the highest among its neighbours.
     ranks = [np.unique(axis.round(9), return_inverse=True)[1].astype(np.int32) for axis in places.T]
-    reach = [np.maximum.reduceat(rank[matrix.indices], matrix.indptr[:-1]) for rank in ranks]
+    reach, filled = [rank.copy() for rank in ranks], np.flatnonzero(np.diff(matrix.indptr))
+    for rank, far in zip(ranks, reach, strict=True):
+        np.maximum.at(far, filled, np.maximum.reduceat(rank[matrix.indices], matrix.indptr[filled]))
+        np.maximum.at(far, blocks, rank[blocks].max(axis=1, keepdims=True))
     groups: list[tuple[Integers, int]] = []
 
     def split(unknowns: Integers) -> None:

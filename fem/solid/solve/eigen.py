@@ -15,6 +15,7 @@ from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.solve.cholesky import Cholesky
 from batten.fem.solid.solve.matrices import mass_of, stiffness_of
 from batten.fem.solid.solve.mirrors import Operator, classes
+from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
 
 _BLOCK = 4
@@ -43,6 +44,11 @@ def vibration(
         shift: an ω² of the order of the lowest elastic one, if the body can move freely.
         done: is told the share of the work that is.
     """
+    if body.prism:
+        few = Reduction(body, body.prism)
+        done(0.3)
+        found, vectors = _lanczos(few.factor(shift).solve, few.inertia, few.size, count, math.inf)
+        return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
     mass, stiffness = mass_of(body), stiffness_of(body)
     springs, masses = body.springs, body.masses
     inertia = partial(_inertia, mass, masses)
@@ -63,11 +69,19 @@ def vibration(
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    return Vibration(np.sqrt(squares.clip(0)) / math.tau, shapes.T.reshape(count, -1, 3), inertia)
+    return _vibration(squares, shapes, inertia)
+
+
+def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:
+    hz = np.sqrt(squares.clip(0)) / math.tau
+    return Vibration(hz, shapes.T.reshape(len(hz), -1, 3), inertia)
 
 
 def deflections(body: MeshedSolid, gauges: csr_array, *, reduced: bool = True) -> Floats:
     """(unknowns, rows) the motion under the unit load that does work on each gauge."""
+    if body.prism:
+        few = Reduction(body, body.prism)
+        return few.expanded(few.factor().solve(few.rows(gauges).toarray().T))
     stiffness = stiffness_of(body, reduced=reduced)
     total = np.zeros(gauges.shape[::-1])
     for basis in classes(body, [stiffness.dot, _evened(body.springs)]):

@@ -15,28 +15,27 @@ from batten.model.arrays import Floats, Integers
 def stiffness_of(body: MeshedSolid, *, reduced: bool = True) -> csr_array:
     """Of the cells alone, over all the unknowns.
 
-    With Gᵃᵇ = ∫ ∂ₐNᵢ ∂ᵦNⱼ, the stiffness between directions a and b is λGᵃᵇ + μGᵇᵃ + μδᵃᵇ ΣGᶜᶜ.
+    With Gᵏˡ = ∫ ∂ₖNᵢ ∂ₗNⱼ, the stiffness between directions a and b is Cₐₖᵦₗ Gᵏˡ.
 
     Args:
         reduced: the rule of integration, as for `mapped`. It leaves a wall of one layer free to
             ripple, which no frequency feels, but the stress on its surface does.
     """
-    blocks, (lame, shear, _) = np.empty((len(body.cells), 20, 20, 9)), body.constants
+    blocks = np.empty((len(body.cells), 400, 9))
+    tensors = body.tensors.transpose(0, 2, 4, 1, 3).reshape(-1, 9, 9)
     for batch, (_, gradients, weights) in _unfolded(body, reduced=reduced):
         flat = gradients.reshape(len(batch), -1, 60)
         products = ((flat.mT * weights[:, None]) @ flat).reshape(-1, 3, 20, 3, 20)
-        products = products.transpose(0, 2, 4, 1, 3)
-        first, second = (constant[batch].reshape(-1, 1, 1, 1, 1) for constant in (lame, shear))
-        block = (first * products + second * products.mT).reshape(-1, 20, 20, 9)
-        block[..., ::4] += second[..., 0] * np.einsum("cijaa->cij", products)[..., None]
-        blocks[batch] = block
+        products = products.transpose(0, 2, 4, 1, 3).reshape(-1, 400, 9)
+        blocks[batch] = products @ tensors[body.material[batch]]
     sums, *pattern = _assembled(body, blocks)
     return bsr_array((sums.reshape(-1, 3, 3), *pattern), (body.nodes.size,) * 2).tocsr()
 
 
 def mass_of(body: MeshedSolid) -> csr_array:
     """Likewise."""
-    blocks, density = np.empty((len(body.cells), 20, 20)), body.constants[2]
+    blocks = np.empty((len(body.cells), 20, 20))
+    density = np.array([each.material.density for each in body.materials])[body.material]
     for batch, (values, _, weights) in _unfolded(body, reduced=False):
         blocks[batch] = (values.T * (density[batch, None] * weights)[:, None]) @ values
     sums, *pattern = _assembled(body, blocks[..., None])
@@ -81,15 +80,13 @@ def free_motions(body: MeshedSolid) -> tuple[csr_array, np.ndarray]:
 
 def strain_energy(body: MeshedSolid, motions: Floats) -> tuple[Floats, Floats]:
     """(modes, m) the energy in each cell for (modes, n, 3) displacements, and (m,) the volumes."""
-    lame, shear, _ = body.constants
+    tensors = body.tensors.reshape(-1, 9, 9)
     energy, volume = np.zeros((len(motions), len(body.cells))), np.zeros(len(body.cells))
     for batch, (_, gradients, weights) in mapped(body.nodes, body.cells, reduced=True):
         volume[batch] = weights.sum(axis=1)
         for mode, motion in enumerate(motions):
             slopes = gradients.reshape(len(batch), -1, 20) @ motion[body.cells[batch]]
-            slopes = slopes.reshape(len(batch), -1, 3, 3)
-            swelling = np.einsum("cqaa->cq", slopes) ** 2 / 2
-            distortion = np.einsum("cqab,cqab->cq", slopes, slopes + slopes.mT) / 2
-            density = lame[batch, None] * swelling + shear[batch, None] * distortion
+            slopes = slopes.reshape(len(batch), -1, 9)
+            density = np.vecdot(slopes @ tensors[body.material[batch]], slopes) / 2
             energy[mode, batch] = (density * weights).sum(axis=1)
     return energy, volume

@@ -86,7 +86,8 @@ def stress_mesh(sley: Sley, fineness: float, longest: float) -> Solid:
 
     def meshed(cell: float, most: int) -> Solid:
         foci = [f for blade in drawn for f in toe_foci(sley.segments, blade, cell / fineness)]
-        return solid_of(sley, "free", _FINENESS * fineness, longest=longest, most=most, foci=foci)
+        own = _FINENESS * fineness
+        return solid_of(sley, "free", own, longest=longest, most=most, foci=foci, in_full=True)
 
     scale = len(drawn) * max(fineness, 1.0) ** 3
     for cell in _TOE_CELLS[:-1]:

@@ -60,13 +60,10 @@ class Surface:
         tables = zip(*map(face_table, (False, True)), strict=True)
         slopes, to_nodes = (np.array(both)[1 * is_triangular(self.faces)] for both in tables)
         dual = np.linalg.pinv(tangents := slopes @ self.body.nodes[self.faces][:, None])
-        along = dual @ tangents
-        moved = along[..., None, :, :] @ np.einsum(
-            "fvkn,fnic->fvcik", dual @ slopes, motions[self.faces], optimize=True
-        )
-        lame, shear = self.body.constants[:2, self.cell].reshape(2, -1, 1, 1, 1, 1)
-        swelling = np.trace(moved, axis1=-2, axis2=-1)[..., None, None] * along[:, :, None]
-        stress = shear * (moved + moved.mT + 2 * lame / (lame + 2 * shear) * swelling)
+        moved = np.einsum("fvkn,fnic->fvcik", dual @ slopes, motions[self.faces], optimize=True)
+        normals = np.cross(tangents[..., 0, :], tangents[..., 1, :])
+        law = _plane_stress(self.body.tensors[self.body.material[self.cell]], normals)
+        stress = (moved.reshape(*moved.shape[:3], 9) @ law).reshape(moved.shape)
         slots = self.vertices.ravel()
         mean = coo_array((1 / np.bincount(slots)[slots], (slots, np.arange(len(slots))))).tocsr()
         at_nodes = to_nodes @ stress.reshape(*stress.shape[:2], -1)
@@ -114,3 +111,11 @@ class Surface:
             pairs.append(np.array([batch[found.row], found.col]))
         walker, triangle = np.hstack(pairs)
         return walker, triangle
+
+
+def _plane_stress(tensors: Floats, normals: Floats) -> Floats:
+    """(faces, points, 9, 9) Hooke's law where no force acts across (faces, points, 3) normals."""
+    pulled = np.einsum("fijkl,fvl->fvijk", tensors, normals)
+    acoustic = np.einsum("fvijk,fvj->fvik", pulled, normals)
+    pulled = pulled.reshape(*normals.shape[:2], 9, 3)
+    return np.asarray(tensors.reshape(-1, 1, 9, 9) - pulled @ np.linalg.solve(acoustic, pulled.mT))

@@ -1,0 +1,129 @@
+"""The equations of a body whose beam is a detailed profile, in far fewer unknowns.
+
+Such a beam has thousands of nodes in each plane across it. Each plane is made to move as a sum of
+a few `section_shapes`. That is Ritz's method on the same mesh, so the drawing is not simplified and
+no frequency is lowered. Every layer has the same small matrices, but for its length.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import orth
+from scipy.sparse import csr_array, hstack
+
+from batten.fem.solid.mesh.body import MeshedSolid, Prism, unknowns_of
+from batten.fem.solid.solve.cholesky import Blocks, Cholesky
+from batten.fem.solid.solve.matrices import free_motions, mass_of, stiffness_of
+from batten.fem.solid.solve.section_shapes import Layer, shapes_of
+from batten.model.arrays import Floats, Integers
+
+
+class Reduction:
+    """Its unknowns are the free ones outside the beam, then the amplitudes of the shapes in each
+    face of a layer, and then those in each middle."""
+
+    def __init__(self, body: MeshedSolid, prism: Prism) -> None:
+        layer, others = Layer(body, prism.cells[0]), np.delete(range(len(body.cells)), prism.cells)
+        self._rest = replace(body, cells=body.cells[others], material=body.material[others])
+        first = np.unique(body.cells[prism.cells[0]], return_index=True)[1]
+        nodes, width = (
+            body.cells[prism.cells].reshape(len(prism.cells), -1)[:, first],
+            len(layer.points),
+        )
+        faces, middles = np.vstack([nodes[:1, :width], nodes[:, -width:]]), nodes[:, width:-width]
+        self._lengths = np.diff(body.nodes[faces[:, 0], 0])
+        # A seat is a set of points that a plane shares with other cells, or that posts are tied to.
+        fixed = np.vstack(
+            [np.isin(faces, self._rest.cells), np.isin(faces, body.ties.indices // 3).any(axis=0)]
+        )
+        seats = [np.flatnonzero(row) for row in np.unique(fixed, axis=0) if row.sum() > 1]
+        shapes = shapes_of(layer, seats, self._lengths, prism.count, prism.tolerance)
+        at_corners, uses = orth(shapes[unknowns_of(layer.corners)], 1e-9), fixed.sum(axis=0)
+        shapes, at_corners = _stepped(shapes, uses), _stepped(at_corners, uses[layer.corners])
+        self._planes = (unknowns_of(faces), shapes), (unknowns_of(middles), at_corners)
+        self._terms = layer.projected([shapes, at_corners, shapes])
+
+        self._whole, self._free = free_motions(body)
+        self._kept = self._free[~np.isin(self._free // 3, nodes)]
+        counts = [len(self._kept), *(len(own) * each.shape[1] for own, each in self._planes)]
+        self._ends, self.size = np.cumsum(counts), sum(counts)
+        _, left, middle = np.split(np.arange(self.size), self._ends[:2])
+        left, middle = left.reshape(len(faces), -1), middle.reshape(len(middles), -1)
+        self._layers = np.hstack([left[:-1], middle, left[1:]])
+
+    def rows(self, rows: csr_array) -> csr_array:
+        """Rows over the body's unknowns, as rows over these."""
+        freed = rows @ self._whole
+        blocks = [freed[:, np.searchsorted(self._free, self._kept)]]
+        for own, basis in self._planes:
+            entries, width = (
+                freed[:, np.searchsorted(self._free, own.ravel())].tocoo(),
+                basis.shape[1],
+            )
+            plane, column = np.divmod(entries.col, len(basis))
+            pairs, pair = np.unique(entries.row * np.int64(len(own)) + plane, return_inverse=True)
+            dense = csr_array((entries.data, (pair, column)), (len(pairs), len(basis))) @ basis
+            pair, shape = np.nonzero(dense)
+            row, plane = np.divmod(pairs[pair], len(own))
+            where, size = (row, plane * width + shape), (rows.shape[0], len(own) * width)
+            blocks.append(csr_array((dense[pair, shape], where), size))
+        return csr_array(hstack(blocks, format="csr"))
+
+    def factor(self, shift: float = 0.0) -> Cholesky:
+        """Of the stiffness, plus `shift` times the mass."""
+        body = self._rest
+        springs = self.rows(body.springs)
+        matrix = self._congruent(stiffness_of(body)) + springs.T.tocsr() @ springs
+        if shift:
+            matrix = matrix + shift * (self._mass + self._carried.T.tocsr() @ self._carried)
+        factors = self._lengths[:, None] ** [-1, 0, 1, 1] * [1, 1, 1, shift]
+        layers = Blocks(self._layers, lambda index: np.tensordot(factors[index], self._terms, 1))
+        # For the dissection, the shapes stand above all else.
+        along = [body.nodes[own[:, 0] // 3].repeat(each.shape[1], 0) for own, each in self._planes]
+        places = np.vstack([body.nodes[self._kept // 3], *along])
+        places[len(self._kept) :, 1:] = body.nodes[:, 1:].max(axis=0) + self._lengths.max()
+        return Cholesky(csr_array(matrix), places, layers)
+
+    def inertia(self, values: Floats) -> Floats:
+        """The mass matrix times columns of these unknowns."""
+        momenta = self._mass @ values + self._carried.T @ (self._carried @ values)
+        of_layers = np.tensordot(
+            self._terms[-1], values[self._layers.T] * self._lengths[:, None], 1
+        )
+        for half in (slice(0, None, 2), slice(1, None, 2)):  # Neighbours share a face.
+            momenta[self._layers.T[:, half]] += of_layers[:, half]
+        return np.asarray(momenta)
+
+    def expanded(self, values: Floats) -> Floats:
+        """The body's motions, for columns of these unknowns."""
+        return np.asarray(self._whole @ self._spread(values)[self._free])
+
+    def whole_inertia(self, motions: Floats) -> Floats:
+        """`inertia` over the body's unknowns, for motions that the shapes can make."""
+        parts = [np.vstack(basis.T @ motions[own]) for own, basis in self._planes]
+        return self._spread(self.inertia(np.vstack([motions[self._kept], *parts])))
+
+    def _spread(self, values: Floats) -> Floats:
+        motions = np.zeros((self._rest.nodes.size, values.shape[1]))
+        motions[self._kept], *parts = np.split(values, self._ends[:2])
+        for (own, basis), part in zip(self._planes, parts, strict=True):
+            motions[own] = basis @ part.reshape(len(own), basis.shape[1], -1)
+        return motions
+
+    def _congruent(self, matrix: csr_array) -> csr_array:
+        return self.rows(self.rows(matrix).T.tocsr())
+
+    @cached_property
+    def _mass(self) -> csr_array:
+        return self._congruent(mass_of(self._rest))
+
+    @cached_property
+    def _carried(self) -> csr_array:
+        return self.rows(self._rest.masses)
+
+
+def _stepped(shapes: Floats, uses: Integers) -> Floats:
+    """Mixes of them, of which few move the points that have most `uses`: a seat is then sparse."""
+    order = unknowns_of(np.argsort(-uses, kind="stable"))
+    return np.asarray(np.linalg.qr(shapes[order].T, mode="r").T[np.argsort(order)])
