@@ -30,6 +30,8 @@ FINENESS = 0.3, 4.0
 _OTHER_MESHES = 0.6, 0.75, 1.3
 """The shares of the fineness that are tried in turn, for the estimate of the error."""
 _LEAST_ERROR, _UNKNOWN_ERROR = 1e-3, 0.05
+_PROFILE_ERROR = 0.004
+"""A profile's details set its cells across the beam, so the second mesh hardly tests those."""
 _NOTABLE_ERROR = 0.01
 _SPARE_MODES = 8
 
@@ -73,7 +75,7 @@ def solid_modes(
     pairs = paired(body, fine, frame)
     elastic = np.arange(count) >= rigid
     hz, error = fine.hz * elastic, np.zeros(count)
-    error[elastic] = _mesh_error(hz, body.unknowns, other, elastic)
+    error[elastic] = _mesh_error(hz, body, other, elastic, fineness)
     energy, volume = strain_energy(body, pairs.motions)
     energy *= elastic[:, None]
     part = np.array([PARTS.index(member.part) for member in frame_of_modes(frame).members])[
@@ -160,7 +162,9 @@ def _on_another_mesh(
     return None
 
 
-def _mesh_error(hz: Floats, unknowns: int, other: _OtherMesh | None, elastic: np.ndarray) -> Floats:
+def _mesh_error(
+    hz: Floats, body: "MeshedSolid", other: _OtherMesh | None, elastic: np.ndarray, fineness: float
+) -> Floats:
     """Of the `elastic` modes, by Richardson's rule for an error that falls as the square of the
     cells' size. A mesh that could not be made much coarser or finer tells less."""
     fine = hz[elastic]
@@ -171,9 +175,11 @@ def _mesh_error(hz: Floats, unknowns: int, other: _OtherMesh | None, elastic: np
         )
         warn(Doubt("coarse-mesh", text), stacklevel=3)
         return np.full(len(fine), _UNKNOWN_ERROR)
-    bounds = sorted((1.1 if other.share < 1 else 0.9, other.share**-2))
-    gain = float(np.clip(unknowns / other.unknowns, *bounds))
-    error = np.abs((other.hz[elastic] / fine - 1) / (gain - 1)).clip(_LEAST_ERROR)
+    gain, least = other.share**-2, _PROFILE_ERROR / fineness
+    if not body.prism:
+        bounds = sorted((1.1 if other.share < 1 else 0.9, gain))
+        gain, least = float(np.clip(body.unknowns / other.unknowns, *bounds)), _LEAST_ERROR
+    error = np.abs((other.hz[elastic] / fine - 1) / (gain - 1)).clip(least)
     if error.max(initial=0.0) > _NOTABLE_ERROR:
         warn(
             Doubt(

@@ -29,9 +29,10 @@ class Pairing(NamedTuple):
 
 def paired(body: MeshedSolid, solid: Vibration, frame: FrameModes) -> Pairing:
     """The frame should have some more modes than the solid, since their orders may differ."""
-    count, shapes = len(solid.hz), _on_nodes(body, frame).reshape(len(frame), -1)
-    shapes /= np.sqrt(np.einsum("mi,im->m", shapes, solid.inertia(shapes.T)))[:, None]
-    overlap = solid.inertia(solid.motions.reshape(count, -1).T).T @ shapes.T
+    count, shapes = len(solid.hz), _on_nodes(body, frame).reshape(-1, len(frame))
+    momenta = solid.inertia(shapes)
+    overlap = solid.motions.reshape(count, -1) @ momenta
+    overlap /= np.sqrt(np.einsum("im,im->m", shapes, momenta))
     turn, rigid = np.eye(count), min(int((frame.hz == 0).sum()), count)
     if rigid:
         left, _, right = np.linalg.svd(overlap[:rigid, :rigid])
@@ -52,13 +53,14 @@ def paired(body: MeshedSolid, solid: Vibration, frame: FrameModes) -> Pairing:
 
 
 def _on_nodes(body: MeshedSolid, frame: FrameModes) -> Floats:
-    """(modes, n, 3) the frame's modes, with every section moving rigidly."""
-    motions = np.zeros((len(frame), len(body.nodes), 3))
+    """(n, 3, modes) the frame's modes, with every section moving rigidly."""
+    motions = np.zeros((len(body.nodes), 3, len(frame)))
     pieces = zip(frame_of_modes(frame).members, field_of_modes(frame).members, strict=True)
     for index, (member, piece) in reversed(list(enumerate(pieces))):
-        own = np.unique(body.cells[body.member == index])
+        own = np.flatnonzero(np.bincount(body.cells[body.member == index].ravel()))
         s = ((body.nodes[own] - member.origin) @ member.axes[0]).clip(*member.stations[[0, -1]])
-        sections = member.turn.T @ piece.at(s, "right")[:, :6]
+        planes, plane = np.unique(s, return_inverse=True)
+        sections = (member.turn.T @ piece.at(planes, "right")[:, :6]).T
         arms = rigid_motions(body.nodes[own] - member.points(s))
-        motions[:, own] = np.einsum("nij,mjn->mni", arms, sections)
+        motions[own] = arms @ sections[plane]
     return motions

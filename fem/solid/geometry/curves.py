@@ -38,6 +38,8 @@ class OutlineCurve:
     def arc(self, start: float, end: float) -> "Arc":
         """The parabola that stands for it between two distances, and encloses the same area."""
         corners = self.along[(start < self.along) & (self.along < end)]
+        if not len(corners):
+            return Arc(self.at(np.array([start + end]) / 2)[0], 0.0, start)
         line = self.at(np.concatenate([[start], corners, [end]])) @ [1, 1j]
         chord = line[-1] - line[0]
         # In the chord's own axes it runs from 0 to 1.
@@ -45,15 +47,14 @@ class OutlineCurve:
         rise = 1.5 * np.trapezoid(seen.imag, seen.real)
         middle = line[0] + chord * (0.5 + 1j * rise)
         misses = np.abs((seen.imag - 4 * rise * seen.real * (1 - seen.real)) * chord)[1:-1]
-        worst = corners[misses.argmax()] if len(corners) else start
-        return Arc((middle.real, middle.imag), misses.max(initial=0.0), worst)
+        return Arc(np.array([middle.real, middle.imag]), misses.max(), corners[misses.argmax()])
 
 
 class Arc(NamedTuple):
     """A cell's curved side: its middle, the most that it misses the outline by (m), and the
     distance along the outline at which it does."""
 
-    middle: tuple[float, float]
+    middle: Floats
     miss: float
     worst: float
 

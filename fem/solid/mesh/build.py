@@ -36,8 +36,9 @@ from batten.model.sley import Phase, Sley
 MOST_UNKNOWNS = 250_000
 _MOST_MOTIONS = 60_000_000
 """Of all the nodes in all the modes, the frame's included."""
-_DETAILED, _USUAL_SHAPES = 450, 250
-"""The points of a section from which it is solved in a few shapes, and about how many those are."""
+_QUICK_IN_FULL = 25_000_000
+"""The unknowns times the points of a section, which the work goes with."""
+_USUAL_SHAPES = 250
 _LOST_ENERGY = 0.002
 _LEAST_FOR_A_BLADE = 1000
 _LARGEST_RATIO = 0.48
@@ -89,7 +90,7 @@ def solid_of(
     }
     sweeps = [main, *posts.values(), *filter(None, [shaft])]
     size = 3 * sum(sweep.size for sweep in sweeps)
-    prism = None if in_full else _prism(main, count, fineness, size > most)
+    prism = None if in_full else _prism(main, count, fineness, size)
     if prism:
         checks.check_size(size, _MOST_MOTIONS // (count + 8), "a mesh of ")
     checks.check_size(size - (_spared(main) if prism else 0), most)
@@ -138,7 +139,7 @@ def solid_of(
     )
 
 
-def _prism(main: Sweep, count: int, fineness: float, too_large: bool) -> Prism | None:
+def _prism(main: Sweep, count: int, fineness: float, unknowns: int) -> Prism | None:
     """The beam, if it has one drawing throughout, and is better not solved in full."""
     beams = [index for index, piece in enumerate(main.pieces) if piece.section]
     if len({(main.pieces[i].section, main.pieces[i].material) for i in beams}) > 1:
@@ -146,7 +147,8 @@ def _prism(main: Sweep, count: int, fineness: float, too_large: bool) -> Prism |
     points = len(np.unique(main.plan.cells[main.plan.within[-1]]))
     # A grid is quick in full, and a bulkhead ties every shape to all its nodes.
     plain = is_square(main.pieces[-1].rings) or any(p.plate == "bulkhead" for p in main.pieces)
-    if points < _DETAILED or (plain and not too_large):
+    in_full = unknowns <= MOST_UNKNOWNS if plain else unknowns * points <= _QUICK_IN_FULL
+    if in_full or points < _USUAL_SHAPES:
         return None
     own, numbers = main.owners >= beams[0], np.cumsum(main.owners >= 0).reshape(main.owners.shape)
     cells = numbers[own].reshape(own.any(axis=1).sum(), -1) - 1

@@ -59,7 +59,9 @@ def _assembled(body: MeshedSolid, blocks: Floats) -> tuple[Any, Any, Any]:
     count = len(body.nodes)
     pairs = (body.cells[:, :, None] * count + body.cells[:, None]).ravel()
     keys, slots = np.unique(pairs, return_inverse=True)
-    gather = csr_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1))).T
+    gather = csr_array(
+        (np.ones(len(slots)), slots, np.arange(len(slots) + 1)), (len(slots), len(keys))
+    ).T
     columns, starts = keys % count, np.searchsorted(keys, count * np.arange(count + 1))
     return (
         gather @ blocks.reshape(-1, blocks.shape[-1]),
@@ -71,7 +73,7 @@ def _assembled(body: MeshedSolid, blocks: Floats) -> tuple[Any, Any, Any]:
 def free_motions(body: MeshedSolid) -> tuple[csr_array, np.ndarray]:
     """(3n, free) the whole motion for each free unknown, and which unknowns those are."""
     size = body.nodes.size
-    free = np.setdiff1d(np.arange(size), np.append(body.held, body.tied))
+    free = np.delete(np.arange(size), np.append(body.held, body.tied))
     place = coo_array(
         (np.ones(len(body.tied)), (body.tied, range(len(body.tied)))), (size, len(body.tied))
     )

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy.linalg import orth
-from scipy.sparse import csr_array, hstack
+from scipy.sparse import csr_array, diags_array, vstack
 
 from batten.fem.solid.mesh.body import MeshedSolid, Prism, unknowns_of
 from batten.fem.solid.solve.cholesky import Blocks, Cholesky
@@ -46,37 +46,46 @@ class Reduction:
 
         self._whole, self._free = free_motions(body)
         self._kept = self._free[~np.isin(self._free // 3, nodes)]
+        every = np.concatenate([self._kept, *(own.ravel() for own, _ in self._planes)])
+        self._slots = np.argsort(every, kind="stable")
         counts = [len(self._kept), *(len(own) * each.shape[1] for own, each in self._planes)]
         self._ends, self.size = np.cumsum(counts), sum(counts)
         _, left, middle = np.split(np.arange(self.size), self._ends[:2])
         left, middle = left.reshape(len(faces), -1), middle.reshape(len(middles), -1)
         self._layers = np.hstack([left[:-1], middle, left[1:]])
+        outside = np.isin(np.arange(len(body.nodes)), self._rest.cells).repeat(3)
+        self._outside = self.rows(csr_array(diags_array(1.0 * outside)))
+        self._carried = self.rows(body.masses)
 
     def rows(self, rows: csr_array) -> csr_array:
         """Rows over the body's unknowns, as rows over these."""
-        freed = rows @ self._whole
-        blocks = [freed[:, np.searchsorted(self._free, self._kept)]]
-        for own, basis in self._planes:
-            entries, width = (
-                freed[:, np.searchsorted(self._free, own.ravel())].tocoo(),
-                basis.shape[1],
+        entries, height = (rows @ self._whole).tocoo(), rows.shape[0]
+        slots = self._slots[entries.col]
+        kept = slots < (start := len(self._kept))
+        found = [(entries.data[kept], entries.row[kept], slots[kept])]
+        for (own, basis), first in zip(self._planes, self._ends, strict=False):
+            chosen = (start <= slots) & (slots < start + own.size)
+            plane, column = np.divmod(slots[chosen] - start, len(basis))
+            pairs, pair = np.unique(plane * height + entries.row[chosen], return_inverse=True)
+            dense = (
+                csr_array((entries.data[chosen], (pair, column)), (len(pairs), len(basis))) @ basis
             )
-            plane, column = np.divmod(entries.col, len(basis))
-            pairs, pair = np.unique(entries.row * np.int64(len(own)) + plane, return_inverse=True)
-            dense = csr_array((entries.data, (pair, column)), (len(pairs), len(basis))) @ basis
-            pair, shape = np.nonzero(dense)
-            row, plane = np.divmod(pairs[pair], len(own))
-            where, size = (row, plane * width + shape), (rows.shape[0], len(own) * width)
-            blocks.append(csr_array((dense[pair, shape], where), size))
-        return csr_array(hstack(blocks, format="csr"))
+            (plane, row), (pair, shape) = np.divmod(pairs, height), np.nonzero(dense)
+            found.append(
+                (dense[pair, shape], row[pair], (first + plane * basis.shape[1])[pair] + shape)
+            )
+            start += own.size
+        data, *where = map(np.concatenate, zip(*found, strict=True))
+        return csr_array((data, np.array(where, np.int32)), (height, self.size))
 
     def factor(self, shift: float = 0.0) -> Cholesky:
         """Of the stiffness, plus `shift` times the mass."""
         body = self._rest
-        springs = self.rows(body.springs)
-        matrix = self._congruent(stiffness_of(body)) + springs.T.tocsr() @ springs
+        springs, cells = self.rows(body.springs), stiffness_of(body)
         if shift:
-            matrix = matrix + shift * (self._mass + self._carried.T.tocsr() @ self._carried)
+            cells = cells + shift * self._mass
+            springs = csr_array(vstack([springs, shift**0.5 * self._carried]))
+        matrix = self._outside.T.tocsr() @ (cells @ self._outside) + springs.T.tocsr() @ springs
         factors = self._lengths[:, None] ** [-1, 0, 1, 1] * [1, 1, 1, shift]
         layers = Blocks(self._layers, lambda index: np.tensordot(factors[index], self._terms, 1))
         # For the dissection, the shapes stand above all else.
@@ -87,7 +96,8 @@ class Reduction:
 
     def inertia(self, values: Floats) -> Floats:
         """The mass matrix times columns of these unknowns."""
-        momenta = self._mass @ values + self._carried.T @ (self._carried @ values)
+        momenta = self._outside.T @ (self._mass @ (self._outside @ values))
+        momenta += self._carried.T @ (self._carried @ values)
         of_layers = np.tensordot(
             self._terms[-1], values[self._layers.T] * self._lengths[:, None], 1
         )
@@ -111,16 +121,9 @@ class Reduction:
             motions[own] = basis @ part.reshape(len(own), basis.shape[1], -1)
         return motions
 
-    def _congruent(self, matrix: csr_array) -> csr_array:
-        return self.rows(self.rows(matrix).T.tocsr())
-
     @cached_property
     def _mass(self) -> csr_array:
-        return self._congruent(mass_of(self._rest))
-
-    @cached_property
-    def _carried(self) -> csr_array:
-        return self.rows(self._rest.masses)
+        return mass_of(self._rest)
 
 
 def _stepped(shapes: Floats, uses: Integers) -> Floats:
