@@ -14,13 +14,14 @@ from scipy.sparse import csr_array, vstack
 from batten.errors import InputError
 from batten.fem.solid.geometry.pieces import fillet_of, is_swept
 from batten.fem.solid.mesh.blades import underside
-from batten.fem.solid.mesh.build import MOST_UNKNOWNS, Solid, solid_of
+from batten.fem.solid.mesh.build import Solid, solid_of
 from batten.fem.solid.mesh.sizes import toe_foci
 from batten.fem.solid.solve.eigen import deflections
 from batten.fem.solid.stress.surface import Surface
 from batten.fem.solid.stress.toes import gauges_of
 from batten.model.arrays import Floats, Integers
 from batten.model.attachments import Blade, breadth
+from batten.model.frame.assembly import drawing_of
 from batten.model.frame.build import frame_of
 from batten.model.frame.slices import FREEDOMS, TWIST, WARPING, warps
 from batten.model.parts import Segment
@@ -33,7 +34,8 @@ _TOE_CELLS, _FINENESS = (0.1, 0.2, 0.4), 0.8
 """A cell at a toe, as a share of the plate's thickness; and the fineness of the rest. The
 nearer reading must be beyond the first two cells, which feel the toe's own peak."""
 _DECAYS = 3
-_USUAL_UNKNOWNS = 130_000
+_USUAL_UNKNOWNS, _FOR_A_CORNER, _MOST_UNKNOWNS = 130_000, 500, 300_000
+"""What the finer cells may come to: usually, for each corner of a profile, and at most."""
 _READ, _SHOWN, _LOADED = 0.4, 0.75, 1.5
 """How far from the blade the beam is read, shown and at least loaded, in sizes of its section."""
 
@@ -90,10 +92,12 @@ def stress_mesh(sley: Sley, fineness: float, longest: float) -> Solid:
         return solid_of(sley, "free", own, longest=longest, most=most, foci=foci, in_full=True)
 
     scale = len(drawn) * max(fineness, 1.0) ** 3
+    corners = max(sum(map(len, drawing_of(segment)[0].outline())) for segment in sley.segments)
+    usual = min(max(_USUAL_UNKNOWNS, _FOR_A_CORNER * corners), _MOST_UNKNOWNS)
     for cell in _TOE_CELLS[:-1]:
         with suppress(InputError):
-            return meshed(cell, round(scale * _USUAL_UNKNOWNS))
-    return meshed(_TOE_CELLS[-1], round(scale * MOST_UNKNOWNS))
+            return meshed(cell, round(scale * usual))
+    return meshed(_TOE_CELLS[-1], round(scale * _MOST_UNKNOWNS))
 
 
 def joint_surface(sley: Sley, solid: Solid, index: int) -> tuple[Surface, Integers]:
