@@ -157,10 +157,11 @@ def test_shear_is_warned_of_where_it_lowers_a_mode(method):
 
 
 def test_a_solid_that_cannot_be_had_is_the_same_doubt_in_design_and_report(batten_cli, tmp_path):
-    carbon = {"E": "130 GPa", "G": "5 GPa", "density": "1.6 g/cm^3"}
+    incompressible = {"E": "70 GPa", "nu": 0.49, "density": "2.7 g/cm^3"}
     brief = {"blades": "present", "min_frequency": 60}
     batten.save(
-        sound(drive=None, segment__material=carbon, design=brief), case := tmp_path / "c.toml"
+        sound(drive=None, segment__material=incompressible, design=brief),
+        case := tmp_path / "c.toml",
     )
     for run in (batten_cli("design", case), batten_cli("report", case, "-o", tmp_path / "r.html")):
         assert run.status == 0

@@ -158,9 +158,9 @@ def test_other_drawings_have_a_hot_spot_at_their_welds(changes):
 
 
 def test_where_it_cannot_be_had_that_is_said():
-    timber = Material(youngs_modulus=12e9, shear_modulus=0.8e9, density=700)
+    plastic = Material(youngs_modulus=11.92e9, shear_modulus=4e9, density=700)
     case = replace(
-        load("whole", segment__material=timber, drive__beat_up_force=1e3), joints="rigid"
+        load("whole", segment__material=plastic, drive__beat_up_force=1e3), joints="rigid"
     )
     with pytest.warns(batten.BattenWarning) as caught:
         response = batten.response(case)

@@ -3,15 +3,18 @@
 import json
 
 import numpy as np
+import shapely
 
 import batten
 from batten import Blade, RockingShaft, Sley
-from batten.sections import STEEL, Box, Channel, Polygon, Reed, Tube, segment
+from batten.sections import STEEL, Box, Channel, Material, Polygon, Reed, Tube, segment
 from tests.paths import DATA
 
 BOX = Box(front_to_back=0.12, height=0.08, wall=0.005)
 TUBE = Tube(diameter=0.1, wall=0.005)
 REED = Reed(mass_per_length=2.5, offset=0.1, height=0.12, forward_offset=0.02)
+CARBON = Material(youngs_modulus=130e9, shear_modulus=5e9, density=1600, transverse_modulus=9e9)
+RUBBER = Material(youngs_modulus=2.98e8, shear_modulus=1e8, density=1100)
 LENGTH = 2.0
 REFERENCES = "bar", "box", "channel", "free-angle", "free-channel"
 
@@ -35,6 +38,22 @@ def rounded_box():
         return [(point.real, point.imag) for point in points.ravel()]
 
     return Polygon(points=ring(0.12, 0.08, 0.01), holes=[ring(0.11, 0.07, 0.005)])
+
+
+def t_slot():
+    """A 40 × 40 mm extrusion with four slots and a screw bore. Every corner has a fillet."""
+    half = np.array([3.6 + 12.3j, 10.2 + 6.2j, 10.2 + 4.2j, 4.1 + 4.2j, 4.1])
+    side = np.concatenate([[-20], -half[::-1].conj(), half]) - 20j
+    corners = np.outer(1j ** np.arange(4), side).ravel()
+    metal = shapely.Polygon(np.column_stack([corners.real, corners.imag]))
+    metal -= shapely.Point(0, 0).buffer(3.4, quad_segs=6)
+    return in_mm(metal.buffer(-0.8).buffer(1.3, quad_segs=4).buffer(-0.5, quad_segs=4))
+
+
+def in_mm(region):
+    region = region.simplify(0.004)
+    outer, *holes = (np.array(ring.coords) / 1e3 for ring in (region.exterior, *region.interiors))
+    return Polygon(points=outer, holes=holes)
 
 
 def blade(position, **changes):

@@ -14,7 +14,7 @@ from batten._modal.solid.modes import meshed
 from batten.fem.solid.solve.eigen import vibration
 from batten.sections import STEEL, Material, Rectangle, Round, segment
 from tests.paths import CASES
-from tests.solid.drawings import REED, blade, shaft, sley
+from tests.solid.drawings import CARBON, REED, blade, shaft, sley
 from tests.views.tools import AWKWARD_TITLE, require
 
 BAR = Rectangle(front_to_back=0.08, height=0.05)
@@ -44,6 +44,12 @@ def with_a_post_and_a_hinge():
     return replace(sley(BAR), blades=blades)
 
 
+def with_fibres():
+    """They run along the beam, and up one blade."""
+    blades = [blade(0.4, material=replace(CARBON, major_poissons_ratio=0.4)), blade(1.6)]
+    return replace(sley(BAR, CARBON), blades=blades)
+
+
 def free_lengthwise():
     blades = [
         Blade(x, stiffness=2e7, vertical_stiffness=RIGID, twist_stiffness=1e5) for x in (0, 1.6)
@@ -51,7 +57,9 @@ def free_lengthwise():
     return Sley([segment(2.0, Round(diameter=0.07), STEEL)], blades, spatial=True)
 
 
-@pytest.mark.parametrize("build", [with_everything, with_a_post_and_a_hinge, free_lengthwise])
+@pytest.mark.parametrize(
+    "build", [with_everything, with_a_post_and_a_hinge, with_fibres, free_lengthwise]
+)
 def test_calculix_finds_the_same_modes(build, tmp_path):
     case, deck = build(), tmp_path / "sley.inp"
     write_deck(case, deck, 6, "beat-up", 0.3)

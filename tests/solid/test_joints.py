@@ -13,8 +13,18 @@ from batten._modal import joint_cache
 from batten._modal.joints import joints_of
 from batten.fem.solid.mesh.build import solid_of
 from batten.fem.solid.solve.eigen import vibration
-from batten.sections import ALUMINIUM, STEEL, Angle, Box, IBeam, Material, Rectangle, Tube, segment
-from tests.solid.drawings import BOX, LENGTH, TUBE, blade, channel, reference, rounded_box, sley
+from batten.sections import ALUMINIUM, STEEL, Angle, Box, IBeam, Rectangle, Tube, segment
+from tests.solid.drawings import (
+    BOX,
+    LENGTH,
+    RUBBER,
+    TUBE,
+    blade,
+    channel,
+    reference,
+    rounded_box,
+    sley,
+)
 
 THIN = Box(front_to_back=0.12, height=0.1, wall=0.003)
 I_BEAM = IBeam(
@@ -95,8 +105,7 @@ def test_a_frame_that_is_further_out_says_by_how_much(build, count, text):
 
 
 def test_a_joint_that_cannot_be_meshed_is_rigid_with_a_warning():
-    timber = Material(youngs_modulus=12e9, shear_modulus=0.8e9, density=700)
-    case = sley(Rectangle(front_to_back=0.1, height=0.08), timber)
+    case = sley(Rectangle(front_to_back=0.1, height=0.08), RUBBER)
     with pytest.warns(BattenWarning, match="taken as rigid.*Poisson's ratio"):
         hz = frame_hz(case, 2)
     assert hz == pytest.approx(frame_hz(replace(case, joints="rigid"), 2), rel=1e-12)

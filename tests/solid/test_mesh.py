@@ -14,8 +14,8 @@ from batten import InputError, Mass, Pad, Sley, solid_modes
 from batten.fem.solid.mesh.build import solid_of
 from batten.fem.solid.solve import eigen
 from batten.fem.solid.solve.matrices import free_motions, mass_of, stiffness_of, strain_energy
-from batten.sections import STEEL, Box, Material, Polygon, Rectangle, Round, Tube, segment
-from tests.solid.drawings import BOX, LENGTH, REED, TUBE, blade, channel, rounded_box, sley
+from batten.sections import STEEL, Box, Polygon, Rectangle, Round, Tube, segment
+from tests.solid.drawings import BOX, LENGTH, REED, RUBBER, TUBE, blade, channel, rounded_box, sley
 
 PLATES = 2 * 0.4 * 0.025  # Their volume for a metre from front to back.
 BOX_METAL = LENGTH * (0.12 * 0.08 - 0.11 * 0.07)
@@ -95,10 +95,12 @@ def test_the_matrices_are_those_that_scikit_fem_assembles():
 )
 def test_mirrors_and_the_frontal_solver_lose_no_mode(changes, classes, monkeypatch):
     case = replace(sley(reed=changes.get("reed")), masses=changes.get("masses", []))
-    body, found, split = solid_of(case, fineness=0.3).body, [], eigen.classes
-    monkeypatch.setattr(eigen, "classes", lambda *given: found.append(split(*given)) or found[0])
+    body, found, split = solid_of(case, fineness=0.3).body, [], eigen.symmetry_of
+    monkeypatch.setattr(
+        eigen, "symmetry_of", lambda *given: found.append(split(*given)) or found[0]
+    )
     ours = eigen.vibration(body, 10).hz
-    assert len(found[0]) == classes
+    assert len(found[0].bases) == classes
     stiffness, mass, (free, _) = stiffness_of(body), mass_of(body), free_motions(body)
     mass = mass + body.masses.T @ body.masses
     squares = eigsh((free.T @ stiffness @ free).tocsc(), 10, free.T @ mass @ free, sigma=0)[0]
@@ -109,14 +111,11 @@ def _stepped(*sections):
     return Sley([segment(1.0, section, STEEL) for section in sections], [blade(0.4)])
 
 
-TIMBER = Material(youngs_modulus=12e9, shear_modulus=0.8e9, density=700)
-
-
 @pytest.mark.filterwarnings("ignore:a blade's joint is taken as rigid")
 @pytest.mark.parametrize(
     ("build", "reason"),
     [
-        (lambda: sley(metal=TIMBER), "segment 1, material: .*Poisson's ratio of 6.5"),
+        (lambda: sley(metal=RUBBER), "segment 1, material: .*Poisson's ratio of 0.49"),
         (lambda: _stepped(BOX, replace(BOX, front_to_back=0.16, height=0.12)), "walls miss"),
         (lambda: sley(Polygon(points=[(0, 0.12), (0.03, 0), (0.06, 0.12)])), "blade 1: .*edge"),
         (lambda: sley(bulkhead=1e-5), "too thin"),

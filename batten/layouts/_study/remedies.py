@@ -36,9 +36,10 @@ def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
     skewed = [skew_cause(nearest.case)] * ("max_skew" in failing)
     walls = ["Its walls give more than the frame allows for; thicken them, or add bulkheads."]
     walls *= any(r.solid and not r.met for r in nearest.requirements)
+    if walls and nearest.case.joints == "rigid":
+        walls.append('With joints = "rigid" the search cannot see that, so take that line out.')
     if series.task.brief.frees_figures:
-        blind = 'With joints = "rigid" the search cannot see that, so take that line out.'
-        return [*skewed, *walls, *[blind] * bool(walls and nearest.case.joints == "rigid")]
+        return [*skewed, *walls]
     if failing == {"min_frequency"} and not nearest.case.spatial:
         return _one_more(series)  # The verdict has the exact stiffness.
     of_stress = any(RUNNING[key].is_of_stress for key in failing & {*RUNNING})

@@ -1,7 +1,7 @@
 """A meshed solid as plain data, which the solver and the deck both read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +61,11 @@ class MeshedSolid:
     def tensors(self) -> Floats:
         """(materials, 3, 3, 3, 3) of elasticity."""
         return np.array([each.tensor for each in self.materials])
+
+    def only(self, chosen: np.ndarray) -> "MeshedSolid":
+        """With some of its cells, and all of its nodes."""
+        cells, material, member = self.cells[chosen], self.material[chosen], self.member[chosen]
+        return replace(self, cells=cells, material=material, member=member, prism=None)
 
 
 def unknowns_of(nodes: Integers) -> Integers:

@@ -42,7 +42,7 @@ class Cholesky:
     def __init__(self, matrix: csr_array, places: Floats, blocks: Blocks = _NO_BLOCKS) -> None:
         groups = _dissect(matrix, places, blocks.unknowns)
         self._order = np.concatenate([group for group, _ in groups])
-        rank = np.argsort(self._order)
+        rank = np.argsort(self._order).astype(np.int32)
         matrix = matrix[self._order]
         columns, slot = rank[matrix.indices], np.zeros(len(rank), np.int64)
         self._fronts: list[_Front] = []
@@ -59,7 +59,7 @@ class Cholesky:
                 order = np.argsort(where := rank[blocks.unknowns[index]])
                 updates.append((where[order], blocks.matrix(index)[order][:, order]))
             rest = np.concatenate([reached, *(where for where, _ in updates)])
-            rest = np.unique(rest[rest >= end])
+            rest = end + np.flatnonzero(np.bincount(rest[rest >= end] - end))
             slot[start:end], slot[rest] = np.arange(size), size + np.arange(len(rest))
             front = np.zeros((size + len(rest),) * 2, order="F")
             front[slot[reached], rows[later]] = matrix.data[entries][later]

@@ -14,13 +14,14 @@ from batten.errors import SolverError
 from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.solve.cholesky import Cholesky
 from batten.fem.solid.solve.matrices import mass_of, stiffness_of
-from batten.fem.solid.solve.mirrors import Operator, classes
+from batten.fem.solid.solve.mirrors import Operator, symmetry_of
 from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
 
 _BLOCK = 4
 _TOLERANCE = 1e-4
 """Of a mode's residual. The error of its frequency is of the order of the square."""
+_CLEARLY = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +50,9 @@ def vibration(
         done(0.3)
         found, vectors = _lanczos(few.factor(shift).solve, few.inertia, few.size, count, math.inf)
         return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
-    mass, stiffness = mass_of(body), stiffness_of(body)
     springs, masses = body.springs, body.masses
-    inertia = partial(_inertia, mass, masses)
-    bases = classes(body, [stiffness.dot, mass.dot, _evened(springs), _evened(masses)])
+    bases, shares = symmetry_of(body, [_evened(springs), _evened(masses)])
+    mass, stiffness = mass_of(body, shares), stiffness_of(body, shares)
     squares, shapes = np.zeros(0), np.zeros((body.nodes.size, 0))
     for index, basis in enumerate(bases):
         done((index + 1) / (len(bases) + 1))
@@ -69,7 +69,7 @@ def vibration(
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    return _vibration(squares, shapes, inertia)
+    return _vibration(squares, shapes, lambda motions: _inertia(mass_of(body), masses, motions))
 
 
 def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:
@@ -82,9 +82,9 @@ def deflections(body: MeshedSolid, gauges: csr_array, *, reduced: bool = True) -
     if body.prism:
         few = Reduction(body, body.prism)
         return few.expanded(few.factor().solve(few.rows(gauges).toarray().T))
-    stiffness = stiffness_of(body, reduced=reduced)
-    total = np.zeros(gauges.shape[::-1])
-    for basis in classes(body, [stiffness.dot, _evened(body.springs)]):
+    bases, shares = symmetry_of(body, [_evened(body.springs)])
+    stiffness, total = stiffness_of(body, shares, reduced=reduced), np.zeros(gauges.shape[::-1])
+    for basis in bases:
         checkpoint()
         loads = (gauges @ basis).toarray()
         if np.abs(loads).max() > 1e-7 * np.abs(gauges.data).max():
@@ -146,7 +146,9 @@ def _lanczos(
         if len(values) >= wanted + width:
             last = mixes[-width:, :wanted]
             residuals = np.einsum("im,ij,jm->m", last, block.T @ inertia(block), last)
-            if (residuals < (_TOLERANCE * values[:wanted]) ** 2).all():
+            # One that is above the ceiling will be dropped, and need only be clearly so.
+            allowed = np.maximum(_TOLERANCE * values, _CLEARLY * (1 / ceiling - values))
+            if (residuals < allowed[:wanted] ** 2).all():
                 return 1 / values[:wanted], vectors.T @ mixes[:, :wanted]
     raise SolverError("the solid's modes did not converge; ask for fewer")
 

@@ -12,35 +12,49 @@ from batten.fem.solid.mesh.elements import ShapeFunctions, mapped
 from batten.model.arrays import Floats, Integers
 
 
-def stiffness_of(body: MeshedSolid, *, reduced: bool = True) -> csr_array:
+def stiffness_of(
+    body: MeshedSolid, shares: Floats | None = None, *, reduced: bool = True
+) -> csr_array:
     """Of the cells alone, over all the unknowns.
 
     With Gᵏˡ = ∫ ∂ₖNᵢ ∂ₗNⱼ, the stiffness between directions a and b is Cₐₖᵦₗ Gᵏˡ.
 
     Args:
+        shares: (m,) how many times each cell counts; by default once.
         reduced: the rule of integration, as for `mapped`. It leaves a wall of one layer free to
             ripple, which no frequency feels, but the stress on its surface does.
     """
+    body, shares = _counted(body, shares)
     blocks = np.empty((len(body.cells), 400, 9))
     tensors = body.tensors.transpose(0, 2, 4, 1, 3).reshape(-1, 9, 9)
     for batch, (_, gradients, weights) in _unfolded(body, reduced=reduced):
         flat = gradients.reshape(len(batch), -1, 60)
-        products = ((flat.mT * weights[:, None]) @ flat).reshape(-1, 3, 20, 3, 20)
+        products = ((flat.mT * (shares[batch, None] * weights)[:, None]) @ flat).reshape(
+            -1, 3, 20, 3, 20
+        )
         products = products.transpose(0, 2, 4, 1, 3).reshape(-1, 400, 9)
         blocks[batch] = products @ tensors[body.material[batch]]
     sums, *pattern = _assembled(body, blocks)
     return bsr_array((sums.reshape(-1, 3, 3), *pattern), (body.nodes.size,) * 2).tocsr()
 
 
-def mass_of(body: MeshedSolid) -> csr_array:
+def mass_of(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
     """Likewise."""
+    body, shares = _counted(body, shares)
     blocks = np.empty((len(body.cells), 20, 20))
-    density = np.array([each.material.density for each in body.materials])[body.material]
+    density = shares * np.array([each.material.density for each in body.materials])[body.material]
     for batch, (values, _, weights) in _unfolded(body, reduced=False):
         blocks[batch] = (values.T * (density[batch, None] * weights)[:, None]) @ values
     sums, *pattern = _assembled(body, blocks[..., None])
     mass = csr_array((sums[:, 0], *pattern), (len(body.nodes),) * 2)
     return csr_array(kron(mass, eye_array(3), format="csr"))
+
+
+def _counted(body: MeshedSolid, shares: Floats | None) -> tuple[MeshedSolid, Floats]:
+    """Without the cells that do not count."""
+    if shares is None:
+        return body, np.ones(len(body.cells))
+    return body.only(shares > 0), shares[shares > 0]
 
 
 def _unfolded(body: MeshedSolid, *, reduced: bool) -> Iterator[tuple[Integers, ShapeFunctions]]:

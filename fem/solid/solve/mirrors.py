@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, eye_array
@@ -14,18 +15,32 @@ from batten.model.arrays import Floats
 Operator = Callable[[Floats], Floats]
 
 
-def classes(body: MeshedSolid, operators: Sequence[Operator]) -> list[csr_array]:
-    """Bases, each (3n, k), of the motions that are even or odd in each mirror that the body has.
+class Symmetry(NamedTuple):
+    """Of a body.
 
-    A mirror is taken only if the `operators` are seen to commute with it, so nothing is assumed
-    about materials, springs or masses.
+    Attributes:
+        bases: each (3n, k), of the motions that are even or odd in each mirror that it has.
+        shares: (m,) how many cells each stands for. On those bases, one side of a mirror is enough.
     """
+
+    bases: list[csr_array]
+    shares: Floats
+
+
+def symmetry_of(body: MeshedSolid, fittings: Sequence[Operator]) -> Symmetry:
+    """A mirror is taken only if every cell has its image in the same material, and the ties
+    and the operators of the `fittings` are seen to commute with it."""
     whole, free = free_motions(body)
-    mirrors = []
+    mirrors, shares = [], np.ones(len(body.cells))
     for axis in (0, 1):
-        mirror = _mirror(body, axis)[free][:, free]
-        if mirror.nnz == len(free) and all(_commute(mirror, whole, each) for each in operators):
+        mirror = (of_all := _mirror(body, axis))[free][:, free]
+        if mirror.nnz < len(free) or abs(of_all @ whole - whole @ mirror).max() > 1e-7:
+            continue
+        if all(_commute(mirror, whole, each) for each in fittings):
             mirrors.append(mirror)
+            places = body.nodes[:, axis]
+            side = places[body.cells].mean(axis=1) - (places.min() + places.max()) / 2
+            shares *= 1 + np.sign(side) * (np.abs(side) > 1e-7 * np.ptp(body.nodes))
     bases = []
     for signs in product((1, -1), repeat=len(mirrors)):
         projector = identity = csr_array(eye_array(len(free)))
@@ -36,11 +51,11 @@ def classes(body: MeshedSolid, operators: Sequence[Operator]) -> list[csr_array]
         rows = np.flatnonzero(np.diff(projector.indptr))
         rows = rows[projector.indices[projector.indptr[rows]] == rows]
         bases.append(csr_array(whole @ projector[rows].T))
-    return bases
+    return Symmetry(bases, shares)
 
 
 def _mirror(body: MeshedSolid, axis: int) -> csr_array:
-    """(3n, 3n) the mirror image of a motion; empty if the nodes have none."""
+    """(3n, 3n) the mirror image of a motion; empty if the nodes or the cells have none."""
     meshed, size = body.cells.max() + 1, body.nodes.size
     turns = np.zeros(len(body.nodes))
     turns[meshed + 1 :: 2] = 1
@@ -53,6 +68,11 @@ def _mirror(body: MeshedSolid, axis: int) -> csr_array:
     gaps, twins = KDTree(places).query(images, distance_upper_bound=1e-8 * np.ptp(body.nodes))
     twins = np.asarray(twins)
     if not np.isfinite(gaps).all() or (twins[twins] != np.arange(len(twins))).any():
+        return csr_array((size, size))
+    # A cell is known by its material, and by the sum of random labels on its nodes.
+    labels = np.random.default_rng(0).integers(2**50, size=len(twins))
+    own, imaged = (each[body.cells].sum(axis=1) + body.material for each in (labels, labels[twins]))
+    if (np.sort(own) != np.sort(imaged)).any():
         return csr_array((size, size))
     signs = np.outer(1 - 2 * turns, np.where(np.arange(3) == axis, -1, 1))
     columns = 3 * twins[:, None] + np.arange(3)

@@ -5,7 +5,6 @@ a few `section_shapes`. That is Ritz's method on the same mesh, so the drawing i
 no frequency is lowered. Every layer has the same small matrices, but for its length.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -25,7 +24,7 @@ class Reduction:
 
     def __init__(self, body: MeshedSolid, prism: Prism) -> None:
         layer, others = Layer(body, prism.cells[0]), np.delete(range(len(body.cells)), prism.cells)
-        self._rest = replace(body, cells=body.cells[others], material=body.material[others])
+        self._rest = body.only(others)
         first = np.unique(body.cells[prism.cells[0]], return_index=True)[1]
         nodes, width = (
             body.cells[prism.cells].reshape(len(prism.cells), -1)[:, first],

@@ -44,7 +44,7 @@ class Layer:
         face = places[: own[:, 16:].min(), 1:]
         self.points, self.size = face - face.mean(axis=0), float(np.ptp(face, axis=0).max())
         places[:, 0] = (places[:, 0] - places[0, 0]) / np.ptp(places[:, 0])
-        unit = replace(body, nodes=places, cells=own, material=body.material[cells])
+        unit = replace(body.only(cells), nodes=places, cells=own)
         lengths = self.size * np.array([0.05, 0.1, 0.2])
         samples = [stiffness_of(replace(unit, nodes=places * [h, 1, 1])) for h in lengths]
         fit = np.linalg.inv(lengths[:, None] ** [-1, 0, 1])
