@@ -23,6 +23,8 @@ import batten
 from batten._export.deck import write_deck
 from batten._modal.solid.modes import meshed
 from batten.fem.solid.solve.eigen import vibration
+from batten.sections import ALUMINIUM
+from tests.solid.drawings import CARBON, sley, t_slot
 
 SOLIDS = Path(__file__).parent.parent / "tests" / "data" / "solids"
 MODES = 6
@@ -45,6 +47,9 @@ def main() -> None:
     askew = [replace(blade, position=blade.position - 0.05) for blade in cases["channel"].blades]
     askew = [replace(blade, forward=0.01, front_to_back=0.12) for blade in askew]
     cases["channel, with no symmetry"] = replace(cases["channel"], blades=askew)
+    cases["box, of carbon"] = batten.changed(cases["box"], {"segment.material": CARBON})
+    sizes = {"length": 0.15, "front_to_back": 0.04, "thickness": 0.015, "material": ALUMINIUM}
+    cases["T-slot"] = sley(t_slot(), ALUMINIUM, (0.3, 1.1, 1.8), **sizes)
     print("| Sley | Unknowns | Batten, s | CalculiX, s | Ratio | Largest difference |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, case in cases.items():

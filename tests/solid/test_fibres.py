@@ -84,8 +84,8 @@ def test_constants_that_no_material_has_are_refused(wrong):
         Material(youngs_modulus=130e9, shear_modulus=5e9, density=1600, **wrong)
 
 
-def test_fatigue_is_not_judged_even_with_classes():
-    classes = {f"{kind}_class": 1e9 for kind in ("joint", "connection", "beam", "blade")}
+def test_it_is_never_said_to_last_whatever_its_classes():
+    classes = {f"{kind}_class": 1e9 for kind in ("joint", "connection", "beam", "blade", "shaft")}
     case = replace(load("whole", segment__material=CARBON), joints="rigid")
     with pytest.warns(BattenWarning) as caught:
         found = batten.response(

@@ -176,9 +176,9 @@ def _mesh_error(
         warn(Doubt("coarse-mesh", text), stacklevel=3)
         return np.full(len(fine), _UNKNOWN_ERROR)
     gain, least = other.share**-2, _PROFILE_ERROR / fineness
-    if not body.prism:
-        bounds = sorted((1.1 if other.share < 1 else 0.9, gain))
-        gain, least = float(np.clip(body.unknowns / other.unknowns, *bounds)), _LEAST_ERROR
+    if not body.extrusion:
+        low, high = sorted((1.1 if other.share < 1 else 0.9, gain))
+        gain, least = min(max(body.unknowns / other.unknowns, low), high), _LEAST_ERROR
     error = np.abs((other.hz[elastic] / fine - 1) / (gain - 1)).clip(least)
     if error.max(initial=0.0) > _NOTABLE_ERROR:
         warn(

@@ -65,8 +65,9 @@ def life_of(sley: Sley, cycle: Cycle, picks_per_minute: float) -> Life:
     spots, gaps = joint_spots(sley, cycle.joints, picks_per_minute, cycle.picks)
     details = *spots, *_nominal(sley, cycle, _Counter(picks_per_minute, cycle.picks))
     undrawn = len(cycle.joints) < len(sley.blades) or not cycle.joints
-    parts = [part for b in sley.blades if b.drawn for part in (b, *segments_at_joint(sley, b))]
-    if any(part.material and across_fibres(part.material) for part in parts):
+    drawn = [blade for blade in sley.blades if blade.drawn]
+    materials = [s.material for blade in drawn for s in segments_at_joint(sley, blade)]
+    if any(map(across_fibres, filter(None, materials + [blade.material for blade in drawn]))):
         gaps.append(_FIBRES)
     elif not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
         gaps.append(

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,7 +10,8 @@ from batten.fem.solid.mesh.elasticity import LaidMaterial
 from batten.model.arrays import Floats, Integers
 
 
-class Prism(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Extrusion:
     """A uniform beam that is to be solved in fewer unknowns than its nodes have.
 
     Attributes:
@@ -38,6 +38,7 @@ class MeshedSolid:
         tied, ties: unknowns that follow others, and (len(tied), 3n) how.
         springs: (rows, 3n) such that |springs · u|²/2 is the energy in all that is no cell.
         masses: likewise for the kinetic energy, of a velocity.
+        extrusion: its beam, if that is to be solved in a few shapes of its section.
     """
 
     nodes: Floats
@@ -50,7 +51,7 @@ class MeshedSolid:
     ties: csr_array
     springs: csr_array
     masses: csr_array
-    prism: Prism | None = None
+    extrusion: Extrusion | None = None
 
     @property
     def unknowns(self) -> int:
@@ -65,7 +66,7 @@ class MeshedSolid:
     def only(self, chosen: np.ndarray) -> "MeshedSolid":
         """With some of its cells, and all of its nodes."""
         cells, material, member = self.cells[chosen], self.material[chosen], self.member[chosen]
-        return replace(self, cells=cells, material=material, member=member, prism=None)
+        return replace(self, cells=cells, material=material, member=member, extrusion=None)
 
 
 def unknowns_of(nodes: Integers) -> Integers:

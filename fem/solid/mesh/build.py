@@ -8,20 +8,14 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from batten.errors import InputError
-from batten.fem.solid.geometry.pieces import (
-    Piece,
-    is_square,
-    is_swept,
-    materials_of,
-    outline_of,
-    pieces_of,
-)
+from batten.fem.solid.geometry.pieces import Piece, is_swept, materials_of, outline_of, pieces_of
 from batten.fem.solid.mesh import blades as blade_meshes
 from batten.fem.solid.mesh import build as checks
 from batten.fem.solid.mesh import fittings
 from batten.fem.solid.mesh.averages import Averages
-from batten.fem.solid.mesh.body import MeshedSolid, Prism
+from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.mesh.elasticity import LaidMaterial, poissons_ratio
+from batten.fem.solid.mesh.extrusion import extrusion_of, spared_unknowns
 from batten.fem.solid.mesh.plan import holes_in
 from batten.fem.solid.mesh.sizes import spacing_of
 from batten.fem.solid.mesh.spacing import Focus
@@ -36,10 +30,6 @@ from batten.model.sley import Phase, Sley
 MOST_UNKNOWNS = 250_000
 _MOST_MOTIONS = 60_000_000
 """Of all the nodes in all the modes, the frame's included."""
-_QUICK_IN_FULL = 25_000_000
-"""The unknowns times the points of a section, which the work goes with."""
-_USUAL_SHAPES = 250
-_LOST_ENERGY = 0.002
 _LEAST_FOR_A_BLADE = 1000
 _LARGEST_RATIO = 0.48
 _LEAST_OVERLAP = 0.02
@@ -90,10 +80,10 @@ def solid_of(
     }
     sweeps = [main, *posts.values(), *filter(None, [shaft])]
     size = 3 * sum(sweep.size for sweep in sweeps)
-    prism = None if in_full else _prism(main, count, fineness, size)
-    if prism:
+    extrusion = None if in_full else extrusion_of(main, count, fineness, size, MOST_UNKNOWNS)
+    if extrusion:
         checks.check_size(size, _MOST_MOTIONS // (count + 8), "a mesh of ")
-    checks.check_size(size - (_spared(main) if prism else 0), most)
+    checks.check_size(size - (spared_unknowns(main) if extrusion else 0), most)
     for sweep in sweeps:
         checks.check_metal(sweep)
     checks.check_steps(main)
@@ -131,38 +121,8 @@ def solid_of(
         _stacked(r, nodes.size) for r in (loose.ties, loose.springs, loose.masses)
     )
     held, tied = np.array(loose.held, np.int64), np.array(loose.tied, np.int64)
-    return Solid(
-        MeshedSolid(
-            nodes, cells, materials, material, member, held, tied, ties, springs, masses, prism
-        ),
-        beam,
-    )
-
-
-def _prism(main: Sweep, count: int, fineness: float, unknowns: int) -> Prism | None:
-    """The beam, if it has one drawing throughout, and is better not solved in full."""
-    beams = [index for index, piece in enumerate(main.pieces) if piece.section]
-    if len({(main.pieces[i].section, main.pieces[i].material) for i in beams}) > 1:
-        return None
-    points = len(np.unique(main.plan.cells[main.plan.within[-1]]))
-    # A grid is quick in full, and a bulkhead ties every shape to all its nodes.
-    plain = is_square(main.pieces[-1].rings) or any(p.plate == "bulkhead" for p in main.pieces)
-    in_full = unknowns <= MOST_UNKNOWNS if plain else unknowns * points <= _QUICK_IN_FULL
-    if in_full or points < _USUAL_SHAPES:
-        return None
-    own, numbers = main.owners >= beams[0], np.cumsum(main.owners >= 0).reshape(main.owners.shape)
-    cells = numbers[own].reshape(own.any(axis=1).sum(), -1) - 1
-    return Prism(cells, count, _LOST_ENERGY / fineness**3)
-
-
-def _spared(main: Sweep) -> int:
-    """Roughly the unknowns that a `Prism` does away with. In a bulkhead it adds to the work."""
-    points = np.unique(main.plan.cells[main.plan.within[-1]])
-    spared = 3 * (main.numbers[:, points] >= 0).sum(axis=1) - _USUAL_SHAPES
-    for piece in main.pieces:
-        if piece.plate == "bulkhead":
-            spared[main.face_near(piece.start) : main.face_near(piece.end) + 1] = -3 * len(points)
-    return int(spared.sum())
+    fitted = held, tied, ties, springs, masses
+    return Solid(MeshedSolid(nodes, cells, materials, material, member, *fitted, extrusion), beam)
 
 
 def _laid(piece: Piece) -> LaidMaterial:

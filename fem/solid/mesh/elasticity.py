@@ -23,9 +23,8 @@ class LaidMaterial(NamedTuple):
         )
         moduli = np.where(np.arange(3) == self.axis, youngs, across.modulus)
         ratios, shears = np.full((3, 3), across.minor_ratio), np.full((3, 3), across.shear_modulus)
-        ratios[self.axis], ratios[:, self.axis] = across.major_ratio * np.array(
-            [1, across.modulus / youngs]
-        )
+        ratios[self.axis] = across.major_ratio
+        ratios[:, self.axis] = across.major_ratio * across.modulus / youngs
         shears[self.axis] = shears[:, self.axis] = shear
         return moduli, ratios * (1 - np.eye(3)), shears * (1 - np.eye(3))
 

@@ -51,9 +51,8 @@ def triangulate(regions: Sequence[Rings], spacing: Spacing, levels: Sequence[flo
     )
     both = np.vstack([points[cells], points[images] * [-1, 1] + [2 * middle, 0]])
     points, labels = welded(both.reshape(-1, 2), spacing.slack / 10)
-    return Cover(
-        points, labels.reshape(-1, 8), np.vstack([marks, marks * [-1, 1] + [2 * middle, 0]])
-    )
+    marks = np.vstack([marks, marks * [-1, 1] + [2 * middle, 0]])
+    return Cover(points, labels.reshape(-1, 8), marks)
 
 
 def _triangulated(regions: Sequence[Rings], sides: Floats, spacing: Spacing) -> Cover:
@@ -74,9 +73,8 @@ def _triangulated(regions: Sequence[Rings], sides: Floats, spacing: Spacing) -> 
         codes: Integers = edges[..., 0] * len(points) + edges[..., 1]
         keys, numbers = np.unique(codes, return_inverse=True)
         wanted = [np.sort(np.column_stack([p[:-1], p[1:]])) @ [len(points), 1] for p in paths]
-        missing = np.split(
-            ~np.isin(outlines := np.concatenate(wanted), keys), np.cumsum([*map(len, wanted)])
-        )
+        outlines = np.concatenate(wanted)
+        missing = np.split(~np.isin(outlines, keys), np.cumsum([*map(len, wanted)]))
         more = [
             _splits(at, points[path], points, lost, attempt < _ALIGNING_ROUNDS)
             for at, path, lost in zip(stops, paths, missing, strict=False)
@@ -94,10 +92,8 @@ def _triangulated(regions: Sequence[Rings], sides: Floats, spacing: Spacing) -> 
             metal = np.any([inside(rings, marks) for rings in regions], axis=0)
             cells, marks = cells[metal], marks[metal]
             # A thin wall folds a cell whose side bulges through it. Shorter sides bulge less.
-            bulging = np.hypot(*(middles - straight).T) > spacing.miss
-            bad = keys[
-                bulging & np.isin(len(points) + np.arange(len(keys)), _folded(curved, cells))
-            ]
+            folded = np.isin(len(points) + np.arange(len(keys)), _folded(curved, cells))
+            bad = keys[folded & (np.hypot(*(middles - straight).T) > spacing.miss)]
             if not len(bad) or attempt >= _UNFOLDING_ROUNDS:
                 return Cover(_flattened(curved, np.vstack([points, straight]), cells), cells, marks)
             more = [
@@ -180,7 +176,9 @@ def _marks(points: Floats, cells: Integers, outlines: Integers) -> Floats:
     """For each cell, the centre of the stoutest that is joined to it without crossing an outline.
     A sliver's own centre may lie beyond its curved side."""
     cell, side = np.nonzero(~np.isin(cells[:, 4:], np.append(outlines, cells[:, :4])))
-    sides = coo_array((np.ones(len(cell)), (cell, cells[cell, 4 + side])))
+    sides = coo_array(
+        (np.ones(len(cell)), (cell, cells[cell, 4 + side])), (len(cells), len(points))
+    )
     groups, stoutness = connected_components(sides @ sides.T)[1], np.zeros(len(cells))
     for batch, table in mapped(points, cells):
         stoutness[batch] = table.weights.min(axis=1)

@@ -22,6 +22,7 @@ _BLOCK = 4
 _TOLERANCE = 1e-4
 """Of a mode's residual. The error of its frequency is of the order of the square."""
 _CLEARLY = 0.01
+"""Likewise, as a share of its distance above the ceiling."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +46,8 @@ def vibration(
         shift: an ω² of the order of the lowest elastic one, if the body can move freely.
         done: is told the share of the work that is.
     """
-    if body.prism:
-        few = Reduction(body, body.prism)
+    if body.extrusion:
+        few = Reduction(body, body.extrusion)
         done(0.3)
         found, vectors = _lanczos(few.factor(shift).solve, few.inertia, few.size, count, math.inf)
         return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
@@ -79,8 +80,8 @@ def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:
 
 def deflections(body: MeshedSolid, gauges: csr_array, *, reduced: bool = True) -> Floats:
     """(unknowns, rows) the motion under the unit load that does work on each gauge."""
-    if body.prism:
-        few = Reduction(body, body.prism)
+    if body.extrusion:
+        few = Reduction(body, body.extrusion)
         return few.expanded(few.factor().solve(few.rows(gauges).toarray().T))
     bases, shares = symmetry_of(body, [_evened(body.springs)])
     stiffness, total = stiffness_of(body, shares, reduced=reduced), np.zeros(gauges.shape[::-1])

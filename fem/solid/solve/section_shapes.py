@@ -24,6 +24,7 @@ from batten.model.arrays import Floats, Integers
 
 _WAVES, _DEGREE, _MODES = 6, 3, 12
 _GRIP = 10.0
+"""The stiffness of the springs that move a seat, over that of the metal at each of its nodes."""
 
 
 class Layer:

@@ -83,7 +83,7 @@ def joint_stresses(
 
 def stress_mesh(sley: Sley, fineness: float, longest: float) -> Solid:
     """A sley's solid, with small cells at the toes of all its welds. Where that is too large or
-    cannot be meshed, they are less small, which overstates the stress."""
+    cannot be meshed, they are less small, and the stress less sure."""
     drawn = [blade for blade in sley.blades if blade.drawn]
 
     def meshed(cell: float, most: int) -> Solid:
