@@ -15,6 +15,8 @@ MESHED = {"polygon.toml": 1e-3}
 SOLVED = 1e-10
 """Other sections' come from a sparse solve. Its rounding differs between processors by up to 1e-11,
 in the releases too."""
+JOINTED = {"wire-mesh-sley.toml": 1e-7}
+"""Its joints come from long solids, whose order of elimination alone moves a frequency by 3e-9."""
 
 
 @each("values")
@@ -34,4 +36,4 @@ def test_a_case_opens_whole_and_is_saved_whole(release, name, pinned, tmp_path):
 @each("answers")
 def test_a_case_gives_the_same_answers(release, name, pinned):
     answers = uses.answers(batten.load(release / "cases" / name))
-    assert differences(pinned, answers, MESHED.get(name, 1e-9)) == []
+    assert differences(pinned, answers, (MESHED | JOINTED).get(name, 1e-9)) == []

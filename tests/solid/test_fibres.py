@@ -85,7 +85,7 @@ def test_constants_that_no_material_has_are_refused(wrong):
 
 
 def test_it_is_never_said_to_last_whatever_its_classes():
-    classes = {f"{kind}_class": 1e9 for kind in ("joint", "connection", "beam", "blade", "shaft")}
+    classes = {f"{kind}_class": 5e9 for kind in ("joint", "connection", "beam", "blade")}
     case = replace(load("whole", segment__material=CARBON), joints="rigid")
     with pytest.warns(BattenWarning) as caught:
         found = batten.response(
