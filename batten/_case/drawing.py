@@ -13,7 +13,7 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.keys import Key
 from batten.model.quantities import LENGTH, NUMBER
-from batten.model.section import MATERIALS, Material, Section, material_of
+from batten.model.section import MATERIALS, Material, Section, across_fibres, material_of
 
 SHAPES: dict[str, type] = {
     "rectangle": sections.Rectangle,
@@ -130,6 +130,12 @@ class _MaterialTable(CaseTable, kind=Material):
         material = Material(
             **values | {"shear_modulus": values["youngs_modulus"] / (2 + 2 * ratio)}
         )
+        if across_fibres(material):
+            raise InputError(
+                "it gives G only in a material with no fibres; give shear_modulus, and write this "
+                "as major_poissons_ratio",
+                ("poissons_ratio",),
+            )
         checks.store(material, _RATIO, ratio)
         return material
 

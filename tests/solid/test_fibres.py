@@ -84,6 +84,11 @@ def test_constants_that_no_material_has_are_refused(wrong):
         Material(youngs_modulus=130e9, shear_modulus=5e9, density=1600, **wrong)
 
 
+def test_poissons_ratio_does_not_stand_for_the_shear_modulus_of_fibres():
+    with pytest.raises(InputError, match="major_poissons_ratio"):
+        batten.changed(CASE, {"segment.material.nu": 0.3})
+
+
 def test_it_is_never_said_to_last_whatever_its_classes():
     classes = {f"{kind}_class": 5e9 for kind in ("joint", "connection", "beam", "blade")}
     case = replace(load("whole", segment__material=CARBON), joints="rigid")

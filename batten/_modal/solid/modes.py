@@ -189,7 +189,7 @@ def _mesh_error(
             ),
             stacklevel=3,
         )
-    return error
+    return np.asarray(error)
 
 
 def _strain_shares(
