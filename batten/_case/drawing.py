@@ -13,7 +13,7 @@ from batten.errors import InputError
 from batten.model import checks
 from batten.model.keys import Key
 from batten.model.quantities import DRAWING_UNITS, LENGTH, NUMBER
-from batten.model.section import MATERIALS, Material, Section, material_of
+from batten.model.section import MATERIALS, Material, Section, across_fibres, material_of
 
 SHAPES: dict[str, type] = {
     "rectangle": sections.Rectangle,
@@ -114,7 +114,9 @@ class _MaterialTable(CaseTable, kind=Material):
 
     def build(self, values: dict[str, Any], old: Material | None) -> Material:
         if values.get("shear_modulus") is not None and values.get(_RATIO) is not None:
-            raise InputError("shear_modulus is given too; keep one of them", ("poissons_ratio",))
+            problem = "shear_modulus is given too; keep one of them"
+            hint = "For a material with fibres, write major_poissons_ratio"
+            raise InputError(f"{problem}. {hint}", ("poissons_ratio",))
         kept = vars(old) if old else {}
         values = kept | {_RATIO: None if "shear_modulus" in values else kept.get(_RATIO)} | values
         if (ratio := values.pop(_RATIO)) is None:
@@ -129,6 +131,12 @@ class _MaterialTable(CaseTable, kind=Material):
         material = Material(
             **values | {"shear_modulus": values["youngs_modulus"] / (2 + 2 * ratio)}
         )
+        if across_fibres(material):
+            raise InputError(
+                "it gives G only in a material with no fibres; give shear_modulus, and write this "
+                "as major_poissons_ratio",
+                ("poissons_ratio",),
+            )
         checks.store(material, _RATIO, ratio)
         return material
 

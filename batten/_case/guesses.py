@@ -14,7 +14,7 @@ MODEL_ERROR = "the model's own stiffness"
 MODULI = [
     f"{part}.material.{key}"
     for part in ("segment", "blade", "rocking_shaft")
-    for key in ("youngs_modulus", "shear_modulus")
+    for key in ("youngs_modulus", "shear_modulus", "transverse_modulus", "transverse_shear_modulus")
 ]
 MODULI += [f"segment.{key}_rigidity" for key in ("bending", "torsional", "shear")]
 USUAL = {

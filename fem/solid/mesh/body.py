@@ -1,13 +1,28 @@
 """A meshed solid as plain data, which the solver and the deck both read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from batten.fem.solid.mesh.elasticity import LaidMaterial
 from batten.model.arrays import Floats, Integers
-from batten.model.section import Material
+
+
+@dataclass(frozen=True, eq=False)
+class Extrusion:
+    """A uniform beam that is to be solved in fewer unknowns than its nodes have.
+
+    Attributes:
+        cells: (layers, cells of the section) among the body's.
+        count: of the modes that it is to suit.
+        tolerance: the share of the energy of any deformation that may be lost.
+    """
+
+    cells: Integers
+    count: int
+    tolerance: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +38,12 @@ class MeshedSolid:
         tied, ties: unknowns that follow others, and (len(tied), 3n) how.
         springs: (rows, 3n) such that |springs · u|²/2 is the energy in all that is no cell.
         masses: likewise for the kinetic energy, of a velocity.
+        extrusion: its beam, if that is to be solved in a few shapes of its section.
     """
 
     nodes: Floats
     cells: Integers
-    materials: Sequence[Material]
+    materials: Sequence[LaidMaterial]
     material: Integers
     member: Integers
     held: Integers
@@ -35,6 +51,7 @@ class MeshedSolid:
     ties: csr_array
     springs: csr_array
     masses: csr_array
+    extrusion: Extrusion | None = None
 
     @property
     def unknowns(self) -> int:
@@ -42,19 +59,16 @@ class MeshedSolid:
         return self.nodes.size - len(self.held) - len(self.tied)
 
     @property
-    def constants(self) -> Floats:
-        """(3, m) Lamé's two constants and the density of each cell."""
-        table = [
-            (
-                2 * m.shear_modulus * (nu := poissons_ratio(m)) / (1 - 2 * nu),
-                m.shear_modulus,
-                m.density,
-            )
-            for m in self.materials
-        ]
-        return np.array(table)[self.material].T
+    def tensors(self) -> Floats:
+        """(materials, 3, 3, 3, 3) of elasticity."""
+        return np.array([each.tensor for each in self.materials])
+
+    def only(self, chosen: np.ndarray) -> "MeshedSolid":
+        """With some of its cells, and all of its nodes."""
+        cells, material, member = self.cells[chosen], self.material[chosen], self.member[chosen]
+        return replace(self, cells=cells, material=material, member=member, extrusion=None)
 
 
-def poissons_ratio(material: Material) -> float:
-    """That of an isotropic material with its two moduli."""
-    return material.youngs_modulus / (2 * material.shear_modulus) - 1
+def unknowns_of(nodes: Integers) -> Integers:
+    """(..., 3n) for (..., n) nodes."""
+    return (3 * nodes[..., None] + np.arange(3)).reshape(*nodes.shape[:-1], -1)
