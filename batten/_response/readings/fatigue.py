@@ -41,6 +41,9 @@ _FIBRES = (
     "on the bond; its stresses are given, but test the joint"
 )
 
+_PLAIN_CORNERS = 60
+"""A polygon with more, such as a T-slot profile, is meshed less finely at its joints."""
+
 _MIXES = np.radians(np.arange(-75, 91, 15))
 _SCREENED_INSTANTS, _FINALISTS = 48, 6
 
@@ -138,6 +141,12 @@ def _notes(sley: Sley) -> Iterator[str]:
         yield (
             "The beam and its blades are of different metals, so they would be bolted. Each joint "
             "is judged as if it were welded, and its bolts are not judged."
+        )
+    corners = [len(getattr(own[0].section, "points", ())) for own in joints.values()]
+    if max(corners, default=0) > _PLAIN_CORNERS:
+        yield (
+            "On so detailed a profile, the stress at a joint may be a third too low. To allow for "
+            "that, give [fatigue] a safety_factor of 1.5."
         )
     if stepped := [number for number, segments in joints.items() if len(segments) > 1]:
         yield (

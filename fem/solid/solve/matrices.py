@@ -10,6 +10,7 @@ from batten.errors import InputError
 from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.mesh.elements import ShapeFunctions, mapped
 from batten.model.arrays import Floats, Integers
+from batten.model.quantities import MM
 
 
 def stiffness_of(
@@ -62,8 +63,8 @@ def _unfolded(body: MeshedSolid, *, reduced: bool) -> Iterator[tuple[Integers, S
         if (least := table.weights.min(axis=1)).min() <= 0:
             x, y, z = body.nodes[body.cells[batch[least.argmin()]]].mean(axis=0)
             raise InputError(
-                f"the solid cannot be meshed {x:.4g} m along the beam, {1e3 * y:.3g} mm forward "
-                f"and {1e3 * z:.3g} mm up, where a cell folds over; simplify the drawing there"
+                f"the solid cannot be meshed {x:.4g} m along the beam, {MM(y)} forward and "
+                f"{MM(z)} up, where a cell folds over; simplify the drawing there"
             )
         yield batch, table
 
