@@ -127,7 +127,7 @@ def ranges(seeds: range, solid_of=lambda seed: batten.solid_modes(random_sley(se
 
 
 def poles(seeds: range) -> None:
-    """Six modes, two of them a half-power band apart. The peer is told where they all are."""
+    """Six modes, two of them a half-power band apart. The peer gets the best pick of its poles."""
     from sdypy.EMA import Model
 
     hz = np.arange(1601) / 4
@@ -158,8 +158,10 @@ def poles(seeds: range) -> None:
                 )
                 with redirect_stderr(io.StringIO()):
                     model.get_poles(show_progress=False)
-                    model.select_closest_poles(list(true))
-                return np.array(model.nat_freq), np.array(model.nat_xi)
+                found, damping = np.array(model.pole_freq[-1]), np.array(model.pole_xi[-1])
+                found, damping = found[damping > 0], damping[damping > 0]
+                nearest = np.abs(found - true[:, None]).argmin(axis=1)
+                return found[nearest], damping[nearest]
 
             for name, run in (("Batten", ours), ("sdypy-EMA", theirs)):
                 time, (found, damping) = timed(run, 1)

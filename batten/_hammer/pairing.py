@@ -84,15 +84,20 @@ def _chances(test: MeasuredModes, spectrum: Spectrum, shapes: Floats) -> Floats:
         return np.asarray(0.03 + 0.87 * sizes**2 / (sizes**2 + 0.03**2))
     if not all(test.direction):
         return np.array([_FOUND.get(name, _OTHERWISE) for name in spectrum.names])
-    struck = {*test.direction, *MOTIONS[1:] * ("bending" in test.direction)}
+    struck = {name for direction in test.direction for name in _names(direction)}
     return np.array([_FOUND[MOTIONS[1]] if n in struck else _RARELY for n in spectrum.names])
+
+
+def _names(direction: str | None) -> tuple[str, ...]:
+    """Those of the model's modes that a measured direction may stand for."""
+    return {"bending": MOTIONS[1:]}.get(str(direction), (str(direction),))
 
 
 def _misdirected(direction: str | None, spectrum: Spectrum) -> Floats:
     """Of pairing each mode with one that was seen to move in some direction."""
     if direction is None:
         return np.zeros(len(spectrum.hz))
-    names = MOTIONS[1:] if direction == "bending" else (direction,)
+    names = _names(direction)
     share = sum(spectrum.shares.get(name, 0 * spectrum.hz) for name in names)
     share = np.where(
         np.isin(spectrum.names, names), 1, share / np.max([*spectrum.shares.values()], 0)
