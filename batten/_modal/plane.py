@@ -12,10 +12,12 @@ from batten.errors import Doubt, InputError, warn
 from batten.model import checks, limits
 from batten.model.arrays import Floats
 from batten.model.attachments import SPRINGS, Blade, Mass
+from batten.model.drive import Drive
 from batten.model.frame.loads import FrameLoads
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.plane import PLANE_FREEDOMS
 from batten.model.frame.slices import FREEDOMS, TWIST, WARPING
+from batten.model.inertia import moving_parts
 from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Sley
 from batten.results.field import Field
@@ -57,12 +59,21 @@ def plane_model(case: Sley, count: int = 6) -> PlaneModel:
         spatial=False,
         coupled=False,
         design=None,
+        uncertain=None,
+        drive=_with_radius(case),
     )
     model = checked = _beside(plane, spatial)
     if "front-back" not in spatial.direction:
         checked = _beside(plane, frame_modes(case, count + _MORE_MODES, "free"))
     warn(*_doubts(checked), stacklevel=2)
     return model
+
+
+def _with_radius(case: Sley) -> Drive | None:
+    """A swing needs the radius that the drawn blades gave."""
+    if case.drive and case.drive.is_angle:
+        return replace(case.drive, radius=case.drive.radius or moving_parts(case).radius)
+    return case.drive
 
 
 def _beside(plane: Sley, spatial: FrameModes) -> PlaneModel:

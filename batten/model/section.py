@@ -147,7 +147,8 @@ class Material:
                 raise InputError(
                     f"the constants mean Poisson's ratios of {fibres.major_ratio:.3g} along the "
                     f"fibres and {fibres.minor_ratio:.3g} across them, which are too large for "
-                    "these moduli; check the units, or leave this key out",
+                    "these moduli if all directions across the fibres are alike. Timber's are not; "
+                    "check the units, or leave this key out",
                     (given[-1],),
                 )
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -57,13 +58,15 @@ class Drawing:
 
     Attributes:
         curves: those that may bound a section.
-        hatches: those that are shown.
+        hatches, broken: those that are shown, and the curves that are dashed or dotted.
         texts: each with its place.
+        factors: by which the dimensions multiply the drawn lengths.
     """
 
     def __init__(self, document: Any, layers: list[str]) -> None:
         self._document, self._wanted = document, {_spelled(name).casefold() for name in layers}
-        self.curves, self.hatches = list[Curve](), list[Curve]()
+        self.curves, self.hatches, self.broken = list[Curve](), list[Curve](), list[Curve]()
+        self.factors: set[float] = set()
         self.texts: list[tuple[str, Any]] = []
         self._drawn_on: set[str] = set()
         self._count = 0
@@ -88,6 +91,9 @@ class Drawing:
             if kind in ("TEXT", "MTEXT", "ATTRIB"):
                 place = shapely.Point(above.placed(entity.dxf.insert.xyz)[:2])
                 self.texts.append((entity.plain_text(), place))
+            if kind == "DIMENSION":
+                with suppress(*_FAULTS, KeyError, AttributeError):  # Its style may be missing.
+                    self.factors.add(float(entity.override().get("dimlfac", 1.0)) or 1.0)
             if kind not in ("INSERT", "HATCH", *_CURVES, *_UNREADABLE) or entity.dxf.invisible:
                 continue
             layer = (
@@ -100,10 +106,16 @@ class Drawing:
                 self._insert(entity, own)
                 continue
             self._drawn_on.update(own.layers)
-            if kind == "HATCH" and self._is_shown(kind, own):
-                self.hatches.append(Curve(entity, own))
-            elif self._is_shown(kind, own) and not self._is_broken(linetype):
-                self.curves.append(Curve(_readable(entity, layer), own))
+            if self._is_shown(kind, own):
+                self._keep(Curve(entity, own))
+
+    def _keep(self, curve: Curve) -> None:
+        if (kind := curve.entity.dxftype()) == "HATCH":
+            self.hatches.append(curve)
+        elif not self._is_broken(curve.at.linetype):
+            self.curves.append(Curve(_readable(curve.entity, curve.at.layers[-1]), curve.at))
+        elif kind in _CURVES:
+            self.broken.append(curve)
 
     def _insert(self, insert: Any, own: _Inherited) -> None:
         data, block = insert.dxf, insert.block()

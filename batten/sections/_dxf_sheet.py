@@ -1,7 +1,8 @@
 """Which closed outline of a drawing is the section. Where that is in doubt, the user is asked."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.spatial import KDTree
 
 from batten.errors import Doubt, InputError, Outlines
 from batten.model.quantities import DisplayUnit
-from batten.sections._dxf_drawing import Drawing, boundary_of, layer_of, lines_of, size_of
+from batten.sections._dxf_drawing import Curve, Drawing, boundary_of, layer_of, lines_of, size_of
 from batten.sections._dxf_loops import Figure, Linework, ends_of, meetings
 
 _MARK, _SECTION, _PAPER = 0.008, 0.2, 0.18
@@ -18,6 +19,8 @@ _MARK, _SECTION, _PAPER = 0.008, 0.2, 0.18
 _FRAME_LAYER = re.compile("frame|border|title|sheet|format|rahmen|рамка|штамп", re.IGNORECASE)
 _RATIO = r"(?:[2-9]|[1-9]\d|\d[.,]5)"
 _SCALE = re.compile(rf"(?<![\d:.,])(?:1 ?: ?{_RATIO}|{_RATIO} ?: ?1)(?![\d:])")
+_VOID, _SHORT = 0.15, 0.005
+"""Shares of a section: a void that matters, and by which a web may stop short of its walls."""
 _LISTED, _DRAWN = 12, 40
 _plain = DisplayUnit("", digits=4)
 
@@ -32,19 +35,26 @@ class Sheet:
 
     def __init__(self, drawing: Drawing, unit: str, metres: float, *, by_layer: bool) -> None:
         self._unit, self._metres, self._by_layer = unit, metres, by_layer
-        self._texts, self.curves = drawing.texts, list(drawing.curves)
+        self._drawing, self.curves = drawing, list(drawing.curves)
         self._lettering = shapely.MultiPoint([place for _, place in drawing.texts])
         views = self._unframed()[1] if self.curves and self._sorted() else []
-        if all(_is_rectangle(view) and _is_plain(view) for view in views):
-            # Then the section may be a hatch that has no lines of its own.
-            drawn = shapely.union_all([view.outline for view in views if not self._is_paper(view)])
-            for hatch in map(boundary_of, drawing.hatches):
-                edges = shapely.GeometryCollection(list(lines_of(hatch, np.inf)))
-                arrowhead = views and edges.convex_hull.area < self.mark**2
-                if not (arrowhead or drawn.intersects(edges.convex_hull)):
-                    self.curves += hatch
-            if len(self.curves) > len(drawing.curves) or not self.curves:
-                self._sorted()
+        views = [view for view in views if not (self._is_paper(view) and _is_rectangle(view))]
+        # The section may be a hatch that has no lines of its own, if nothing drawn is likelier.
+        shaped = (v for v in views if not (_is_rectangle(v) and _is_plain(v)))
+        least = max((view.outline.convex_hull.area for view in shaped), default=0.0)
+        least = max(least, self.mark**2) if self.curves else 0.0
+        drawn = shapely.union_all([view.outline for view in views])
+        for hatch in map(_boundary, drawing.hatches):
+            hull = shapely.GeometryCollection(list(lines_of(hatch, np.inf))).convex_hull
+            if hull.area >= least and not (drawn.intersects(hull) or self._is_drawn(hull)):
+                self.curves += hatch
+        if len(self.curves) > len(drawing.curves) or not self.curves:
+            self._sorted()
+
+    def _is_drawn(self, hull: Any) -> bool:
+        """Whether an outline of the sheet has these bounds."""
+        figures = self._work.figures if self._drawing.curves else ()
+        return any(np.allclose(f.outline.bounds, hull.bounds, 0, self.mark / 8) for f in figures)
 
     def _sorted(self) -> list[Figure]:
         if not self.curves:
@@ -84,13 +94,37 @@ class Sheet:
         passed = self._passed_over(section, [] if number else frames)
         if passed and not number and _is_plain(section):
             doubts.append("so plain an outline may be a side view or a hole")
-        if passed and (scales := [m[0] for text, _ in self._texts if (m := _SCALE.search(text))]):
-            doubts.append(f"the sheet states a scale of {scales[0]}, but is read as full size")
+        doubts += (*self._scales(), *self._other_metal(section))
         taken = f"outline {figures.index(section) + 1}, of {self._sized(section)}, is the section"
         found = [Doubt("guessed-input", f"{doubt}; check that {taken}") for doubt in doubts]
         if passed:
             found.append(Doubt("passed-over", f"{taken}. Passed over: {passed}"))
         return section, found
+
+    def _scales(self) -> list[str]:
+        """The doubt of one that a text or the dimensions state."""
+        texts = [text for text, _ in self._drawing.texts]
+        texts += (f"1:{f:g}" if f > 1 else f"{1 / f:g}:1" for f in sorted(self._drawing.factors))
+        found = [match[0] for text in texts if (match := _SCALE.search(text))]
+        return [
+            f"the sheet states a scale of {each}, but is read as full size" for each in found[:1]
+        ]
+
+    def _other_metal(self, section: Figure) -> Iterator[str]:
+        """A hatch, or a dashed outline, that shows a void where the section has metal."""
+        metal = shapely.make_valid(section.region)
+        for hatch in map(_boundary, self._drawing.hatches):
+            outer, *others = _enclosed(hatch, self.scale) or [shapely.Polygon()]
+            voids = [each for each in others if outer.contains(each)]
+            if any(metal.intersection(void).area > _VOID * metal.area for void in voids):
+                yield "a hatch leaves a void in the section, but no line is drawn round it"
+                return
+        voids = _enclosed(self._drawing.broken, self.scale)
+        if any(
+            section.outline.contains(v) and metal.intersection(v).area > _VOID * metal.area
+            for v in voids
+        ):
+            yield "a dashed outline lies in the section, and is not taken as a hole"
 
     def _unframed(self) -> tuple[list[Figure], list[Figure]]:
         """The frames, and what lies within them but outside their title block."""
@@ -150,7 +184,8 @@ class Sheet:
             yield _gap(buried)
         loose = np.append(loose, self._work.hatching)
         loose = loose[~metal.covers(loose) & ~_are_centre_lines(loose, section)]
-        across = loose[edge.covers(shapely.points(ends_of(loose))).all(axis=1)]
+        tips = shapely.points(ends_of(loose))
+        across = loose[shapely.dwithin(tips, edge, _SHORT * section.size.max()).all(axis=1)]
         if shapely.get_num_points(across).sum() > 2:  # One straight line is a dimension.
             yield f"lines branch from the outline at {_place(across[0].coords[0])}, and rejoin it"
 
@@ -195,6 +230,7 @@ class Sheet:
     def _is_no_section(self, view: Figure, section: Figure) -> bool:
         """A side view is as high or as wide as the section, and a title block holds text."""
         in_line = np.isclose(view.size, section.size, rtol=0.015, atol=self._work.near).any()
+        in_line &= view.outline.area > 0.85 * view.size.prod()  # A round bar is no side view.
         return _is_plain(view) and (
             bool(in_line) or (_is_rectangle(view) and self._is_lettered(view))
         )
@@ -250,6 +286,21 @@ class Sheet:
     def _layers_along(self, edge: Any) -> set[str]:
         on = shapely.dwithin(shapely.get_point(self.lines, 0), edge, 8 * self._work.near)
         return {layer_of(self.curves[index]) for index in np.flatnonzero(on)}
+
+
+def _boundary(hatch: Curve) -> list[Curve]:
+    """A faulty hatch shows nothing."""
+    with suppress(InputError):
+        return boundary_of(hatch)
+    return []
+
+
+def _enclosed(curves: Sequence[Curve], size: float) -> list[Any]:
+    """All that each closed run of some curves encloses, the largest first."""
+    with suppress(InputError):
+        faces = shapely.polygonize(lines_of(curves, size)).geoms if curves else ()
+        return sorted((shapely.Polygon(face.exterior) for face in faces), key=lambda a: -a.area)
+    return []
 
 
 def _is_rectangle(figure: Figure) -> bool:

@@ -14,6 +14,7 @@ from batten.model.frame.loads import FrameLoads
 from batten.model.frame.slices import FORWARD, FREEDOMS, YAW
 from batten.sections import Polygon, _polygon, segment
 from tests.frame.drawn import CHANNEL, STEEL, on_plates, plate
+from tests.paths import CASES
 
 TAPERED = [(0, 0), (60, 0), (60, 6), (6, 14), (6, 186), (60, 194), (60, 200), (0, 200)]
 
@@ -90,3 +91,13 @@ def test_a_plane_model_far_from_the_frame_is_warned_of(batten_cli, tmp_path):
 def test_one_near_it_is_not():
     with warnings.catch_warnings(action="error"):
         assert batten.plane_model(on_plates(), 1).plane_hz == [None]
+
+
+def test_the_saved_plane_case_runs_on_a_cam_in_degrees(tmp_path):
+    drawn = batten.changed(batten.load(CASES / "air-jet-sley.toml"), {"joints": "rigid"})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        batten.save(batten.plane_model(drawn, 1).case, path := tmp_path / "plane.toml")
+        drive = batten.load(path).drive
+    assert drive.radius == pytest.approx(0.150 + 0.040 / 2)
+    assert drive.motion == drawn.drive.motion

@@ -191,3 +191,68 @@ def test_the_command_lists_the_outlines_and_draws_them(space, batten_cli, tmp_pa
     monkeypatch.undo()
     with pytest.warns(BattenWarning, match="outline 3"):
         assert batten.load(case).segments[0].section.size == pytest.approx((0.024, 0.016))
+
+
+OUTER, INNER = [(0, 0), (100, 0), (100, 60), (0, 60)], [(4, 4), (96, 4), (96, 56), (4, 56)]
+
+
+def hatched_box(space):
+    paths = space.add_hatch().paths
+    paths.add_polyline_path(OUTER)
+    paths.add_polyline_path(INNER, flags=0)
+
+
+def test_a_hatch_alone_within_a_double_border(space, read):
+    hatched_box(space)
+    rectangle(space, -50, -50, 297, 210)
+    rectangle(space, -40, -40, 277, 190)
+    with pytest.warns(BattenWarning, match="Passed over: a frame"):
+        assert read().size == pytest.approx((0.1, 0.06))
+
+
+def test_a_hatch_is_not_lost_beside_a_symbol(space, read):
+    hatched_box(space)
+    for radius in (5, 10):
+        space.add_circle((200, 0), radius)
+    with pytest.raises(InputError, match="1: 100 by 60 mm"):
+        read()
+
+
+@pytest.mark.parametrize(
+    ("draw", "words"),
+    [
+        (hatched_box, "a hatch leaves a void"),
+        (
+            lambda s: s.add_lwpolyline(INNER, close=True, dxfattribs={"linetype": "DASHED"}),
+            "dashed",
+        ),
+        (lambda s: s.add_text("SCALE 2:1"), "a scale of 2:1"),
+        (
+            lambda s: s.add_linear_dim(
+                (0, -9), (0, 0), (100, 0), override={"dimlfac": 0.5}
+            ).render(),
+            "a scale of 2:1",
+        ),
+    ],
+)
+def test_what_says_that_an_outline_is_not_all_is_warned_of(space, read, draw, words):
+    space.add_lwpolyline(OUTER, close=True)
+    draw(space)
+    with pytest.warns(BattenWarning, match=words):
+        read()
+
+
+def test_a_web_that_stops_short_of_its_walls_is_asked_about(space, read):
+    for ring in (OUTER, INNER):
+        space.add_lwpolyline(ring, close=True)
+    for x in (48, 52):
+        space.add_line((x, 4.2), (x, 55.8))
+    with pytest.raises(InputError, match="lines branch from the outline"):
+        read()
+
+
+def test_a_round_bar_is_no_side_view(space, read):
+    space.add_lwpolyline(CHANNEL, close=True)
+    space.add_circle((200, 40), 40)
+    with pytest.raises(InputError, match="more than one outline"):
+        read()
