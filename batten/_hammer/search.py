@@ -176,4 +176,4 @@ def _end(inside: Solution, limit: float, which: tuple[int, int]) -> Floats:
         if back and back.is_sure and back.misfit < limit + 0.2:
             return back.levels
         reach = step / 2
-    return inside.levels + (np.arange(len(aim.levels)) == index) * (aim.levels - inside.levels)
+    return np.where(np.arange(len(aim.levels)) == index, aim.levels, inside.levels)
