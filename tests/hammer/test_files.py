@@ -42,6 +42,8 @@ def written(tmp_path, *parts):
         ),
         ("omega [rad/s],mag [mm/N],angle", (OMEGA, 1e3 * SIZE / OMEGA**2, np.angle(-VALUES)), True),
         ("Hz,Magnitude (dB),Phase (rad)", (LINES, 20 * np.log10(SIZE), np.angle(VALUES)), False),
+        ("omega,re,im", (OMEGA, VALUES.real, VALUES.imag), False),
+        ("freq_kHz,re,im", (LINES / 1e3, VALUES.real, VALUES.imag), False),
         ("Hz,magnitude_db,phase_deg", (LINES, 20 * np.log10(SIZE), DEGREES), False),
         (
             "Hz,Level [dB re 1e-6 (m/s²)/N],Phase [°]",
@@ -79,6 +81,7 @@ def test_several_responses_side_by_side_give_a_shape(tmp_path):
         ("Hz,re [g/g],im [g/g]", (LINES, SIZE, SIZE), "a transmissibility"),
         ("frequency,real", (LINES, SIZE), "needs its partner"),
         ("frequency,a,b", (LINES, SIZE, SIZE), "too many for a list of modes; head the columns"),
+        ("frequency,a,b", (LINES[:60], SIZE[:60], SIZE[:60]), "evenly spaced"),
         ("", (LINES, SIZE, SIZE), "no column is headed as the frequency"),
         ("frequency,magnitude,phase", (LINES, np.log(SIZE), DEGREES), "if it is in decibels"),
         ("frequency,re,im", (LINES[:6], SIZE[:6], SIZE[:6]), "too short: it has 6 lines"),
@@ -96,6 +99,7 @@ def test_a_csv_is_named_for_what_it_is(tmp_path, header, columns, words):
     ("text", "ratios", "directions"),
     [
         ("frequency [Hz]\n131\n48.5\n", (None, None), (None, None)),
+        ("Damped frequency [Hz]\n48.5\n131\n", (None, None), (None, None)),
         ("48.5\n131\n", (None, None), (None, None)),
         ("frequency,direction\n48.5,Forward\n131,up\n", (None, None), ("front-back", "vertical")),
         ("Mode;Frequency, Hz;Damping, %\n1;48,5;1,5\n2;131;\n", (0.015, None), (None, None)),

@@ -19,7 +19,7 @@ from batten.results.measured import MeasuredModes, MeasuredResponse, listed_mode
 
 _WORDS = {
     "coherence": r"coh\w*|когерентность",
-    "damping": r"damp\w*|zeta|ζ|демпфирование|затухание",
+    "damping": r"damp|damping|zeta|ζ|демпфирование|затухание",
     "direction": r"direction|moves|направление",
     "imaginary": r"im|imag\w*|мнимая",
     "real": r"re|real\w*|действительная|вещественная",
@@ -37,6 +37,8 @@ _DIRECTIONS = {
     **{word: word for word in ("bending", "blade", "shaft")},
 }
 _DIRECTION_OF = {word: name for name, words in _DIRECTIONS.items() for word in words.split()}
+_RATES = {"hz": "Hz", "khz": "kHz", "rpm": "rpm", "cpm": "rpm"}
+_RATES |= dict.fromkeys(("omega", "ω", "rad"), "rad/s")
 _DECIBELS = re.compile(
     r"\(?\b(?:dB|дБ)\b[ ,;]*\(?(?:ref?\b[.:= ]*)?([\d.]+(?:e-?\d+)?)? ?(.*)", re.I
 )
@@ -81,7 +83,6 @@ def _kind(name: str, unit: str) -> str:
 
 
 def _check_is_a_list(table: CsvTable, kinds: list[str]) -> None:
-    is_long = len(table.rows) > _MOST_MODES
     if lone := [kind for kind in ("real", "imaginary", "phase") if kind in kinds]:
         raise InputError(f"each {lone[0]} column needs its partner; {_HEADINGS}")
     if "magnitude" in kinds and len(table.rows) > _MOST_MODES / 4:
@@ -91,8 +92,17 @@ def _check_is_a_list(table: CsvTable, kinds: list[str]) -> None:
         )
     if "coherence" in kinds:
         raise InputError("this is a coherence; export the frequency response that it belongs to")
-    if is_long:
+    if len(table.rows) > _MOST_MODES:
         raise InputError(f"{len(table.rows):,} rows are too many for a list of modes; {_HEADINGS}")
+    steps = np.diff(_frequencies(table, kinds.index("frequency")))
+    if len(steps) > 10 and np.allclose(steps, steps[0], rtol=0.01):
+        raise InputError(f"these frequencies are evenly spaced, and so no modes; {_HEADINGS}")
+
+
+def _frequencies(table: CsvTable, index: int) -> Floats:
+    """In Hz. The unit may be a word of the name, as in omega or freq_kHz."""
+    words = re.findall(r"[^\W\d_]+", table.names[index].lower())
+    return table.column(index, FREQUENCY, next((_RATES[w] for w in words[::-1] if w in _RATES), ""))
 
 
 def _responses(
@@ -103,7 +113,7 @@ def _responses(
         beside = [n for n in columns["frequency"] if n < min(pair)] or columns["frequency"][:1]
         # A shorter response leaves its last rows empty, and the line at 0 Hz often has no number.
         filled = [row for row in table.rows if any(row.cells[n] for n in pair)]
-        hz = replace(table, rows=filled).column(beside[-1], FREQUENCY)
+        hz = _frequencies(replace(table, rows=filled), beside[-1])
         own = replace(bare, rows=[row for row, line in zip(filled, hz, strict=True) if line > 0])
         one, other = (own.column(index, NUMBER) for index in pair)
         heading = tidy(f"{table.names[pair[0]]} {table.units[pair[0]]}")
@@ -142,7 +152,7 @@ def _turns(numbers: Floats, name: str, unit: str) -> Complexes:
 
 
 def _modes(table: CsvTable, columns: dict[str, list[int]]) -> MeasuredModes:
-    hz = table.column(columns["frequency"][0], FREQUENCY).tolist()
+    hz = _frequencies(table, columns["frequency"][0]).tolist()
     ratios: list[float | None] = [None] * len(hz)
     directions: list[str | None] = [None] * len(hz)
     for at, row in enumerate(table.rows):
