@@ -35,6 +35,7 @@ USUAL = {
     ),
 }
 """How far either way each guess is taken to be out, and the figures that it stands for."""
+GUESSED = tuple(path for name, (_, own) in USUAL.items() if name != MODEL_ERROR for path in own)
 
 
 def usual_ranges(sley: Sley, brief: DesignBrief, idle: Container[str]) -> Iterator[Range]:

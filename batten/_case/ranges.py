@@ -274,7 +274,11 @@ def settings_of(sley: Sley, values: Mapping[Location, Any]) -> dict[str, Any]:
 
 def setting_text(sley: Sley, path: str, value: Any) -> str:
     """As `--set` takes it."""
-    text = f"{path}={value_text(sley, path, value)}"
+    return keyboard_units(f"{path}={value_text(sley, path, value)}")
+
+
+def keyboard_units(text: str) -> str:
+    """With "N*m^2" for "N·m²"."""
     return text.replace("·", "*").replace("²", "^2").replace("³", "^3")
 
 

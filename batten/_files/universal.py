@@ -100,7 +100,7 @@ def _split(data: bytes) -> Iterator[tuple[int, bytes, bytes | None]]:
         first, binary = data.index(b"\n", start.start()) + 1, None
         if start[2]:
             lines = data[first : first + 4000].split(b"\n")[: _HEADER_LINES - 1]
-            end = position = first + sum(len(line) + 1 for line in lines)
+            end = first + sum(len(line) + 1 for line in lines)
             size = lines[0][31:43].strip()
             binary = data[end : end + (int(size) if size.isdigit() else 0)]
             closing = re.compile(rb"-1\s").search(data, end + len(binary))

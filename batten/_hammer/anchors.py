@@ -46,6 +46,11 @@ class Problem:
         """(2, unknowns)."""
         return np.reshape([(each.low, each.high) for each in self.unknowns], (-1, 2)).T
 
+    @property
+    def start(self) -> Floats:
+        """The levels nearest to the case's own that the bounds allow."""
+        return np.asarray(np.zeros(len(self.unknowns)).clip(*self.bounds))
+
     @cached_property
     def spreads(self) -> Floats:
         return np.array([each.spread for each in self.unknowns])

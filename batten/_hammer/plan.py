@@ -47,7 +47,7 @@ def hammer_plan(
     problem = Problem(
         tested, listed_modes(hz), unknowns, doubted(case, unknowns, phase), MODEL_ERROR
     )
-    anchor = Anchor(problem, np.zeros(len(unknowns)).clip(*problem.bounds))
+    anchor = Anchor(problem, problem.start)
     modes = np.argsort(anchor.spectrum.hz)[: len(hz)]
     rates = np.abs(anchor.rates[modes])
     worth = 0.1 + (rates / rates.max(axis=0, initial=1e-9)).max(axis=1, initial=0.0) ** 2

@@ -105,7 +105,7 @@ def _starts(problem: Problem) -> Iterator[Floats]:
 def _solutions(problem: Problem) -> list[Solution]:
     """The best first. The most hopeful estimate is solved in full, until none is left that could
     come near the best."""
-    anchors = [Anchor(problem, np.zeros(len(problem.unknowns)).clip(*problem.bounds))]
+    anchors = [Anchor(problem, problem.start)]
     anchors += filter(None, (_anchor(problem, levels) for levels in _starts(problem)))
     waiting, sure = [each for anchor in anchors for each in anchor.explore()], list[Solution]()
     best, spent = min(waiting, key=lambda each: each.cost, default=None), 0

@@ -11,7 +11,7 @@ import numpy as np
 from batten._case.paths import with_values
 from batten._hammer.places import readings
 from batten._hammer.unknowns import Unknown, Values
-from batten._modal.joints import shapes_a_joint
+from batten._modal.joints import JOINT_STEP, shapes_a_joint
 from batten._modal.solve import count_modes, exact_modes
 from batten._modal.structures import structure_of
 from batten._workers import checkpoint
@@ -29,7 +29,7 @@ from batten.results.modes import Modes, field_of_modes, frame_of_modes
 _MOST_MODES, _SPARE = 150, 2
 _ABOVE = 1.25
 """Modes are solved to this many times the highest measured frequency, as they may come down."""
-_STEP, _JOINT_STEP = 1e-3, 0.03
+_STEP = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +173,7 @@ class TestedSley:
     def rates(self, spectrum: Spectrum, values: Values, unknown: Unknown, level: float) -> Floats:
         """Of the logarithm of each frequency with one level. `values` are those of the spectrum."""
         meshed = any(shapes_a_joint(self.case, span.where) for span in unknown.spans)
-        for step in (_JOINT_STEP, -_JOINT_STEP) if meshed else (_STEP, -_STEP):
+        for step in (JOINT_STEP, -JOINT_STEP) if meshed else (_STEP, -_STEP):
             with suppress(InputError):
                 sley = self.sley(values | unknown.values(level + step))
                 return spectrum.small_shifts(sley) / step

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from batten._case.guesses import MODEL_ERROR, MODULI, USUAL, known_places, usual_ranges
+from batten._case.guesses import GUESSED, MODEL_ERROR, MODULI, known_places, usual_ranges
 from batten._case.paths import Entry, locate, overlap, with_values
 from batten._case.ranges import Span, range_of, ranges_of, spans_around
 from batten.errors import Faults, InputError, Location, PathError, dotted, restated
@@ -125,7 +125,7 @@ def _tables(phase: Phase) -> tuple[str, ...]:
 
 def _guessed(case: Sley, phase: Phase) -> Iterator[str]:
     known = known_places(case, case.design or DesignBrief())
-    for path in (path for name, (_, own) in USUAL.items() if name != MODEL_ERROR for path in own):
+    for path in GUESSED:
         with suppress(PathError):
             spans = _given(_spans(case, (e for e in locate(case, path) if not e.idle)))
             is_known = any(overlap(span.where, where) for span in spans for where in known)
@@ -260,7 +260,7 @@ def others_than(case: Sley, free: Sequence[Unknown], shift: Shift) -> Iterator[U
         whole = Unknown(name, (*spans,), tuple(s.own or 0.0 for s in spans), 0.15, -reach, reach)
         if spans and not whole.meets(taken):
             yield whole
-    for path in (path for name, (_, own) in USUAL.items() if name != MODEL_ERROR for path in own):
+    for path in GUESSED:
         rigid = [s for s in spans_of([path]) if s.own == math.inf and s.where not in taken]
         with suppress(InputError):
             if rigid and (found := _anew(path, rigid, shift)):

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from batten._case.guesses import USUAL
 from batten._case.paths import Entry, locate, overlap, with_values
-from batten._case.ranges import DEFAULTS, ranges_of, wants_defaults
+from batten._case.ranges import DEFAULTS, keyboard_units, ranges_of, wants_defaults
 from batten._files.numbers import fold
 from batten._files.units import to_si
 from batten._hammer.search import Found, is_narrow, open_sides
@@ -19,7 +20,7 @@ from batten.model.quantities import MM, PERCENT, POSITION, SHARE, Quantity
 from batten.model.ranges import ENDS
 from batten.model.sley import Sley
 
-_DAMPING_RANGE = "50 %"
+_DAMPING_RANGE = USUAL["the damping"][0]
 """A running loom is not damped as one at rest is, so a test does not narrow this."""
 
 
@@ -29,8 +30,7 @@ def rounded(value: float, quantity: Quantity, digits: int = 4) -> float:
 
 
 def _typed(value: float, quantity: Quantity, digits: int) -> str:
-    text = quantity.shown._replace(digits=digits)(value).replace(",", "")
-    return text.replace("·", "*").replace("²", "^2").replace("³", "^3")
+    return keyboard_units(quantity.shown._replace(digits=digits)(value).replace(",", ""))
 
 
 def fitted_values(found: Found) -> Values:

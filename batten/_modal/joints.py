@@ -25,6 +25,8 @@ from batten.model.sley import Sley
 _DRAWN = tuple(key for key in BLADE_DRAWING if key != "driven" and "stiffness" not in key)
 MIRROR = np.array([-1.0, 1, 1, 1, -1, -1])
 """Of a motion or a load, when left and right change places."""
+JOINT_STEP = 0.03
+"""For a rate with a size that `shapes_a_joint`. A new mesh would blur a smaller change."""
 
 
 class FoundJoint(NamedTuple):

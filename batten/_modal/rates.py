@@ -12,7 +12,7 @@ import numpy as np
 
 from batten._case.paths import Entry, locate, root, with_values
 from batten._modal.arguments import Eigenproblem
-from batten._modal.joints import shapes_a_joint
+from batten._modal.joints import JOINT_STEP, shapes_a_joint
 from batten._modal.solve import count_modes, exact_modes
 from batten.analytic.beam.derivatives import Derivatives
 from batten.analytic.clusters import clusters
@@ -29,8 +29,6 @@ _Part = TypeVar("_Part", Sley, Segment)
 _MEETING = 1e-6
 """Frequencies within this share of each other count as one repeated frequency."""
 _SMALL_STEP = 1e-5
-_JOINT_STEP = 0.03
-"""For a size that a joint depends on. Its solid is meshed anew, which blurs a small change."""
 _ALWAYS_LISTED = (
     *("mass", "reed.mass_per_length"),
     *("bearing_stiffness", "drive_stiffness", "rod_stiffness", "rod_height"),
@@ -198,7 +196,7 @@ class _Differences:
         entries = [e for e in entries if moved or not (e.idle or e.value in (None, 0, math.inf))]
         if not entries:
             return 0 * self._hz
-        step = _JOINT_STEP if shapes_a_joint(self._case, entries[0].where) else _SMALL_STEP
+        step = JOINT_STEP if shapes_a_joint(self._case, entries[0].where) else _SMALL_STEP
         step *= self._case.length if moved else 1.0
         *ends, span = _either_side(self._case, entries, step, moved=moved)
         below, above = (
