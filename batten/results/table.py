@@ -1,5 +1,6 @@
 """Tables: the one description of a result that the terminal, notebooks and reports all show."""
 
+import re
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,6 +11,18 @@ from typing import Any
 from batten.results.ascii_fallback import fitted
 
 Cell = str | int | float | None
+NO_BREAK = "\N{NO-BREAK SPACE}"
+
+# Whatever follows a number is its unit, or what it counts, unless it is one of these words.
+_NO_UNIT = "a|and|are|as|at|but|by|for|from|has|if|in|is|of|on|or|the|to|with"
+_BEFORE_A_UNIT = re.compile(
+    rf"(?:(?<=[\d⁰¹²³⁴-⁹∞])|(?<=\d million)|(?<=\d billion)) (?!(?:{_NO_UNIT})\b)(?=[^\W\d]|[%‰°×])"
+)
+
+
+def unbroken(text: str) -> str:
+    """The text with a no-break space between each number and its unit, as in 39 MPa or 4 blades."""
+    return _BEFORE_A_UNIT.sub(NO_BREAK, text)
 
 
 @dataclass(frozen=True)
