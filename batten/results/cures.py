@@ -87,29 +87,29 @@ class Cures(Result):
             hours = HOURS(best.life.hours or 0.0, best.life.required)
             return [
                 f"The lightest cure that was found is {best.name}.",
-                f"It adds {added}, and the life is then {hours}. It changes the sley's stiffness, "
-                f"so check the rest again, with {best.options}",
+                f"This cure adds {added}. The life is then {hours}. The stiffness changes too, so "
+                f"check the other requirements again, with {best.options}",
             ]
         if not (known := [cure for cure in self.tried if cure.life.hours]):
             return []
         nearest = min(known, key=lambda cure: cure.life.stress_ratio())
         return [
-            f"No cure that was tried lasts {nearest.life.span}. The nearest is {nearest.name}, at "
-            f"{RATIO(nearest.life.stress_ratio(), 1.0)} times the stress that does. Use more "
-            "blades, a lighter beam, a lower speed or a gentler cam."
+            f"No cure that was tried lasts {nearest.life.span}. The best is {nearest.name}. "
+            f"Its stress range is {RATIO(nearest.life.stress_ratio(), 1.0)} times the allowed "
+            "range. Use more blades, a lighter beam, a lower speed or a gentler cam."
         ]
 
     def tables(self) -> list[Table]:
         """A row for each."""
         columns = (
-            *(Column("Change"), Column("Hot spot, MPa", ",.0f"), Column("Weakest")),
-            *(Column("Ratio", ".2f"), Column("Life, h", "s")),
-            *(Column("Mass, kg", ".1f"), Column("First, Hz", ".1f")),
+            *(Column("Change"), Column("Hot-spot range, MPa", ",.0f"), Column("Weakest part")),
+            *(Column("Stress over allowed", ".2f"), Column("Life, h", "s")),
+            *(Column("Mass, kg", ".1f"), Column("First mode, Hz", ".1f")),
         )
         rows = [cure.row() for cure in (self.present, *self.tried)]
         note = (
-            "Each is at its worst speed, and the hot spot is its range. The ratio is the weakest "
-            f"part's range of stress, over the range that lasts {self.present.life.span}."
+            "Each row is at its worst speed. Stress over allowed is the weakest part's stress "
+            f"range, divided by the range allowed for {self.present.life.span}."
         )
         return [Table("Cures", columns, rows, [note, *self.notes])]
 

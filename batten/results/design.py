@@ -18,7 +18,7 @@ from batten.results.table import Cell, Column, Result, Table
 _Cells = list[tuple[Column, Callable[[Layout], Cell]]]
 _WEIGHTS: _Cells = [
     (Column("Mass, kg", ".1f"), lambda x: x.moving_mass),
-    (Column("In shaft, kg", ".1f"), lambda x: x.shaft_mass),
+    (Column("Shaft mass, kg", ".1f"), lambda x: x.shaft_mass),
     (Column("Inertia, kg·m²", "#.4g"), lambda x: x.inertia),
 ]
 _SKEW: _Cells = [(Column("Skew, mm", ".3f"), lambda x: x.skew and 1e3 * x.skew)]
@@ -181,12 +181,12 @@ def change_tables(study: Study) -> list[Table]:
     if not study.changes:
         return []
     rows: list[list[Cell]] = [[*change[:3], change.end or None] for change in study.changes]
-    first: _Cells = [(Column("First, Hz", ".4g"), lambda x: x.fundamental_hz)]
+    first: _Cells = [(Column("First mode, Hz", ".4g"), lambda x: x.fundamental_hz)]
     for column, cell in first + _WEIGHTS:
         both = [cell(x) if x else None for x in (study.present, study.chosen)]
         if both[1] is not None:
             rows.append([column.label, *map(column.text, both), None])
-    names = "Figure", "Present", study.chosen.name.capitalize(), "In its range"
+    names = "Figure", "Present", study.chosen.name.capitalize(), "End of range"
     return [Table("What changes", list(map(Column, names)), rows)]
 
 
@@ -194,12 +194,12 @@ def advice_tables(study: Study) -> list[Table]:
     """The chosen layout with each single change."""
     if not study.advice:
         return []
-    cells: _Cells = [(Column("First, Hz", ".2f"), lambda x: x.fundamental_hz)]
+    cells: _Cells = [(Column("First mode, Hz", ".2f"), lambda x: x.fundamental_hz)]
     cells += [cell for key in study.brief.running_limits for cell in _running_cells(key)[:1]]
-    cells += [_WEIGHTS[0], _WEIGHTS[2], *[(Column("Meets"), _yes)] * study.brief.has_requirements]
+    cells += [_WEIGHTS[0], _WEIGHTS[2], *[(Column("Passes"), _yes)] * study.brief.has_requirements]
     cells = [(column, cell) for column, cell in cells if cell(study.chosen) is not None]
     rows: list[list[Cell]] = [["As it is", *(cell(study.chosen) for _, cell in cells)]]
-    notes = ["The blades stay where they are. [design.vary] makes such changes together."]
+    notes = ["The blades are not moved. To search several changes together, use [design.vary]."]
     for letter, layout, options in zip("ABC", study.advice, study._options, strict=False):
         rows.append([f"With {letter}", *(cell(layout) for _, cell in cells)])
         notes.append(f"{letter} is {layout.name}: {options}")
@@ -213,11 +213,12 @@ def verdict_table(study: Study, title: str = "Verdict") -> Table:
     if study.fem_hz is not None:
         verb = "confirm" if study.confirmed else "do NOT confirm"
         sentences.append(
-            f"Finite elements {verb} this layout: {study.fem_hz:#.7g} Hz against {hz:#.7g} Hz."
+            f"Finite elements {verb} this layout: they give {study.fem_hz:#.7g} Hz, and the exact "
+            f"method gives {hz:#.7g} Hz."
         )
     if solid := study.chosen.solid_hz:
         sentences.append(
-            f"As a solid its first frequency is {solid:.4g} Hz ({solid / hz - 1:+.1%})."
+            f"The solid model gives a first frequency of {solid:.4g} Hz ({solid / hz - 1:+.1%})."
         )
     return Table(title, notes=sentences)
 
@@ -240,27 +241,29 @@ def _comparison_table(study: Study) -> Table:
             *(f"{x.moving_mass:.4g} kg" for x in layouts),
         ]
     )
-    return Table("The chosen layout" if study.meets else "The nearest layout", columns, rows)
+    return Table(
+        "The chosen layout" if study.meets else "The layout nearest to passing", columns, rows
+    )
 
 
 def _options_table(study: Study) -> Table:
     """The fewest blades that pass with each section and blade size."""
     columns = [Column("Sley"), Column("Blades", "d"), *(column for column, _ in _WEIGHTS)]
-    columns += [Column("Reserve", ".0%"), Column("Meets"), Column("Positions, mm")]
+    columns += [Column("Reserve", ".0%"), Column("Passes"), Column("Positions, mm")]
     rows = [
         [x.variant, x.blades, *(cell(x) for _, cell in _WEIGHTS), x.reserve, _yes(x), _positions(x)]
         for x in study.options
     ]
-    note = "Each has the fewest blades that pass, or else the number that comes nearest."
-    return Table("Blades against metal", columns, rows, [note])
+    note = "Each row has the fewest blades that pass, or else the number nearest to passing."
+    return Table("Blades needed with each section and size", columns, rows, [note])
 
 
 def _layouts_table(study: Study) -> Table:
     """Each count's frequency, weight and positions."""
     cells: _Cells = [
-        (Column("First, Hz", ".3f"), lambda x: x.fundamental_hz),
+        (Column("First mode, Hz", ".3f"), lambda x: x.fundamental_hz),
         *([] if study.brief.running_limits else _highest_cells(study)),
-        (Column("Worst in tolerance, Hz", ".2f"), lambda x: x.worst_hz),
+        (Column("Lowest within tolerance, Hz", ".2f"), lambda x: x.worst_hz),
         *_WEIGHTS,
         *([] if study.brief.min_life else _LIFE),
         (Column("Positions, mm"), _positions),
@@ -269,11 +272,13 @@ def _layouts_table(study: Study) -> Table:
     phase = "both phases" if study.brief.phase == "both" else f"{study.brief.phase} phase"
     notes = list(study.notes)
     if study.case.rocking_shaft:
-        notes.insert(0, "The mass and the inertia include the rocking shaft's.")
+        notes.insert(0, "The mass and the inertia include the rocking shaft.")
     if any(map(_was_moved, study.layouts)) and not study.brief.running_limits:
-        notes.insert(0, "Where the first is below the highest, a requirement moved the blades.")
+        notes.insert(
+            0, "A first mode is below the highest found if a requirement moved the blades."
+        )
     if any(len(set(layout.driven)) > 1 for layout in _rows(study)):
-        notes.insert(0, "A position in brackets is an undriven blade's.")
+        notes.insert(0, "A position in brackets marks an undriven blade.")
     return _table(study, f"Blade layouts: {families} modes, {phase}", cells, notes)
 
 
@@ -281,8 +286,8 @@ def _highest_cells(study: Study) -> _Cells:
     moved = any(map(_was_moved, study.layouts))
     gains = dict(zip(study.layouts, study.gains_hz, strict=True))
     return [
-        (Column("Highest, Hz", ".3f"), lambda x: x.highest_hz if moved else None),
-        (Column("Per added blade, Hz", "+.2f"), gains.get),
+        (Column("Highest found, Hz", ".3f"), lambda x: x.highest_hz if moved else None),
+        (Column("Gain per blade, Hz", "+.2f"), gains.get),
     ]
 
 
@@ -290,19 +295,19 @@ def _limits_table(study: Study) -> Table:
     """What holds each first frequency down."""
     cells: _Cells = [
         *(_highest_cells(study) if study.brief.running_limits else []),
-        (Column("Even, Hz", ".2f"), lambda x: x.even_hz),
-        (Column("Courant, Hz", ".2f"), lambda x: x.bound_hz),
+        (Column("Evenly spaced, Hz", ".2f"), lambda x: x.even_hz),
+        (Column("Courant bound, Hz", ".2f"), lambda x: x.bound_hz),
         (Column("Rigid beam, Hz", ".2f"), lambda x: x.rigid_beam_hz),
         (Column("Mode"), lambda x: x.family if len(x.family_hz) > 1 else x.direction),
         (Column("Lengthwise, Hz", ".2f"), lambda x: x.lengthwise_hz),
         (Column("Energy in blades", ".0%"), lambda x: x.strain_shares["blades"]),
-        (Column("Limit"), lambda x: x.limited_by),
+        (Column("Limited by"), lambda x: x.limited_by),
     ]
-    note = "Even: the same blades, evenly spaced from end to end, constraints aside."
+    note = "The evenly spaced blades run from end to end, and ignore the constraints."
     if not study.case.spatial:
         note += (
-            " No layout can pass Courant's bound, however stiff the blades that move, nor the "
-            "rigid beam's, however stiff the beam."
+            " No layout can exceed the Courant bound, however stiff the movable blades are. "
+            "None can exceed the rigid beam's frequency, however stiff the beam is."
         )
     return _table(study, "What limits the first frequency", cells, [note])
 
@@ -310,26 +315,24 @@ def _limits_table(study: Study) -> Table:
 def _requirements_table(study: Study) -> Table:
     """How each count does on each requirement."""
     cells: _Cells = [
-        (Column("First, Hz", ".2f"), lambda x: x.fundamental_hz),
-        (Column("Solid, Hz", ".1f"), lambda x: x.solid_hz),
+        (Column("First mode, Hz", ".2f"), lambda x: x.fundamental_hz),
+        (Column("Solid model, Hz", ".1f"), lambda x: x.solid_hz),
         (Column("Margin", ".1%"), lambda x: x.margin),
-        (Column("Of mode, Hz", ".2f"), lambda x: x.nearest_hz),
-        (Column("From harmonic", "d"), lambda x: x.nearest_harmonic),
+        (Column("Nearest mode, Hz", ".2f"), lambda x: x.nearest_hz),
+        (Column("Nearest harmonic", "d"), lambda x: x.nearest_harmonic),
         *(cell for key in study.brief.running_limits for cell in _running_cells(key)),
         *([] if study.brief.max_skew or not study.brief.max_deviation else _SKEW),
-        (Column("Good up to", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
-        (Column("Meets"), _yes),
-        (Column("Holds"), _holds),
+        (Column("Top speed, picks/min", "s"), lambda x: x.top_speed and whole_speed(x.top_speed)),
+        (Column("Passes"), _yes),
+        (Column("Holds, reserve"), _holds),
     ]
     notes = []
     if study.speeds and study.brief.running_limits:
-        notes.append(f"Each value is the worst at {_speeds(study.speeds)} picks a minute.")
+        notes.append(f"Each value is the worst at {_speeds(study.speeds)} picks/min.")
     if any(layout.top_speed for layout in _rows(study)):
-        notes.append("Good up to: the speed to which every requirement holds, from the lowest.")
+        notes.append("A layout passes from the lowest speed up to its top speed.")
     if study.chosen.worst_case:
-        notes.append(
-            "Holds: whether it meets them over the ranges too, and its least reserve there."
-        )
+        notes.append("A layout holds if it also passes with its guesses at their worst.")
     return _table(study, f"Requirements: {_requirements(study.brief)}", cells, notes)
 
 
@@ -352,7 +355,7 @@ def _yes(layout: Layout) -> str:
 
 def _holds(layout: Layout) -> str | None:
     reserve = layout.worst_case.reserve if layout.worst_case else None
-    return None if reserve is None else f"{'yes' if layout.holds else 'no'} {reserve:+.0%}"
+    return None if reserve is None else f"{'yes' if layout.holds else 'no'}, {reserve:+.0%}"
 
 
 def _speeds(speeds: tuple[float, float]) -> str:
@@ -373,7 +376,8 @@ def _running_cells(key: str) -> _Cells:
             Column(f"{RUNNING[key].short}, {unit.symbol}".removesuffix(", "), "#.4g"),
             lambda x: (value := worst(x).value) and unit.factor * value,
         ),
-        *[(Column("Worst at", ".4g"), lambda x: worst(x).speed)] * (not RUNNING[key].set_by),
+        *[(Column("Worst at, picks/min", ".4g"), lambda x: worst(x).speed)]
+        * (not RUNNING[key].set_by),
     ]
 
 
@@ -398,5 +402,5 @@ def _requirements(brief: DesignBrief) -> str:
         if limit is not None
     }
     if brief.harmonics and isinstance(speeds := brief.picks_per_minute, tuple):
-        wanted["margin"] += f" up to {brief.harmonics} at {_speeds(speeds)} picks a minute"
+        wanted["margin"] += f" up to {brief.harmonics} at {_speeds(speeds)} picks/min"
     return "; ".join(wanted.values())

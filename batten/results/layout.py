@@ -235,13 +235,13 @@ def how_fast(layout: Layout, speeds: tuple[float, float] | None, unit: str) -> l
     followed = any(wanted.speed for wanted in layout.requirements)
     highest = speeds[1] if speeds else math.inf
     beyond = " at least" * (followed and top >= TOP_SPEED_REACH * highest)
-    sentences = [f"It meets the requirements up to{beyond} {whole_speed(top)} {unit}."]
+    sentences = [f"The sley meets the requirements up to{beyond} {whole_speed(top)} {unit}."]
     if layout.life_hours and top > highest and not layout.requirement("min_life"):
         sentences.append(
-            f"Its fatigue life is not one of them, and was judged only up to {highest:.4g}."
+            f"The fatigue life is not required, and was judged only up to {highest:.4g} {unit}."
         )
     if layout.holds and top > highest:
-        sentences.append(f"The ranges were judged only up to {highest:.4g}.")
+        sentences.append(f"The ranges were judged only up to {highest:.4g} {unit}.")
     return sentences
 
 
@@ -251,14 +251,14 @@ def other_changes(layout: Layout, case: Sley) -> list[str]:
     old, new = sum(map(is_driven, case.blades)), sum(layout.driven)
     rods = bool(shaft and shaft.rod_height)
     if case.blades and old != new and (rods or old < len(case.blades)):
-        needs = f"It needs {new} rods" if rods else f"It has {new} driven blades"
+        needs = f"needs {new} rods" if rods else f"has {new} driven blades"
         keep = f" To keep {old}, give [design] driven = {old}." * (0 < old < layout.blades)
-        sentences.append(f"{needs}, and the present sley has {old}.{keep}")
+        sentences.append(f"This layout {needs}. The present sley has {old}.{keep}")
     kinds = [replace(blade, position=0.0) for blade in case.blades]
     driven = [blade for blade in layout.case.blades if is_driven(blade)]
     placed = {replace(blade, position=0.0) for blade in driven or layout.case.blades}
     if len(placed) == 1 and placed < {kind for kind in kinds if is_driven(kind) or not driven}:
         sentences.append(f"Each blade is like the present blade {kinds.index(placed.pop()) + 1}.")
     elif kinds and placed - set(kinds) and not (layout.variant or layout.values):
-        sentences.append("The blades that are placed are those of [design.blade].")
+        sentences.append("The new blades are as [design.blade] describes them.")
     return sentences

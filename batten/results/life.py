@@ -8,14 +8,14 @@ from batten.errors import Doubt
 from batten.model.arrays import Floats
 from batten.model.fatigue import FIVE_YEARS, LONGEST_LIFE, Curve
 from batten.model.quantities import HOURS, MPA, SPEED, DisplayUnit
-from batten.results.table import Column, Result, Table
+from batten.results.table import Column, Result, Table, sentence
 
 OF_STRENGTH = frozenset({"short-life", "past-yield", "life-unknown"})
 """The codes of a `Life`'s doubts."""
 RATIO = DisplayUnit("", 1.0, 2)
 _ERROR = 0.2
 _LITTLE_IN_HAND = (
-    "That leaves little in hand, since the stress may be out by a fifth. To allow for that, give "
+    "The reserve is small, because the stress may be wrong by 20 %. To allow for that, give "
     "[fatigue] a safety_factor of 1.2."
 )
 
@@ -173,9 +173,8 @@ class Life(Result):
     def sentences(self) -> list[str]:
         """The verdict."""
         if not self.lasts or not (weakest := self.weakest):
-            found = [f"{doubt[0].upper()}{doubt[1:]}." for doubt in self.doubts]
-            return found or list(self.notes[:1])
-        return [f"It lasts: its life is {self.in_words(weakest)}.", *self.caveats]
+            return list(map(sentence, self.doubts)) or list(self.notes[:1])
+        return [f"The sley lasts: its fatigue life is {self.in_words(weakest)}.", *self.caveats]
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -188,7 +187,8 @@ class Life(Result):
         return (
             f"{HOURS(self.hours or 0.0, self.required)} at {SPEED(detail.picks_per_minute)}. The "
             f"stress range is {MPA(detail.range)} {detail.where}. That is "
-            f"{RATIO(detail.stress_ratio(self.required), 1.0)} times what lasts {self.span}"
+            f"{RATIO(detail.stress_ratio(self.required), 1.0)} times the range allowed for "
+            f"{self.span}"
         )
 
     @property
@@ -202,7 +202,8 @@ class Life(Result):
             return [Table("Fatigue", notes=self.notes)]
         columns = (
             *(Column("Where"), Column("Peak, MPa", ",.1f"), Column("Range, MPa", ",.1f")),
-            *(Column("Allowed, MPa", ",.1f"), Column("Ratio", ".2f"), Column("Life, h", "s")),
+            *(Column("Allowed, MPa", ",.1f"), Column("Stress over allowed", ".2f")),
+            Column("Life, h", "s"),
         )
         rows = [
             (
@@ -214,11 +215,11 @@ class Life(Result):
             for d in self.details
         ]
         method = (
-            f"Allowed is the range that lasts {self.span} of running. Life is steep in stress, so "
-            "trust the ratio, and take the hours as an order of magnitude."
+            f"The allowed range gives a life of {self.span} of running. A small change of stress "
+            "changes the life greatly, so the hours are only an order of magnitude."
         )
         if self.hot_spots:
-            method = f"A joint has its hot-spot stress, and the rest nominal. {method}"
+            method = f"Joints show the hot-spot stress, and other parts the nominal. {method}"
         title = f"Fatigue at {SPEED(self.details[0].picks_per_minute)}"
         return [Table(title, columns, rows, [method, *self.notes])]
 
@@ -246,7 +247,7 @@ class Life(Result):
 
     def _doubts(self) -> Iterator[Doubt]:
         if self.stress_ratio() > 1 and self.weakest:
-            text = f"it may crack: its fatigue life is {self.in_words(self.weakest)}"
+            text = f"the sley may crack: its fatigue life is {self.in_words(self.weakest)}"
             yield Doubt("short-life", text)
         if spot := self.yielding:
             yield Doubt(

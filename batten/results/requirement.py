@@ -85,13 +85,13 @@ class Requirement:
         if self.void:
             return self.void
         if self.value is None:
-            return "it has no steady motion at one of the speeds"
+            return "the sley has no steady motion at one of the speeds"
         if self.ratio is not None and self.value >= self.limit:
             return "the stress at a joint is past yield"
-        return "as a solid " * self.solid + self._criterion.missed.format(
+        return "in the solid model, " * self.solid + self._criterion.missed.format(
             value=self.text(self.value),
             limit=self.text(self.limit),
-            speed=f" at {self.speed:.4g} picks a minute" if self.speed else "",
+            speed=f" at {self.speed:.4g} picks/min" if self.speed else "",
             distance="meets" if self.value < 0 else f"is only {self.value:.2%} from",
             hz=self.hz,
             harmonic=self.harmonic,
@@ -102,7 +102,7 @@ class Requirement:
         """Its value and its speed, for a table."""
         if self.void:
             return "cannot be judged: FAILS"
-        speed = f" at {self.speed:.4g}/min" if self.speed else ""
+        speed = f" at {self.speed:.4g} picks/min" if self.speed else ""
         return f"{self.text(self.value)}{speed}" + ": FAILS" * (not self.met)
 
     def at(self, utilisation: float) -> float:

@@ -14,8 +14,8 @@ _PRESCRIBED = {
     "beat-up": "The beat-up force is prescribed, and the fell acts through the whole cycle.",
 }
 _ITS_SHAPE = (
-    "The vibration that it leaves depends on its assumed shape; contact = true in [fell] finds the "
-    "real one."
+    "The vibration after beat-up depends on the assumed shape of that force. To compute the real "
+    "shape, set contact = true in [fell]."
 )
 
 
@@ -23,7 +23,7 @@ def tables_of(response: Any) -> list[Table]:
     """The headlines and the blades' loads, and then whatever else the response has."""
     columns = Column("Result"), Column("Value", ",.2f"), Column("Unit"), Column("At")
     method = "exact" if response.method == "exact" else "by finite elements"
-    title = f"Response at {response.picks_per_minute:g} picks per minute, {method}"
+    title = f"Response at {response.picks_per_minute:g} picks/min, {method}"
     tables = [Table(title, columns, _headlines(response), _notes(response))]
     if response.case.blades:
         tables.append(_blades(response))
@@ -54,14 +54,14 @@ def _headlines(response: Any) -> list[tuple[Cell, ...]]:
     ]
     if response.beat_up_deviation_range:
         least, greatest = response.beat_up_deviation_range
-        rows.append(("The least that the table allows", least * 1e6, "µm", ""))
-        rows.append(("The most that the table allows", greatest * 1e6, "µm", ""))
+        rows.append(("Least that the cam table allows", least * 1e6, "µm", ""))
+        rows.append(("Most that the cam table allows", greatest * 1e6, "µm", ""))
     skew, shift = (round(1e6 * each, 2) for each in (response.pick_skew, response.pick_shift))
     rows += [
         ("Pick's bow", response.pick_bow * 1e6, "µm", ""),
         ("Pick's skew", abs(skew), "µm", f"{'right' if skew > 0 else 'left'} ahead" * bool(skew)),
         (
-            "Pick's shift from a crawl",
+            "Pick's shift from slow running",
             abs(shift),
             "µm",
             ("forward" if shift > 0 else "back") * bool(shift),
@@ -89,24 +89,24 @@ def _headlines(response: Any) -> list[tuple[Cell, ...]]:
 
 
 def _notes(response: Any) -> list[str]:
-    change = f"no result by more than {response.truncation:.1e} of its peak."
+    change = f"changes no result by more than {response.truncation:.1e} of its peak."
     if response.coordinates:
-        steps = len(response.deviation)
-        size = (
-            f"{response.coordinates} coordinates and {steps:,} steps; half of each changes {change}"
-        )
+        size = f"{response.coordinates} coordinates and {len(response.deviation):,} steps"
     else:
-        size = f"{response.harmonics} harmonics; the upper half of them changes {change}"
+        size = f"{response.harmonics} harmonics"
     omitted = ", Coriolis load or gravity" if response.case.spatial else " or centrifugal load"
     model = (
-        f"{'The sley is linear' if response.contact else 'Linearised'}: small motions about the "
-        f"drive's, at a constant shaft speed, with no clearance{omitted}."
+        "The model assumes small vibrations of a linear sley, and a constant shaft speed. It has "
+        f"no clearance{omitted}."
     )
     if response.contact:
         fell = "The fell pushes wherever the reed has passed it, and never pulls."
     else:
         fell = f"{_PRESCRIBED[response.phase]}{f' {_ITS_SHAPE}' * bool(response.fell_force.any())}"
-    pick = "The pick lies where the reed reached furthest. Its shift is part of a starting mark."
+    pick = (
+        "The pick lies where the reed reached furthest. Its shift is one cause of a starting mark."
+    )
+    size = f"The solution uses {size}. Using half as many {change}"
     return [pick, size, f"{model} {fell}", *response.notes]
 
 

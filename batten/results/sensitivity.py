@@ -113,7 +113,7 @@ class Sensitivity(Result):
                 f"No {key} of the blades alone reaches {self.target_hz:g} Hz in this layout."
                 if least is None
                 else f"The least {key} that reaches {self.target_hz:g} Hz is "
-                f"{spring_text(key, least)} a blade."
+                f"{spring_text(key, least)} per blade."
             )
         return findings
 

@@ -25,6 +25,11 @@ def unbroken(text: str) -> str:
     return _BEFORE_A_UNIT.sub(NO_BREAK, text)
 
 
+def sentence(clause: str) -> str:
+    """With a capital and a full stop."""
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
 @dataclass(frozen=True)
 class Column:
     """A heading, unit included, and the format of the numbers under it; none for text."""

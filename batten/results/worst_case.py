@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from batten.model.arrays import Floats
 from batten.model.requirements import CRITERIA, RUNNING
 from batten.results.requirement import Requirement
-from batten.results.table import Cell, Column, Result, Table
+from batten.results.table import Cell, Column, Result, Table, sentence
 
 
 class Band(NamedTuple):
@@ -134,15 +134,15 @@ class WorstCase(Result):
         )
         if self.holds:
             worst = _figure_of(tightest)
-            found = [f"Over {ranges}, the pass holds: at worst {worst}."]
+            found = [f"Over {ranges}, the pass holds. At worst, {worst}."]
             if self.life and self.may_crack:
-                found.append(f"But it may then crack: {self.life.shortfall}.")
+                found.append(f"But the sley may then crack: {self.life.shortfall}.")
             return found
         if self.is_required:
-            return ["It passes with the case's own figures, but that does not hold.", *self._advice]
+            return ["The sley passes as given, but the pass does not hold.", *self._advice]
         *others, last = (_figure_of(r) for r in self.requirements if not r.met)
         worst = f"{', '.join(others)}{' and ' * bool(others)}{last}"
-        return [f"Over {ranges}, the pass does not hold: at worst {worst}.", *self._advice]
+        return [f"Over {ranges}, the pass does not hold. At worst, {worst}.", *self._advice]
 
     def tables(self) -> list[Table]:
         """The worst of each limit, and what each guess does to it."""
@@ -177,9 +177,9 @@ class WorstCase(Result):
             return []
         first = self.guesses[0]
         if not first.breaks:
-            return [f"No guess breaks it alone. Measure {first.name} first."]
-        limit = f": the sley passes while that is {first.passes_while}" * bool(first.passes_while)
-        return [f"Measure {first.name} first{limit}."]
+            return [f"No single guess makes the sley fail. Measure {first.name} first."]
+        limit = f" The sley passes if that figure is {first.passes_while}."
+        return [f"Measure {first.name} first.{limit * bool(first.passes_while)}"]
 
     def _worst_table(self) -> Table:
         rows: list[list[Cell]] = []
@@ -193,14 +193,14 @@ class WorstCase(Result):
             label = worst.label + ", not required" * (worst is self.life)
             rows.append([label, limit, given[worst.key].outcome, worst.outcome, number])
         names = "Requirement", "Limit", "As given", "At worst"
-        notes = ["The ranges: " + "; ".join(map(", ".join, self.ranges.items())) + "."]
-        notes += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in self.doubts]
+        notes = [f"Range of {name}: {extent}." for name, extent in self.ranges.items()]
+        notes += map(sentence, self.doubts)
         notes += (
             f"Case {number}: "
             + " ".join(f"--set '{each}'" if '"' in each else f'--set "{each}"' for each in settings)
             for settings, number in cases.items()
         )
-        title = "Worst over the ranges" + ", estimated" * (not self.confirmed)
+        title = "Worst case over the ranges" + ", estimated" * (not self.confirmed)
         return Table(title, [*map(Column, names), Column("Case", "d")], rows, notes)
 
     def _guesses_table(self) -> Table:
@@ -212,8 +212,8 @@ class WorstCase(Result):
         for guess in self.guesses:
             worst = (_figure(r, guess.used[r.key][1]) for r in limits)
             rows.append([guess.name.removeprefix("the "), *worst, guess.passes_while or None])
-        note = "Each row is the worst that one guess does alone, by the search's model."
-        return Table("What to measure", [*columns, Column("It passes while")], rows, [note])
+        note = "Each row varies one guess alone, and estimates its worst effect."
+        return Table("What to measure", [*columns, Column("Passes if")], rows, [note])
 
 
 def _figure_of(worst: Requirement) -> str:
@@ -226,7 +226,7 @@ def _heading(wanted: Requirement) -> str:
     criterion = CRITERIA[wanted.key]
     if criterion.ratio:
         return "Stress over allowed"
-    name = criterion.short or ("Margin" if wanted.key == "margin" else "First")
+    name = criterion.short or ("Margin" if wanted.key == "margin" else "First mode")
     return f"{name}, {criterion.quantity.shown.symbol}".removesuffix(", ")
 
 

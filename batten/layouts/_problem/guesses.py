@@ -69,7 +69,7 @@ def taken_as_exact(case: Sley, brief: DesignBrief) -> list[str]:
         for entry in whole.inside() if isinstance(whole.value, tuple) else [whole]:
             if entry.value == math.inf and not any(overlap(entry.where, at) for at in taken):
                 name = dotted(entry.where[1:])
-                sentences.append(f"The {name} is rigid, and so has no range. A real one gives.")
+                sentences.append(f"The {name} is rigid, so it has no range. Real parts deflect.")
     return sentences
 
 

@@ -107,7 +107,7 @@ def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
         return replace(layout, reserve=-1.0, shortfalls=("the beam is not held",))
     missed = [r.shortfall for r in requirements if not r.met]
     if not missed and (missed := [r.shortfall for r in layout.binding if not r.met]):
-        missed[0] = f"at the worst of the ranges {missed[0]}"
+        missed[0] = f"in the worst case over the ranges, {missed[0]}"
     reserve = min(r.reserve for r in layout.binding)
     # It is of the case as it is given, unless it was the aim.
     aimed = layout.case.design and layout.case.design.aim == "speed" and not missed
@@ -203,7 +203,9 @@ def _running(
         )
         if key == "min_life":
             if response.life.gaps:
-                raise InputError(f"it cannot be judged: {response.life.gaps[0]}", ("design", key))
+                raise InputError(
+                    f"this limit cannot be judged: {response.life.gaps[0]}", ("design", key)
+                )
             found["life"] = response.life
         if key in _ATTRIBUTES:
             found[_ATTRIBUTES[key]] = value

@@ -46,14 +46,14 @@ def on_changes(changes: Sequence[Change]) -> list[str]:
 def on_ends(changes: Sequence[Change]) -> list[str]:
     """On the ranges that hold the answer back."""
     ends = [f"{each.path} ({each.end})" for each in changes if each.end]
-    return [f"A wider range may do better for {', '.join(ends)}."] * bool(ends)
+    return [f"A wider range may give a better result for {', '.join(ends)}."] * bool(ends)
 
 
 def on_advice(layout: Layout, advice: Sequence[Layout]) -> list[str]:
     """What each single change gives, and what it costs."""
-    said = [f"{other.name}: {', '.join(_effects(layout, other))}" for other in advice]
-    start = "The single changes that would help most are" if said[1:] else "It would help to have"
-    return [f"{start} {'; '.join(said)}."] * bool(said)
+    said = [f"With {other.name}, {'. '.join(_effects(layout, other))}." for other in advice]
+    start = "These single changes would help most." if said[1:] else "One change would help."
+    return [" ".join([start, *said])] * bool(said)
 
 
 def options_for(case: Sley, values: Mapping[str, Any]) -> str:
@@ -72,19 +72,25 @@ def _effects(layout: Layout, other: Layout) -> Iterator[str]:
     """On the tightest limit, or else on the first frequency; and on the weight."""
     old = tightest(layout)
     if not (old and old.key in {*RUNNING, "margin"} and (new := other.requirement(old.key))):
-        yield f"{float(f'{other.fundamental_hz - layout.fundamental_hz:.2g}'):+g} Hz"
+        gain = float(f"{other.fundamental_hz - layout.fundamental_hz:.2g}")
+        yield f"the first frequency {_moves(gain)} {abs(gain):g} Hz"
     elif old.key == "margin":
-        yield f"a margin of {new.text(new.value)}"
+        yield f"the margin is {new.text(new.value)}"
     else:
-        name = "stress in fatigue" if new.ratio else RUNNING[old.key].short.lower()
-        yield f"{name} {new.utilisation / old.utilisation - 1:+.0%}"
+        name = "fatigue stress" if new.ratio else RUNNING[old.key].short.lower()
+        more = new.utilisation / old.utilisation - 1
+        yield f"the {name} {_moves(more)} {abs(more):.0%}"
     name = "inertia" if layout.inertia else "moving_mass"
     if abs(more := getattr(other, name) / getattr(layout, name) - 1) > _NOTICED:
-        yield f"{name.replace('_', ' ')} {more:+.0%}"
+        yield f"The {name.replace('_', ' ')} {_moves(more)} {abs(more):.0%}"
     if other.meets and not layout.meets:
-        yield "and it then passes"
+        yield "The sley then passes"
     if "skews" in other.flaws and "skews" not in layout.flaws:
-        yield "but it skews the pick"
+        yield "But the pick is then skewed"
+
+
+def _moves(change: float) -> str:
+    return "rises by" if change > 0 else "falls by"
 
 
 def _present(case: Sley, path: str) -> str:

@@ -31,8 +31,8 @@ from batten.results.design import Study
 from batten.results.layout import Layout
 
 _BRIEF = (
-    "These counts do not decide the answer, so they had only a brief search, and may do better "
-    "than is shown: {}. To search one in full, run batten design with its count in --blades."
+    "These layouts had only a brief search, because they do not decide the answer: {}. They may "
+    "do better than is shown. For a full search of one, give its number of blades in --blades."
 )
 _UNASKED = {"min_life": "lasts five years", "max_skew": "keeps its skew within max_deviation"}
 _PAST_PLACING = 2.0
@@ -111,8 +111,8 @@ def _without_flaws(study: Study, task: Task, reporter: Reporter) -> Study:
     if failed:
         study = _noted(study, f"No sley was found in these ranges that also {_in_words(failed)}.")
     if kept:
-        reason = "since the best sley did not do that unasked"
-        study = _noted(study, f"The search also required that it {_in_words(kept)}, {reason}.")
+        reason = "The best sley without that requirement did not do so."
+        study = _noted(study, f"The search also required a sley that {_in_words(kept)}. {reason}")
     return study
 
 
@@ -210,7 +210,7 @@ def _study(
     if names := [layout.name for layout in every[0].searched_briefly]:
         notes = [*notes, _BRIEF.format("; ".join(names))]
     if every[0].variant and brief.frees_figures:
-        notes = [*notes, f"The layouts by count have {every[0].variant}."]
+        notes = [*notes, f"The layouts in this table have {every[0].variant}."]
     solved = [layout for series in every for layout in series.layouts]
     chosen = chosen or ranked(solved, task)[0]
     options = [ranked(s.layouts, task)[0] for s in every if s.layouts and len(every) > 1]
@@ -256,7 +256,7 @@ def _with_cures(study: Study, task: Task, ahead: Checks) -> Study:
         return study
     count, cured = len(chosen.life.sentences()), cures.sentences()
     if cures.best and task.brief.blades != "present":
-        cured.append("Those changes are to the chosen layout, so save it first with -o.")
+        cured.append("Those changes apply to the chosen layout. Save that layout first, with -o.")
     verdict = headline, *reasons[:count], *cured, *reasons[count:]
     remedies = cures.sentences() if task.brief.min_life else ()
     return replace(study, cures=cures, verdict=verdict, remedies=tuple(remedies))

@@ -37,10 +37,12 @@ def with_life(layout: Layout, context: SurrogateContext, loose_above: float = ma
 def _troubled(layout: Layout, trouble: str | BattenError) -> Layout:
     """A case that cannot be run for want of a figure is only doubted."""
     if isinstance(trouble, InputError) and trouble.where[:1] == ("fell",):
-        trouble = f"it cannot weave: {trouble}"
+        trouble = f"the loom cannot weave: {trouble}"
     if isinstance(trouble, str):
         return replace(layout, void=trouble, shortfalls=(trouble,), reserve=-1.0, top_speed=None)
-    doubt = Doubt("unchecked", f"the sley could not be run, to see whether it weaves: {trouble}")
+    doubt = Doubt(
+        "unchecked", f"the sley could not be simulated to check that it weaves: {trouble}"
+    )
     return replace(layout, doubts=(*layout.doubts, doubt))
 
 

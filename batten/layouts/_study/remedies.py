@@ -34,10 +34,10 @@ def remedies(series: LayoutSeries, nearest: Layout) -> list[str]:
         return []
     failing = {r.key for r in nearest.binding if not r.met}
     skewed = [skew_cause(nearest.case)] * ("max_skew" in failing)
-    walls = ["Its walls give more than the frame allows for; thicken them, or add bulkheads."]
+    walls = ["The walls bend more than the frame model predicts. Thicken them, or add bulkheads."]
     walls *= any(r.solid and not r.met for r in nearest.requirements)
     if walls and nearest.case.joints == "rigid":
-        walls.append('With joints = "rigid" the search cannot see that, so take that line out.')
+        walls.append('With joints = "rigid" the search ignores that bending. Remove that line.')
     if series.task.brief.frees_figures:
         return [*skewed, *walls]
     if failing == {"min_frequency"} and not nearest.case.spatial:
@@ -62,7 +62,7 @@ def _one_more(series: LayoutSeries) -> list[str]:
     if not layout.meets:
         return []
     places = ", ".join(f"{1e3 * x:.1f}" for x in layout.positions)
-    return [f"One more blade would do: {layout.name} pass, at {places} mm."]
+    return [f"One more blade is enough: {layout.name} pass, at {places} mm."]
 
 
 def _stiffer(series: LayoutSeries, layout: Layout) -> list[str]:
@@ -83,8 +83,10 @@ def _stiffer(series: LayoutSeries, layout: Layout) -> list[str]:
     if found:
         return [f"At the same mass, this layout would pass with about {_ways(found)}."]
     if found := _stiffer_and_moved(series, layout, fine.scales):
-        return [f"Placed again, {layout.name} would pass with {_ways(found)}, at the same mass."]
-    return ["No one part, even ten times as stiff, would make this layout pass."]
+        return [
+            f"At other positions and the same mass, {layout.name} would pass with {_ways(found)}."
+        ]
+    return ["No single part, even ten times as stiff, would make this layout pass."]
 
 
 def _stiffer_and_moved(

@@ -108,10 +108,10 @@ def _doubts(layout: Layout, solids: list[SolidModes], top: float) -> list[Doubt]
             doubts.append(
                 Doubt(
                     "frame-unlike-solid",
-                    f"the solid is softer than the frame, by up to {excess:.1%} in frequency, so "
+                    f"the solid model's frequencies are up to {excess:.1%} below the frame's, so "
                     f"the {wanted.label.lower()} may reach about {wanted.text(value)}, "
-                    f"{'above' if wanted.is_maximum else 'below'} {wanted.text(wanted.limit)}; "
-                    "take one more blade, or stiffen the joints",
+                    f"{'above' if wanted.is_maximum else 'below'} {wanted.text(wanted.limit)}. "
+                    "Use one more blade, or stiffen the joints",
                 )
             )
     return doubts

@@ -31,7 +31,7 @@ _WATCHED = {"bow": 1e-4, "max_skew": 1e-4}
 """Measures that are found though the brief sets no limit, each with a usual size."""
 _LARGE_BOW = 5e-4
 """Of the beam's length. With more, the rest of the pick may be beyond a linear model."""
-_VOIDS = {"no-contact": NO_CONTACT, "beyond-linear": "its motion is beyond a linear model"}
+_VOIDS = {"no-contact": NO_CONTACT, "beyond-linear": "the motion is too large for a linear model"}
 
 
 def _stress_first(key: str) -> bool:
@@ -133,7 +133,7 @@ class SpeedScan:
     def void(self) -> str:
         """After `worst`: why the figures show nothing at some speed, if that is so."""
         speed = min(self._voids, default=0.0)
-        return f"at {speed:.4g} picks a minute {self._voids[speed]}" if speed else ""
+        return f"at {speed:.4g} picks/min {self._voids[speed]}" if speed else ""
 
     def top_speed(self, worst: dict[str, Worst], ceiling: float) -> float | None:
         """Up to which every limit holds, from the lowest speed; None if not even there."""

@@ -16,13 +16,14 @@ from batten.model.design import DesignBrief
 from batten.model.sley import Sley
 from batten.results.layout import Layout, how_fast, other_changes, whole_speed
 from batten.results.sensitivity import spring_text
+from batten.results.table import sentence
 
 _TOUCHING = 2e-3
 """Blades nearer than this share of the beam's length could hardly both be mounted."""
 _PARTS = {
     "beam": "The beam",
     "blades": "The blades' own stiffness",
-    "joints": "The give of the beam's walls at the blades",
+    "joints": "The flexibility of the beam's walls at the blades",
     "shaft": "The rocking shaft with its bearings",
     "drive": "The drive's stiffness",
 }
@@ -59,27 +60,27 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
         *(life + built if chosen.life.may_crack else built + life),
     ]
     sentences += filter(None, [on_holding(chosen, layouts, task)])
-    sentences += [f"{d[0].upper()}{d[1:]}." for d in chosen.doubts if d.code == "skewed-pick"]
+    sentences += [sentence(d) for d in chosen.doubts if d.code == "skewed-pick"]
     sentences += _over_speeds(chosen, task)
     fewer = [layout for layout in kin if layout.blades < chosen.blades]
     if chosen.meets and fewer and (runner_up := ranked(fewer, task)[0]).shortfalls:
-        traded = " in the best compromise" * (len(runner_up.shortfalls) > 1)
-        sentences.append(f"With {runner_up.name}{traded}, {' and '.join(runner_up.shortfalls)}.")
+        best = "compromise" if runner_up.shortfalls[1:] else "layout"
+        sentences.append(f"The best {best} with {runner_up.name} fails. {_failures(runner_up)}")
     if part := chosen.limited_by:
         sentences.append(
-            f"{_PARTS[part]} limits this design, with {chosen.strain_shares[part]:.0%} of the "
-            f"strain energy of its first {chosen.direction or chosen.family} mode."
+            f"{_PARTS[part]} limits this design. That part has {chosen.strain_shares[part]:.0%} of "
+            f"the strain energy in the first {chosen.direction or chosen.family} mode."
         )
     if chosen.lengthwise_hz is not None and not brief.lengthwise:
         sentences.append(
-            f"It sways lengthwise at {chosen.lengthwise_hz:.4g} Hz. The drive hardly excites that, "
-            "so it is not counted; lengthwise = true counts it."
+            f"The sley sways lengthwise at {chosen.lengthwise_hz:.4g} Hz. The drive hardly excites "
+            "this mode, so it is not counted. To count it, set lengthwise = true."
         )
     least = brief.min_frequency or 0.0
     if not chosen.worst_case and (chosen.worst_hz or least) < least <= chosen.fundamental_hz:
         sentences.append(
-            f"Errors of mounting can lower it to {chosen.worst_hz:.6g} Hz, which is below "
-            f"{least:g} Hz."
+            f"Mounting errors can lower the first frequency to {chosen.worst_hz:.6g} Hz, below "
+            f"the required {least:g} Hz."
         )
     return sentences
 
@@ -90,33 +91,34 @@ def notes_on(
     """What a reader of the layouts might otherwise mistake."""
     notes = []
     if broken := breaches(sorted(blade.position for blade in case.blades), brief, case.length):
-        notes.append(f"The present layout does not keep to {' and '.join(broken)}.")
+        notes.append(f"The present layout does not satisfy {' and '.join(broken)}.")
     if brief.blades == "present":
         return notes
     kinds = [replace(blade, position=0.0) for blade in case.blades]
     if brief.blade is None and len(set(kinds)) > 1:
         number = kinds.index(blade_to_place(case, brief, settings)) + 1
-        notes.append(f"The case's blades differ. Those placed here are like its blade {number}.")
+        notes.append(f"The case's blades differ. Each new blade is a copy of blade {number}.")
     if brief.blades == "paper" and (brief.fixed or brief.driven is not None):
-        notes.append("The paper's layouts take no account of fixed and driven.")
+        notes.append("The paper's layouts ignore the keys fixed and driven.")
     if brief.sections:
         notes.append(
-            "The layouts by count have the case's own section. With another, the reed and the "
-            "fell keep their offsets from the beam's axis, and the blades their length."
+            "The layouts in this table have the case's own section. Another section changes "
+            "neither the blades' length nor the offsets of the reed and the fell."
         )
     touching = [x.name for x in layouts if (np.diff(x.positions) < _TOUCHING * case.length).any()]
     if touching and not brief.min_spacing:
-        notes.append(f"Blades stand together with {'; '.join(touching)}. Set min_spacing.")
+        notes.append(
+            f"Some blades nearly touch in the layout with {'; '.join(touching)}. Set min_spacing."
+        )
     return notes
 
 
 def _headline(chosen: Layout, task: Task) -> str:
     brief = task.brief
     hz = f"{chosen.fundamental_hz:.{4 if chosen.case.spatial else 6}g} Hz"
-    shortfalls = " and ".join(chosen.shortfalls)
     if brief.blades == "present":
         if not chosen.meets:
-            return f"The present layout fails: {shortfalls}."
+            return f"The present layout fails. {_failures(chosen)}"
         met = ", and meets the requirements" * brief.has_requirements
         return f"The present layout has a first frequency of {hz}{met}."
     name = f"{chosen.name} ({chosen.variant})" if chosen.variant else chosen.name
@@ -126,26 +128,28 @@ def _headline(chosen: Layout, task: Task) -> str:
             "give a requirement such as min_frequency."
         )
     if not chosen.meets:
-        nearest = f"The nearest is with {name}: {shortfalls}."
+        nearest = f"The nearest layout has {name}. {_failures(chosen)}"
         return f"No layout was found that meets the requirements. {nearest}"
-    return f"Use {name}: {_virtue(chosen, task)} {hz}."
+    return f"Use {name}. {_virtue(chosen, task)} The first frequency is {hz}."
+
+
+def _failures(layout: Layout) -> str:
+    return " ".join(map(sentence, layout.shortfalls))
 
 
 def _virtue(chosen: Layout, task: Task) -> str:
-    """What makes a layout the choice, up to its first frequency."""
-    mass, shaft = f"{chosen.moving_mass:.4g} kg", chosen.shaft_mass
+    """What makes a layout the choice."""
+    shaft, meets = chosen.shaft_mass, "that meets the requirements"
+    apart = f", with {shaft:.3g} kg in the shaft" if shaft and task.aim == "inertia" else ""
+    mass = f"The moving mass is {chosen.moving_mass:.4g} kg{apart}."
     if task.aim == "inertia" and chosen.inertia:
-        apart = f" ({shaft:.3g} kg of it in the shaft)" if shaft else ""
-        inertia = f"{chosen.inertia:.4g} kg·m²"
-        return (
-            f"the least inertia found that meets the requirements, at {inertia}, {mass}{apart} and"
-        )
+        return f"This is the least inertia found {meets}: {chosen.inertia:.4g} kg·m². {mass}"
     if task.aim == "speed" and chosen.top_speed:
         top = whole_speed(chosen.top_speed)
-        return f"the fastest found, which meets the requirements up to {top} picks a minute, at"
+        return f"This is the fastest sley found {meets}: up to {top} picks/min."
     if task.aim in ("inertia", "mass"):
-        return f"the lightest here that meets the requirements, at {mass} and"
-    return "the fewest here that meet the requirements, at"
+        return f"This is the lightest sley found {meets}. {mass}"
+    return f"This is the smallest number tried {meets}."
 
 
 def on_holding(chosen: Layout, layouts: Sequence[Layout], task: Task) -> str:
@@ -160,41 +164,39 @@ def on_holding(chosen: Layout, layouts: Sequence[Layout], task: Task) -> str:
         return line
     if holding := next((x for x in ranked(layouts, task) if x.holds), None):
         name = f"{holding.name} ({holding.variant})" if holding.variant else holding.name
-        return f"{line} With {name} it holds."
+        return f"{line} With {name}, the pass holds."
     if brief.frees_figures and task.aim != "fewest":
         return (
-            f"{line} It is designed up to its limits. For one that holds, write defaults = true "
+            f"{line} The search left no reserve. For a design that holds, write defaults = true "
             "under [uncertain]."
         )
-    return f"{line} No layout here holds."
+    return f"{line} No layout that was tried holds."
 
 
 def _on_life(chosen: Layout, kin: Sequence[Layout]) -> list[str]:
     sentences = chosen.life.sentences()
     if chosen.life.may_crack and not chosen.requirement("min_life"):
         lasting = next((x.name for x in kin if x.meets and x.life.lasts), None)
-        sentences += [f"With {lasting} it passes, and lasts."] * bool(lasting)
-        sentences.append('To have the search weigh this, require it: min_life = "5 years".')
+        sentences += [f"With {lasting}, the sley passes and lasts."] * bool(lasting)
+        sentences.append('To make the search require a life, set min_life = "5 years".')
     return sentences
 
 
 def _over_speeds(layout: Layout, task: Task) -> list[str]:
     if not task.speeds:
         return []
-    (lowest, highest), top, sentences = task.speeds, layout.top_speed, []
+    (lowest, highest), top = task.speeds, layout.top_speed
     worst = [
-        f"{r.label.lower()} is {r.text(r.value)}" + f" at {r.speed:.4g}" * (lowest < highest)
+        f"The {'worst ' * (lowest < highest)}{r.label.lower()} is {r.outcome}."
         for r in layout.requirements
         if r.speed and r.met and r.ratio is None
     ]
-    if worst:
-        speeds = f"From {lowest:.4g} to" if lowest < highest else "At"
-        listed = ("the worst " if lowest < highest else "the ") + ", and the ".join(worst)
-        sentences.append(f"{speeds} {highest:.4g} picks a minute, {listed}.")
+    judged = [f"The sley was judged from {lowest:.4g} to {highest:.4g} picks/min."]
+    sentences = [" ".join(judged * (lowest < highest) + worst)] if worst else []
     if top and top > lowest:
-        sentences += how_fast(layout, task.speeds, "picks a minute")
+        sentences += how_fast(layout, task.speeds, "picks/min")
     if worst and lowest == highest:
-        sentences.append("One speed alone was judged, and a reed can be straight there by chance.")
+        sentences.append("Only one speed was judged. The reed may be straight at it by chance.")
     return sentences
 
 
@@ -209,13 +211,13 @@ def out_of_reach(layout: Layout, task: Task) -> list[str]:
     some_stay = bool(task.brief.fixed) or task.brief.blades == "paper"
     if not some_stay and layout.bound_hz is not None and layout.bound_hz < least:
         return [
-            f"So few blades cannot pass {layout.bound_hz:.6g} Hz, however stiff (Courant's bound); "
-            "add blades, or make the beam stiffer or lighter."
+            f"So few blades cannot exceed {layout.bound_hz:.6g} Hz, however stiff they are "
+            "(Courant's bound). Add blades, or make the beam stiffer or lighter."
         ]
     sentences = []
     if layout.rigid_beam_hz is not None and layout.rigid_beam_hz < least:
         sentences.append(
-            f"Even a rigid beam on these blades would not pass {layout.rigid_beam_hz:.6g} Hz."
+            f"Even a rigid beam on these blades would not exceed {layout.rigid_beam_hz:.6g} Hz."
         )
     for key in springs_of(layout.case, layout.family):
         if needed := least_stiffness(layout.case, settings, key, least):
