@@ -16,7 +16,7 @@ from rich.console import Console
 
 from batten._cli.grids import grids, plain
 from batten.errors import BattenWarning, InputError, doubt_of
-from batten.results.ascii_fallback import STAND_INS
+from batten.results.ascii_fallback import STAND_INS, fitted
 from batten.results.table import Result, Table
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ SetOption = Annotated[
     typer.Option(
         "--set",
         metavar="PATH=VALUE",
-        help='Change a figure of the case, like blade.2.position="1200 mm". May be repeated.',
+        help="Change a figure of the case, like blade.2.position=1200mm. May be repeated.",
     ),
 ]
 
@@ -55,7 +55,14 @@ def changes_of(settings: list[str] | None) -> dict[str, Any]:
 
 def tell(message: str, style: str = "") -> None:
     """Print a message that is not part of the result."""
-    Console(stderr=True).print(plain(message, style), soft_wrap=True)
+    console = Console(stderr=True)
+    text = plain(fitted(message, console.encoding), style, _width(console))
+    console.print(text, soft_wrap=True)
+
+
+def _width(console: Console) -> int | None:
+    """None in a file, unless COLUMNS gives one."""
+    return console.width if console.is_terminal or "COLUMNS" in os.environ else None
 
 
 def note_missing_fell(sley: "Sley", phase: str) -> None:
@@ -77,20 +84,21 @@ def print_json(data: dict[str, Any]) -> None:
 def print_tables(tables: Iterable[Table], title: str = "") -> None:
     """Print tables under a case's title."""
     console = Console()
-    if in_a_file := not console.is_terminal and "COLUMNS" not in os.environ:
-        console.width = _WIDTH_IN_A_FILE
+    console.width = (width := _width(console)) or _WIDTH_IN_A_FILE
     if title:
-        console.print(plain(title, "bold"), soft_wrap=in_a_file)
+        console.print(plain(fitted(title, console.encoding), "bold", width), soft_wrap=True)
     for table in (each.fitted(console.encoding) for each in tables):
         console.print()
-        console.print(plain(table.title, "bold"), soft_wrap=in_a_file)
+        console.print(plain(table.title, "bold", width), soft_wrap=True)
         if table.columns:
             for number, grid in enumerate(grids(table, console.width)):
                 if number:
                     console.print()
                 console.print(grid, crop=False)
         for note in table.notes:
-            console.print(plain(note), soft_wrap="--set" in note)  # It is to be copied.
+            console.print(
+                plain(note, "", width if "--set" in note else console.width), soft_wrap=True
+            )
 
 
 def print_result(result: Result, title: str, as_json: bool) -> None:

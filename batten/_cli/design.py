@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from batten._cli import console, judging
+from batten._cli.grids import plain
 from batten.model import checks
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ def command(
     blades: Annotated[
         str | None,
         typer.Option(
-            help="How many: 4, 2-7 (the default) or 2,4,6. Or paper: the five published layouts. "
-            "Or present: judge the case's own."
+            help="How many blades: 4, 2,4,6 or 2-7 (the default). Give paper for the five "
+            "published layouts, or present for the case's own."
         ),
     ] = None,
     family: Annotated[str | None, typer.Option(help="bending, torsion or all (default).")] = None,
@@ -40,17 +41,17 @@ def command(
     ] = None,
     cures: Annotated[
         bool | None,
-        typer.Option("--cures/--no-cures", help="Try cures if the choice may crack (the default)."),
+        typer.Option("--cures/--no-cures", help="Try cures if the sley may crack (the default)."),
     ] = None,
     ranges: judging.RangesOption = None,
     advice: Annotated[
         bool | None,
         typer.Option(
-            "--advice/--no-advice", help="Try single changes to the choice (the default)."
+            "--advice/--no-advice", help="Try single changes to the chosen layout (the default)."
         ),
     ] = None,
     aim: Annotated[
-        str | None, typer.Option(help="fewest (blades), inertia, mass or speed.")
+        str | None, typer.Option(help="What to optimise: fewest (blades), inertia, mass or speed.")
     ] = None,
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Add the chosen layout's sensitivities.")
@@ -58,7 +59,7 @@ def command(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Write the case with all that is chosen."
+            "--output", "-o", metavar="FILE", help="Write the chosen sley as a case file."
         ),
     ] = None,
     settings: console.SetOption = None,
@@ -136,7 +137,7 @@ def _watching() -> Iterator[Callable[[float, str], None]]:
     with Live(spinner, console=terminal, auto_refresh=False, transient=True) as live:
 
         def show(_: float, name: str) -> None:
-            spinner.update(text=f"Working on {name}…")
+            spinner.update(text=plain(f"Working on {name}…", "", terminal.width - 2))
             live.refresh()
 
         live.refresh()
@@ -147,7 +148,11 @@ def _announce(layout: "Layout") -> None:
     from batten.model.requirements import RUNNING
 
     figures = [f"{layout.fundamental_hz:.5g} Hz"]
-    figures += [each.text(each.value) for each in layout.requirements if each.key in RUNNING]
+    figures += [
+        f"{RUNNING[each.key].short.lower()} {each.text(each.value)}"
+        for each in layout.requirements
+        if each.key in RUNNING
+    ]
     figures += filter(None, [layout.outcome])
     name = f"{layout.name} ({layout.variant})" if layout.variant else layout.name
     console.tell(f"{name}: {', '.join(figures)}", "dim")
@@ -163,7 +168,7 @@ def _write(study: "Study", case: Path, output: Path) -> None:
     places = ", ".join(f"{1e3 * x:.10g}" for x in layout.positions)
     changed = sum(change.present != change.chosen for change in study.changes)
     others = f" and {changed} other change{'s' * (changed > 1)}" * bool(changed)
-    failing = " It fails the requirements." * (not layout.meets)
+    failing = " This layout fails the requirements." * (not layout.meets)
     console.tell(f"Wrote {output}, with blades at {places} mm{others}.{failing}")
 
 

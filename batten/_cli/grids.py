@@ -1,5 +1,6 @@
-"""Tables laid out to a terminal's width. Headings and prose may wrap; a number is never cut."""
+"""Text and tables laid out to a terminal's width. No word is cut, nor a number from its unit."""
 
+import os
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -9,15 +10,39 @@ import rich.table
 from rich.cells import cell_len
 from rich.text import Text
 
-from batten.results.table import Table
+from batten.results.table import NO_BREAK, Table, unbroken
 
 _GAP = 2
+_CONTINUES = os.name == "posix"
+"""Whether the shell continues a line that ends in a backslash."""
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_WORD = re.compile(r"""( *)(--set (?:"[^"]*"|'[^']*'|[^ ])+|[^ ]+)""")
 
 
-def plain(text: str, style: str = "") -> Text:
-    """Text that neither Rich nor the terminal will take for instructions."""
-    return Text(_CONTROL_CHARACTERS.sub("\ufffd", text), style)
+def plain(text: str, style: str = "", width: int | None = None) -> Text:
+    """Text that neither Rich nor the terminal will take for instructions, wrapped to any width."""
+    lines = _CONTROL_CHARACTERS.sub("\ufffd", text).split("\n")
+    return Text("\n".join(_wrapped(line, width) if width else line for line in lines), style)
+
+
+def _words(text: str) -> list[tuple[str, str]]:
+    """What must stay on one line, each with the spaces before it."""
+    return [(gap, word.replace(NO_BREAK, " ")) for gap, word in _WORD.findall(unbroken(text))]
+
+
+def _wrapped(text: str, width: int) -> str:
+    """A run of ``--set`` is to be copied. So its lines end in a backslash, or it is one line."""
+    lines, last = [""], ""
+    for gap, word in _words(text):
+        is_setting = word.startswith("--set ")
+        in_run = is_setting and last.startswith("--set ")
+        fits = cell_len(lines[-1] + gap + word) + 2 * is_setting <= width
+        if fits or not last or (in_run and not _CONTINUES):
+            lines[-1] += gap + word
+        else:
+            lines[-1:] = lines[-1] + " \\" * in_run, "  " * in_run + word
+        last = word
+    return "\n".join(lines)
 
 
 def grids(table: Table, width: int) -> Iterator[rich.table.Table]:
@@ -45,9 +70,9 @@ def _total(widths: list[int]) -> int:
 def _widths(table: Table, *, wrap_headings: bool = False, wrap_prose: bool = False) -> list[int]:
     widths, rows = [], table.text_rows()
     for index, column in enumerate(table.columns):
-        pieces = column.label.split() if wrap_headings else [column.label]
-        for row in rows:
-            pieces += row[index].split() if wrap_prose and not column.format else [row[index]]
+        texts = [(column.label, wrap_headings)]
+        texts += [(row[index], wrap_prose and not column.format) for row in rows]
+        pieces = (w for text, wraps in texts for _, w in (_words(text) if wraps else [("", text)]))
         widths.append(max([1, *map(cell_len, pieces)]))
     return widths
 
@@ -66,7 +91,7 @@ def _grid(table: Table, width: int) -> rich.table.Table:
         grid.width = _total(widths)
     for column, own in zip(table.columns, widths, strict=True):
         justify: Any = "right" if column.format else "left"
-        grid.add_column(plain(column.label), justify=justify, width=own, overflow="fold")
+        grid.add_column(plain(column.label, "", own), justify=justify, width=own, overflow="fold")
     for row in table.text_rows():
-        grid.add_row(*map(plain, row))
+        grid.add_row(*(plain(cell, "", own) for cell, own in zip(row, widths, strict=True)))
     return grid
