@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from batten._cli import console
-from batten.errors import Doubt, InputError, SolverError, warn
+from batten.errors import Doubt, InputError, SolverError, quietly, warn
 from batten.model import checks, limits
 from batten.results.table import Result
 
@@ -19,19 +19,19 @@ if TYPE_CHECKING:
 def command(
     case: console.CaseArgument,
     count: Annotated[int, typer.Option("--modes", help="How many modes of each family.")] = 6,
-    phase: Annotated[str, typer.Option(help="free, or beat-up: the fell acts.")] = "free",
+    phase: Annotated[str, typer.Option(help="free, or beat-up (reed on the fell).")] = "free",
     method: Annotated[
         str, typer.Option(help="exact, fem or both; solid, for a drawn sley in 3D; or all.")
     ] = "both",
     elements: Annotated[
-        int | None, typer.Option(help="Finite elements; by default chosen for the modes.")
+        int | None, typer.Option(help="How many finite elements; by default enough.")
     ] = None,
     fineness: Annotated[
-        float | None, typer.Option(help="Of the solid's mesh: 2 halves its cells. By default 1.")
+        float | None, typer.Option(help="The solid's mesh: 2 halves the cell size. Default: 1.")
     ] = None,
     plane: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Save the plane case that stands for drawn blades."),
+        typer.Option(metavar="FILE", help="Save a plane case, with the drawn blades as springs."),
     ] = None,
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
@@ -61,7 +61,7 @@ def command(
             for family, values in damped.to_dict().items():
                 data[family]["damped"] = values
     drawn = any(blade.drawn for blade in sley.blades)
-    if plane or (drawn and when == "free" and how not in ("fem", "solid")):
+    if plane or (as_json and drawn and when == "free" and how not in ("fem", "solid")):
         results.append(_plane_model(sley, count, case, plane))
         data[sley.families[0]]["plane_model"] = results[-1].to_dict()
     if as_json:
@@ -97,11 +97,13 @@ def _plane_model(sley: "Sley", count: int, case: Path, output: Path | None) -> R
     from batten._files.atomic import spare_inputs
     from batten._modal.plane import plane_model
 
+    if not output:
+        with quietly():  # No other figure rests on it.
+            return plane_model(sley, count)
     model = plane_model(sley, count)
-    if output:
-        spare_inputs(output, case)
-        save(model.case, output)
-        console.tell(f"Wrote {output}")
+    spare_inputs(output, case)
+    save(model.case, output)
+    console.tell(f"Wrote {output}")
     return model
 
 

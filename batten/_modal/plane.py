@@ -31,7 +31,7 @@ _LIMP = 1e10
 _UNHELD = 1e-6
 _NOTED, _FAR = 0.1, 0.2
 _MORE_MODES = 12
-_ROUGH = "rely on the frame, and take the plane model's springs as rough"
+_ROUGH = "Use the frame's frequencies. The plane model's springs are only approximate"
 _IN_THE_PLANE = "position", "mass", "rotary_inertia", "polar_inertia", "mass_offset"
 
 
@@ -90,14 +90,14 @@ def _doubts(model: PlaneModel) -> Iterator[Doubt]:
         frame = float(model.frame.hz[mode])
         yield Doubt(
             "plane-unlike-frame",
-            f"the plane model is far from the frame: it gives {HZ(plane)} for mode {mode + 1}, "
-            f"which is {PERCENT(gaps[mode])} {'above' if plane > frame else 'below'} the frame's "
-            f"{HZ(frame)}; {_ROUGH}",
+            f"the plane model gives {HZ(plane)} for mode {mode + 1}. "
+            f"That is {PERCENT(gaps[mode])} {'above' if plane > frame else 'below'} the frame's "
+            f"{HZ(frame)}. {_ROUGH}",
             "caution" if gaps[mode] > _FAR else "note",
         )
     if all(hz is None for hz in model.plane_hz):
         text = f"none of the frame's first {len(model.frame)} modes is from front to back"
-        yield Doubt("plane-unlike-frame", f"the plane model only bends, but {text}; {_ROUGH}")
+        yield Doubt("plane-unlike-frame", f"the plane model only bends, but {text}. {_ROUGH}")
 
 
 def _polar(part: Blade | Mass) -> float:

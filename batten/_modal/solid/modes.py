@@ -134,13 +134,14 @@ def _check_drawing(case: Sley) -> None:
     if case.blades:
         lacks.append(
             "give each blade its length, front_to_back, thickness and material in place of its "
-            "springs (or keep the springs, and set spatial = true)"
+            "springs (`batten new air-jet-sley` writes an example). To keep the springs, set "
+            "spatial = true, and add springs for the other directions"
         )
     else:
         lacks.append("set spatial = true")
-    raise InputError(
-        f"a solid is meshed from the drawing, which this case lacks; {', and '.join(lacks)}"
-    )
+    cause = "this case's blades are springs" if case.blades else "this case is a plane model"
+    remedies = ". ".join(each[0].upper() + each[1:] for each in lacks)
+    raise InputError(f"the solid model needs a drawn sley, but {cause}. {remedies}")
 
 
 class _OtherMesh(NamedTuple):
@@ -170,7 +171,7 @@ def _mesh_error(
     fine = hz[elastic]
     if other is None:
         text = (
-            "no second mesh could be solved, so the solid's mesh error is not known, and is put at "
+            "no second mesh could be solved, so the solid's mesh error is unknown. It is taken as "
             f"{_UNKNOWN_ERROR:.0%}; compare it with a run at another fineness"
         )
         warn(Doubt("coarse-mesh", text), stacklevel=3)
@@ -184,7 +185,7 @@ def _mesh_error(
         warn(
             Doubt(
                 "coarse-mesh",
-                f"the mesh may put the solid's mode at {fine[error.argmax()]:.4g} Hz out by "
+                f"the solid's mode at {fine[error.argmax()]:.4g} Hz may have a mesh error of "
                 f"{error.max():.1%}; raise the fineness",
             ),
             stacklevel=3,

@@ -11,10 +11,10 @@ from batten.results.table import Cell, Column, Result, Table
 
 _KEYS = {
     "position": ("x, m", 1.0),
-    "stiffness": ("c, kN/mm", 1e-6),
-    "slope_stiffness": ("c₃, kN·m/rad", 1e-3),
-    "twist_stiffness": ("Twist, kN·m/rad", 1e-3),
-    "mass": ("m, kg", 1.0),
+    "stiffness": ("Spring c, kN/mm", 1e-6),
+    "slope_stiffness": ("Slope spring c₃, kN·m/rad", 1e-3),
+    "twist_stiffness": ("Twist spring, kN·m/rad", 1e-3),
+    "mass": ("Mass, kg", 1.0),
 }
 
 
@@ -52,7 +52,7 @@ class PlaneModel(Result):
             [number, *(_cell(factor * getattr(blade, key)) for key, (_, factor) in _KEYS.items())]
             for number, blade in enumerate(self.case.blades, 1)
         ]
-        return [Table("The plane model that stands for these blades", columns, rows, self._notes())]
+        return [Table("The blades as springs, for the plane model", columns, rows, self._notes())]
 
     def to_dict(self) -> dict[str, Any]:
         """Each blade's keys, in SI; `plane_hz` and `difference` go with the frame's modes."""
@@ -72,9 +72,9 @@ class PlaneModel(Result):
             f"{hz:.4g} Hz for mode {n} ({gap:+.1%})" for n, (hz, gap) in modes if hz is not None
         ]
         absent = [str(n) for n, (hz, _) in modes if hz is None]
-        notes = [f"In bending it gives {', '.join(near)}."] * bool(near)
-        plural = "s" * (len(absent) > 1)
-        return notes + [f"Its bending has nothing for mode{plural} {', '.join(absent)}."] * bool(
+        notes = [f"The plane model gives {', '.join(near)}."] * bool(near)
+        lacking = f"mode{'s' * (len(absent) > 1)} {', '.join(absent)}"
+        return notes + [f"That model bends only front to back, so it lacks {lacking}."] * bool(
             absent
         )
 
