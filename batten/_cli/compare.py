@@ -27,7 +27,7 @@ def command(
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Set sleys side by side, each judged as it stands. Options apply to every case."""
+    """Compare sleys side by side, each with its own blades. Options apply to every case."""
     from batten._files.atomic import replacing
     from batten._report.designs.judged import judged, read_designs
     from batten._report.designs.tables import SideBySide

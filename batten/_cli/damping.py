@@ -20,7 +20,7 @@ def command(
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Damping ratios and damped frequencies, with the paper's shortcuts beside them."""
+    """Damping ratios and damped frequencies, with the paper's formulas beside them."""
     from batten._case.files import load_sley
     from batten._modal.arguments import family_of
     from batten._modal.damping.modes import MOST_DAMPED_MODES, damped_modes

@@ -21,7 +21,7 @@ def command(
         typer.Option("--format", help="text, latex or python; by default as FILE's suffix says."),
     ] = None,
     family: Annotated[str | None, typer.Option(help="bending or torsion; by default each.")] = None,
-    phase: Annotated[str, typer.Option(help="free, or beat-up: the fell acts.")] = "free",
+    phase: Annotated[str, typer.Option(help="free, or beat-up (reed on the fell).")] = "free",
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write a .txt, .tex or .py file."),

@@ -18,14 +18,14 @@ def command(
     strike: testing.StrikeOption = None,
     places: testing.PlacesOption = None,
     sensor_mass: Annotated[
-        str, typer.Option(metavar="MASS", help='With its magnet, like "60 g".')
+        str, typer.Option(metavar="MASS", help="The mass of the sensor and its magnet, like 60g.")
     ] = "0",
     band: testing.BandOption = None,
     axes: testing.AxesOption = "x,y,z",
     phase: testing.PhaseOption = "free",
     model_error: Annotated[
         str | None,
-        typer.Option(metavar="SHARE", help='Of the model\'s frequencies; by default "1 %".'),
+        typer.Option(metavar="SHARE", help="The error of the model's frequencies; by default 1%."),
     ] = None,
     output: Annotated[
         Path | None,
@@ -42,7 +42,7 @@ def command(
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Find the guessed figures of a case from a hammer test, and say what it cannot tell."""
+    """Find the guessed figures of a case from a hammer test, and say which remain unknown."""
     from dataclasses import replace
 
     from batten._case.files import load_sley

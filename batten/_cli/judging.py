@@ -9,7 +9,7 @@ from batten.errors import InputError
 from batten.model.quantities import NUMBER
 
 SpeedOption = Annotated[
-    str | None, typer.Option(metavar="N|LOW-HIGH", help="Judge at these picks per minute alone.")
+    str | None, typer.Option(metavar="N|LOW-HIGH", help="Judge only at this speed, in picks/min.")
 ]
 RangesOption = Annotated[
     bool | None,

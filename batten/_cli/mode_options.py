@@ -13,23 +13,23 @@ if TYPE_CHECKING:
     from batten._modal.selection import Choice
 
 JointOption = Annotated[
-    bool, typer.Option("--joint", help="In place of modes, the stress at a running blade's joint.")
+    bool, typer.Option("--joint", help="Give the stress at a blade's joint, in place of modes.")
 ]
 BladeOption = Annotated[
-    int | None, typer.Option(help="Whose joint; by default the one that is nearest to cracking.")
+    int | None, typer.Option(help="The blade for --joint; by default the nearest to cracking.")
 ]
 FamilyOption = Annotated[
     str | None,
     typer.Option(help="bending, torsion, coupled or spatial; by default all that the case has."),
 ]
 PhaseOption = Annotated[
-    str | None, typer.Option(help="free, the default, or beat-up: the fell acts.")
+    str | None, typer.Option(help="free, the default, or beat-up (reed on the fell).")
 ]
 MethodOption = Annotated[
     str | None, typer.Option(help="exact, the default; fem; or solid, with its strain energy.")
 ]
 FinenessOption = Annotated[
-    float | None, typer.Option(help="Of the solid's mesh: 2 halves its cells. By default 1.")
+    float | None, typer.Option(help="The solid's mesh: 2 halves the cell size. Default: 1.")
 ]
 
 

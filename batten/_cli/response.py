@@ -11,7 +11,7 @@ from batten._cli import console
 from batten.errors import InputError, Location, warn
 from batten.model import checks
 from batten.model.quantities import FREQUENCY, LENGTH, LOOM_SPEED, Quantity
-from batten.results.table import Table
+from batten.results.table import Table, sentence
 
 if TYPE_CHECKING:
     from batten.model.sley import Phase, Sley
@@ -36,16 +36,21 @@ def command(
         _Text,
         typer.Option(metavar="X1,X2", help="Give the frequency response at X2 to a load at X1."),
     ] = None,
-    hz: Annotated[_Text, typer.Option(metavar="LOW-HIGH", help="Its frequencies.")] = None,
-    load: Annotated[_Text, typer.Option(help="Its load: force, moment or torque.")] = None,
+    hz: Annotated[
+        _Text, typer.Option(metavar="LOW-HIGH", help="The frequencies for --between.")
+    ] = None,
+    load: Annotated[
+        _Text, typer.Option(help="The load for --between: force, moment or torque.")
+    ] = None,
     phase: Annotated[str, typer.Option(help="free, or beat-up: the fell always acts.")] = "free",
     method: Annotated[str, typer.Option(help="exact, fem or both.")] = "both",
     csv: Annotated[Path | None, typer.Option(help="Write the main curve to this file.")] = None,
     with_cures: Annotated[
-        bool, typer.Option("--cures", help="If it may crack, try bulkheads, pads and the like.")
+        bool, typer.Option("--cures", help="If the sley may crack, try cures such as bulkheads.")
     ] = False,
     counterweight_radius: Annotated[
-        _Text, typer.Option(metavar="LENGTH", help="From the shaft's axis to the counterweights.")
+        _Text,
+        typer.Option(metavar="LENGTH", help="The counterweights' distance from the shaft's axis."),
     ] = None,
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
@@ -97,7 +102,7 @@ def command(
     if how == "both":
         check = SteadyState(sley, "fem", when, DEFAULT_TOLERANCE).at(result.picks_per_minute)
         data["fem_difference"] = result.difference(check)
-        note = f"Finite elements give the same figures to {data['fem_difference']:.1e}."
+        note = f"Finite elements give the same figures to within {data['fem_difference']:.1e}."
         tables.append(Table("Check", notes=[note]))
     sweep = None
     if swept:
@@ -111,7 +116,7 @@ def command(
     warn(*life.doubts)  # The sweep's are the same, unless the loom's own speed is worse still.
     asked = life.hot_spots or (sley.design and sley.design.min_life)
     missed = _missed(sley, result, sweep)
-    verdict = [f"{each[0].upper()}{each[1:]}." for each in (*missed, *flaws) if each]
+    verdict = [sentence(each) for each in (*missed, *flaws) if each]
     verdict += life.sentences() if life.hours or life.gaps or asked else []
     if with_cures:
         from batten.layouts import cures

@@ -19,18 +19,19 @@ SensorOption = Annotated[
     list[str] | None,
     typer.Option(
         metavar="PLACE",
-        help='Where the sensor stood, like "900 mm" or "900 mm up". Once, or once a response.',
+        help='Where the sensor stood, like 900mm or "900mm up". Give one, or one per response.',
     ),
 ]
 StrikeOption = Annotated[
-    list[str] | None, typer.Option(metavar="PLACE", help="Where the hammer struck; likewise.")
+    list[str] | None,
+    typer.Option(metavar="PLACE", help="Where the hammer struck, as for --sensor."),
 ]
 PlacesOption = Annotated[
     Path | None,
     typer.Option(metavar="FILE.csv", help="Both places for each response, as plan writes them."),
 ]
 BandOption = Annotated[
-    str | None, typer.Option(metavar="LOW-HIGH", help="Look at these frequencies alone, in Hz.")
+    str | None, typer.Option(metavar="LOW-HIGH", help="Use only these frequencies, in Hz.")
 ]
 AxesOption = Annotated[
     str, typer.Option(help="A Universal File's axes that point along the beam, forward and up.")

@@ -23,7 +23,7 @@ def command(
             "ω in rad/s that returns a number or a square matrix. The file is run."
         ),
     ] = "paper",
-    count: Annotated[int, typer.Option("--modes", help="How many modes to judge it by.")] = 6,
+    count: Annotated[int, typer.Option("--modes", help="How many modes to check.")] = 6,
     family: Annotated[
         str | None,
         typer.Option(
@@ -38,7 +38,7 @@ def command(
         list[str] | None,
         typer.Option(
             "--slip",
-            help="The paper with only this slip; may be repeated. slope-spring, inner-spring, "
+            help="Keep only this error of the paper; may be repeated. slope-spring, inner-spring, "
             "row-4, row-9, row-11, one-wave-number or no-blade-inertia.",
         ),
     ] = None,
@@ -46,7 +46,7 @@ def command(
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """Hold a frequency equation against the exact modes. Exit status 1 on a mismatch."""
+    """Check a frequency equation against the exact modes. Exit status 1 on a mismatch."""
     from batten._case.files import load_sley
     from batten._files.user_function import user_function
     from batten.analytic.paper.slips import AS_TRANSCRIBED, PAPER, slips_of

@@ -39,13 +39,13 @@ def misfits(found: Found) -> list[str]:
     macs[[*pairs.measured]] = macs[:, [*pairs.model]] = 0
     apart = anchor.frequencies(levels) - np.log(hz)[:, None]
     for row, mode in np.argwhere(macs > _UNLIKE + np.abs(apart))[:1]:
-        texts.append(f"{_off(apart[row, mode], hz[row])}, which has a like shape")
+        texts.append(f"{_off(apart[row, mode], hz[row])}, which has a similar shape")
     if count < len(hz) and (3 * count < 2 * len(hz) or count <= len(levels)):
         texts.append(f"only {count} of {len(hz)} measured modes are paired")
     several = [dotted(each.spans[0].where) for each in problem.unknowns if each.spans[1:]]
     remedy = "Check the drawing and the masses, look for a loose joint, or free other figures"
-    remedy += f", such as {several[0]} and its like one by one" if several else ""
-    texts = [f"a misfit remains: {'; '.join(texts)}. {remedy}"] * bool(texts)
+    remedy += f", such as {several[0]} and similar ones separately" if several else ""
+    texts = [f"the model still differs from the test: {'; '.join(texts)}. {remedy}"] * bool(texts)
     unlike = int((anchor.matcher.mac[pairs] < _UNLIKE).sum())
     if 4 * unlike > count or (texts and len(problem.test.places) > 1 and count < len(hz) - 1):
         texts.append(
@@ -67,8 +67,8 @@ def doubts_of(result: CaseFit, found: Found) -> Iterator[Doubt]:
         yield Doubt(
             "misfit",
             f"the sley has no mode like that measured at {in_hertz(result.unpaired_hz)}, so it is "
-            "left out, and `design` will not know of it. It may be the loom's frame; or else the "
-            "case lacks a mass, or a joint that gives",
+            "left out, and `design` will not know of it. It may be of the loom's frame. Or the "
+            "case lacks a mass, or a flexible joint",
         )
     if result.level and not 1 / _SAME_LEVEL < result.level < _SAME_LEVEL:
         yield Doubt(
@@ -89,10 +89,10 @@ def _of_figure(found: Found, index: int, path: str, figure: FittedFigure) -> Ite
     problem, level = found.best.anchor.problem, found.best.levels[index]
     unknown, value, given = problem.unknowns[index], figure.text(figure.value), figure.given
     if np.abs(level - problem.bounds[:, index]).min() < 1e-3:
-        text = f"{path} is on its bound, at {value}, and the test asks for more"
+        text = f"{path} is on its bound, at {value}, and the best fit lies beyond it"
         yield Doubt("implausible-value", f"{text}; widen the bounds, or look for another cause")
     elif not figure.determined:
-        yield Doubt("undetermined", f"{path} is not determined: {figure.range_text()}")
+        yield Doubt("undetermined", f"{path} is not determined. Its range is {figure.range_text()}")
     if unknown.unit or unknown.is_new:
         return
     factor = math.exp(abs(level))
@@ -105,8 +105,8 @@ def _of_figure(found: Found, index: int, path: str, figure: FittedFigure) -> Ite
     elif factor > _BOLD and figure.determined and (hz := _only_mode(found, index)):
         yield Doubt(
             "rival-explanation",
-            f"{path} has changed by a factor of {factor:.2g} on the word of one mode, at {HZ(hz)}. "
-            "Make sure that this mode is the sley's, and not the loom's frame's",
+            f"{path} has changed by a factor of {factor:.2g} because of one mode, at {HZ(hz)}. "
+            "Make sure that this mode belongs to the sley, and not to the loom's frame",
         )
 
 

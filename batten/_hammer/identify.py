@@ -191,7 +191,7 @@ def _found_in(responses: list[MeasuredResponse]) -> MeasuredModes:
         for each, size in zip(responses, sizes, strict=True)
     ]
     for index in (index for index, curve in enumerate(curves) if turns_backward(curve)):
-        text = f"{responses[index].name}: its phase counts a lag as positive, and is turned round"
+        text = f"{responses[index].name}: its phase counts a lag as positive, so it was reversed"
         warn(Doubt("guessed-input", text, "note"), stacklevel=3)
         curves[index] = curves[index]._replace(values=curves[index].values.conj())
     fit, ratios, errors, is_mode, is_faint = poles_of(curves)
@@ -262,7 +262,7 @@ def _doubts(unexplained: float, poles: int, vague: Floats) -> list[Doubt]:
         texts.append("there are too many poles to be sure of them all; narrow the band")
     if len(vague):
         texts.append(
-            f"the damping at {in_hertz(vague)} may be out by half or more; measure with "
+            f"the damping at {in_hertz(vague)} may be wrong by 50 % or more; measure with "
             "finer lines, or with more averages"
         )
     return [Doubt("poor-fit", text) for text in texts]

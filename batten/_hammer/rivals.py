@@ -30,7 +30,7 @@ def _among_free(found: Found, determined: list[bool]) -> Iterator[Rival]:
         is_alike = abs(spread[i, j]) > _ALIKE * math.sqrt(spread[i, i] * spread[j, j])
         if is_alike and not (determined[i] and determined[j]):
             first, second = problem.unknowns[i].name, problem.unknowns[j].name
-            text = f"{first} and {second} cannot be told apart, as each makes up for the other"
+            text = f"{first} and {second} cannot be told apart, as each compensates for the other"
             yield Rival(
                 first, (second,), f"{text}; find one in another way, and free the other alone"
             )
@@ -47,7 +47,7 @@ def _paired_otherwise(found: Found) -> Iterator[Rival]:
         yield Rival(
             unknowns[int(furthest)].name,
             ("another pairing",),
-            f"the modes can also be paired in another way, and then {figures}; the ranges allow "
+            f"the modes can also be paired in another way. Then {figures}. The ranges allow "
             "for that. To rule it out, give each mode's direction, or the places of the strikes",
         )
 

@@ -141,8 +141,8 @@ def _joint_at(length: float, segment: Segment, blade: Blade) -> Joint:
     found = welded(length, segment, blade)
     if found.failure:
         text = (
-            "a blade's joint is taken as rigid, which on a thin-walled beam can put frequencies "
-            f'out by a fifth or more; set joints = "rigid" to accept that. Its solid was refused: '
+            "a blade's joint is taken as rigid, so on a thin-walled beam the frequencies may be "
+            f'wrong by 20 % or more. To accept that, set joints = "rigid". Its solid was refused: '
             f"{found.failure}"
         )
         warn(Doubt("rigid-joint", text))

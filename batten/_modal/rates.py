@@ -121,7 +121,7 @@ def _exact(case: Sley, setting: Eigenproblem, hz: Floats) -> Rates:
     ]
     if derivatives.locked.any():
         notes.append(
-            "Rigid blades stand at one position. Parting them makes the frequencies jump, which "
+            "Rigid blades stand at one position. Separating them makes the frequencies jump, which "
             "their rates leave out."
         )
     return Rates(
@@ -180,7 +180,7 @@ class _Differences:
                 elif places := first.inside():
                     per_mm[f"{table}.{key}"] = self._columns([[e] for e in places])
         if case.rocking_shaft:
-            notes.append("A blade's length can change alone only as far as the shaft is thick.")
+            notes.append("Blades can differ in length only within the shaft's thickness.")
         if (np.diff(self._hz) < 0.03 * self._hz[1:]).any():
             notes.append(
                 "Modes that are close may change places, so each rate is a mean over both."

@@ -179,8 +179,8 @@ def _skew_doubts(section: Section) -> Iterator[Doubt]:
     if skew > _NOTABLE_SKEW:
         yield Doubt(
             "askew-section",
-            "the section's principal axes are askew, so it also bends up and down, which is not "
-            f"modelled; unless it is held that way, it is up to {skew:.0%} less stiff than "
+            "the section's principal axes are inclined, so it also bends up and down. That is not "
+            f"modelled. Unless the beam is held vertically, it is up to {skew:.0%} less stiff than "
             "assumed. A spatial case takes that into account",
         )
 
@@ -212,8 +212,8 @@ def _torsion_doubts(section: Section, material: Material, wavenumber: float) -> 
         yield Doubt(
             "sideways-centroid",
             f"the centroid is {MM(abs(forward))} {'ahead of' if forward > 0 else 'behind'}"
-            " the shear centre, so twist also bends the beam up and down, which is not modelled; "
-            "the results hold if the beam is held that way",
+            " the shear centre, so twist also bends the beam up and down, which is not modelled. "
+            "The results are valid if the beam is held vertically",
         )
 
 
@@ -231,6 +231,6 @@ def _ignored_offsets(sley: Sley) -> Iterator[Doubt]:
         shift = 1 - 1 / math.sqrt(1 + math.sqrt(offset / polar))
         yield Doubt(
             "mass-offset",
-            "the mass is off the beam's axis, which ties bending to torsion and can move "
+            "the mass is off the beam's axis, which couples bending to torsion and can move "
             f"frequencies by up to about {shift:.0%}; set coupled = true to take it into account",
         )

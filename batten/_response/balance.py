@@ -65,7 +65,7 @@ def counterweights(
     new, path = _with(case, shaft, (*kept, *added)), "rocking_shaft.counterweight"
     value = [table_of(Counterweight).written(weight, Scope()) for weight in (*kept, *added)]
     told = [
-        f"Each is a round steel bar that touches the shaft. It needs a clear space to "
+        f"Each counterweight is a round steel bar that touches the shaft. Keep a clear space to "
         f"{MM(radius + bar)} from the shaft's axis.",
         *["The present counterweights are too heavy, so these replace them."] * too_heavy,
         *["The present counterweights stay, and these are added."] * bool(kept),
@@ -127,7 +127,7 @@ def _couple_notes(case: Sley, whole: complex) -> Iterator[str]:
     if (left := _couple(case)) > _BALANCED * abs(whole) * case.length:
         yield (
             f"A shaking couple of {left:.3g} kg·m² is left, since the counterweights are not "
-            "spread along the shaft as the sley's mass is. It turns the frame from side to side."
+            "spread along the shaft as the sley's mass is. It turns the loom from side to side."
         )
 
 
@@ -147,7 +147,7 @@ def _room_notes(shaft: RockingShaft, length: float, new: Sequence[Counterweight]
     met += ["the next bar"] * any(left[1] > right[0] for left, right in pairwise(bars))
     if met:
         yield (
-            f"They cannot be built like this: a bar runs into {' and '.join(met)}. At a larger "
+            f"These bars cannot be built: one collides with {' and '.join(met)}. At a larger "
             "radius the bars are shorter and lighter, but they add more inertia."
         )
 

@@ -33,7 +33,7 @@ NO_DRIVE = (
     "(`batten new drawn-sley` writes an example)"
 )
 NO_DAMPING = 'missing: a steady state needs damping; write ratio = "2 %" under [damping]'
-BEYOND_LINEAR = "beyond a linear model: the figures say only that the sley fails"
+BEYOND_LINEAR = "beyond a linear model. The figures show only that the sley fails"
 
 _LARGE_DEVIATION, _LARGE_SWAY, _LARGE_STRAIN = 0.01, 0.1, 1 / 600
 """Of the beam's length; of its radius; and about where ordinary steel and aluminium yield."""
@@ -172,15 +172,15 @@ class OperatingCase:
             self.doubts.append(
                 Doubt(
                     "stiff-fell",
-                    "the fell is too stiff for a prescribed beat-up force: the sley gives "
-                    f"{share:,.1f} times as much as the fell does, so the force is neither even "
-                    "nor of that shape, and the results may be out severalfold; add contact = "
-                    "true to [fell]",
+                    "the fell is too stiff for a prescribed beat-up force. The sley deflects "
+                    f"{share:,.1f} times as much as the fell, so the real force is uneven "
+                    "and has another shape. The results may be wrong several times over. Add "
+                    "contact = true to [fell]",
                 )
             )
         elif share > _NOTABLE_FELL:
             self.notes.append(
-                f"The sley gives {share:.0%} as much as the fell does, so the real force is uneven "
+                f"The sley deflects {share:.0%} as much as the fell, so the real force is uneven "
                 "by up to about that much."
             )
 
@@ -210,9 +210,9 @@ class OperatingCase:
             yield "The fell's penetration is given, so beat_up_force is not used."
         elif self.drive.beat_up_force_per_length:
             width = np.ptp(self.case.fell_extent)
-            yield f"The beat-up force comes to {force / 1e3:.4g} kN on {width:.4g} m of cloth."
+            yield f"The beat-up force totals {force / 1e3:.4g} kN on {width:.4g} m of cloth."
         if phase != self.phase:
-            yield "The phase plays no part, since the contact itself is followed."
+            yield "The phase has no effect, since the contact with the fell is simulated."
 
     def _check_reach(self) -> None:
         """Refuse a reed that cannot come up to the fell, or cannot leave it."""
@@ -248,7 +248,11 @@ class OperatingCase:
             )
         depth = fell.penetration or force / (fell.foundation * np.ptp(self.case.fell_extent))
         if depth > stroke:
-            pushed = "it is" if fell.penetration else "beat_up_force would push this fell by"
+            pushed = (
+                "the penetration is"
+                if fell.penetration
+                else "beat_up_force would push this fell by"
+            )
             raise InputError(
                 f"{pushed} {1e3 * depth:,.4g} mm, and the reed's whole stroke is "
                 f"{1e3 * stroke:.4g} mm, so the reed would never leave the cloth; a fell is "

@@ -31,9 +31,9 @@ _CURVES = (
     *("pick_bow", "pick_skew", "pick_shift"),
 )
 _TROUBLES = {
-    "not-converged": "the figures may be out by over 1 %",
+    "not-converged": "the figures may be wrong by more than 1 %",
     "beyond-linear": f"the motion is {BEYOND_LINEAR}",
-    "irregular-motion": "the motion does not repeat every pick, and the figures are its worst",
+    "irregular-motion": "the motion does not repeat every pick, so the worst pick is shown",
     "another-motion": ANOTHER_MOTION,
     "no-contact": NO_CONTACT,
     "partial-contact": "part of the reed never touches the fell",
@@ -227,4 +227,4 @@ def _troubles(speeds: dict[float, set[str]]) -> Iterator[Doubt]:
     for code, trouble in _TROUBLES.items():
         if hit := [speed for speed, codes in speeds.items() if code in codes]:
             where = f"{len(hit)} speeds from {hit[0]:.1f} to " * (len(hit) > 1)
-            yield Doubt(code, f"at {where}{hit[-1]:.1f} picks per minute {trouble}")
+            yield Doubt(code, f"at {where}{hit[-1]:.1f} picks/min {trouble}")

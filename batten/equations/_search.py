@@ -93,7 +93,7 @@ def _with_digits(
     if lost.mean() > 0.75 and lost[probes > first / 2].mean() > 0.75:
         raise Unreadable(
             f"{reader.name} is zero at every frequency{'' if zero.all() else ', but for rounding'}"
-            ", so it singles out none; look for two rows that say the same, an unknown that no "
+            ", so it shows no modes; look for two rows that say the same, an unknown that no "
             "row uses, or terms that cancel or underflow",
             0.0,
         )
@@ -156,7 +156,7 @@ class _Hunt:
             else:
                 return
         raise SolverError(
-            f"{self._reader.name} has too many roots, poles or wiggles to sort out; check that "
+            f"{self._reader.name} has too many roots, poles or ripples to separate; check that "
             "it takes rad/s and SI units, or ask for fewer modes"
         )
 

@@ -210,7 +210,9 @@ def _remarks(spectrum: Spectrum, count: int, evidence: _Evidence, surplus: Float
         notes.append("The equation does not vanish at 0 Hz; rigid-body modes are not judged.")
     if len(surplus):
         places = ", ".join(dict.fromkeys(f"{hz:.6g}" for hz in surplus))
-        notes.append(f"Roots more often than they are modes, which is no fault: {places} Hz.")
+        notes.append(
+            f"Some roots repeat more often than their modes: {places} Hz. That is no fault."
+        )
     return notes
 
 

@@ -71,8 +71,8 @@ class Balance(Result):
         columns = [Column("Figure"), *(Column(c, "s") for c in ("As it is", "Balanced", "Change"))]
         notes = [
             "The force and the torque are from the inertia of a rigid sley, at "
-            f"{self.picks_per_minute or 0:g} picks per minute. Vibration adds to both, and no "
-            "counterweight cancels that."
+            f"{self.picks_per_minute or 0:g} picks/min. Vibration adds to both. No "
+            "counterweight cancels that vibration."
         ] * bool(self.picks_per_minute)
         if not self.added:
             return [Table("Balance", columns[:2], [row[:2] for row in rows], [*notes, *self.notes])]
@@ -84,7 +84,7 @@ class Balance(Result):
         return [
             Table("Balance", columns, rows, [*notes, self._cost()]),
             Table(
-                "Counterweights that would balance it",
+                "Counterweights that would balance the sley",
                 (Column("x, m", ".4f"), Column("Mass, kg", ",.2f"), *sizes),
                 weights,
                 [*self.notes, f"To try them, add {self.options}"],
@@ -109,8 +109,8 @@ class Balance(Result):
         old, new = self.before, self.after
         more, lower = new.inertia / old.inertia - 1, 1 - new.first_hz / old.first_hz
         return (
-            f"Balanced, the sley takes {abs(more):.0%} {'more' if more > 0 else 'less'} torque to "
-            f"swing, and its first frequency {'falls' if lower > 0 else 'rises'} by "
-            f"{abs(lower):.0%}. That torque still rocks the loom's frame, and each bearing still "
+            f"The balanced sley needs {abs(more):.0%} {'more' if more > 0 else 'less'} torque to "
+            f"swing. Its first frequency {'falls' if lower > 0 else 'rises'} by "
+            f"{abs(lower):.0%}. The torque still rocks the loom's frame, and each bearing still "
             "has a load. Check the drive, the reed's deviation and the life again before you build."
         )

@@ -42,8 +42,8 @@ def bearings_table(loads: Sequence[BearingLoad]) -> Table:
         for number, load in enumerate(loads, 1)
     ]
     note = (
-        "These are peaks, in axes that turn with the sley. Weight is left out. So is the force of "
-        "a lever or a cam at a drive, which is taken as a pure torque."
+        "These are peaks, in axes that turn with the sley. Weight is left out. Each drive is taken "
+        "as a pure torque, so the force of its lever or cam is left out too."
     )
     columns = Column("Bearing", "d"), Column("x, m", ".4f"), *peaks
     return Table("Loads on the bearings", columns, rows, [note])

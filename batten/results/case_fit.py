@@ -47,7 +47,7 @@ class FittedFigure:
         low, high = (self.text(end, unit=unit) for end in self.range)
         if any(self.unlimited):
             one_side = f"{high} or less" if self.unlimited[0] else f"{low} or more"
-            return f"any from {low} to {high}" if all(self.unlimited) else one_side
+            return f"any value from {low} to {high}" if all(self.unlimited) else one_side
         return f"{self.text(self.range[0], unit=False)} to {high}"
 
 
@@ -135,7 +135,7 @@ class CaseFit(Result):
         count, whole = len(self.modes), len(self.test)
         which = f"{count} of the {whole}" if count < whole else f"all {count}"
         which = f"{which} measured modes" if whole > 1 else "the measured mode"
-        was = f" Before the fit it was up to {before} out." * bool(self.parameters)
+        was = f" Before the fit, the error was up to {before}." * bool(self.parameters)
         return f"The model is within {after} of {which}.{was}"
 
     def tables(self) -> list[Table]:
@@ -155,9 +155,7 @@ class CaseFit(Result):
             )
             for path, f in self.parameters.items()
         ]
-        notes = [
-            "Each range holds its figure with 95 % confidence, if the rest of the case is right."
-        ]
+        notes = ["Each range is a 95 % confidence interval, if the rest of the case is right."]
         notes += (
             f"{path} names figures that differ. They change in proportion; the first is shown."
             for path, figure in self.parameters.items()
@@ -167,7 +165,7 @@ class CaseFit(Result):
         if spare < 1:
             notes.append("No mode is left over to check the fit. A close fit proves nothing here.")
         if not all(figure.determined for figure in self.parameters.values()):
-            notes.append("? The test does not determine this figure.")
+            notes.append("A ? marks a figure that the test does not determine.")
         columns = [Column("Figure"), Column("Unit"), Column("Given", "s"), Column("Fitted", "s")]
         return Table("Fitted figures", [*columns, Column("Range")], rows, notes)
 
@@ -177,9 +175,9 @@ class CaseFit(Result):
             Column("Measured, Hz", "#.5g"): measured.tolist(),
             Column("Mode", "d"): [mode.number for mode in modes],
             Column("Moves"): [mode.direction for mode in modes],
-            Column("Before", "+z.1%"): (self.before_hz / measured - 1).tolist(),
+            Column("Error before", "+z.1%"): (self.before_hz / measured - 1).tolist(),
             Column("Fitted, Hz", "#.5g"): self.fitted_hz.tolist(),
-            Column("After", "+z.1%"): (self.fitted_hz / measured - 1).tolist(),
+            Column("Error after", "+z.1%"): (self.fitted_hz / measured - 1).tolist(),
             Column("MAC", ".2f"): [mode.mac for mode in modes],
             Column("Damping", ".2%"): [mode.damping_ratio for mode in modes],
         }

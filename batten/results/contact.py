@@ -110,7 +110,7 @@ class Contact:
             *(Column("Across the cloth"), least_column, Column("At"), mean_column),
             *(most_column, Column("At"), Column("Spread")),
         )
-        evenness = Table("How evenly the pick is beaten", columns, rows, self._notes())
+        evenness = Table("Evenness of beat-up", columns, rows, self._notes())
         return [evenness, *([self._envelope_table(self.envelope)] if self.envelope else [])]
 
     def to_dict(self) -> dict[str, Any]:
@@ -137,11 +137,11 @@ class Contact:
         if self.bounces:
             share = self.widths[self.touches > max(self.beats, 1)].sum() / self.widths.sum()
             notes.append(
-                f"It bounces over {share:.0%} of the cloth, touching {self.touches.max()} times."
+                f"The reed bounces on {share:.0%} of the width, with {self.touches.max()} contacts."
             )
         if len(self.untouched):
             parts = ", ".join(f"from {a:.3f} to {b:.3f} m" for a, b in self.untouched)
-            notes.append(f"It never touches the fell {parts}.")
+            notes.append(f"The reed never touches the fell {parts}.")
         return notes
 
     def _envelope_table(self, picks: Envelope) -> Table:

@@ -77,7 +77,7 @@ class DampedModes(Result):
         rows = [[mode, *row] for mode, row in enumerate(zip(*cells, strict=True), 1)]
         notes = list(self.notes)
         if "overdamped" in self.regimes:
-            notes.append("An overdamped mode creeps back at the rate shown, and has no frequency.")
+            notes.append("An overdamped mode decays at the rate shown, and has no frequency.")
         mesh = f", {self.elements} finite elements" if self.elements else ""
         title = f"Damped {self.family} modes, {self.phase} phase{mesh}"
         return [Table(title, columns, rows, notes)]

@@ -41,7 +41,9 @@ class FrequencyResponse(Result):
         if len(shown) > _MOST_ROWS:
             peaks = 1 + np.flatnonzero((sizes[1:-1] > sizes[:-2]) & (sizes[1:-1] >= sizes[2:]))
             shown = np.array([0, *peaks, shown[-1]])
-            notes = [f"The two ends and the peaks among {len(self.hz):,} frequencies."]
+            notes = [
+                f"Of {len(self.hz):,} frequencies, the table shows the two ends and the peaks."
+            ]
         rows = np.column_stack([self.hz, sizes, np.angle(self.values, deg=True)])[shown].tolist()
         columns = (
             Column("Hz", ".2f"),

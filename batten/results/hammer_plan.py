@@ -59,9 +59,9 @@ class HammerPlan(Result):
         )
         notes = [
             "Places are from the beam's left end. Strike in line with the sensor.",
-            f"Measure up to {top}, with lines no more than {step} apart.",
+            f"Measure up to {top}, with frequency lines no more than {step} apart.",
         ]
-        heads = "Set-up", "Sensor", "Strike at, mm", "Sees modes"
+        heads = "Set-up", "Sensor", "Strike at, mm", "Modes found"
         tables = [Table("Where to test", list(map(Column, heads)), rows, notes)]
         columns = [Column("Mode", "d"), Column("Hz", "#.4g"), Column("Moves")]
         columns += (
@@ -72,9 +72,7 @@ class HammerPlan(Result):
         cells = zip(
             range(1, len(self.hz) + 1), self.hz.tolist(), self.direction, *changes, strict=True
         )
-        title = "The modes" + ", and what a tenth more of each figure does to them" * bool(
-            self.rates
-        )
+        title = "The modes" + ", and their change if a figure rises by 10 %" * bool(self.rates)
         tables.append(Table(title, columns, list(cells)))
         if self.factors:
             tables.append(
@@ -111,5 +109,5 @@ class HammerPlan(Result):
 def _told(figure: tuple[str, float | None]) -> str:
     path, factor = figure
     if factor is None or factor > 2:
-        return f"{path}: little. Try more modes, or find it in another way."
-    return f"{path}: to about {PERCENT._replace(digits=1)(factor - 1)}."
+        return f"The test says little about {path}. Try more modes, or find it in another way."
+    return f"The test will give {path} to about {PERCENT._replace(digits=1)(factor - 1)}."

@@ -123,7 +123,9 @@ class MeasuredModes(Result):
             notes.append("± is two standard errors, from the noise alone.")
         if self.faint_hz:
             faint = in_hertz(self.faint_hz)
-            notes.append(f"Too faint to count: {faint}. Strike elsewhere to see if they are modes.")
+            notes.append(
+                f"These peaks are too weak to count as modes: {faint}. To check, strike elsewhere."
+            )
         rows = list(zip(*columns.values(), strict=True))
         tables = [Table("Measured modes", list(columns), rows, notes)]
         if 1 < len(self.places) <= _MOST_SHOWN:
@@ -131,7 +133,7 @@ class MeasuredModes(Result):
             title = "Sensor / strike" if len(self.places[0]) > 1 else "Place"
             heads = [Column(title), *(Column(str(number), "z.2f") for number in numbers)]
             shapes = zip(names, *real_shapes(self.shapes).tolist(), strict=True)
-            tables.append(Table("Shapes, each over its greatest value", heads, list(shapes)))
+            tables.append(Table("Mode shapes, each scaled to a peak of 1", heads, list(shapes)))
         return tables
 
     def to_dict(self) -> dict[str, Any]:

@@ -73,12 +73,14 @@ class SolidModes(Result):
             Column("Moves"): self.direction,
             Column("Frame's mode", "d"): self._partner_numbers,
             Column("Frame, Hz", "#.5g"): self.frame_hz,
-            Column("Frame is off by", "+.1%"): self.frame_error,
+            Column("Frame's error", "+.1%"): self.frame_error,
             Column("MAC", ".2f"): self.mac,
         }
         notes = ["Modes are paired by shape. The mesh error is estimated from a coarser mesh."]
         if None in self.partner:
-            notes.append("In a mode of the walls the section changes shape, as a frame's cannot.")
+            notes.append(
+                "In a mode of the walls the section changes shape. A frame has no such mode."
+            )
         title = f"Modes of the solid, {self.phase} phase, with {self.unknowns:,} unknowns"
         tables = [Table(title, list(columns), list(zip(*columns.values(), strict=True)), notes)]
         shares = {part: share for part, share in self.strain_shares.items() if share.max() > 0.005}

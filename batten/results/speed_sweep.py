@@ -24,14 +24,14 @@ _OPTIONAL = (
 )
 _COLUMNS = (
     ("picks_per_minute", "Picks/min", 1.0),
-    ("beat_up_deviation", "At beat-up, µm", 1e6),
-    ("peak_deviation", "Worst, µm", 1e6),
-    ("force_spread", "Spread, %", 100.0),
-    ("peak_blade_force", "Blade, N", 1.0),
+    ("beat_up_deviation", "Beat-up deviation, µm", 1e6),
+    ("peak_deviation", "Worst deviation, µm", 1e6),
+    ("force_spread", "Force spread, %", 100.0),
+    ("peak_blade_force", "Blade force, N", 1.0),
     ("peak_moment", "Moment, N·m", 1.0),
     ("peak_torque", "Torque, N·m", 1.0),
     ("peak_stress", "Stress, MPa", 1e-6),
-    ("hot_spot_range", "Hot spot, MPa", 1e-6),
+    ("hot_spot_range", "Hot-spot range, MPa", 1e-6),
     ("pick_bow", "Bow, µm", 1e6),
     ("pick_skew", "Skew, µm", 1e6),
 )
@@ -162,12 +162,14 @@ class SpeedSweep(Result):
         }
         rows = np.column_stack(list(curves.values())).tolist()
         note = (
-            f"{len(rows)} of {len(speeds)} speeds. At beat-up the reed is least straight at "
-            f"{speeds[worst]:.1f} picks per minute."
+            f"The table shows {len(rows)} of {len(speeds)} speeds. At beat-up the reed is least "
+            f"straight at {speeds[worst]:.1f} picks/min."
         )
         if self.beat_up_deviation_range is not None:
             least, greatest = self.beat_up_deviation_range.max(axis=0) * 1e6
-            note += f" The table puts the worst deviation from {least:,.1f} to {greatest:,.1f} µm."
+            note += (
+                f" The cam table allows a worst deviation of {least:,.1f} to {greatest:,.1f} µm."
+            )
         columns = [Column(label, "z,.1f") for label in curves]
         return [
             Table("Reed's deviation and peak loads against speed", columns, rows, [note]),
@@ -206,12 +208,12 @@ class SpeedSweep(Result):
                     behind = [f"{cause.family} {cause.mode}", cause.order] if cause else [None] * 2
                     rows.append([label, word, point.picks_per_minute, unit(point.value), *behind])
         columns = (
-            *(Column("Figure"), Column("Is"), Column("Picks/min", ",.1f"), Column("Value", "s")),
+            *(Column("Figure"), Column("Kind"), Column("Picks/min", ",.1f"), Column("Value", "s")),
             *(Column("Mode"), Column("Harmonic", "d")),
         )
         note = (
-            "A speed that is quiet for one figure may not be for another. With all of them "
-            f"counted, the quietest is {self.quietest:.1f} picks per minute."
+            "A speed that is quiet for one figure may not be quiet for another. For all figures "
+            f"together, the quietest speed is {self.quietest:.1f} picks/min."
         )
         return Table("Peaks and quiet speeds", columns, rows, [note])
 
@@ -227,11 +229,11 @@ class SpeedSweep(Result):
         ]
         columns = (
             *(Column("Picks/min", ",.1f"), Column("Mode"), Column("Hz", ".2f")),
-            *(Column("Harmonic", "d"), Column("It adds, µm", ",.2f")),
+            *(Column("Harmonic", "d"), Column("Added deviation, µm", ",.2f")),
         )
-        some = f"The strongest {len(rows)} of the {len(self.ranked)}"
+        some = f"the strongest {len(rows)} of the {len(self.ranked)}"
         note = (
-            f"{some if len(rows) < len(self.ranked) else 'All the'} speeds in the range at which a "
-            "mode is excited, by how far that mode rings. At beat-up the ringing may add or cancel."
+            f"These are {some if len(rows) < len(self.ranked) else 'all the'} resonances in the "
+            "speed range. At beat-up, a resonance may raise or lower the deviation."
         )
         return Table("Critical speeds", columns, rows, [note])

@@ -55,8 +55,8 @@ def stress_table(stresses: Sequence[Stress]) -> Table:
         for s in stresses
     ]
     note = (
-        "Von Mises stresses of beam theory. Notches, welds and the walls' own bending at a joint "
-        "are not in them, and can be many times greater: see the table on fatigue."
+        "These are von Mises stresses from beam theory. Notches, welds and the bending of the "
+        "walls at a joint can make the stress many times greater. See the table on fatigue."
     )
     return Table("Nominal stress", columns, rows, [note])
 
@@ -90,7 +90,7 @@ def end_loads_table(ends: Sequence[EndLoads]) -> Table:
     columns += [Column(f"{name}, N", ",.0f") for name in forces]
     columns += [Column(f"{name}, N·m", ",.1f") for name in moments]
     note = (
-        "For sizing bolts. Each is a peak, and may act either way. A forward moment tilts the "
-        "blade toward the fell, and the other tilts it along the beam."
+        "Use these peak loads to size bolts. Each may act either way. The forward moment tilts the "
+        "blade toward the fell. The other moment tilts the blade along the beam."
     )
     return Table("Loads at the blades' ends", columns, list(map(astuple, ends)), [note])

@@ -115,7 +115,9 @@ class Verification(Result):
         tables = [Table(title, columns, rows, [*self.notes, *self._summary()])]
         if self.wrong_rows:
             columns = [Column("Row", "d"), Column("Residual", ".1e"), Column("In mode", "d")]
-            note = "The residual is the row's sum over the size of its terms. Check these rows."
+            note = (
+                "The residual is the row's sum divided by the size of its terms. Check these rows."
+            )
             title = "Rows that the true modes do not satisfy"
             tables.append(Table(title, columns, self.wrong_rows, [note]))
         return tables
@@ -149,7 +151,7 @@ class Verification(Result):
         notes = []
         if len(self.poles_hz):
             places = ", ".join(f"{hz:.6g}" for hz in self.poles_hz)
-            notes.append(f"Poles, which are not roots: {places} Hz.")
+            notes.append(f"The equation has poles, which are not roots, at {places} Hz.")
         lowest, highest = self._searched
         scope = f"from {lowest:.3g} to {highest:.5g} Hz, to a tolerance of {self.tolerance:g}"
         if self.passed:

@@ -116,5 +116,5 @@ def _document(path: Path) -> Any:
         return readfile(path)
     except Exception as error:  # ezdxf has no one class for all that a broken file can raise
         raise InputError(
-            f"there is no sound DXF drawing ({str(error).strip()[:100]}); export it again"
+            f"this is not a valid DXF drawing ({str(error).strip()[:100]}); export it again"
         ) from None

@@ -93,7 +93,7 @@ class Sheet:
             doubts.append("the outline looks like a frame")
         passed = self._passed_over(section, [] if number else frames)
         if passed and not number and _is_plain(section):
-            doubts.append("so plain an outline may be a side view or a hole")
+            doubts.append("such a simple outline may be a side view or a hole")
         doubts += (*self._scales(), *self._other_metal(section))
         taken = f"outline {figures.index(section) + 1}, of {self._sized(section)}, is the section"
         found = [Doubt("guessed-input", f"{doubt}; check that {taken}") for doubt in doubts]
@@ -256,7 +256,7 @@ class Sheet:
         ]
         rows += [f"and {len(figures) - _LISTED:,} smaller ones"] * (len(figures) > _LISTED)
         problem = Outlines(
-            f"{doubt}. Mend the drawing, or name the section's outline by its number, such as "
+            f"{doubt}. Correct the drawing, or name the section's outline by its number, such as "
             f"outline = {likely}{by_layer}. The closed outlines are {'; '.join(rows)}"
         )
         problem.lines = list(map(shapely.get_coordinates, self.lines))

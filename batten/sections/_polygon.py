@@ -173,7 +173,7 @@ def check_region(rings: Sequence[Floats], numbers: Sequence[Sequence[int]], size
     for corner, side in sorted(near.T.tolist()):
         if corner not in (side, following[side]):
             raise InputError(
-                f"{name(corner)} touches, or all but touches, the side from {name(side)}; "
+                f"{name(corner)} touches, or nearly touches, the side from {name(side)}; "
                 "remove or move it",
                 _key(owners[corner][0]),
             )

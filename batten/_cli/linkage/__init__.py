@@ -72,7 +72,7 @@ def command(
     settings: console.SetOption = None,
     as_json: console.JsonOption = False,
 ) -> None:
-    """The motion of a linkage, its forces, and what its cycle comes to."""
+    """The motion of a linkage, its forces, and a summary of its cycle."""
     from batten import linkages
     from batten._case.files import load_linkage
     from batten._cli.linkage.files import Files

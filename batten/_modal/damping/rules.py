@@ -50,14 +50,14 @@ def ratio_note(sley: Sley) -> str:
     ratio = f"The damping ratio of {100 * sley.damping.ratio:g} %"
     if modes := sley.damping.modes:
         idle = [HZ(mode.frequency) for mode in modes if not _has_mode(sley, mode.frequency)]
-        note = f"{ratio} holds for every mode that has none of its own."
+        note = f"{ratio} applies to every mode that has none of its own."
         lost = f" No mode is within {PERCENT(SAME_MODE)} of {', '.join(idle)} in the free phase."
         return note + lost * bool(idle)
     if sley.spatial:
-        return f"{ratio} holds for every mode."
+        return f"{ratio} applies to every mode."
     return (
-        f"{ratio} holds for the first {' and the first '.join(sley.families)} mode in the free "
-        "phase; a higher mode's ratio rises with its frequency."
+        f"{ratio} applies to the first {' and the first '.join(sley.families)} mode in the free "
+        "phase. A higher mode's ratio rises with its frequency."
     )
 
 

@@ -34,7 +34,7 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[Doubt]:
         yield Doubt(
             "wall-modes",
             f"segment {number}: its walls have modes of their own from {walls:,.0f} Hz, which a "
-            f"frame lacks. Above {_NEAR_THE_WALLS * walls:,.0f} Hz its frequencies may be too "
+            f"frame lacks. Above {_NEAR_THE_WALLS * walls:,.0f} Hz the frequencies may be too "
             f"high, by up to {excess:.0%} at {highest_hz:,.0f} Hz; {_CHECK}",
         )
     if sley.joints == "rigid":
@@ -49,7 +49,7 @@ def frame_doubts(sley: Sley, highest_hz: float) -> Iterator[Doubt]:
         yield Doubt(
             "pad-stiffening",
             "the pads also stiffen the beam along their length, which the frame leaves out, so "
-            f"its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
+            f"the frequencies may be about {shortfall:.0%} too low; {_CHECK}",
         )
 
 
@@ -82,7 +82,7 @@ def _joint_doubts(sley: Sley) -> Iterator[Doubt]:
             yield Doubt(
                 "stiff-joint",
                 f"blade {number}: the beam or a pad also stiffens the blade, which the frame "
-                f"leaves out, so its frequencies may be about {shortfall:.0%} too low; {_CHECK}",
+                f"leaves out, so the frequencies may be about {shortfall:.0%} too low; {_CHECK}",
             )
         reach = reach_of(*assembly.drawing_of(segment))
         shared = joint.softening * math.exp(-_DECAYS * (further - position) / reach)
@@ -90,8 +90,8 @@ def _joint_doubts(sley: Sley) -> Iterator[Doubt]:
             yield Doubt(
                 "shared-wall",
                 f"blades {number} and {neighbour} are so close that they bend the same stretch of "
-                "wall, and the frame takes each joint alone, so its frequencies may be out by "
-                f"about {error:.0%}, or more if the blades all but touch; {_CHECK}",
+                "wall. The frame takes each joint alone, so the frequencies may be wrong by "
+                f"about {error:.0%}, or more if the blades nearly touch; {_CHECK}",
             )
 
 
@@ -101,12 +101,12 @@ def _step_doubts(sections: list[Section], length: float) -> Iterator[Doubt]:
     hinges = [hinge_length(*pair) for pair in pairwise(sections)]
     if (excess := math.sqrt(1 + sum(hinges) / length) - 1) > _NOTABLE:
         number = int(np.argmax(hinges)) + 1
-        effect = f"its frequencies may be about {excess:.0%} too high; {_CHECK}"
+        effect = f"the frequencies may be about {excess:.0%} too high; {_CHECK}"
         if excess > 1:
-            effect = "it holds only if a stiff plate joins them"
+            effect = "the results are valid only if a stiff plate joins them"
         yield Doubt(
             "stepped-walls",
-            f"segments {number} and {number + 1}: their walls are not in line, and the frame "
+            f"segments {number} and {number + 1}: their walls are not in line. The frame "
             f"takes the step as a perfect joint, so {effect}",
         )
 

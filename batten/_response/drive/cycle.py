@@ -89,7 +89,8 @@ class DriveCycle:
             also = ", ".join(f"{math.degrees(other.top):.1f}°" for other in others[:3])
             self.notes.append(
                 f"The sley is at the front at {also}{', …' * (len(others) > 3)} too. Beat-up, with "
-                f"its force, is taken at {math.degrees(angle):.1f}° alone; beat_up_angle chooses."
+                f"its force, is taken at {math.degrees(angle):.1f}° only. To choose another, set "
+                "beat_up_angle."
             )
         return angle
 

@@ -56,10 +56,12 @@ def _table_motion(law: CamLaw, factor: float, unit: str) -> GivenMotion:
     series, alternatives, rows, scatter = fit_table(law)
     error = f"{factor * np.median(rows.steps) * scatter / 2:.2g}{unit}"
     cause = "their scatter" if scatter > 2 else "their rounding"
-    note = f"The table's {len(law.angles):,} rows are taken as good to ±{error}, by {cause}."
+    note = f"The cam table's {len(law.angles):,} rows are accurate to ±{error}, judged by {cause}."
     if rows.dwells:
         ends = np.degrees([dwell[:2] for dwell in rows.dwells]) % 360
-        note += f" It dwells {', '.join(f'from {a:.0f}° to {b:.0f}°' for a, b in ends)} at least."
+        note += (
+            f" The cam dwells {', '.join(f'from {a:.0f}° to {b:.0f}°' for a, b in ends)} at least."
+        )
     doubts = []
     if (row := rows.stray()) is not None:
         doubts.append(
@@ -98,6 +100,7 @@ def _linkage_series(motion: LinkageMotion) -> Complexes:
         )
     if abs(law.velocity.mean()) > 1e-3:
         raise InputError(
-            f'"{motion.output}" turns right round; name the output that rocks', ("drive", "output")
+            f'"{motion.output}" turns through a full circle; name the output that rocks',
+            ("drive", "output"),
         )
     return from_acceleration(series)

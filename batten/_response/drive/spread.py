@@ -41,5 +41,6 @@ def range_doubts(
         )
     elif greatest - deviation > max(WIDE * deviation, _NEGLIGIBLE):
         yield Doubt(
-            "cam-table", f"the cam table cannot fix the deviation at beat-up: {span}; {_REMEDY}"
+            "cam-table",
+            f"the cam table does not determine the deviation at beat-up: {span}; {_REMEDY}",
         )

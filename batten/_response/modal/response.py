@@ -21,7 +21,7 @@ from batten.model.arrays import Floats, frozen
 from batten.results.contact import Contact
 from batten.results.response import DrivePoint, Response
 
-ANOTHER_MOTION = "a jolt can throw the sley into another lasting motion"
+ANOTHER_MOTION = "a shock can put the sley into another steady motion"
 NO_CONTACT = "the reed never touches the cloth, so the loom cannot weave"
 
 _STEP_UNIT, _MOST_FIRST_STEPS = 1440, 11_520
@@ -78,7 +78,7 @@ class ModalResponse:
         Stresses take about as long again."""
         outcome = self.rough_outcome(picks_per_minute)
         strength = outcome.strength(self._operating.case) if stressed else {"stresses": ()}
-        at = f"at {picks_per_minute:g} picks per minute"
+        at = f"at {picks_per_minute:g} picks/min"
         doubts = tuple(_contact_doubts(outcome.contact, at)) if outcome.contact else ()
         return self._response(outcome, None, doubts, truncation=1.0, **strength)
 
@@ -113,7 +113,7 @@ class ModalResponse:
                 if change <= max(_ROUGH, tolerance):
                     break
                 raise SolverError(
-                    f"at {speed:g} picks per minute, with {len(self.model.omegas)} coordinates and "
+                    f"at {speed:g} picks/min, with {len(self.model.omegas)} coordinates and "
                     f"{steps:,} steps, the response still changes by {change:.1e}; smooth the "
                     "motion, give more damping, or accept a larger tolerance"
                 )
@@ -137,18 +137,20 @@ class ModalResponse:
 
     def doubts(self, outcome: Outcome, coarse: Outcome, change: float) -> Iterator[Doubt]:
         """The warnings of one speed."""
-        at = f"at {outcome.trial.picks_per_minute:g} picks per minute"
+        at = f"at {outcome.trial.picks_per_minute:g} picks/min"
         if outcome.period != 1:
             repeats = (
                 f"repeats only every {outcome.period} picks" if outcome.period else "never repeats"
             )
             yield Doubt(
                 "irregular-motion",
-                f"{at} the motion {repeats}, so the picks are beaten unequally and the "
-                "figures are the worst of their envelope; change the speed, or add damping",
+                f"{at} the motion {repeats}, so the picks are beaten unequally. The "
+                "figures are those of the worst pick; change the speed, or add damping",
             )
         if change > self.allowed:
-            yield Doubt("not-converged", f"{at} the figures are good to only about {change:.1%}")
+            yield Doubt(
+                "not-converged", f"{at} the figures are accurate to only about {change:.1%}"
+            )
         if not (contact := outcome.contact):
             return
         if rival := coarse.rival():

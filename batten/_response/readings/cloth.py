@@ -119,5 +119,7 @@ def skew_cause(sley: Sley) -> str:
     for words, places in parts.items():
         if off := off_centre(places):
             side = "right" if off > 0 else "left"
-            return f"One side gives more, since {words} further to the {side} than the cloth does."
-    return "One side gives more, since the sley is not alike on the two sides of its middle."
+            return (
+                f"One side deflects more, since {words} further to the {side} than the cloth does."
+            )
+    return "One side deflects more, since the sley is not symmetric about its middle."

@@ -74,8 +74,8 @@ def life_of(sley: Sley, cycle: Cycle, picks_per_minute: float) -> Life:
         gaps.append(_FIBRES)
     elif not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
         gaps.append(
-            "the fatigue life is not known, since only steel and aluminium have default strengths; "
-            f'give [fatigue] {" and ".join(keys)}, like "40 MPa"'
+            "the fatigue life is not known. Only steel and aluminium have default strengths. "
+            f'Under [fatigue], give a stress like "40 MPa" for {", ".join(keys)}'
         )
     notes, is_whole = tuple(_notes(sley)), not (gaps or undrawn)
     safety = sley.fatigue.safety_factor if sley.fatigue else 1.0
@@ -145,8 +145,8 @@ def _notes(sley: Sley) -> Iterator[str]:
     corners = [len(getattr(own[0].section, "points", ())) for own in joints.values()]
     if max(corners, default=0) > _PLAIN_CORNERS:
         yield (
-            "On so detailed a profile, the stress at a joint may be a third too low. To allow for "
-            "that, give [fatigue] a safety_factor of 1.5."
+            "This profile is very detailed, so the stress at a joint may be a third too low. "
+            "To allow for that, give [fatigue] a safety_factor of 1.5."
         )
     if stepped := [number for number, segments in joints.items() if len(segments) > 1]:
         yield (

@@ -25,8 +25,8 @@ def reed_notes(sley: Sley) -> list[str]:
     if sley.fell or not (offset := _offset(sley)):
         return []
     return [
-        f"With no [fell], the reed is read, and beats up, at its own offset of {offset * 1e3:.4g} "
-        "mm, along the whole beam."
+        f"The case has no [fell]. So deviation and beat-up are taken at the reed's offset of "
+        f"{offset * 1e3:.4g} mm, along the whole beam."
     ]
 
 
@@ -43,7 +43,7 @@ def reed_doubts(sley: Sley) -> list[Doubt]:
         return [
             Doubt(
                 "reed-line",
-                f"the reed is read on the beam's axis, where twist does not show; {remedy}",
+                f"the deviation is taken on the beam's axis, where twist does not show; {remedy}",
             )
         ]
     if len(offsets) > 1:

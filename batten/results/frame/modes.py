@@ -37,9 +37,13 @@ class FrameModes(Modes):
         blades, notes = self.case.blades, []
         lacking = [key for key in _UNSPRUNG if not any(getattr(b, key) for b in blades)]
         if blades and lacking and not self._frame.legs:
-            notes.append(f"No blade has {' or '.join(lacking)}, so the beam is free that way.")
+            notes.append(
+                f"No blade has {' or '.join(lacking)}, so the beam is free in that direction."
+            )
         if self._frame.legs and self.case.joints == "rigid":
-            notes.append("The joints are rigid. Where walls are thin, that can be a fifth out.")
+            notes.append(
+                "The joints are rigid. With thin walls, the frequencies may be wrong by 20 %."
+            )
         return notes
 
     @property
@@ -90,11 +94,11 @@ class FrameModes(Modes):
             Column("Swing", ".1%"),
         ]
         cells: list[Any] = [numbers, self.hz, self.direction, self.drive_share]
-        legend = "Swing: the mode's share of the load from the drive's acceleration."
+        legend = "Swing is the mode's share of the load from the drive's acceleration."
         if self._frame.pivot:
             columns.append(Column("Lift", ".1%"))
             cells.append(self.centrifugal_share)
-            legend += " Lift: its share of the centrifugal load."
+            legend += " Lift is its share of the centrifugal load."
         tables = [
             Table(self._title, columns, list(zip(*cells, strict=True)), [legend, *self.notes])
         ]

@@ -82,7 +82,7 @@ class Flywheel:
             ),
             (f"flywheel for a swing of {100 * wanted:g} %", self.inertia_for(wanted), "kg·m²"),
         ]
-        note = "The swing is for a drive of steady torque. The forces are for a steady speed."
+        note = "The swing of speed assumes a steady torque. The forces assume a steady speed."
         columns = Column("Quantity"), Column("Value", "z#.4g"), Column("Unit")
         return Table("Flywheel", columns, rows, [note])
 
@@ -120,7 +120,7 @@ class Balance:
             for name, (unbalance, angle) in self.counterweights.items()
         ]
         columns = Column("Mass × radius, kg·mm", "z#.6g"), Column("From its axis, deg", "z.2f")
-        note = "They leave the least RMS shaking force; the moment may grow."
+        note = "These minimise the RMS shaking force. The shaking moment may grow."
         rows: list[tuple[Cell, ...]] = []
         for label, pair in (
             ("force", (self.force_before, self.force_after)),

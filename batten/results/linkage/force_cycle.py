@@ -10,8 +10,8 @@ from batten.results.linkage.units import at_column
 from batten.results.table import Cell, Column, Result, Table
 
 CONVENTIONS = (
-    "A pin's load is a magnitude, and a guide's is positive to the left of its line. The shaking "
-    "is that of inertia alone, with its moment about the origin. There is no friction."
+    "A pin's load is a magnitude. A guide's load is positive to the left of its line. The shaking "
+    "force comes from inertia alone. Its moment is about the origin. Friction is left out."
 )
 
 

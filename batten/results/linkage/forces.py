@@ -14,7 +14,8 @@ from batten.results.linkage.units import MOST_ROWS, plain, step_column
 from batten.results.table import Cell, Column, Result, Table
 
 _MISSING = (
-    "A dash is unbounded or indeterminate: the position is singular, or a constraint repeats."
+    "A dash marks an unbounded or indeterminate load: the position is singular, or a constraint "
+    "is repeated."
 )
 
 

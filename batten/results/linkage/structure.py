@@ -83,8 +83,8 @@ class Structure(Result):
         )
         if self.repeated:
             note += (
-                f" It moves all the same, since {self.repeated} of the constraints only "
-                f"repeat{'s' * (self.repeated == 1)} others; that needs exact lengths or play."
+                f" The linkage still moves, since {self.repeated} of the constraints only "
+                f"repeat{'s' * (self.repeated == 1)} others. That needs exact lengths or clearance."
             )
         return [Table("Structure", columns if rows else (), rows, [note])]
 

@@ -153,9 +153,9 @@ class Cycle(Result):
                     self.driver.text(crossing, "z.2f") for crossing in margin.crossings
                 )
                 notes.append(
-                    f"Group {margin.group.number} is singular at {angles}. It is taken to go on "
-                    "smoothly; a real one needs inertia or a guide for that"
-                    + (", which the repeated constraint may be." if self.repeated else ".")
+                    f"Group {margin.group.number} is singular at {angles}. The motion is taken to "
+                    "continue smoothly. A real linkage needs inertia or a guide for that"
+                    + (". The repeated constraint may be that guide." if self.repeated else ".")
                 )
         notes += [f"Caution: {caution}." for caution in self.cautions]
         least_columns = Column("Least margin", ".4f"), Column("Transmission angle, deg", ".2f")
