@@ -110,7 +110,32 @@ def test_the_command_page_names_every_option():
 
 def test_the_validation_page_is_current():
     script = runpy.run_path(str(ROOT / "benchmarks" / "validation.py"))
-    assert "\n".join(script["published"]()) in text("validation.md")
+    for path in sorted((script["DATA"] / "published").glob("*.toml")):
+        worst = max(
+            abs(ours.exact.hz[hz > 0] / hz[hz > 0] - 1).max()
+            for hz, ours in script["spectra"](path)
+        )
+        (shown,) = re.findall(
+            rf"^\| {path.stem} \|.*\| (\S+) \|$", text("validation.md"), re.MULTILINE
+        )
+        assert shown == f"{worst:.0e}", path.stem
+
+
+def manual_part(name):
+    """The pages in one row of the README's table."""
+    (row,) = re.findall(rf"^\| {name} \|.*", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    return re.findall(r"\(docs/([\w-]+\.md)\)", row)
+
+
+def test_each_page_is_in_one_part_of_the_manual():
+    listed = [page for part in ("Guides", "Reference", "Method") for page in manual_part(part)]
+    assert sorted(listed) == sorted(page.name for page in PAGES[1:])
+
+
+def test_numerical_methods_are_named_in_the_method_pages_alone():
+    methods = re.compile("MacNeal|Lanczos|Ritz|Wittrick|Riccati|Krylov|[Tt]ransfer matri|homotopy")
+    for page in manual_part("Guides") + manual_part("Reference"):
+        assert not methods.findall(text(page)), page
 
 
 def test_every_picture_is_shown_and_small():
