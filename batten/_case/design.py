@@ -1,10 +1,10 @@
 """The `[design]` table, where it differs from what `DesignBrief` declares."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
-from batten._case.sley import BladeTable, read_ranges
+from batten._case.sley import ANY_PATH, BladeTable, Ends, read_ranges
 from batten._case.tables import CaseTable, Edits, Scope, read_value, read_whole, table_of
 from batten._files.numbers import tidy
 from batten.errors import InputError
@@ -17,6 +17,7 @@ from batten.model.quantities import LENGTH, POSITION
 
 class _UnplacedBlade(BladeTable):
     hints = BladeTable.hints | dict.fromkeys(("x", "position"), "the search places it; remove this")
+    spelt: Mapping[str, Any] = {n: own for n, own in BladeTable.spelt.items() if n != "position"}
 
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         return {name: key for name, key in keys.items() if name != "position"}
@@ -43,6 +44,14 @@ class _BladeSize(_UnplacedBlade):
 
 @dataclass(frozen=True)
 class _HoleRow:
+    """A row of equally spaced holes.
+
+    Attributes:
+        first: the first hole's position, m.
+        pitch: the distance between holes, m.
+        last: where the row ends, m.
+    """
+
     first: Annotated[float, Key(POSITION)]
     pitch: Annotated[float, Key(LENGTH, checks.positive)]
     last: Annotated[float, Key(POSITION)]
@@ -59,7 +68,39 @@ class _HoleRow:
         return [round(self.first + n * self.pitch, 12) for n in range(int(pitches + 1e-9) + 1)]
 
 
+@dataclass(frozen=True)
+class _Steps(Ends):
+    """The values that the study may choose.
+
+    Attributes:
+        high: the greatest value.
+        step: the step between values, counted from `from`. By default any value.
+    """
+
+    step: Annotated[float | None, Key(takes="value")] = None
+
+
+@dataclass(frozen=True)
+class _Vary:
+    """The parameters that the study is free to choose.
+
+    Attributes:
+        path: a parameter's path, with a range, an amount either way ("30 %") or a list of
+            choices.
+    """
+
+    path: Annotated[_Steps | str | list[Any] | None, Key(name=ANY_PATH)] = None
+
+
 class _DesignTable(CaseTable, kind=DesignBrief):
+    spelt: Mapping[str, Any] = {
+        "blades": {"form": int | str | Sequence[int]},
+        "bearings": {"form": int | str | Sequence[int]},
+        "keep_out": {"form": Sequence[tuple[float, float] | float], "takes": "list of pairs, m"},
+        "holes": {"form": Sequence[float] | _HoleRow},
+        "vary": {"form": _Vary},
+    }
+
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         sizes: Any = Sequence
         return keys | {

@@ -4,7 +4,7 @@ import json
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from batten._files.faults import in_file
 from batten._files.numbers import fold, tidy
@@ -13,6 +13,11 @@ from batten.errors import InputError
 
 FORMAT = 1
 """The newest version of the case format that this release reads, and the one it writes."""
+FORMAT_KEY = {
+    "form": Literal[FORMAT],
+    "default": FORMAT,
+    "meaning": "the version of the file format. A newer one is refused.",
+}
 
 _DEEPEST = 20
 _OUTSIZED = "a value is nested too deeply or has too many digits; shorten it"

@@ -1,8 +1,8 @@
 """The tables of a drawing: sections and materials."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from batten import sections
 from batten._case.document import fold_keys
@@ -52,8 +52,8 @@ class _SectionTable(CaseTable, kind=Section):
                     '{shape = "box", front_to_back = "120 mm", height = "80 mm", wall = "6 mm"}'
                 )
             name = fold(str(given.pop("shape")))
-            name = checks.choice("shape", _OTHER_SPELLINGS.get(name, name), [*SHAPES, "dxf"])
-            kind = SHAPES.get(name, _Dxf)
+            name = checks.choice("shape", _OTHER_SPELLINGS.get(name, name), list(SECTIONS))
+            kind = SECTIONS[name]
         section: Section = CaseTable.read(table_of(kind), given, scope, old)
         _ = section.properties  # A polygon's faults show only now.
         return section
@@ -69,7 +69,18 @@ class _SectionTable(CaseTable, kind=Section):
 
 @dataclass(frozen=True)
 class _Dxf:
-    """The arguments of `batten.sections.from_dxf`."""
+    """A profile from a DXF drawing. Needs the `dxf` extra.
+
+    These are the arguments of `batten.sections.from_dxf`.
+
+    Attributes:
+        file: a text or binary DXF file.
+        layer: the layer or layers that hold the profile. By default all that are shown.
+        units: the drawing's units. Give them if it states none (R12, R14), or if the section would
+            be under 0.5 mm or over 2 m. By default as it states.
+        outline: the outline's number, from the list in the error message. Outlines directly inside
+            it are holes. By default the only possible one.
+    """
 
     file: str
     layer: Annotated[Sequence[str], Key(aliases=("layers",))] = ()
@@ -77,7 +88,16 @@ class _Dxf:
     outline: int | None = None
 
 
+SECTIONS = SHAPES | {"dxf": _Dxf}
+"""What a `shape` may name."""
+
+
 class _DxfTable(CaseTable, kind=_Dxf):
+    spelt: Mapping[str, Any] = {
+        "layer": {"form": str | Sequence[str]},
+        "units": {"form": Literal[tuple(DRAWING_UNITS)]},
+    }
+
     def read_file(self, given: object, scope: Scope, _: None) -> object:
         return scope.beside(given)
 
@@ -95,6 +115,10 @@ class _DxfTable(CaseTable, kind=_Dxf):
 
 class _MaterialTable(CaseTable, kind=Material):
     """A name, or a table in which Poisson's ratio may stand for the shear modulus."""
+
+    spelt: Mapping[str, Any] = {
+        "poissons_ratio": {"meaning": "Poisson's ratio ν. Give either this or `shear_modulus`."}
+    }
 
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         ratio = Key(NUMBER, name="poissons_ratio", aliases=("nu",), attribute=_RATIO, form=float)

@@ -48,7 +48,17 @@ _COLUMNS = "_columns"
 
 @dataclass(frozen=True)
 class _Motion:
-    """The keys that stand for `Drive.motion`."""
+    """The keys that stand for `Drive.motion`.
+
+    Attributes:
+        linkage: the motion, as a linkage's case file. The linkage's own speed is not used.
+        output: which output of that linkage to use. By default its only one.
+        cam: the motion, as segments that rise, dwell and return.
+        table: the motion, as a CSV file of shaft angle and motion.
+        columns: that file's columns of angle and motion, by number or heading.
+        law: the motion, as rows [shaft angle, motion].
+        harmonics: the motion, as a sum of harmonics.
+    """
 
     linkage: Linkage | None = None
     output: str | None = None
@@ -72,6 +82,14 @@ class _CamSegmentTable(CaseTable, kind=CamSegment):
 class _DriveTable(CaseTable, kind=Drive):
     hints = dict.fromkeys(("speed", "rpm"), 'did you mean "picks_per_minute"?')
     unread: Mapping[str, Any] = {"radius": 1.0}
+    spelt: Mapping[str, Any] = {
+        "linkage": {"form": str},
+        "columns": {"form": tuple[int | str, int | str], "takes": "pair"},
+        "law": {"takes": "list of pairs: rad, and m or rad"},
+        "beat_up_force": {
+            "meaning": f"{keys_of(Drive)['beat_up_force'].meaning} In N/m it is per metre."
+        },
+    }
 
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         own = {n: key for n, key in keys.items() if n not in ("motion", "angular", _PER_LENGTH)}

@@ -1,10 +1,12 @@
 """The tables of a linkage, where they differ from what the models declare."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from batten._case.document import FORMAT_KEY
 from batten._case.tables import CaseTable, Edits, Scope, read_rows, read_value
 from batten._files import units
 from batten._files.csv.tables import read_csv
@@ -17,8 +19,19 @@ from batten.model.linkage.description import Linkage
 from batten.model.linkage.loads import STANDARD_GRAVITY, Load
 from batten.model.quantities import ACCELERATION, ANGLE, FORCE, LENGTH, TORQUE, Quantity
 
+LINKAGE_TABLES = "crank", "shaft", "points"
+"""Any of them makes a case a linkage."""
+
 
 class _LinkageTable(CaseTable, kind=Linkage):
+    spelt: Mapping[str, Any] = {
+        "format": FORMAT_KEY,
+        "gravity": {
+            "form": bool | float | names.Point,
+            "meaning": f"`true` for {STANDARD_GRAVITY} m/s² toward −y; or another size; or [x, y].",
+        },
+    }
+
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         return keys | {"points": replace(keys["points"], default={})}
 
@@ -45,6 +58,11 @@ class _LinkageTable(CaseTable, kind=Linkage):
 class _LoadTable(CaseTable, kind=Load):
     """Its size is a number, rows, or the name of a table beside the case."""
 
+    spelt: Mapping[str, Any] = {
+        name: {"form": float | Sequence[names.Point] | str, "takes": f"{unit}, rows or CSV file"}
+        for name, unit in (("force", FORCE.unit), ("torque", TORQUE.unit))
+    }
+
     def read_force(self, given: Any, scope: Scope, old: Any, quantity: Quantity = FORCE) -> Any:
         against = LENGTH if names.input_quantity(scope.known) is LENGTH else ANGLE
         if isinstance(given, list | Edits):
@@ -59,7 +77,7 @@ class _LoadTable(CaseTable, kind=Load):
 
 def is_linkage(document: dict[str, Any]) -> bool:
     """Whether a parsed case file describes a linkage, and not a sley."""
-    return not document.keys().isdisjoint(("crank", "shaft", "points"))
+    return not document.keys().isdisjoint(LINKAGE_TABLES)
 
 
 def _rows(file: Path, quantity: Quantity, against: Quantity) -> Any:

@@ -1,13 +1,13 @@
 """The tables of a sley and its parts, where they differ from what the models declare."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import MISSING, dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Annotated, Any
 
-from batten._case.document import fold_keys
+from batten._case.document import FORMAT_KEY, fold_keys
 from batten._case.drawing import SHAPES
 from batten._case.tables import CaseTable, Edits, Scope, listed
 from batten._files import units
@@ -29,6 +29,41 @@ _LISTED = "blade", "mass"
 _PLACES = {"blade": ["position"], "mass": ["position"], "fell": ["start", "end"]}
 _UNNAMED_THEORY = "_theory_is_default"
 """Marks a sley whose file names no theory, so that its theory can follow `spatial`."""
+ANY_PATH = "PATH"
+"""Stands for every key of a table of ranges."""
+_SEVERAL: dict[str, Any] = {
+    "position": {
+        "form": float | Sequence[float],
+        "meaning": f"{keys_of(Mass)['position'].meaning} A list makes one at each.",
+    }
+}
+
+
+@dataclass(frozen=True)
+class Ends:
+    """All values between two ends.
+
+    Attributes:
+        low: the least value.
+        high: the greatest value, which for a stiffness may be "rigid".
+    """
+
+    low: Annotated[float | str, Key(name="from", takes="value")]
+    high: Annotated[float | str, Key(name="to", takes="value")]
+
+
+@dataclass(frozen=True)
+class _Uncertain:
+    """The ranges over which a design must hold.
+
+    Attributes:
+        path: a parameter's path, with a range, an amount either way ("25 %", "20 mm") or a list
+            of choices.
+        defaults: whether unlisted parameters get the usual ranges. If not, they are exact.
+    """
+
+    path: Annotated[Ends | str | list[Any] | None, Key(name=ANY_PATH)] = None
+    defaults: bool = False
 
 
 def _meant(**words: str) -> dict[str, str]:
@@ -37,6 +72,11 @@ def _meant(**words: str) -> dict[str, str]:
 
 class _SleyTable(CaseTable, kind=Sley):
     hints = dict.fromkeys(keys_of(Segment), "it belongs in a [[segment]] table")
+    spelt: Mapping[str, Any] = {
+        "format": FORMAT_KEY,
+        "segment": {"default": MISSING},
+        "uncertain": {"form": _Uncertain},
+    }
 
     def declared(self, keys: dict[str, Key]) -> dict[str, Key]:
         first = {name: keys[name] for name in _SETTINGS}
@@ -173,6 +213,7 @@ class _SegmentTable(CaseTable, kind=Segment):
 
 class _MassTable(CaseTable, kind=Mass):
     hints = _meant(x="position")
+    spelt = _SEVERAL
 
 
 class BladeTable(CaseTable, kind=Blade):
@@ -181,6 +222,9 @@ class BladeTable(CaseTable, kind=Blade):
     hints = _meant(x="position", positions="position", height="length", depth="front_to_back") | {
         "width": 'write "front_to_back" for the beat-up direction, "thickness" across it'
     }
+    spelt: Mapping[str, Any] = {
+        name: {"meaning": key.meaning} for name, key in keys_of(Mass).items()
+    } | _SEVERAL
 
     def idle(self, part: Blade) -> Collection[str]:
         if not part.drawn:
@@ -194,6 +238,8 @@ class BladeTable(CaseTable, kind=Blade):
 
 
 class _ShaftTable(CaseTable, kind=RockingShaft):
+    spelt: Mapping[str, Any] = {"bearings": {"default": MISSING}}
+
     def read(self, given: Any, scope: Scope, old: Any = None) -> Any:
         """One stiffness becomes a list when an item is set. An item goes when its place does."""
         for name, key in SUPPORTS.items() if old and isinstance(given, Edits) else ():
@@ -215,6 +261,8 @@ class _ShaftTable(CaseTable, kind=RockingShaft):
 
 
 class _FellTable(CaseTable, kind=Fell):
+    spelt: Mapping[str, Any] = {"stiffness": {"check": checks.non_negative}}
+
     def build(self, values: dict[str, Any], old: Fell | None) -> Fell:
         fell: Fell = super().build(values, old)
         if fell.penetration is not None and values.get("contact") is False:

@@ -69,10 +69,13 @@ class CaseTable:
     Attributes:
         hints: for words that are no keys, what to write instead.
         unread: what stands for a key that is at fault, where the reading of others depends on it.
+        spelt: for the schema, the attributes of each `Key` that a way of its own changes, and
+            those of any key that is taken out before the table is read.
     """
 
     hints: Mapping[str, str] = {}
     unread: Mapping[str, Any] = {}
+    spelt: Mapping[str, Mapping[str, Any]] = {}
     registry: ClassVar[dict[type, type["CaseTable"]]] = {}
 
     def __init_subclass__(cls, kind: type | None = None) -> None:
@@ -306,7 +309,7 @@ def _read_mapping(form: Any, key: Key, given: Any, scope: Scope, old: Any) -> di
 
 
 def _number(key: Key, given: object, scope: Scope) -> float:
-    quantity, rigid = key.quantity_in(scope.known) or NUMBER, key.check in _STIFFNESSES
+    quantity, rigid = key.quantity_in(scope.known) or NUMBER, key.check in STIFFNESSES
     if rigid and isinstance(given, str) and fold(given) == "rigid":
         return math.inf
     try:
@@ -334,5 +337,5 @@ def _text(given: object) -> str:
     return str(given)
 
 
-_STIFFNESSES = checks.spring, checks.holding, checks.holding_each, checks.tilting
+STIFFNESSES = checks.spring, checks.holding, checks.holding_each, checks.tilting
 _READERS: dict[Any, Any] = {int: read_whole, bool: _flag, str: _text}

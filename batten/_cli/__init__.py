@@ -19,7 +19,7 @@ from batten.errors import BattenError, InputError, Outlines, PathError
 
 _COMMANDS = (
     *("new", "report", "modes", "design", "compare", "response", "damping", "verify", "equation"),
-    *("plan", "identify", "fit", "linkage", "show", "export"),
+    *("plan", "identify", "fit", "linkage", "show", "export", "schema"),
 )
 _TABLES = "segment", "blade", "mass", "fell", "damping", "drive", "design", "rocking_shaft"
 _OF_A_TEST = "free", "sensor", "strike", "sensor_mass", "band", "axes", "model_error"

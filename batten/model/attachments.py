@@ -51,16 +51,17 @@ class _Attachment:
 
 @dataclass(frozen=True)
 class Mass(_Attachment):
-    """A fitting on the beam that is no blade.
+    """A fitting on the beam.
 
     Attributes:
-        position: from the left end, m.
-        mass: kg.
-        rotary_inertia: against the slope of bending, kg·m².
-        polar_inertia: about the shear-centre axis, so at least mass × mass_offset², kg·m².
-            In a spatial case it may be left at 0, for a mass at one point.
-        mass_offset: from the shear centre up to the mass centre, m. Coupled and spatial cases only.
-        forward_offset: likewise forward, m. Spatial cases only.
+        position: from the beam's left end to its middle, m.
+        mass: its mass, kg.
+        rotary_inertia: its inertia against the slope of bending, kg·m².
+        polar_inertia: its inertia about the beam's axis, at least `mass` × `mass_offset`², kg·m².
+            In a space frame, 0 means a point mass.
+        mass_offset: from the beam's axis up to its centre of mass, in a coupled case or a space
+            frame, m.
+        forward_offset: from the beam's axis forward to its centre of mass, in a space frame, m.
     """
 
 
@@ -69,8 +70,8 @@ class Pad:
     """A plate between a blade and the beam, as deep as the beam and of its material.
 
     Attributes:
-        length: along the beam, m.
-        thickness: m. It is part of the blade's length.
+        length: its size along the beam, m.
+        thickness: its thickness, which is part of the blade's length, m.
     """
 
     length: Annotated[float, Key(LENGTH, checks.positive)]
@@ -102,28 +103,37 @@ def _spring(quantity: Quantity, label: str, acts: Role) -> Key:
 
 @dataclass(frozen=True)
 class Blade(_Attachment):
-    """A blade (sley sword): springs on the beam's axis, or a drawing. Either may carry the
-    inertia of a `Mass`, which in a drawn blade is that of its clamp.
+    """A blade (sley sword), given either as springs on the beam's axis or as a drawing. Springs at
+    one position add up. A drawing needs `length`, `material`, and either `section` or both sizes;
+    its `mass` is then that of a clamp at its head.
+
+    It has the attributes of a `Mass` too.
 
     Attributes:
-        stiffness: against deflection, N/m, from 0 to `RIGID`.
-        slope_stiffness: against the slope of bending, N·m/rad.
-        twist_stiffness: against twist, N·m/rad.
-        vertical_stiffness, lengthwise_stiffness: N/m. Spatial cases only.
-        vertical_slope_stiffness: against the slope of vertical bending, N·m/rad. Likewise.
-        length: of a drawn blade, from its foot to the beam's underside, m.
-        front_to_back, thickness: its sizes, the second along the beam, m; each is one size or
-            (at the foot, at the head).
-        section: in place of those. Its height lies along the beam, with its top to the left.
-        material: a `Material`, "steel" or "aluminium".
+        stiffness: the spring against deflection from front to back, N/m.
+        slope_stiffness: the spring against the slope of bending, N·m/rad.
+        twist_stiffness: the spring against twist, N·m/rad.
+        vertical_stiffness: the vertical spring, in a space frame, N/m.
+        lengthwise_stiffness: the spring along the beam, in a space frame, N/m.
+        vertical_slope_stiffness: the spring against the slope of vertical bending, in a space
+            frame, N·m/rad.
+        length: from a drawn blade's foot (the shaft's axis) to the beam's underside, m.
+        front_to_back: its size from front to back: one value, or [foot, head], m.
+        thickness: its size along the beam: one value, or [foot, head], m.
+        section: its cross-section. The section's height lies along the beam, with its top to the
+            left.
+        material: its material. In Python a `Material`, "steel" or "aluminium".
         forward: how far it stands ahead of the middle of the beam's section, m.
-        driven: whether the drive holds it. See `RockingShaft`; with no shaft, an undriven blade's
-            foot is hinged about the rocking axis.
+        driven: whether the drive holds it. If not, it has no rod; with no shaft, its foot is
+            hinged.
         bulkhead: the thickness of a plate that fills the beam's section above it, m.
         pad: a plate under the beam, which spreads its load.
-        weld: the leg of the fillet round its head, m.
-        head_stiffness, foot_stiffness: of a bolted head or a clamped foot against tilting,
-            N·m/rad; one value, or (front to back, lengthwise). By default each is rigid.
+        weld: the leg of the fillet weld round its head, m. The weld ends where the wall or pad
+            ends.
+        head_stiffness: the stiffness of a bolted head against tilting: one value, or [front to
+            back, lengthwise], N·m/rad. By default "rigid".
+        foot_stiffness: the stiffness of a clamped foot, given like `head_stiffness`, N·m/rad. By
+            default "rigid".
     """
 
     _: KW_ONLY

@@ -92,17 +92,17 @@ class CamLaw:
 
 @dataclass(frozen=True)
 class CamSegment:
-    """One part of a cam's turn, from rest to rest.
+    """One part of a cam's turn, from rest to rest. The parts start at shaft angle 0 and fill one
+    turn.
 
     Attributes:
         over: the shaft angle that it takes, rad.
-        rise: the change of the motion: negative for a return, and zero for a dwell.
-        curve: "harmonic", "cycloidal", "modified-sine", "modified-trapezoid", "3-4-5",
-            "4-5-6-7" or "constant-acceleration". A dwell has none.
+        rise: the change of the motion: negative for a return, zero for a dwell, m or rad.
+        curve: the motion law. A dwell has none.
     """
 
     over: Annotated[float, Key(ANGLE, checks.positive)]
-    rise: Annotated[float, Key(motion_quantity)] = 0.0
+    rise: Annotated[float, Key(motion_quantity, takes="m or rad")] = 0.0
     curve: Annotated[Curve | None, Key(check=_curve)] = None
 
     def __post_init__(self) -> None:

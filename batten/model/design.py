@@ -154,54 +154,59 @@ def _count(least: int, most: int) -> Key:
 
 @dataclass(frozen=True, kw_only=True)
 class DesignBrief:
-    """What to study, where blades may stand, and what the sley must achieve. Lengths are in m.
+    """What to study, where blades may stand, and the limits that the sley must meet.
 
     Attributes:
-        blades: the counts to study, fixed blades included: 4, "2-7" or [2, 4, 6]. Or "paper",
-            the five layouts of Tuvin and Maksimov; or "present", the case's own, with no search.
-        family: whose frequencies count; "all" takes every family that the case has.
-        phase: when they count.
-        blade: the blade to place, whatever its position; by default the case's first driven one.
-        driven: how many of the blades are driven; by default all that are placed. An undriven
-            blade has no `stiffness`, and keeps its inertia and its other springs.
-        keep_out: (start, end) of each zone where no blade can stand. Its edges are allowed.
-        min_spacing: the least distance between two blades.
-        fixed: the positions of those of the case's blades that stay as they are.
-        symmetric: whether the layout must mirror about the middle of the beam.
-        holes: the only positions that a blade can take, one blade to each.
+        blades: the numbers of blades to study: 4, "2-7" or [2, 4, 6]. "present" judges the case's
+            own layout; "paper" ranks the five of Tuvin and Maksimov.
+        family: the family of modes whose frequencies count.
+        phase: the phase in which frequencies count.
+        blade: the blade to place. By default the case's first driven blade (for torsion alone, its
+            first).
+        driven: how many blades are driven. The others lose only their `stiffness`, or get `driven =
+            false`. By default all.
+        keep_out: zones [start, end] where no blade may stand, m. An edge is allowed, unless it
+            meets another zone or the beam's end.
+        min_spacing: the least distance between blades, m.
+        fixed: the positions of the case's blades that stay as they are, m. They count in `blades`.
+        symmetric: whether the layout must be symmetric about the beam's middle.
+        holes: the only positions for blades that are not fixed, one blade to each, m.
         min_frequency: the least first frequency, Hz.
-        harmonics: how many multiples of the loom speed every frequency must keep clear of.
-        picks_per_minute: that speed, or its (lowest, highest); by default the drive's. The
-            limits below are judged there too, and by default over the drive's `speed_range`, or
-            within 2 % of its speed.
-        margin: by how much, as a share of the harmonic's frequency; by default 0.1.
-        max_deviation: the most that the reed may deviate from straight at beat-up, and the most
-            that the pick may be bowed.
-        max_skew: the most that one end of the pick may lie ahead of the other.
-        max_unevenness: the most that the fell's greatest force per metre may vary across the
-            cloth, as a share of its mean. It needs contact.
-        max_stress: the greatest nominal stress in beam, blades and shaft, Pa.
-        min_life: the least life in fatigue, in hours of running. It needs drawn blades.
-        tolerance: how far, either way, each blade may be mounted from its place.
-        ranges: whether layouts are judged over ranges of the case's figures: those of
-            `Sley.uncertain`, or else the usual ones; and the tolerance.
-        known: the paths of figures that are no guesses, and so get no usual range.
-        above_loom_speed: whether the first frequency must be above the highest speed.
+        harmonics: how many multiples of the loom speed every frequency must avoid.
+        picks_per_minute: one speed or [lowest, highest], at which harmonics and limits are judged.
+            By default the drive's speed; for limits, its `speed_range` or else ±2 %.
+        margin: the least distance from a harmonic, as a fraction of its frequency. A mode may lie
+            between two harmonics. By default 10 %.
+        max_deviation: the limit for the reed's deviation from straight at beat-up, and for the
+            pick's bow, m.
+        max_skew: how far one end of the pick may lie ahead of the other, m. Without it, a skew over
+            `max_deviation` is only a warning.
+        max_unevenness: the limit for the spread of the fell's peak force across the cloth, over its
+            mean. It needs contact.
+        max_stress: the limit for nominal stress in beam, blades and shaft, without notches or
+            welds, Pa.
+        min_life: the least fatigue life, in hours of running. It needs drawn blades. Without it, a
+            life under five years is a warning.
+        tolerance: how far each blade may be out of place, either way, m.
+        ranges: whether layouts are also judged over `tolerance`, and the `uncertain` or usual
+            ranges.
+        known: the paths of parameters that are known exactly, and so get no usual range.
+        above_loom_speed: whether the first frequency must be above the highest loom speed.
         lengthwise: whether a space frame's lengthwise sway counts among its frequencies.
-        clearance: from the middle of a bearing or drive to a drawn blade's face; by default half
-            the shaft's size.
-        solid: whether a drawn sley must pass as a solid too.
-        cures: whether to try other joints, where the chosen layout may crack.
-        sections: others to try for the beam.
-        blade_sizes: others to try, each as the attributes that differ from the blade to place,
+        clearance: from the middle of a bearing or drive to a drawn blade's face, m. By default half
+            the shaft's diameter.
+        solid: whether a drawn sley must also pass as a 3D solid.
+        cures: whether to try other joints if the chosen layout may crack.
+        sections: other sections to try for the beam.
+        blade_sizes: other blades to try, each with only the keys that differ. In Python each is
             like ``{"thickness": 0.02}``.
-        vary: the figures that are chosen together with the blades. Each path has a list of
+        vary: the parameters to choose together with the blades. In Python each path has a list of
             choices, or a range as in `Sley.uncertain`, which may have a ``"step"``.
-        bearings: the numbers of the shaft's bearings to try. All of them are then placed.
-        aim: what the sley that passes is to have: the "fewest" blades, the least "inertia" about
-            the shaft, the least "mass", or the highest "speed". By default it is the inertia where
-            `vary` frees a size, the mass with `sections` or `blade_sizes`, and else the fewest.
-        advice: whether to find the single changes that would help most, where nothing is freed.
+        bearings: the numbers of bearings to try, such as "3-5". All their positions are then free.
+        aim: which passing sley is best: fewest blades, least inertia about the shaft, least mass or
+            highest speed. By default "inertia" if `vary` frees a size, "mass" with `sections` or
+            `blade_sizes`, else "fewest".
+        advice: whether to find the single changes that help most, if nothing is freed.
     """
 
     blades: Annotated[int | str | Sequence[int], Key(NUMBER, blade_counts)] = (2, 3, 4, 5, 6, 7)

@@ -49,10 +49,16 @@ _SPEED_RANGE = Key(LOOM_SPEED, speed_range)
 
 @dataclass(frozen=True)
 class Harmonic:
-    """One term of a motion: amplitude × cos(order × shaft angle + phase), with angles in rad."""
+    """One term of a motion: amplitude × cos(order × shaft angle + phase).
+
+    Attributes:
+        order: the cycles in one turn of the shaft.
+        amplitude: half the term's stroke, m or rad.
+        phase: the term's phase, rad.
+    """
 
     order: Annotated[int, Key(NUMBER, partial(checks.whole, least=1, most=MOST_HARMONICS // 4))]
-    amplitude: Annotated[float, Key(motion_quantity)]
+    amplitude: Annotated[float, Key(motion_quantity, takes="m or rad")]
     phase: Annotated[float, Key(DIRECTION)] = 0.0
 
     def __post_init__(self) -> None:
@@ -95,21 +101,24 @@ class LinkageMotion:
 
 @dataclass(frozen=True)
 class Drive:
-    """The running conditions of a sley.
+    """The loom's speed, the sley's motion (in one form only) and the beat-up force.
 
     Attributes:
         picks_per_minute: the loom's speed.
         motion: a `LinkageMotion`, a `Cam`, a `CamLaw`, or a list of `Harmonic` terms.
-        radius: from the rocking shaft to the beam's axis, m, if the motion is an angle.
-        angular: that it is an angle, although the radius is left to the sley's drawn blades.
-        reverse: whether the motion, as it is given, grows away from the fell.
-        beat_up_force: the peak of the cloth's whole force on the reed, N. It is spread evenly
-            along the fell, and rises and falls as a squared cosine.
+        radius: from the rocking shaft to the beam's axis, m. With it the motion is an angle;
+            without it, a length. Drawn blades supply it, and the motion's unit then decides. It
+            must match a `rocking_shaft` within 1 %.
+        angular: that the motion is an angle, although the radius is left to the drawn blades.
+        reverse: whether the motion, as given, grows away from the fell.
+        beat_up_force: the peak of the cloth's whole force on the reed, spread evenly along the
+            fell, N.
         beat_up_force_per_length: that peak for each metre of cloth, N/m, in place of the whole.
-        beat_up_duration: the shaft angle over which that force acts, rad.
-        beat_up_angle: the shaft angle of its peak, rad; by default where the sley is furthest
-            forward.
-        speed_range: the least and greatest picks per minute of interest.
+        beat_up_duration: the shaft angle over which that force rises and falls as a squared cosine,
+            if contact is off, rad.
+        beat_up_angle: the shaft angle of the force's peak, rad. By default where the sley is
+            furthest forward (the middle of a dwell there).
+        speed_range: the lowest and highest speed, for the sweep and the critical speeds.
     """
 
     picks_per_minute: Annotated[float, Key(LOOM_SPEED, checks.positive, label="Speed")]

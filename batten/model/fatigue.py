@@ -71,13 +71,20 @@ def _class(label: str) -> Key:
 
 @dataclass(frozen=True, kw_only=True)
 class Fatigue:
-    """What to use in place of the defaults for steel and aluminium. Stresses are in Pa.
+    """The strength of the metal. A class is the stress range that a detail survives two million
+    times. Only steel and aluminium have defaults.
 
     Attributes:
-        joint_class: of the welds at a blade's head, pad and bulkhead, for their hot-spot stress.
-        connection_class: where a blade meets the shaft, or two sections meet, for nominal stress.
-        beam_class, blade_class, shaft_class: of the rest of each part.
-        yield_strength: of the metal at a blade's head.
+        joint_class: the class of the welds at a blade's head, pad and bulkhead, for hot-spot
+            stress, Pa. By default 90 MPa for steel, 36 for aluminium.
+        connection_class: the class of a blade's foot, the shaft there, and a step in the beam, for
+            nominal stress, Pa. By default 63 MPa for steel, 22 for aluminium.
+        beam_class: the class of the rest of the beam, Pa. By default 160 MPa for steel, 71 for
+            aluminium (unwelded).
+        blade_class: the class of the rest of the blades, Pa. By default as for the beam.
+        shaft_class: the class of the rest of the shaft, Pa. By default as for the beam.
+        yield_strength: the limit for the peak stress at a blade's head, Pa. By default 235 MPa for
+            steel, 125 for aluminium.
         safety_factor: every class is divided by it.
     """
 

@@ -2,6 +2,12 @@
 
     @dataclass(frozen=True)
     class Reed:
+        '''The reed.
+
+        Attributes:
+            height: the height over which its mass is spread evenly, m.
+        '''
+
         height: Annotated[float, Key(LENGTH, checks.non_negative, usual=(0, 3))] = 0.0
 
         def __post_init__(self) -> None:
@@ -9,11 +15,17 @@
 
 The reader, the writer, paths, sensitivities, the report and the warnings all follow from that.
 A flag, a word from a `Literal`, text and a part need no `Key`: their type says enough.
+
+So do the JSON Schema and docs/keys.md, which show the docstring's first paragraph and each key's
+line. They leave out a unit that ends a sentence and all from "In Python" on, and they take a last
+sentence "By default …" as the default.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, MISSING, dataclass, fields, is_dataclass, replace
 from functools import cache, partial
+from inspect import cleandoc
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -41,7 +53,9 @@ class Key:
         acts: what the model must do for the key to have an effect.
         each: the list of places, if it may have a value for each of them in place of one for all.
         name, aliases: in a file; by default the attribute's name, and no other.
-        attribute, form, default: its field's name, type and default. `keys_of` fills them in.
+        takes: its units, or what else it takes, where its type and quantity do not say that.
+        attribute, form, default, meaning: its field's name, type, default and line in the
+            docstring. `keys_of` fills them in.
     """
 
     quantity: Quantity | Callable[[Known], Quantity] | None = None
@@ -53,9 +67,11 @@ class Key:
     each: str = ""
     name: str = ""
     aliases: tuple[str, ...] = ()
+    takes: str = ""
     attribute: str = ""
     form: Any = None
     default: Any = None
+    meaning: str = ""
 
     def __repr__(self) -> str:
         return f"Key({self.quantity.unit if isinstance(self.quantity, Quantity) else ''})"
@@ -74,7 +90,7 @@ class Key:
 def keys_of(kind: type) -> dict[str, Key]:
     """The keys of a dataclass, by their names in a file. What a user's subclass adds is none."""
     own = next((base for base in kind.__mro__ if base.__module__.startswith("batten.")), kind)
-    keys = {}
+    keys, meanings = {}, _meanings(own)
     declared = fields(own) if is_dataclass(own) else ()
     for field in (each for each in declared if not each.name.startswith("_")):
         annotated = get_origin(field.type) is Annotated
@@ -88,8 +104,16 @@ def keys_of(kind: type) -> dict[str, Key]:
             attribute=field.name,
             form=form,
             default=field.default if field.default_factory is MISSING else field.default_factory(),
+            meaning=meanings.get(field.name, ""),
         )
     return keys
+
+
+def _meanings(kind: type) -> dict[str, str]:
+    """By attribute, from the docstrings of a class and its bases."""
+    listed = (cleandoc(base.__doc__ or "").partition("Attributes:")[2] for base in kind.__mro__)
+    lines = re.findall(r"\n {4}(\w+): (.*(?:\n {8}.*)*)", "".join(listed))
+    return {name: " ".join(text.split()) for name, text in reversed(lines)}
 
 
 def check_keys(part: Any) -> None:

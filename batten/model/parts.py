@@ -47,22 +47,25 @@ _Drawing = tuple[Section | None, Material | None, Reed | None]
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """A uniform length of the beam. Give the bending pair, the torsion pair, or both; or a section
-    and a material, from which all the numbers follow.
+    """A uniform length of the beam. Give either `section` and `material`, or numbers: the bending
+    pair, the torsion pair or both, the same pairs in every segment.
 
     Numbers that came from the drawing follow it when it is replaced. One that was set by hand
     stays; the segment is then its numbers alone, to ``==`` and to a saved file.
 
     Attributes:
-        length: m.
-        bending_rigidity: EI, N·m².
-        mass_per_length: kg/m; may be zero.
-        torsional_rigidity: GJ, N·m².
-        polar_inertia_per_length: about the shear-centre axis, kg·m; may be zero.
-        shear_rigidity: κGA, N. Timoshenko theory only.
-        rotary_inertia_per_length: ρI, kg·m. Timoshenko theory only.
-        mass_offset: from the shear centre to the mass centre, m. Coupled cases only.
-        section, material, reed: its drawing.
+        length: its length along the beam, m.
+        bending_rigidity: the bending rigidity EI, N·m².
+        mass_per_length: the mass per metre, which may be zero, kg/m. It pairs with EI.
+        torsional_rigidity: the torsional rigidity GJ, N·m².
+        polar_inertia_per_length: the inertia about the beam's axis, which may be zero, kg·m. It
+            pairs with GJ.
+        shear_rigidity: κGA, for Timoshenko theory, N.
+        rotary_inertia_per_length: ρI, for Timoshenko theory, kg·m.
+        mass_offset: from the beam's axis up to the centre of mass, in a coupled case, m.
+        section: its cross-section. A space frame needs it.
+        material: its material. In Python a `Material`, "steel" or "aluminium".
+        reed: the reed on a segment that has a `section`.
     """
 
     length: Annotated[float, Key(LENGTH, checks.positive)]
@@ -168,14 +171,19 @@ _numbers_of = attrgetter("length", *SEGMENT_NUMBERS)
 class Fell:
     """The edge of the cloth: an elastic foundation that acts at beat-up only.
 
+    With contact it pushes back only where the reed has passed it, in place of the drive's
+    prescribed pulse.
+
     Attributes:
-        stiffness: N/m per metre of width; needed only for beat-up as a phase, or for contact.
-        arm: from the shear-centre axis to the fell, m.
+        stiffness: its stiffness k, in N/m for each metre of width. The beat-up phase and contact
+            need it.
+        arm: from the beam's axis up to the fell, m. In an uncoupled case the fell adds k·arm² to
+            torsion.
         start: where the cloth begins, m.
-        end: where it ends, m; None for the beam's right end.
-        penetration: how far a rigid sley would push it, m. It then pushes back only where the
-            reed has passed it, in place of the drive's prescribed pulse.
-        contact: the same, with the penetration found from the drive's `beat_up_force`.
+        end: where the cloth ends, m. By default the beam's right end.
+        penetration: how far a rigid sley would push the fell, m. It turns contact on.
+        contact: whether to turn contact on, and find at each speed the penetration that gives
+            `beat_up_force`.
     """
 
     stiffness: Annotated[float | None, Key(PRESSURE, checks.spring, usual=(1.5e4, 1e11))] = None
@@ -224,8 +232,8 @@ class ModeDamping:
     """The damping of one mode, as a hammer test gives it.
 
     Attributes:
-        frequency: Hz. It stands for any mode within 2 % of this.
-        ratio: of critical damping.
+        frequency: the mode's frequency, Hz. Any mode within 2 % matches it.
+        ratio: the mode's damping ratio.
     """
 
     frequency: Annotated[float, Key(FREQUENCY, checks.positive)]
@@ -238,18 +246,17 @@ class ModeDamping:
 
 @dataclass(frozen=True, kw_only=True)
 class Damping:
-    """Viscous damping.
+    """Viscous damping. Give `ratio` and `modes`, or else `bending` and `torsion`.
 
     Attributes:
-        bending: α₂, s. Multiplies the whole bending stiffness of the sley: the beam's, and
-            the blades' `stiffness` and `slope_stiffness`.
-        fell: α₃, N·s/m². Acts beside the fell's stiffness, at its arm and at beat-up only.
-        torsion: α₄, N·m²·s. Acts beside the beam's GJ, on its rate of twist per metre.
-        ratio: of critical damping, in place of `bending` and `torsion`. In a spatial case it
-            holds for every mode. In a plane case it holds for the first mode of each family, and
-            a higher mode's ratio rises with its frequency.
-        modes: those that have a ratio of their own. `ratio` then holds for every other mode, in a
-            plane case too, and is by default the least of theirs.
+        bending: α₂, which multiplies all bending stiffness, of beam and blades, s.
+        fell: α₃, the fell's damping per metre of cloth, at beat-up only, N·s/m².
+        torsion: α₄, which resists the beam's rate of twist per metre, N·m²·s. It does not damp the
+            blades.
+        ratio: the damping ratio ζ of every mode of a space frame. In a plane case without `modes`
+            it is that of each family's first mode, and rises with frequency.
+        modes: the modes with a ratio of their own. All others get `ratio`, or else the least in
+            this list.
     """
 
     bending: Annotated[float, Key(TIME, checks.non_negative, aliases=("alpha2",))] = 0.0

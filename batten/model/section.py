@@ -117,16 +117,21 @@ def _modulus(label: str, *aliases: str) -> Key:
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """An elastic material. One that has fibres, as carbon or timber has, is transversely isotropic
-    about the axis of its member. Only the solid and the joints feel its constants across them.
+    """An elastic material. It has fibres along the member if E is over 3G, or if a constant across
+    the fibres is given.
+
+    One that has fibres, as carbon or timber has, is transversely isotropic. Only the solid and the
+    joints feel its constants across them.
 
     Attributes:
-        youngs_modulus: E, along the member, Pa.
-        shear_modulus: G, in planes along the member, Pa.
-        density: kg/m³; may be zero.
-        transverse_modulus: E₂, across the fibres, Pa; by default 2G.
-        transverse_shear_modulus: G₂₃, in the plane of the section, Pa; by default E₂/2.8.
-        major_poissons_ratio: ν₁₂, for a pull along the fibres; by default 0.3.
+        youngs_modulus: Young's modulus E, along the member, Pa.
+        shear_modulus: the shear modulus G, in planes along the member, Pa.
+        density: the density, which may be zero, kg/m³.
+        transverse_modulus: Young's modulus E₂, across the fibres, Pa. By default 2G, with a
+            warning.
+        transverse_shear_modulus: the shear modulus G₂₃, in the plane of the section, Pa. By default
+            E₂/2.8, so ν₂₃ = 0.4.
+        major_poissons_ratio: Poisson's ratio ν₁₂, for a pull along the fibres. By default 0.3.
     """
 
     youngs_modulus: Annotated[float, _modulus("E", "e", "e1")]
@@ -199,10 +204,10 @@ class Reed:
     """The reed and its clamp: a line mass that adds no stiffness.
 
     Attributes:
-        mass_per_length: kg/m.
-        offset: from the shear centre up to the reed's mass centre, m.
-        height: over which its mass is spread evenly, m; zero for a mass on one line.
-        forward_offset: from the shear centre forward to it, m. Spatial cases only.
+        mass_per_length: its mass per metre, kg/m.
+        offset: from the beam's axis up to its centre of mass, m.
+        height: the height over which its mass is spread evenly, m.
+        forward_offset: from the beam's axis forward to its centre of mass, in a space frame, m.
     """
 
     mass_per_length: Annotated[float, Key(MASS_PER_LENGTH, checks.non_negative, usual=(0.03, 100))]

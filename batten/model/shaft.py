@@ -28,13 +28,13 @@ _OWN_INERTIA = Key(INERTIA, checks.non_negative, usual=(0, 10.0))
 
 @dataclass(frozen=True)
 class Hub:
-    """A body that is centred on the rocking shaft, such as a clamp, a coupling or a lever's boss.
+    """A body centred on the rocking shaft, such as a clamp or a coupling.
 
     Attributes:
-        position: from the beam's left end, m.
-        mass: kg.
-        polar_inertia: about the shaft's axis, kg·m².
-        rotary_inertia: about a diameter through its centre, kg·m².
+        position: from the beam's left end, m. It may be at a bearing, drive or blade.
+        mass: its mass, kg.
+        polar_inertia: its inertia about the shaft's axis, kg·m².
+        rotary_inertia: its inertia about a diameter through its centre, kg·m².
     """
 
     position: Annotated[float, Key(POSITION)]
@@ -49,13 +49,15 @@ class Hub:
 
 @dataclass(frozen=True)
 class Counterweight:
-    """A mass that is fixed to the rocking shaft, off its axis.
+    """A mass fixed to the rocking shaft off its axis, such as a counterweight or a lever.
 
     Attributes:
         position: from the beam's left end, m.
-        mass: kg.
-        below, behind: from the shaft's axis to its centre, away from the beam and the fell, m.
-        polar_inertia: about a line through its own centre, along the shaft, kg·m².
+        mass: its mass, kg.
+        below: from the shaft's axis to its centre, away from the beam, m.
+        behind: from the shaft's axis to its centre, away from the fell, m.
+        polar_inertia: its inertia about a line through its own centre, parallel to the shaft,
+            kg·m².
     """
 
     position: Annotated[float, Key(POSITION)]
@@ -86,22 +88,30 @@ def _places(key: str, given: object) -> tuple[float, ...]:
 
 @dataclass(frozen=True, kw_only=True)
 class RockingShaft:
-    """A uniform shaft along the blades' feet. Positions run from the beam's left end, m.
+    """A uniform shaft through the feet of drawn blades; without it the feet are clamped. Give
+    `drives`, rods or both, with their stiffness. Positions may be negative.
 
-    The drive acts at `drives`, through a rod on each driven blade, or both. The bearings and the
-    drives are kept from left to right, and a list of stiffnesses is sorted with its places.
+    The bearings and the drives are kept from left to right, and a list of stiffnesses is sorted
+    with its places.
 
     Attributes:
-        material: a `Material`, "steel" or "aluminium".
-        bearings: where it is held forward and up, and left free to turn and to tilt.
-        bearing_stiffness: N/m; one value for all, or a list with one for each.
-        thrust_bearing: the one that also holds it lengthwise, as stiffly; by default the leftmost.
-        drives: where the drive turns it.
-        drive_stiffness: at each of those, N·m/rad, up to `RIGID`; likewise.
-        rod_height: above the shaft's axis, where a level rod holds each driven blade, m.
-        rod_stiffness: of each rod and all that is behind it, N/m, up to `RIGID`.
-        start, end: its ends; by default the beam's, or further if something on it is.
-        hubs, counterweights: what else turns with it.
+        section: its cross-section.
+        material: its material. In Python a `Material`, "steel" or "aluminium".
+        bearings: the positions of two or more bearings, m. They let the shaft turn and tilt.
+        bearing_stiffness: the radial stiffness: one value for all bearings, or one for each, N/m.
+        thrust_bearing: the position of the bearing that also holds the shaft lengthwise, with the
+            same stiffness, m. By default the leftmost.
+        drives: the positions where the drive turns the shaft, m.
+        drive_stiffness: the drive's torsional stiffness: one value for all positions, or one for
+            each, N·m/rad.
+        rod_height: the height above the shaft's axis at which a horizontal connecting rod drives
+            each driven blade, m.
+        rod_stiffness: the stiffness of each rod, with the mechanism that moves it, N/m.
+        start: the shaft's left end, m. By default the beam's end, or the outermost part on the
+            shaft.
+        end: the shaft's right end, m. By default as for `start`.
+        hubs: the hubs on it.
+        counterweights: the counterweights on it.
     """
 
     section: Annotated[Section, Key(usual=(5e-4, 1.0))]

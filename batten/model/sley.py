@@ -43,21 +43,24 @@ class Sley:
     Vary one with `batten.changed`, or with `dataclasses.replace`.
 
     Attributes:
-        segments: the beam, from left to right.
-        blades: in any order; those at one position add up.
-        masses: fittings that are no blades.
+        segments: the uniform lengths of the beam, from left to right.
+        blades: the blades, in any order.
+        masses: the fittings on the beam.
         fell: the cloth's resistance at beat-up.
-        drive: the running conditions, for `response`.
-        design: what `design` is to study and achieve.
-        theory: "timoshenko" adds shear and rotary inertia to bending. A spatial sley has it unless
-            the other is named.
-        coupled: whether offsets tie bending and torsion into one family of modes.
-        spatial: whether it is a space frame, which moves in every direction. Drawn blades imply it.
-        rocking_shaft: what carries the drawn blades; without it their feet are clamped.
-        joints: whether the beam's walls give where a drawn blade meets them.
-        fatigue: the strength of its metal, where the defaults will not do.
-        uncertain: for each of some paths a range, over which `design` requires the limits to
-            hold. It is as in a file: ``{"from": …, "to": …}``, ``"30 %"`` or a list of choices.
+        damping: the sley's damping.
+        drive: the loom's speed and the sley's motion.
+        design: what to study, and the limits to meet.
+        theory: the beam theory. Timoshenko's adds shear and rotary inertia. By default "timoshenko"
+            in a space frame, else "euler-bernoulli".
+        coupled: whether offsets couple bending and torsion into one family of modes.
+        title: the text shown above results.
+        spatial: whether the sley is a space frame, which moves in every direction. Drawn blades
+            make it one.
+        rocking_shaft: the shaft that carries the drawn blades.
+        joints: whether the beam's walls deform where a drawn blade meets them.
+        fatigue: the fatigue strength of the metal.
+        uncertain: the ranges of parameters that are not known exactly. In Python each path has
+            ``{"from": …, "to": …}``, ``"30 %"`` or a list of choices, as in a file.
     """
 
     segments: Annotated[Sequence[Segment], Key(name="segment")]

@@ -16,7 +16,12 @@ _CIRCLE_POINTS = 48
 
 @dataclass(frozen=True, kw_only=True)
 class Rectangle(Section):
-    """A solid bar: `front_to_back` in the beat-up direction and `height` across it, m."""
+    """A solid bar.
+
+    Attributes:
+        front_to_back: the overall size in the beat-up direction, m.
+        height: the overall size at right angles to that, m.
+    """
 
     front_to_back: Size
     height: Size
@@ -45,7 +50,11 @@ class Rectangle(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Round(Section):
-    """A solid round bar of `diameter`, m."""
+    """A solid round bar.
+
+    Attributes:
+        diameter: the outside diameter, m.
+    """
 
     diameter: Size
 
@@ -62,7 +71,12 @@ class Round(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class Tube(Section):
-    """A round tube of outside `diameter` and `wall` thickness, m."""
+    """A round tube.
+
+    Attributes:
+        diameter: the outside diameter, m.
+        wall: the wall's thickness, m.
+    """
 
     diameter: Size
     wall: Wall

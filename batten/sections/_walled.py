@@ -47,7 +47,13 @@ def _solved(shape: _Walled) -> SectionProperties:
 
 @dataclass(frozen=True, kw_only=True)
 class Box(_Walled):
-    """A rectangular tube: outside `front_to_back` and `height`, and `wall` thickness, m."""
+    """A rectangular tube.
+
+    Attributes:
+        front_to_back: the overall size in the beat-up direction, m.
+        height: the overall size at right angles to that, m.
+        wall: the wall's thickness, m.
+    """
 
     wall: Wall
 
@@ -62,7 +68,15 @@ class Box(_Walled):
 
 @dataclass(frozen=True, kw_only=True)
 class Channel(_Walled):
-    """A channel whose `opening` faces "up", "down", "front" or "back". Sizes in m."""
+    """A channel, or U.
+
+    Attributes:
+        front_to_back: the overall size in the beat-up direction, m.
+        height: the overall size at right angles to that, m.
+        web_thickness: the web's thickness, m.
+        flange_thickness: each flange's thickness, m.
+        opening: where the channel's open side faces.
+    """
 
     web_thickness: Size
     flange_thickness: Size
@@ -84,7 +98,15 @@ class Channel(_Walled):
 
 @dataclass(frozen=True, kw_only=True)
 class IBeam(_Walled):
-    """An I whose `web` is "upright", as in the letter, or "flat", front to back. Sizes in m."""
+    """An I-beam.
+
+    Attributes:
+        front_to_back: the overall size in the beat-up direction, m.
+        height: the overall size at right angles to that, m.
+        web_thickness: the web's thickness, m.
+        flange_thickness: each flange's thickness, m.
+        web: how the web lies: upright as in the letter I, or flat from front to back.
+    """
 
     web_thickness: Size
     flange_thickness: Size
@@ -105,7 +127,14 @@ class IBeam(_Walled):
 
 @dataclass(frozen=True, kw_only=True)
 class Angle(_Walled):
-    """An angle of `wall` thickness, m, whose legs meet at `corner`, such as "bottom-back"."""
+    """An angle, or L.
+
+    Attributes:
+        front_to_back: the overall size in the beat-up direction, m.
+        height: the overall size at right angles to that, m.
+        wall: the wall's thickness, m.
+        corner: where the angle's legs meet.
+    """
 
     wall: Wall
     corner: _Corner

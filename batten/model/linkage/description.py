@@ -38,17 +38,24 @@ def _parts(kind: type) -> Key:
 
 @dataclass(frozen=True)
 class Linkage:
-    """Rigid links, pinned where they name the same point, and driven by cranks on one shaft.
-
-    In place of cranks, one slider may have a speed.
+    """Rigid links, pinned together where they name the same point. Cranks on one shaft drive them,
+    or else one slider that has a speed.
 
     Attributes:
-        points: the fixed points, as x and y in metres.
-        pose: moving points at the shaft's start. It picks the assembly, for which rough figures
-            do, and it supplies every dimension that a part leaves out.
-        outputs: by default every slider's travel, and the angle of every link on a fixed pivot.
-        bobbin: one that an output winds, if its profile is wanted.
-        gravity: its x and y, m/s², such as (0, -9.81); by default none.
+        points: the fixed points, each a name with [x, y], m.
+        cranks: the links that the shaft turns.
+        links: the other links.
+        sliders: the sliding joints.
+        pose: the moving points at the start, m. Rough values choose the assembly; exact ones also
+            supply missing dimensions.
+        outputs: the lengths and angles to report. By default every slider's travel, and every link
+            on a fixed pivot.
+        shaft: the main shaft.
+        bobbin: a bobbin whose profile is wanted.
+        title: the text shown above results.
+        gravity: its x and y, m/s², such as (0, -9.81). By default none.
+        springs: the springs.
+        loads: the external forces and torques.
     """
 
     points: Annotated[Mapping[str, Point], Key(LENGTH, _points)]

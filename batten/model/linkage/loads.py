@@ -52,21 +52,22 @@ def _stiffness(spring: Known) -> Quantity:
 
 @dataclass(frozen=True)
 class Load:
-    """A force at a point, a force along a slider, or a torque on a link.
+    """An external load. Give `point` and `force`, or `slider` and `force`, or `link` and `torque`.
 
     Its size is a number, or rows of shaft angle and value. Straight lines join the rows, and the
-    last to the first a turn later; two rows at one angle make a jump. If a slider is the input,
-    the rows are against its travel, and the first and last values hold beyond them.
+    last to the first a turn later; two rows at one angle make a jump. If a slider is the input, the
+    rows are against its travel, and the first and last values hold beyond them.
 
     Attributes:
-        point: where the force acts.
-        link: the link that takes the torque; or the force, where several meet at the point.
-        direction: of the force, fixed in the frame, rad; by default 0.
-        toward: a point that the force pulls toward, as a yarn does, in place of `direction`.
-        slider: the force acts along this slider's line, between its two links, and is positive in
-            the sense of its travel.
-        force: N.
-        torque: N·m.
+        name: its name in results. By default as "load on B".
+        point: the point where the force acts.
+        link: the link that takes the torque, or the force where several links meet.
+        slider: the slider along whose line the force acts, positive as its travel is. The guide
+            takes the reaction.
+        direction: the force's fixed direction, rad. By default 0.
+        toward: a point that the force pulls toward, in place of `direction`.
+        force: the force: one value, or rows [shaft angle, value], N.
+        torque: the anticlockwise torque, given like `force`, N·m.
     """
 
     name: Annotated[str, Key(check=checks.text)] = ""
@@ -103,19 +104,21 @@ class Load:
 
 @dataclass(frozen=True)
 class Spring:
-    """A massless spring between two points, or a torsion spring between a link and the frame.
+    """A massless spring. Give `points` and `free_length`; or, for a torsion spring to the frame,
+    `link` and `free_angle`.
 
     Attributes:
-        points: its two ends. It pulls when it is longer than `free_length`, m, and pushes when
-            it is shorter.
-        link: the link that it turns toward the direction `free_angle`, rad. The link's direction
-            is as the motion gives it, from 0 to 2π at the start.
-        stiffness: N/m, or N·m/rad.
+        points: its two ends. It both pulls and pushes.
+        stiffness: its rate, N/m or N·m/rad.
+        free_length: its length with no load, m.
+        link: the link that it turns.
+        free_angle: the link's direction with no load, rad. Directions are as in the results, from 0
+            to 2π at the start.
     """
 
     points: Sequence[str] | None = None
     _: KW_ONLY
-    stiffness: Annotated[float, Key(_stiffness, checks.positive)]
+    stiffness: Annotated[float, Key(_stiffness, checks.positive, takes="N/m or N·m/rad")]
     free_length: Annotated[float | None, Key(LENGTH, checks.non_negative)] = None
     link: Name = None
     free_angle: Direction = None

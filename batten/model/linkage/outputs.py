@@ -29,14 +29,25 @@ _OF_ANGLE, _OF_LENGTH = (
 
 def _derivative(order: int) -> Key:
     """The key of an output's value, velocity or acceleration."""
-    return Key(lambda own: (_OF_ANGLE if own["link"] and not own["radius"] else _OF_LENGTH)[order])
+    length, angle = _OF_LENGTH[order], _OF_ANGLE[order]
+    return Key(
+        lambda own: angle if own["link"] and not own["radius"] else length,
+        takes=f"{length.unit} or {angle.unit}",
+    )
 
 
 @dataclass(frozen=True)
 class Reference:
-    """Figures from elsewhere, to be shown beside an output's own at the shaft angle `at`, rad."""
+    """Values from elsewhere, to print beside an output's own.
 
-    at: Annotated[float, Key(linkage_names.input_quantity)]
+    Attributes:
+        at: the shaft angle, or the input slider's travel, rad or m.
+        value: the output's value there, m or rad.
+        velocity: its velocity there, m/s or rad/s.
+        acceleration: its acceleration there, m/s² or rad/s².
+    """
+
+    at: Annotated[float, Key(linkage_names.input_quantity, takes="rad or m")]
     _: KW_ONLY
     value: Annotated[float | None, _derivative(0)] = None
     velocity: Annotated[float | None, _derivative(1)] = None
@@ -51,14 +62,15 @@ class Output:
     """A length or an angle to follow through the cycle. Give `point`, `link` or `slider`.
 
     Attributes:
-        point: follow this point's coordinate along `direction`, m.
-        direction: rad; 0 gives x, which is the default, and π/2 gives y.
-        mass: carried at the point, kg. Adds the peak inertia force to the results.
-        link: follow this link's direction, rad.
-        radius: m. Turns the link's angle into the length of an arc.
-        slider: follow this slider's travel, m.
-        from_start: count from the value at the shaft's start.
-        reference: figures to compare with.
+        name: its name in results.
+        point: the point whose coordinate along `direction` is followed.
+        direction: that coordinate's direction: 0 for x, π/2 for y, rad. By default 0.
+        mass: a mass at the point, kg. It gives the peak inertia force, and counts in the forces.
+        link: the link whose direction is followed.
+        radius: a radius that turns the link's angle into an arc's length, m.
+        slider: the slider whose travel is followed.
+        from_start: whether to count from the value at the start.
+        reference: values to compare with.
     """
 
     name: Annotated[str, Key(check=linkage_names.name)]
@@ -90,13 +102,13 @@ class Output:
 
 @dataclass(frozen=True)
 class Bobbin:
-    """A bobbin on which yarn, fed at a steady rate, is laid by an eye.
+    """A bobbin on which an eye lays yarn that is fed at a steady rate.
 
     Attributes:
-        output: the name of the output that gives the eye's place along the bobbin.
-        core_diameter: of the empty bobbin, m.
-        diameter: that the same yarn would reach if it lay evenly, m.
-        bands: into how many equal bands the stroke is cut.
+        output: the output that gives the eye's place along the bobbin.
+        core_diameter: the empty bobbin's diameter, m.
+        diameter: the full diameter if the yarn lay evenly, m.
+        bands: the number of equal parts of the stroke.
     """
 
     output: Annotated[str, Key(check=linkage_names.name)]

@@ -36,12 +36,16 @@ _WAYS_TO_PLACE = {"along"}, {"along", "across"}, {"distance", "angle"}, {"distan
 
 @dataclass(frozen=True, kw_only=True)
 class Place:
-    """Where a further point lies on its link, in one of three ways.
+    """A place on a link. Give `along` and `across`, or `distance` and `angle`, or `distances` and
+    `side`.
 
     Attributes:
-        along, across: its coordinates in the link's frame, m; `across` is to the left.
-        distance, angle: from the first point, m, and from the link's axis, rad.
-        distances, side: from the first and the second point, m, and "left" or "right" of the axis.
+        along: from the link's first point, along its axis, m.
+        across: to the left of the axis, m. By default 0.
+        distance: from the first point, m.
+        angle: from the link's axis, rad.
+        distances: from the first and from the second point, m.
+        side: the side of the axis.
     """
 
     along: Annotated[float | None, Key(LENGTH)] = None
@@ -91,16 +95,18 @@ _Inertia = Annotated[float, Key(INERTIA, checks.non_negative)]
 
 @dataclass(frozen=True)
 class Link:
-    """A rigid link with any number of points.
+    """A rigid link. Its axis runs from its first point to its second.
 
     Attributes:
-        points: their names. The first two set the link's frame.
-        length: between the first two, m. If it is left out, the link is measured from the pose.
-        places: where further points lie. These need not be repeated in `points`.
-        name: by default the first two points, as in "B-C".
-        mass: kg.
-        centre: of the mass: a place, or the name of a point. By default the mean of its points.
-        inertia: about that centre, kg·m²; by default none.
+        points: the names of its points. One is enough for a link that slides.
+        length: between the first two points, m. By default from the pose.
+        places: where further points lie, by name. They need not be in `points`. By default from the
+            pose.
+        name: its name. By default as "B-C".
+        mass: its mass, kg.
+        centre: its centre of mass: a point's name, or a place. By default the mean of all its
+            points.
+        inertia: its inertia about that centre, kg·m².
     """
 
     points: Sequence[str]
@@ -137,9 +143,9 @@ class Crank(Link):
     """A link that the shaft turns about its first point, which is fixed.
 
     Attributes:
-        ratio: turns for one turn of the shaft; negative for the opposite way.
-        phase: its direction at shaft angle 0, rad. By default 0, or as the pose has it if the
-            length is left out too.
+        ratio: its turns for one turn of the shaft; negative for the opposite way.
+        phase: its direction at shaft angle 0, rad. By default 0, or from the pose if it has no
+            `length`.
     """
 
     ratio: Annotated[float, Key(NUMBER)] = 1.0
@@ -154,27 +160,28 @@ class Crank(Link):
 
 @dataclass(frozen=True)
 class Slider:
-    """A sliding joint: `point` runs along a straight line that `guide` carries.
-
-    Its travel is the distance from `through` to `point`, along the line's direction.
+    """A sliding joint: `point` runs along a straight line on `guide`.
 
     Attributes:
         point: the point that slides.
-        guide: the link that carries the line, or "ground".
-        through: a point of the guide, or coordinates in its frame, m. By default where the pose
-            has `point`; on a guide that is not measured from the pose, the guide's first point.
-        angle: the line's direction in the guide's frame, rad; by default 0.
-        toward: a point of the guide that the line runs to, in place of `angle`.
-        link: the link that slides, without turning on the line. By default a block is added,
-            pinned at `point` and named like the slider.
-        link_angle: from the line to that link's axis, rad. By default 0, or as the pose has it
-            if the link is measured from the pose.
-        name: by default as in "C on ground".
-        mass, centre, inertia: of the block, as of a link. Its frame has its origin at `point`.
-        speed: m/s. A slider that has one is the linkage's input, in place of any crank.
-        acceleration: of the input, m/s².
-        start: the input's travel at which the linkage is assembled, m; by default the pose's.
-        stroke: the input's first and last travel, m. Without it the start alone is solved.
+        guide: the link that carries the line.
+        through: where travel counts from: a point of the guide, or [x, y] in its frame, m. By
+            default from the pose, or the guide's first point if the guide has a length.
+        angle: the line's direction in the guide's frame, rad. By default 0.
+        toward: a point of the guide on the line, in place of `angle`.
+        link: the link that slides without turning on the line. By default a block pinned at
+            `point`.
+        link_angle: from the line to that link's axis, rad. By default 0, or from the pose.
+        name: its name, and its block's. By default as "C on ground".
+        mass: the block's mass, kg.
+        centre: the block's centre of mass: a point's name, or a place measured from `point`. By
+            default `point`.
+        inertia: the block's inertia about that centre, kg·m².
+        speed: its speed, which makes it the input in place of a crank, m/s.
+        acceleration: the input's acceleration, m/s². By default 0.
+        start: the input's travel at which the linkage is assembled, m. By default from the pose.
+        stroke: the input's first and last travel, m. By default the start alone; a report goes as
+            far as the linkage can move.
     """
 
     point: Annotated[str, Key(check=linkage_names.name)]
@@ -220,11 +227,12 @@ class Shaft:
     """The main shaft, to which every crank is geared.
 
     Attributes:
-        speed: rad/s.
-        acceleration: rad/s². Each position is worked out at this speed and this acceleration.
-        start: the shaft angle at which the pose holds and the linkage is assembled, rad.
-        inertia: of the flywheel and all else that turns with the shaft, but the cranks, kg·m².
-        speed_swing: the wanted range of the speed as a part of its mean, to size a flywheel for.
+        speed: its speed at every position, rad/s.
+        acceleration: its acceleration at every position, rad/s².
+        start: the shaft angle of the pose, rad.
+        inertia: the inertia of the flywheel and all that turns with the shaft, except the cranks,
+            kg·m².
+        speed_swing: the allowed range of speed over its mean, for sizing a flywheel.
     """
 
     speed: Annotated[float, Key(ANGULAR_SPEED)] = 1.0
