@@ -11,7 +11,7 @@ TABLE = """
 [uncertain]
 "rocking_shaft.drive_stiffness" = { from = "900 kN*m/rad", to = "rigid" }  # A guess.
 damping.ratio = "25 %"
-"drive.cam.curve" = ["modified-sine", "cycloidal"]
+"drive.cam.curve" = ["4-5-6-7", "cycloidal"]
 """
 
 
