@@ -96,7 +96,7 @@ class _DesignTable(CaseTable, kind=DesignBrief):
     spelt: Mapping[str, Any] = {
         "blades": {"form": int | str | Sequence[int]},
         "bearings": {"form": int | str | Sequence[int]},
-        "keep_out": {"form": Sequence[tuple[float, float] | float], "takes": "list of pairs, m"},
+        "keep_out": {"form": Sequence[tuple[float, float] | float], "takes": "list of pairs in m"},
         "holes": {"form": Sequence[float] | _HoleRow},
         "vary": {"form": _Vary},
     }

@@ -93,7 +93,7 @@ def several(form, key, s, said):
         return holder + s
     if holder == "named" or (table_for(item) and holder == "list"):
         return f"named {items}" if holder == "named" else items
-    return f"{holder}{s}{',' if item is float else ' of'} {items}"
+    return f"{holder}{s}{' in' if item is float else ' of'} {items}"
 
 
 def row(key):
