@@ -1,15 +1,14 @@
 """A report as it is put together: findings, chapters, and what could not be computed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from batten._report.pictures import Picture
 from batten.errors import BattenError, Doubt
 from batten.results.table import Table
-from batten.results.verdict import Finding, Topic
+from batten.results.verdict import Finding
 
 
 def not_computed(label: str) -> Finding:
@@ -28,13 +27,23 @@ class Omission:
         return f"{self.part}: {self.reason}"
 
 
+class Viewer(NamedTuple):
+    """A sley's modes in 3D."""
+
+    title: str
+    html: str
+
+
+Block = Table | Picture | Finding | Viewer | Omission
+
+
 @dataclass(frozen=True)
 class Chapter:
     """A heading, and what stands under it; if it is folded, that shows on a click."""
 
     title: str
     folded: bool = False
-    blocks: list[Table | Picture | Omission] = field(default_factory=list)
+    blocks: list[Block] = field(default_factory=list)
 
 
 @dataclass
@@ -43,8 +52,8 @@ class Draft:
 
     Attributes:
         doubts: the warnings that were raised, each weighed for this verdict.
-        evidence: what stands in the verdict, under the findings of a topic.
-        viewer: a sley's modes in 3D, as HTML.
+        answers: the findings that head the page, by their questions. With none, all do.
+        lead: what stands in their place in a comparison.
         animation: a linkage's motion, as the data for its script.
     """
 
@@ -54,24 +63,15 @@ class Draft:
     chapters: list[Chapter] = field(default_factory=list)
     omissions: list[Omission] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    evidence: dict[Topic, list[Table | Picture]] = field(default_factory=lambda: defaultdict(list))
-    viewer: str = ""
+    answers: dict[str, Finding] = field(default_factory=dict)
+    lead: list[Block] = field(default_factory=list)
     animation: dict[str, Any] | None = None
 
     def begin(self, title: str, *, folded: bool = False) -> None:
         """Start a chapter."""
         self.chapters.append(Chapter(title, folded))
 
-    def extend(self, other: "Draft") -> None:
-        """Take on the chapters that were written apart."""
-        self.findings += other.findings
-        self.chapters += other.chapters
-        self.omissions += other.omissions
-        self.viewer += other.viewer
-        for topic, blocks in other.evidence.items():
-            self.evidence[topic] += blocks
-
-    def add(self, *blocks: Table | Picture | Omission) -> None:
+    def add(self, *blocks: Block) -> None:
         """Add to the last chapter."""
         self.chapters[-1].blocks.extend(blocks)
 
@@ -84,8 +84,9 @@ class Draft:
             self.omit(part, error)
 
     def omit(self, part: str, error: Exception) -> None:
-        """State in the last chapter, and in the verdict, that a part is missing."""
+        """State in the verdict, and in any last chapter, that a part is missing."""
         known = isinstance(error, BattenError)
         reason = str(error) if known else f"an unexpected {type(error).__name__}: {error}"
         self.omissions.append(Omission(part, reason))
-        self.add(self.omissions[-1])
+        if self.chapters:
+            self.add(self.omissions[-1])

@@ -1,10 +1,12 @@
 """`report`: compute everything that a case allows, and write the page."""
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import partial
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 
 import jinja2
@@ -14,15 +16,17 @@ from batten._case.files import Changes, load_changed
 from batten._case.paths import slips_of
 from batten._files.atomic import replacing, spare_inputs
 from batten._files.faults import AnyPath, FileError, as_path, files_opened, in_file, warn_of_slips
-from batten._report.draft import Draft, Omission
-from batten._report.pictures import Picture
+from batten._report.draft import Block, Draft
+from batten._report.pictures import WIDTH
 from batten.errors import Doubt, cautions, doubt_of, held_back, warn
 from batten.model import checks
 from batten.model.linkage.description import Linkage
 from batten.model.sley import Sley
-from batten.results.verdict import QUESTIONS, Verdict
+from batten.results.table import unbroken
+from batten.results.verdict import Verdict
 
 MOST_REPORTED_MODES = 100
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 def report(case: Sley | Linkage | AnyPath, path: AnyPath, count: int = 6) -> Verdict:
@@ -104,6 +108,17 @@ def _draft(
     return draft
 
 
+def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
+    """Neighbours of one kind, by its name. Pictures and findings stand side by side."""
+    return [(kind.__name__, list(run)) for kind, run in groupby(blocks, type)]
+
+
+def _prose(text: object) -> str:
+    """Numbers stay with their units, but for those in options that are to be copied."""
+    words, *options = str(text).partition("--set")
+    return "".join([unbroken(words), *options])
+
+
 def html_of(draft: Draft, verdict: Verdict, source: Path | None) -> str:
     """The whole page."""
     environment = jinja2.Environment(
@@ -114,12 +129,12 @@ def html_of(draft: Draft, verdict: Verdict, source: Path | None) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    environment.tests["picture"] = lambda block: isinstance(block, Picture)
-    environment.tests["omission"] = lambda block: isinstance(block, Omission)
+    environment.filters |= {"runs": _runs, "sentences": _SENTENCE_END.split, "prose": _prose}
+    environment.filters["in_css"] = lambda text: "".join(f"\\{ord(c):06x}" for c in text)
     return environment.get_template("page.html").render(
         draft=draft,
-        questions=QUESTIONS,
         verdict=verdict,
+        width=WIDTH,
         cautions=cautions(verdict.warnings),
         source=source and source.name,
         version=version("batten"),

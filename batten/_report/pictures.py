@@ -16,44 +16,32 @@ from matplotlib.figure import Figure
 
 from batten._pictures.canvas.style import dress
 
-WIDE, HALF = 6.6, 4.2
-"""Widths in inches: of a picture alone on its line, and of one beside another."""
+WIDTH = 4.0
+"""In inches. At the width of a phone, or of half a sheet of paper, 9 point text stays legible."""
 
 # Text stays text, so the browser finds glyphs that Matplotlib's font lacks. The salt makes the
 # same case give the same file.
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "batten"}
+_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "batten", "axes.labelsize": 9}
 _SETTING = threading.Lock()
 """Matplotlib's settings are those of every thread."""
 
 
 @dataclass(frozen=True)
 class Picture:
-    """An image as a data URL, with its size in inches."""
+    """An image as a data URL, with its height in inches."""
 
     source: str
     caption: str
-    width: float
     height: float
 
-    @property
-    def is_half(self) -> bool:
-        """Whether two fit side by side."""
-        return self.width <= HALF
 
-
-def picture(
-    draw: Callable[[Axes], object], caption: str, height: float = 3.3, width: float = WIDE
-) -> Picture:
+def picture(draw: Callable[[Axes], object], caption: str, height: float = 2.7) -> Picture:
     """Draw on one pair of axes."""
-    return panels(lambda axes: draw(axes[0]), caption, [height], width)
+    return panels(lambda axes: draw(axes[0]), caption, [height])
 
 
 def panels(
-    draw: Callable[[list[Axes]], object],
-    caption: str,
-    heights: Sequence[float],
-    width: float = WIDE,
-    **options: Any,
+    draw: Callable[[list[Axes]], object], caption: str, heights: Sequence[float], **options: Any
 ) -> Picture:
     """Draw on axes that stand one above another. `options` go to `subplots`.
 
@@ -61,11 +49,11 @@ def panels(
     """
     with _SETTING, matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        figure = Figure((width, sum(heights)), dpi=150, layout="constrained")
+        figure = Figure((WIDTH, sum(heights)), dpi=150, layout="constrained")
         canvas, svg = FigureCanvasSVG(figure), io.BytesIO()
         grid = figure.subplots(len(heights), height_ratios=heights, **options)
         draw([dress(axes) for axes in np.ravel(grid)])
         # `savefig` would draw everything twice.
         canvas.print_svg(svg, metadata={"Date": None})  # type: ignore[no-untyped-call]
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
-    return Picture(source, caption, width, sum(heights))
+    return Picture(source, caption, sum(heights))

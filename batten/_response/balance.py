@@ -58,7 +58,7 @@ def counterweights(
         return Balance(case, (), radius, before, before, _couple(case), speed, notes=notes)
     if too_heavy := (unbalance(case)[0] * whole.conjugate()).real < 0:
         kept = ()
-    places = sorted(blade.position for blade in case.blades)
+    places = sorted(round(blade.position, 6) for blade in case.blades)
     shares = _shares(places, *unbalance(bare if too_heavy else case))
     bar = radius - shaft.section.size[1] / 2
     added = tuple(_weight(x, u, radius, bar) for x, u in zip(places, shares, strict=True) if u)

@@ -13,7 +13,7 @@ from batten.errors import InputError, quietly
 from batten.results.comparison import Comparison
 from batten.results.modes import Modes, frame_of_modes
 
-_MOST_LABELLED = 10
+_MOST_LABELLED = 6
 _MESHES = 6
 _ROUNDING = 1e-16
 
@@ -34,12 +34,12 @@ def mac_matrix(comparison: Comparison, axes: Axes | None = None) -> Axes:
             value = comparison.mac_matrix[row, column]
             shade = "white" if value > 0.55 else INK
             axes.text(
-                column + 1, row + 1, f"{value:.2f}", c=shade, ha="center", va="center", size=8
+                column + 1, row + 1, f"{value:.2f}", c=shade, ha="center", va="center", size=9
             )
     else:
         cells.set_rasterized(True)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(_MOST_LABELLED + 1, integer=True, min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(11, integer=True, min_n_ticks=1))
     axes.set(xlabel="Finite-element mode", ylabel="Exact mode", aspect="equal")
     axes.set_ylim(edges[-1], edges[0])
     axes.grid(False)

@@ -82,7 +82,7 @@ def cycle_loads(response: Response, axes: Sequence[Axes] | None = None) -> list[
     if forces.lines:
         legend_above(forces, 4 if len(forces.lines) > 5 else 5)
     _curve(drive, beat_up, response.drive_load / 1e3, c=PALETTE[2])
-    drive.set_ylabel("Rocking torque, kN·m" if response.radius else "Drive force, kN")
+    drive.set_ylabel("Drive torque, kN·m" if response.radius else "Drive force, kN")
     _shaft_axis([reed, forces, drive], beat_up)
     legend_above(reed)
     return [reed, forces, drive]
@@ -121,12 +121,12 @@ def beat_up_force(response: Response, axes: Sequence[Axes] | None = None) -> lis
             ("response",),
         )
     greatest, beat = several_axes(axes, 2, 1, (7.0, 5.0), sharex=True)
-    label = f"greatest, spread by {contact.force_spread:.0%}"
+    label = f"greatest, uneven by {contact.force_spread:.0%}"
     greatest.plot(contact.x, contact.greatest_force / 1e3, c=PALETTE[0], label=label)
     greatest.axhline(contact.mean_force / 1e3, c=MUTED, ls="--", lw=1, label="its mean")
     mark_blades(greatest, response.case)
     greatest.set(ylim=(0, 1.12 * greatest.get_ylim()[1]), xlabel="", ylabel="Force, kN/m")
-    legend_above(greatest)
+    legend_above(greatest, 1)
     lags = _lags(len(response.deviation), response.beat_up_angle)
     force = np.zeros((len(lags), len(contact.x)))
     force[contact.steps] = contact.force / 1e3
@@ -138,7 +138,7 @@ def beat_up_force(response: Response, axes: Sequence[Axes] | None = None) -> lis
     )
     beat.figure.colorbar(mesh, ax=beat, label="Force, kN/m")
     beam_axis(beat, response.case.length)
-    beat.set_ylabel("Shaft angle from beat-up, deg")
+    beat.set_ylabel("Angle from beat-up, deg")
     beat.grid(False)
     return [greatest, beat]
 

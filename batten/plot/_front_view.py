@@ -1,16 +1,23 @@
 """A sley from the front: where its blades, bearings and drives stand."""
 
-import math
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from batten._modal.arguments import sley_of
-from batten._pictures.canvas.sizes import comparison_heights, size_lines
-from batten._pictures.canvas.style import INK, MUTED, PALETTE, expect, one_axes, several_axes
+from batten._pictures.canvas.style import (
+    INK,
+    MUTED,
+    PALETTE,
+    expect,
+    inches_of,
+    legend_style,
+    one_axes,
+    several_axes,
+    wrapped,
+)
 from batten.model.sley import Sley
 from batten.plot._beam import beam_axis
 from batten.plot._side_view import BEAM, BLADE, FELL, SHAFT
@@ -18,6 +25,9 @@ from batten.results.design import Study
 from batten.results.layout import Layout
 
 _MOST_LABELLED = 12
+_DIGIT = 0.085
+"""The width of one, in inches."""
+_ROW = 0.34
 _PASSES, _FLAWED, _FAILS = "#007A59", "#9A6200", "#B83C00"
 _UNDERSIDE, _DEPTH = 1.0, 0.3
 """Of the beam, in blade lengths: heights are not to scale."""
@@ -26,7 +36,8 @@ _UNDERSIDE, _DEPTH = 1.0, 0.3
 def front_view(case: Sley, axes: Axes | None = None) -> Axes:
     """The beam with its cloth, blades and fittings, and any shaft with its bearings and drives.
 
-    Each of those is marked with its position in mm. Heights are not to scale.
+    The blades' positions in mm stand above, and those of the bearings and drives below. Heights are
+    not to scale.
     """
     sley_of(case)
     axes = one_axes(axes, (7.0, 2.4))
@@ -36,10 +47,9 @@ def front_view(case: Sley, axes: Axes | None = None) -> Axes:
 
 
 def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """The present layout above the chosen one, as front views on two axes. Over each stand its free
-    figures, but for the places that it shows."""
+    """The present layout above the chosen one, as front views on two axes."""
     expect("study", study, Study, source="batten.design")
-    upper, lower = several_axes(axes, 2, 1, (7.0, sum(comparison_heights(study))))
+    upper, lower = several_axes(axes, 2, 1, (7.0, 4.2))
     ends = *extent_of(study.case), *extent_of(study.chosen.case)
     extent, kind = (min(ends), max(ends)), "Recommended" if study.recommended else "Nearest"
     kind = kind if study.brief.has_requirements else "Highest frequency"
@@ -48,18 +58,10 @@ def layout_comparison(study: Study, axes: Sequence[Axes] | None = None) -> list[
         shade = INK
         if layout and layout.outcome:
             shade = _FAILS if not layout.meets else _FLAWED if layout.flaws else _PASSES
-        lines = size_lines(study, present=each is upper)
-        style: dict[str, Any] = {
-            "size": 10,
-            "c": shade,
-            "weight": "bold",
-            "pad": 6 + 11 * len(lines),
-        }
-        each.set_title(_title(name, layout, bool(lines)), loc="left", **style)
-        each.text(
-            0, 1.02, "\n".join(lines), size=8.5, c=MUTED, va="bottom", transform=each.transAxes
-        )
-    upper.set_xlabel("")
+        title = wrapped(_title(name, layout, bool(study.changes)), 1.1 * inches_of(each))
+        each.set_title(title, loc="left", size=9, c=shade, weight="bold")
+    upper.set(xlabel="", xticks=[])
+    upper.spines["bottom"].set_visible(False)
     _legend(lower, [upper, lower])
     return [upper, lower]
 
@@ -90,6 +92,9 @@ def draw_front(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
     if places := [mass.position for mass in case.masses]:
         axes.plot(places, [top + 0.08] * len(places), "s", c=PALETTE[3], ms=6, label="fitting")
     _draw_blades(axes, case, extent[1] - extent[0])
+    scale = 1.06 * (extent[1] - extent[0]) / (1.2 * inches_of(axes))
+    rows = _mark(axes, [blade.position for blade in case.blades], top + 0.5, _ROW, scale)
+    bottom = -0.1
     if shaft := case.rocking_shaft:
         axes.fill_between(shaft.extent(case.length), -0.1, 0.1, fc=SHAFT, ec=INK, lw=0.8, zorder=3)
         for x, level, marker, shade, label in (
@@ -106,28 +111,28 @@ def draw_front(axes: Axes, case: Sley, extent: tuple[float, float]) -> None:
         ):
             if x:
                 axes.plot(x, [level] * len(x), marker, c=shade, ms=7, zorder=4, label=label)
-        _mark(axes, shaft.bearings, shaft.drives, extent[1] - extent[0])
+        bottom = -0.45 - _ROW * _mark(axes, [*shaft.bearings, *shaft.drives], -0.62, -_ROW, scale)
     beam_axis(axes, case.length)
     margin = 0.03 * (extent[1] - extent[0])
     axes.set(xlim=(extent[0] - margin, extent[1] + margin), yticks=[])
-    axes.set_ylim(-0.8 if case.rocking_shaft else -0.1, top + 0.35)
+    axes.set_ylim(bottom - 0.06, top + 0.35 + _ROW * rows)
     axes.grid(False)
     axes.spines["left"].set_visible(False)
 
 
-def _mark(axes: Axes, bearings: Sequence[float], drives: Sequence[float], span: float) -> None:
-    """Those that would run into each other are left out, but for the first."""
-    taken: list[float] = []
-    for x, shade in (
-        *((x, PALETTE[2]) for x in drives if x not in bearings),
-        *((x, INK) for x in bearings),
-    ):
-        near = [other for other in taken if abs(x - other) < 0.07 * span]
-        side = "center" if not near else "left" if x > near[0] else "right"
-        if len(near) < 2 and len(bearings) <= _MOST_LABELLED:
-            place = near[0] + math.copysign(0.04 * span, x - near[0]) if near else x
-            axes.text(place, -0.72, f"{1e3 * x:z.0f}", size=8.5, c=shade, ha=side, va="bottom")
-            taken.append(x)
+def _mark(axes: Axes, places: Sequence[float], level: float, step: float, scale: float) -> int:
+    """Write each place in mm, in as many rows as keep the numbers apart, and return how many.
+
+    `scale` is in metres for an inch of the picture.
+    """
+    ends: list[float] = []
+    for x in sorted(set(places)) if len(set(places)) <= _MOST_LABELLED else ():
+        text = f"{1e3 * x:z.0f}"
+        reach = scale * _DIGIT * (len(text) + 0.6) / 2
+        row = next((row for row, end in enumerate(ends) if end < x - reach), len(ends))
+        ends[row : row + 1] = [x + reach]
+        axes.text(x, level + row * step, text, size=9, ha="center", va="center")
+    return len(ends)
 
 
 def _draw_blades(axes: Axes, case: Sley, span: float) -> None:
@@ -143,20 +148,6 @@ def _draw_blades(axes: Axes, case: Sley, span: float) -> None:
         if kind and shaft and shaft.rod_height:
             levels = [shaft.rod_height / (blade.length or 1.0) for blade in some]
             axes.plot(places, levels, "o", c=PALETTE[2], ms=6, label="rod")
-    if len(blades) > _MOST_LABELLED:
-        return
-    crowded = (np.diff([blade.position for blade in blades]) < 0.09 * span).any()
-    for index, blade in enumerate(blades):
-        level, side = 0.3 + 0.3 * (crowded and index % 2), 1 if blade.position < 0.9 * span else -1
-        axes.annotate(
-            f"{1e3 * blade.position:.0f}",
-            (blade.position, level),
-            (5 * side, 0),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            size=9,
-            bbox={"fc": "white", "ec": "none", "pad": 0.5, "alpha": 0.8},
-        )
 
 
 def _legend(axes: Axes, drawn: Sequence[Axes]) -> None:
@@ -172,11 +163,5 @@ def _legend(axes: Axes, drawn: Sequence[Axes]) -> None:
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             borderaxespad=4,
-            ncols=6,
-            frameon=False,
-            fontsize=9,
-            labelcolor=MUTED,
-            columnspacing=1.0,
-            handlelength=1.2,
-            handletextpad=0.4,
+            **legend_style(handles, 1.25 * inches_of(axes)),
         )

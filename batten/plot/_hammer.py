@@ -11,7 +11,9 @@ from batten._pictures.canvas.style import (
     PALETTE,
     colour,
     expect,
+    inches_of,
     legend_above,
+    legend_style,
     literal,
     one_axes,
     several_axes,
@@ -66,13 +68,9 @@ def measured_responses(
     if len(shown) == 1:
         _response(rows[1], response, curves, lambda values: np.angle(values, deg=True))
         rows[1].set(ylabel="Phase, deg", yticks=range(-180, 181, 90))
-    rows[0].figure.legend(
-        *rows[0].get_legend_handles_labels(),
-        loc="outside upper center",
-        ncols=5,
-        frameon=False,
-        fontsize=9,
-    )
+    handles, labels = rows[0].get_legend_handles_labels()
+    style = legend_style(labels, 1.2 * inches_of(rows[0]))
+    rows[0].figure.legend(handles, labels, loc="outside upper center", **style)
     rows[-1].set_xlabel("Frequency, Hz")
     return rows
 
@@ -99,11 +97,12 @@ def fitted_modes(fit: CaseFit, axes: Axes | None = None) -> Axes:
     axes.vlines(places, before, after, MUTED, lw=0.8)
     axes.plot(places, before, "o", c=_BEFORE, mfc="white", mew=1.6, ms=8, label="before")
     axes.plot(places, after, "o", c=_AFTER, ms=6, label="after")
-    named = len(places) <= 8
+    room = inches_of(axes) / len(places)
+    named = room > 0.65
     labels = [f"{m.measured_hz:.4g}" + f"\n{m.direction}" * named for m in fit.modes]
-    axes.set_xticks(places, labels, size=8.5, rotation=90 * (len(places) > 14))
+    axes.set_xticks(places, labels, size=9, rotation=90 * (room < 0.42))
     reach = max(2.0, 1.1 * np.abs([before, after]).max())
-    axes.set(xlabel="Measured frequency, Hz", ylabel="The model is off by, %")
+    axes.set(xlabel="Measured frequency, Hz", ylabel="Error of the model, %")
     axes.set(xlim=(-0.6, len(places) - 0.4), ylim=(-reach, reach))
     axes.xaxis.grid(False)
     legend_above(axes)

@@ -8,19 +8,20 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 
 from batten._pictures.canvas.raster import raster_of, view_from
-from batten._pictures.canvas.style import INK, expect, several_axes, without_tex
+from batten._pictures.canvas.style import INK, expect, inches_of, several_axes, without_tex, wrapped
 from batten.model.arrays import Floats
 from batten.model.quantities import MPA, SPEED
 from batten.results.joint import BLADE, WALL
 from batten.results.joint_stress import JointStress
 from batten.results.skin import normals_of
+from batten.results.table import unbroken
 
 _CUT_METAL, _OUTLINE = (0.62, 0.62, 0.62, 1), (0.15, 0.15, 0.15, 1)
 
 
 @without_tex
 def joint_stress(joint: JointStress, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """The joint from below, and from above with the beam cut open; on two axes side by side.
+    """The joint from below, and from above with the beam cut open; on two axes.
 
     The colours end at the hot spot's range. A ring marks the hot spot, dotted where it is hidden.
     """
@@ -35,14 +36,15 @@ def joint_stress(joint: JointStress, axes: Sequence[Axes] | None = None) -> list
     _view(both[0], joint, high + 1, np.append(side, -0.75), colours)
     _view(both[1], joint, cut, np.append(side * [1, 0.45], 1.1), colours)
     face = "front" if side[1] > 0 else "back"
-    both[0].set_title(f"Blade {spot.blade}, from below and from the {face}", fontsize=10)
-    both[1].set_title("From above, cut open", fontsize=10)
-    label = f"Range of stress at {SPEED(spot.picks_per_minute)}, MPa. The ring is the hot spot, "
-    label += f"{MPA(spot.range)}"
+    both[0].set_title(f"From below, at the {face}", fontsize=9)
+    both[1].set_title("From above, cut open", fontsize=9)
+    label = f"Stress range at {SPEED(spot.picks_per_minute)}, MPa. "
+    label += f"The ring is blade {spot.blade}'s hot spot, with {MPA(spot.range)}."
     if allowed := spot.allowed(joint.life.required):
-        label += f".\nThere {MPA(allowed)} would last {joint.life.span}"
+        label += f" For {joint.life.span}, {MPA(allowed)} is allowed."
+    label = wrapped(unbroken(label), 1.2 * sum(map(inches_of, both)))
     both[0].figure.colorbar(
-        colours, ax=both, location="bottom", shrink=0.7, aspect=35, extend="max", label=f"{label}."
+        colours, ax=both, location="bottom", shrink=0.7, aspect=35, extend="max", label=label
     )
     return both
 
@@ -79,6 +81,7 @@ def _view(
     axes.scatter(
         x, y, 260, "none", edgecolors=INK, linewidths=1.8, linestyle=":" if hidden else "-"
     )
+    axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
 
 

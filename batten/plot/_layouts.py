@@ -16,9 +16,11 @@ from batten._pictures.canvas.style import (
     MUTED,
     PALETTE,
     expect,
+    inches_of,
     legend_above,
     one_axes,
     several_axes,
+    wrapped,
 )
 from batten.errors import InputError
 from batten.model import checks
@@ -28,6 +30,7 @@ from batten.model.sley import Sley
 from batten.plot._beam import beam_axis
 from batten.results.design import Study
 from batten.results.layout import Layout
+from batten.results.table import unbroken
 
 _BEST, _PRESENT, _CHOSEN = PALETTE[:3]
 
@@ -57,31 +60,19 @@ def trade_off(study: Study, axes: Axes | None = None) -> Axes:
         axes.barh(
             level,
             layout.moving_mass or 0.0,
-            0.62,
+            0.24,
             color=shade,
             label="recommended" if layout is study.recommended else None,
         )
         outcome = f"{layout.reserve or 0.0:.0%} in reserve" if layout.meets else "fails"
-        text = f" {layout.moving_mass:.4g} kg, {layout.name}, {outcome}"
-        axes.text(
-            layout.moving_mass or 0.0,
-            level,
-            text,
-            va="center",
-            size=9,
-            color=INK if layout.meets else MUTED,
-            zorder=4,
-        )
-    heaviest = max(layout.moving_mass or 0.0 for layout in study.options)
+        text = f"{layout.variant}: {layout.name}, {layout.moving_mass:.4g} kg, {outcome}"
+        text = wrapped(unbroken(text), 1.2 * inches_of(axes))
+        axes.text(0, level + 0.16, text, va="bottom", size=9, color=INK if layout.meets else MUTED)
     if present := study.present:
-        axes.axvline(
-            present.moving_mass or 0.0, color=_PRESENT, lw=1.2, label="present", zorder=0.5
-        )
-    axes.set_yticks(
-        levels, [(x.variant or "").replace(" and blade", ",\nblade") for x in study.options], size=9
-    )
-    axes.set(xlabel="Moving mass, kg", xlim=(0, 1.85 * heaviest), ylim=(levels[-1] - 0.6, 0.6))
-    axes.tick_params(axis="y", length=0)
+        masses = [present.moving_mass or 0.0] * len(levels)
+        axes.plot(masses, levels, "D", ms=5, color=_PRESENT, label="present")
+    axes.set(xlabel="Moving mass, kg", yticks=[], ylim=(levels[-1] - 0.3, 0.8))
+    axes.spines["left"].set_visible(False)
     axes.grid(False)
     if axes.get_legend_handles_labels()[0]:
         legend_above(axes)
@@ -168,7 +159,7 @@ def _draw_frequencies(axes: Axes, study: Study) -> None:
     axes.set_xticks(range(min(counts), max(counts) + 1, 1 + (max(counts) - min(counts)) // 20))
     axes.set_ylim(0, 1.06 * axes.get_ylim()[1])
     axes.set(xlabel="Number of blades", ylabel="First frequency, Hz")
-    legend_above(axes)
+    legend_above(axes, 2 if inches_of(axes) < 4 else 5)
 
 
 def _draw_layouts(axes: Axes, study: Study, rows: Sequence[Layout]) -> None:

@@ -10,9 +10,11 @@ from batten._pictures.canvas.style import (
     PALETTE,
     colour,
     expect,
+    inches_of,
     legend_above,
     literal,
     one_axes,
+    wrapped,
 )
 from batten.errors import InputError
 from batten.model import checks
@@ -43,13 +45,20 @@ def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = N
             continue
         shade, style = PALETTE[layout is not study.chosen], "-" if len(band.speeds) > 1 else "_"
         low, high = scale * band.least, scale * band.most
-        axes.fill_between(band.speeds, low, high, color=shade, alpha=0.2, lw=0.5)
+        axes.fill_between(
+            band.speeds,
+            low,
+            high,
+            color=shade,
+            alpha=0.22 if layout is study.chosen else 0.08,
+            lw=0,
+        )
         axes.plot(band.speeds, scale * band.given, style, color=shade, label=layout.name)
         if (top := layout.worst_case.requirement(key)) and top.speed and not top.void:
             axes.plot(top.speed, scale * top.utilisation, "o", ms=4, color=shade, clip_on=False)
     axes.axhline(scale, color=INK, linestyle="dotted", label="limit")
-    name = "Stress over allowed" if criterion.ratio else f"{criterion.label}, {unit.symbol}"
-    axes.set(xlabel="Picks per minute", ylabel=name, ylim=(0, 1.05 * axes.get_ylim()[1]))
+    name = "Fatigue stress / allowed" if criterion.ratio else f"{criterion.label}, {unit.symbol}"
+    axes.set(xlabel="Loom speed, picks/min", ylabel=name, ylim=(0, 1.05 * axes.get_ylim()[1]))
     axes.margins(x=0)
     if axes.get_ylim()[1] > _DWARFED * scale * max(worst.bands[key].most.max(), 1.0):
         axes.set_yscale("log")
@@ -73,23 +82,22 @@ def guess_effects(study: Study, axes: Axes | None = None) -> Axes:
         low, high = 100 * np.transpose([*ends, (given.utilisation, together.utilisation)])
         levels = -rows + 0.38 - step * (index + 0.5)
         width = np.where(np.isfinite(high), high - low, 0.0)
-        label = "Stress against life" if given.ratio is not None else given.label
+        label = "Fatigue stress" if given.ratio is not None else CRITERIA[given.key].short
+        label = (label or given.label).lower()
         axes.barh(levels, width, 0.85 * step, low, color=colour(index), label=label)
         axes.vlines(
             0 * rows + 100 * given.utilisation, levels - step / 2, levels + step / 2, INK, lw=0.8
         )
-    for row, guess in enumerate(worst.guesses):
-        text = literal(f" passes {guess.passes_while}") * bool(guess.passes_while)
-        axes.text(1, -row, text, transform=axes.get_yaxis_transform(), va="center", size=8)
     names = [literal(guess.name.removeprefix("the ")) for guess in worst.guesses]
+    names = [wrapped(name, 0.4 * inches_of(axes)) for name in names]
     axes.set_yticks(-rows, [*names, "all together"])
     axes.axvline(100, color=INK, linestyle="dotted")
     axes.axhline(0.5 - rows[-1], color=MUTED, lw=0.6)
     axes.set_xlim(left=0)
-    axes.set(xlabel="Share of the limit that is used, %", ylim=(-rows[-1] - 0.5, 0.5))
+    axes.set(xlabel="Share of the limit used, %", ylim=(-rows[-1] - 0.5, 0.5))
     axes.tick_params(axis="y", length=0)
     axes.yaxis.grid(False)
-    legend_above(axes, 3)
+    legend_above(axes, 2 if inches_of(axes) < 4 else 4)
     return axes
 
 

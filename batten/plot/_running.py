@@ -11,6 +11,7 @@ from batten._modal.arguments import sley_of
 from batten._pictures.canvas.style import (
     INK,
     MUTED,
+    ON_WHITE,
     PALETTE,
     colour,
     expect,
@@ -43,11 +44,11 @@ def reed_deviation(response: Response, axes: Axes | None = None) -> Axes:
     axes.axhline(0, color=MUTED, linewidth=0.8)
     band = cycle.min(axis=0), cycle.max(axis=0)
     axes.fill_between(response.x, *band, color=PALETTE[5], alpha=0.3, lw=0, label="over the cycle")
-    label = f"at beat-up, {response.picks_per_minute:g} picks/min"
+    label = "at beat-up"
     axes.plot(response.x, 1e6 * response.beat_up_profile, color=PALETTE[0], label=label)
     if len(response.pick_line):
         pick = 1e6 * (response.pick_line - response.pick_line.mean())
-        axes.plot(response.x, pick, "--", color=PALETTE[1], label="the pick, about its mean")
+        axes.plot(response.x, pick, "--", color=PALETTE[1], label="the pick")
     mark_blades(axes, response.case)
     axes.margins(y=0.1)
     axes.set_ylabel("Deviation toward the fell, µm")
@@ -59,13 +60,14 @@ def speed_sweep(
     sweep: SpeedSweep,
     axes: Axes | None = None,
     *,
-    beside: Sley | None = None,
+    beside: Sley | SpeedSweep | None = None,
     figure: str = "beat_up_deviation",
 ) -> Axes:
     """A figure against loom speed, with the case's speed and its limit.
 
     Args:
-        beside: another layout, which is run through the same range with no check of convergence.
+        beside: another layout, which is run through the same range with no check of convergence;
+            or its own sweep.
         figure: "beat_up_deviation", "pick_bow", "pick_skew", "force_spread", "peak_stress" or
             "hot_spot_range". The first comes with the bow, and with the worst of the cycle.
     """
@@ -76,7 +78,7 @@ def speed_sweep(
     if beside is not None:
         _draw_sweep(axes, sweep, figure, PALETTE[1], f"present, {len(sweep.case.blades)} blades")
         others = np.geomspace(speeds[0], speeds[-1], _OTHER_SPEEDS)
-        _draw_other(axes, sley_of(beside), figure, others)
+        _draw_other(axes, beside, figure, others)
     else:
         _draw_sweep(axes, sweep, figure, PALETTE[0], "at beat-up" if of_reed else label.lower())
     if of_reed and beside is None:
@@ -171,10 +173,14 @@ def _draw_sweep(axes: Axes, sweep: SpeedSweep, figure: str, shade: str, label: s
         axes.fill_between(speeds, *1e6 * bounds.T, color=shade, alpha=0.2, lw=0)
 
 
-def _draw_other(axes: Axes, case: Sley, figure: str, speeds: Floats) -> None:
+def _draw_other(axes: Axes, other: Sley | SpeedSweep, figure: str, speeds: Floats) -> None:
     from batten._response.speeds import rough_curve
 
-    sizes = FIGURES[figure][1].factor * np.abs(rough_curve(case, figure, speeds))
+    if isinstance(other, SpeedSweep):
+        case, speeds, curve = other.case, other.picks_per_minute, getattr(other, figure)
+    else:
+        curve = rough_curve(case := sley_of(other), figure, speeds)
+    sizes = FIGURES[figure][1].factor * np.abs(curve)
     axes.plot(speeds, sizes, c=PALETTE[2], label=f"changed, {len(case.blades)} blades")
 
 
@@ -196,8 +202,8 @@ def _draw_few_harmonics(
 ) -> None:
     _draw_orders(axes, [c.order for c in strong], low, high)
     for c in strong:
-        spot = c.picks_per_minute, c.hz
-        axes.annotate(f"×{c.order}", spot, (0, 9), textcoords="offset points", ha="center", size=9)
+        spot, name = (c.picks_per_minute, c.hz), f"×{c.order}"
+        axes.annotate(name, spot, (0, 10), textcoords="offset points", **ON_WHITE, ha="center")
 
 
 def _draw_orders(axes: Axes, orders: Iterable[int], low: float, high: float) -> None:

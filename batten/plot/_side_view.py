@@ -7,7 +7,7 @@ from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
 
 from batten._modal.arguments import sley_of
-from batten._pictures.canvas.style import INK, MUTED, PALETTE, one_axes
+from batten._pictures.canvas.style import INK, MUTED, PALETTE, inches_of, legend_style, one_axes
 from batten.errors import InputError
 from batten.model import checks
 from batten.model.attachments import Blade
@@ -49,12 +49,13 @@ def side_view(case: Sley, axes: Axes | None = None, *, blade: int | None = None)
     if pivot:
         _draw_shaft(axes, case, pivot)
     _draw_reed(axes, segment)
-    axes.plot(0, 0, "+", ms=10, c=INK, zorder=6, label="beam's axis (shear centre)")
+    axes.plot(0, 0, "+", ms=10, c=INK, zorder=6, label="beam's axis")
     _dimension(axes, case, segment, cut, pivot)
     axes.margins(0)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=9)
+    style = legend_style(axes.get_legend_handles_labels()[1], 1.2 * inches_of(axes), 2)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), **style)
     return axes
 
 
@@ -111,7 +112,7 @@ def _draw_blade(axes: Axes, case: Sley, blade: Blade) -> None:
 
 def _draw_shaft(axes: Axes, case: Sley, pivot: Point) -> None:
     if shaft := case.rocking_shaft:
-        label = f"rocking shaft, {_mm(shaft.section.size[0])} across"
+        label = f"shaft, {_mm(shaft.section.size[0])} across"
         _fill(axes, shaft.section, pivot, SHAFT, label, 2)
         _draw_weights(axes, shaft, pivot)
     name = None if shaft else "rocking axis"
@@ -141,7 +142,7 @@ def _draw_reed(axes: Axes, segment: Segment) -> None:
     label = f"reed, {_mm(reed.height)} high" if reed.height else "reed"
     ends = up + 500 * reed.height * np.array([-1, 1])
     axes.plot([forward] * 2, ends, c=REED, lw=3, solid_capstyle="butt", zorder=5, label=label)
-    axes.plot(forward, up, "o", ms=6, mfc="white", mec=REED, zorder=6, label="reed's mass centre")
+    axes.plot(forward, up, "o", ms=6, mfc="white", mec=REED, zorder=6, label="reed's mass")
 
 
 def _dimension(

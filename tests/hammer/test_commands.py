@@ -5,6 +5,7 @@ import pytest
 
 import batten
 from tests.hammer import made
+from tests.report.labels import labels_checked
 
 CASE = """\
 title = "Illustrative"  # Keep me.
@@ -51,9 +52,10 @@ def test_the_whole_way(case, tmp_path, batten_cli):
     for n, xs in enumerate(np.loadtxt(places, delimiter=",", skiprows=1, usecols=(0, 1))):
         values = made.accelerance(poles, real.shape(xs / 1e3).prod(axis=1))
         files.append(made.response_file(tmp_path / f"{n}.csv", made.noisy(values, 0.02, n)))
-    run = batten_cli(
-        "fit", case, *files, "--places", places, "-o", fitted, "--report", page, "--json"
-    )
+    with labels_checked():
+        run = batten_cli(
+            "fit", case, *files, "--places", places, "-o", fitted, "--report", page, "--json"
+        )
     figure = run.json["parameters"]["blade.stiffness"]
     assert (run.status, run.json["warnings"], figure["determined"]) == (0, [], True)
     assert figure["value"] == pytest.approx(1.5e7, rel=0.005)

@@ -6,6 +6,7 @@ import pytest
 
 import batten
 from batten._report.pictures import Picture
+from tests.report.labels import labels_checked
 from tests.report.pages import DRAWN, titled
 
 
@@ -23,7 +24,7 @@ def no_pictures(monkeypatch):
         if name.startswith(("batten._report.sley.", "batten._report.linkage.")):
             for drawer in {"picture", "panels"} & set(vars(module)):
                 monkeypatch.setattr(
-                    module, drawer, lambda _, caption, *__, **___: Picture("", caption, 1, 1)
+                    module, drawer, lambda _, caption, *__, **___: Picture("", caption, 1)
                 )
 
 
@@ -31,6 +32,6 @@ def no_pictures(monkeypatch):
 def drawn(tmp_path_factory):
     """The page and the verdict of a drawn sley that has everything, made once."""
     page = tmp_path_factory.mktemp("drawn") / "sley.html"
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), labels_checked():
         warnings.simplefilter("error", batten.BattenWarning)
         return page, batten.report(titled(DRAWN), page, 3)

@@ -10,12 +10,14 @@ from playwright.sync_api import expect, sync_playwright
 
 import batten
 from batten.linkages import Crank, Link, Linkage, Output, Slider
-from tests.report.pages import AWKWARD, titled
+from tests.report.labels import LEAST_POINTS
+from tests.report.pages import AWKWARD, DRAWN, titled
 
 QUIET = (
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 )
+UNFOLD = "document.querySelectorAll('details').forEach(part => part.open = true)"
 POINT, OUTPUT = "</script><img src=x onerror=window.ran=1>", "Ход $x$ <b>糸"
 SLIDER_CRANK = Linkage(
     {"A": (0, 0)},
@@ -81,8 +83,11 @@ def test_the_page_fits_the_screen_and_a_users_text_stays_text(visit, kind, width
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     expect(tab.locator(".value").first).to_be_in_viewport()
-    for link in tab.locator("nav a").all():
-        assert tab.inner_text(f"{link.get_attribute('href')} h2") == link.inner_text()
+    tab.evaluate(UNFOLD)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= width
+    # The least text of a picture, in pixels. A picture's own size is in points.
+    scale = tab.evaluate("Math.min(...[...document.images].map(i => i.width / i.naturalWidth))")
+    assert scale * LEAST_POINTS * 96 / 72 > 10.5
 
 
 def test_a_users_text_stays_text_in_a_picture(visit):
@@ -91,19 +96,32 @@ def test_a_users_text_stays_text_in_a_picture(visit):
     assert {POINT, OUTPUT} <= {text for picture in pictures for text in picture.itertext()}
 
 
-def test_the_three_answers_are_on_the_first_screen_and_a_miss_looks_like_one(visit):
-    tab = visit("sley", viewport={"width": 1366, "height": 700})
-    for answer, mark in zip(tab.locator(".answers li").all(), "✕✓✓", strict=True):
-        expect(answer).to_be_in_viewport(ratio=1)
-        assert answer.locator(".mark").inner_text() == mark
-    assert tab.locator("#present dt b").all_text_contents() == ["Fail", "Pass"]
+def test_two_screens_are_enough_to_decide_and_a_miss_looks_like_one(visit):
+    tab = visit("sley", viewport={"width": 1366, "height": 2 * 768})
+    answers = tab.locator(".answers li")
+    assert [(a.locator("h3").inner_text(), a.get_attribute("class")) for a in answers.all()] == [
+        ("Does the present sley meet the requirements?", "failed"),
+        ("What should change?", "passed"),
+        ("Will the new sley last?", "passed"),
+        ("Does it pass if the guesses are off?", "passed"),
+        ("What should be measured?", "info"),
+        ("How far can that be trusted?", "passed"),
+    ]
+    limited = tab.get_by_alt_text("Band: the ranges")
+    for part in (answers.last, tab.locator("table").first, tab.locator("img").first):
+        expect(part).to_be_in_viewport(ratio=1)
+    expect(limited).to_be_visible()
+    assert tab.locator(".mark-failed").first.inner_text().endswith("\N{NO-BREAK SPACE}Hz")
+    assert tab.evaluate("document.documentElement.scrollHeight") < 4000
 
 
 def test_the_modes_turn_with_the_mouse(visit):
     tab = visit("sley")
-    canvas = tab.locator("#modes-in-3d canvas").first
+    canvas = tab.locator(".in-3d canvas").first
     canvas.scroll_into_view_if_needed()
-    expect(tab.get_by_role("status")).to_contain_text("Mode 1, ")
+    expect(tab.locator(".in-3d h3").first).to_have_text("The recommended sley's modes in 3D")
+    shown = float(tab.get_by_role("status").inner_text().split(" Hz")[0].split()[-1])
+    assert shown > DRAWN.design.min_frequency > batten.modes(DRAWN, 1).hz[0]
     before, box = canvas.screenshot(), canvas.bounding_box()
     tab.mouse.move(box["x"] + 300, box["y"] + 200)
     tab.mouse.down()
@@ -113,9 +131,9 @@ def test_the_modes_turn_with_the_mouse(visit):
 
 
 def test_the_solver_checks_come_last_and_open_on_a_click(visit):
-    checks = visit("sley").locator("main > section").last
+    checks = visit("sley").locator("main > details").last
     expect(checks.locator("table").first).to_be_hidden()
-    checks.get_by_text("Solver checks").click()
+    checks.get_by_text("Checks of the model").click()
     expect(checks.get_by_role("columnheader", name="FE, Hz").first).to_be_visible()
 
 
@@ -138,13 +156,14 @@ def test_the_slider_turns_the_shaft(visit):
 def test_print_has_every_figure_whole_and_no_controls(visit):
     tab = visit("sley", viewport={"width": 680, "height": 1000})  # A4 less its margins
     tab.emulate_media(media="print")
-    expect(tab.locator("#modes-in-3d")).to_be_hidden()
-    expect(tab.locator("#solver-checks img").first).to_be_visible()
+    expect(tab.locator(".in-3d").first).to_be_hidden()
+    expect(tab.locator("details img").last).to_be_visible()
     assert tab.evaluate("document.documentElement.scrollWidth") <= 680
     assert 6 <= tab.pdf(format="A4").count(b"/Type /Page\n") <= 18
 
 
 def test_without_scripts_the_results_remain(visit):
     tab = visit("sley", java_script_enabled=False)
-    expect(tab.locator("#modes-in-3d")).to_be_hidden()
-    expect(tab.get_by_role("cell", name="front-back").first).to_be_visible()
+    expect(tab.locator(".in-3d").first).to_be_hidden()
+    tab.get_by_text("Modes of the recommended sley").click()
+    expect(tab.get_by_role("cell", name="front-back", exact=True).first).to_be_visible()

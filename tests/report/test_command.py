@@ -8,12 +8,14 @@ from dataclasses import replace
 import matplotlib
 import pytest
 from matplotlib import pyplot
+from matplotlib.figure import Figure
 
 import batten
 from batten import Damping, Drive, Fell, Harmonic, Mass, Segment, sections
 from batten.layouts import DesignBrief
 from tests.linkages.builders import slider_crank
 from tests.paths import CASES, DATA
+from tests.report.labels import faults_of, labels_checked
 from tests.report.pages import AWKWARD, PINNED, text_of, titled
 from tests.sleys import EI, LENGTH
 
@@ -48,10 +50,29 @@ EVERYTHING = replace(
     ],
 )
 def test_hard_cases_give_a_whole_report(case, pictures, page):
-    verdict = batten.report(case, page, 3)
+    with labels_checked():
+        verdict = batten.report(case, page, 3)
     assert (verdict.omitted, verdict.passed) == ((), True)
     assert page.read_text("utf-8").count("<img ") == pictures
-    assert not {"nan", "inf", "None"} & set(text_of(page).replace("None that", "").split())
+    assert not {"nan", "inf", "None"} & set(re.sub("None (that|was)", "", text_of(page)).split())
+
+
+def test_the_check_of_labels_sees_each_kind_of_fault():
+    axes = Figure((4, 3)).subplots()
+    axes.plot([0, 1], [0, 1])
+    for x, y, text, size in (
+        (0.5, 0.5, "a", 9),
+        (0.1, 0.8, "b", 7),
+        (0.1, 0.8, "c", 9),
+        (1.2, 0, "d", 9),
+    ):
+        axes.text(x, y, text, size=size, ha="center", va="center")
+    assert faults_of(axes.figure) == [
+        "a line crosses 'a'",
+        "'b' is small",
+        "'d' is cut off",
+        "'b' is on 'c'",
+    ]
 
 
 def test_the_users_matplotlib_settings_neither_change_the_page_nor_are_changed(page):

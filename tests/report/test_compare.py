@@ -7,6 +7,7 @@ import re
 import pytest
 
 from tests.paths import CASES
+from tests.report.labels import labels_checked
 from tests.report.pages import AWKWARD, text_of
 
 LENGTH, EI, MU, STROKE = 2.0, 2e5, 10.0, 0.05
@@ -74,7 +75,7 @@ def test_each_is_held_to_its_limit_and_a_failure_is_no_error(compare):
     assert run.status == 0
     assert re.search(r"Meets requirements +✕ no +✓ yes", run.out)
     assert re.search(rf"Deviation, µm +✕ {1e6 * sag(120):.0f}\.\d +✓", run.out)
-    for words in ("soft fails: its reed deviates", "All are judged alike", "No design is checked"):
+    for words in ("soft fails: the reed deviates", "All are judged alike", "No design is checked"):
         assert words in run.out
 
 
@@ -137,7 +138,8 @@ def test_a_mixed_set_keeps_what_can_be_solved(compare, tmp_path, monkeypatch):
         "undamped": PINNED + DRIVE,
         "bladeless": PINNED.partition("[[blade]]")[0],
     }
-    run, page = compare("-o", "page.html", **cases), tmp_path / "page.html"
+    with labels_checked():
+        run, page = compare("-o", "page.html", **cases), tmp_path / "page.html"
     assert run.status == 1
     hz = f"{FIRST_HZ:.1f}"
     row = f"First frequency, Hz {hz} {2 * FIRST_HZ:.1f} {hz} {hz} not solved"
@@ -165,7 +167,7 @@ def test_a_crack_is_not_lost_where_no_life_is_required(compare):
     load = 7850 * side**2 * STROKE * (speed * math.tau / 60) ** 2
     assert a["stress_pa"] > load * LENGTH**2 / 8 / (side**3 / 6) > 200e6  # Even if it were static.
     assert (a["flaws"], b["flaws"]) == (["may crack"], [])
-    assert "Warning: a: it may crack" in run.err
+    assert "Warning: a: the sley may crack" in run.err
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -9,7 +10,7 @@ import batten
 from tests.report.pages import DRAWN, finding, number, text_of
 
 
-def test_it_ends_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
+def test_it_starts_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
     _, verdict = drawn
     answers = [finding(verdict, label) for label in ("Present", "Recommended", "Trust")]
     assert [(each.value, each.meets) for each in answers] == [
@@ -35,6 +36,19 @@ def test_the_first_frequency_lies_between_a_pinned_beams_and_a_clamped_ones(draw
     assert "Front-back mode" in finding(drawn[1], "First frequency").detail
 
 
+def test_the_running_figures_are_those_of_the_sley_as_it_is_printed(drawn):
+    places = re.findall(r"[\d.]+", finding(drawn[1], "Recommended").detail)[:2]
+    built = replace(
+        DRAWN, blades=[replace(DRAWN.blades[0], position=float(x) / 1e3) for x in places]
+    )
+    old, new = (1e6 * batten.response(x, method="fem").beat_up_deviation for x in (DRAWN, built))
+    shown = re.search(r"Recommended Deviation at beat-up (\S+) µm (\S+) µm", text_of(drawn[0]))
+    assert [float(n.replace(",", "")) for n in shown.groups()] == pytest.approx(
+        [old, new], rel=0.05
+    )
+    assert f"Deviation at beat-up: {shown[2]} µm." in finding(drawn[1], "Its running").detail
+
+
 def test_contact_and_stress_are_in_the_verdict(drawn):
     _, verdict = drawn
     assert finding(verdict, "Nominal stress").meets
@@ -51,8 +65,8 @@ def test_contact_and_stress_are_in_the_verdict(drawn):
         "drives 0, 1600 mm; drive stiffness 2000 kN·m/rad",
         "penetration 2 mm",
         f"order 1, amplitude {math.degrees(DRAWN.drive.motion[0].amplitude):g} deg",
-        "The plane model that stands for these blades",
-        "How evenly the pick is beaten",
+        "The blades as springs, for the plane model",
+        "Evenness of beat-up",
         "Modes of the solid",
     ],
 )

@@ -22,7 +22,7 @@ from batten import (
     SolverError,
     sections,
 )
-from batten._report.sley import modes
+from batten._report.sley import solved
 from batten.layouts import DesignBrief
 from batten.model.quantities import MICRONS
 from tests.linkages.builders import four_bar, slider_crank
@@ -125,7 +125,10 @@ def test_the_reeds_deviation_is_held_against_its_limit_over_the_speeds(page, sha
     verdict = batten.report(replace(case, drive=replace(case.drive, speed_range=(40, 60))), page, 1)
     for label in ("Reed", "Worst"):
         assert number(verdict, label) == float(f"{1e6 * sag(60):.2g}")
-    assert f"At 50 it is {float(f'{1e6 * sag(50):.2g}'):g} µm" in finding(verdict, "Reed").detail
+    assert (
+        f"At 50 picks/min it is {float(f'{1e6 * sag(50):.2g}'):g} µm"
+        in finding(verdict, "Reed").detail
+    )
     assert finding(verdict, "Reed").meets is finding(verdict, "Present").meets is meets
     assert verdict.passed == meets
 
@@ -178,7 +181,19 @@ def test_blades_are_recommended_only_if_they_meet_the_requirements(page, least, 
     verdict = batten.report(replace(PINNED, design=brief), page, 1)
     assert finding(verdict, "Recommended").value.startswith(value)
     assert verdict.passed == (least == 100)
+    assert f"is 18.3 Hz, below its limit of {least} Hz." in finding(verdict, "Present").detail
+    assert ("Modes of the recommended sley" in text_of(page)) == (least == 100)
     assert f"First frequency: 18.3 Hz [FAIL]. At least {least} Hz is required" in str(verdict)
+
+
+def test_the_answer_names_all_that_changes(page):
+    """Two pins give 41.6 Hz at most, so the beam must be stiffer too."""
+    vary = {"segment.bending_rigidity": [EI, 2 * EI]}
+    brief = DesignBrief(blades=2, min_frequency=50, vary=vary, ranges=False)
+    verdict = batten.report(replace(PINNED, design=brief), page, 1)
+    change = f"Change segment.bending_rigidity from {EI / 1e3:.0f} kN·m² to {EI / 500:.0f} kN·m²."
+    assert change in finding(verdict, "Recommended").detail
+    assert "stay as they are" not in text_of(page)
 
 
 def test_the_positions_pass_as_they_are_printed(page):
@@ -206,6 +221,9 @@ def test_trust_says_whether_the_pass_holds(page, share, table, present, trust):
     answer = finding(verdict, "Trust")
     assert (finding(verdict, "Present").value, (answer.value, answer.state)) == (present, trust)
     assert ("the pass holds" in answer.detail) == (trust[1] == "info")
+    guess = "segment.mass_per_length" if table else "the model's own stiffness"
+    advice = finding(verdict, "What to measure")
+    assert guess in (advice.detail if trust[1] == "info" else advice.value.lower())
     assert ("segment.mass_per_length 19.7 to 23.7 kg/m" in text_of(page)) == bool(table)
 
 
@@ -221,7 +239,7 @@ def test_methods_that_differ_fail_the_report(page, monkeypatch):
         fem = batten.modes(other, count, family, "fem", phase)
         return replace(batten.compare(case, count, family, phase), fem=fem)
 
-    monkeypatch.setattr(modes, "compare", heavier)
+    monkeypatch.setattr(solved, "compare", heavier)
     verdict = batten.report(PINNED, page)
     assert (finding(verdict, "Exact").value, verdict.passed) == ("Disagree", False)
 
@@ -231,7 +249,7 @@ def test_a_failed_check_keeps_the_exact_modes_and_claims_no_agreement(page, monk
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(modes, "compare", fail)
+    monkeypatch.setattr(solved, "compare", fail)
     verdict = batten.report(PINNED, page)
     assert (finding(verdict, "Exact").value, verdict.passed) == ("Not computed", False)
     assert "no luck" in text_of(page)
@@ -251,7 +269,7 @@ def test_warnings_are_shown_in_the_page_and_still_raised(page):
     in_millimetres = Sley([replace(PINNED.segments[0], length=4200)], [Blade(0, stiffness=1e6)])
     with pytest.warns(BattenWarning, match="implausibly"):
         verdict = batten.report(in_millimetres, page)
-    assert verdict.warnings[0] in text_of(page)
+    assert verdict.warnings[0][1:] in text_of(page)
     assert finding(verdict, "Exact").state == finding(verdict, "Trust").state == "caution"
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 
-from batten._pictures.canvas.style import INK, MUTED, PALETTE, literal
+from batten._pictures.canvas.style import INK, MUTED, ON_WHITE, PALETTE, literal
 from batten.model.arrays import Complexes, Floats
 from batten.model.linkage.description import Linkage, geometry_of
 from batten.model.linkage.geometry import Body, Slide
@@ -153,10 +153,8 @@ class Sketcher:
             textcoords="offset points",
             ha="center" if fixed else "left",
             va="top" if fixed else "bottom",
-            fontsize=9,
             color=INK,
-            bbox={"boxstyle": "round,pad=0.08", "fc": "white", "alpha": 0.7, "lw": 0},
-            zorder=6,
+            **ON_WHITE,
         )
 
 

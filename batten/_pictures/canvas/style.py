@@ -1,6 +1,7 @@
 """The look that all pictures share. Nothing here changes Matplotlib's global settings."""
 
-from collections.abc import Callable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -17,8 +18,12 @@ MARKERS = "osD^vP"
 """To tell series apart in print too."""
 INK, MUTED, FAINT = "#222222", "#777777", "#DDDDDD"
 """For outlines and text, for things of second rank, and for grids."""
+ON_WHITE: dict[str, Any] = {"size": 9, "zorder": 6, "bbox": {"fc": "white", "lw": 0, "pad": 0.8}}
+"""For a label among lines, so that none of them runs through it."""
 SIZE = 7.0, 4.2
 """Of a figure with one pair of axes, in inches."""
+_LETTER = 0.55 / 72
+"""The mean width of a letter in inches, for each point of its size."""
 
 _Arguments = ParamSpec("_Arguments")
 _Drawn = TypeVar("_Drawn")
@@ -129,17 +134,33 @@ def dress(axes: Axes) -> Axes:
     return axes
 
 
+def inches_of(axes: Axes) -> float:
+    """About how wide some axes are, before their figure is laid out."""
+    return float(axes.get_position(original=True).width * axes.figure.bbox.width / axes.figure.dpi)
+
+
+def wrapped(text: str, inches: float, size: float = 9) -> str:
+    """In lines of about that width, at a size in points."""
+    return textwrap.fill(text, max(int(inches / (_LETTER * size)), 8), break_on_hyphens=False)
+
+
+def legend_style(labels: Collection[str], inches: float, most: int = 6) -> dict[str, Any]:
+    """The options of a legend that has as many columns as fit in a width."""
+
+    def width(count: int) -> float:
+        columns = np.array_split([len(label) for label in labels], count)
+        return 9 * float(sum(_LETTER * each.max() + 3 / 72 for each in columns) - 1 / 72)
+
+    columns = next((n for n in range(min(most, len(labels)), 1, -1) if width(n) <= inches), 1)
+    spacing = {"columnspacing": 1.0, "handlelength": 1.6, "handletextpad": 0.4, "borderpad": 0}
+    return {"ncols": columns, "frameon": False, "fontsize": 9, "labelspacing": 0.25, **spacing}
+
+
 def legend_above(axes: Axes, columns: int = 5) -> None:
     """Put the legend over the axes, where it hides nothing."""
-    axes.legend(
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=columns,
-        frameon=False,
-        fontsize=9,
-        columnspacing=1.2,
-        handletextpad=0.5,
-    )
+    style = legend_style(axes.get_legend_handles_labels()[1], 1.1 * inches_of(axes), columns)
+    # If it is wider than they are, it reaches over the labels at their left.
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), **style)
 
 
 def expect(key: str, given: object, *kinds: type, source: str) -> None:

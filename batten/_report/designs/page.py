@@ -9,7 +9,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from batten import plot
-from batten._pictures.canvas.style import INK, MUTED, PALETTE, legend_above, literal
+from batten._pictures.canvas.style import (
+    INK,
+    MUTED,
+    PALETTE,
+    inches_of,
+    legend_above,
+    legend_style,
+    literal,
+)
 from batten._report.designs.judged import Design
 from batten._report.designs.tables import UNLIKE, SideBySide
 from batten._report.draft import Draft
@@ -22,27 +30,25 @@ _FRONTS = (
     "From the front, at one scale, with the blades' positions in mm. Heights are not to scale."
 )
 _FREQUENCIES = (
-    "The lowest frequencies, lengthwise sway included. Modes of one number may differ in shape."
+    "The lowest frequencies, with lengthwise sway. Modes with the same number may differ in shape."
 )
 _DEVIATION = (
-    "The reed's deviation from straight at beat-up. A mark is the worst, and a dotted line a limit."
+    "The reed's deviation at beat-up. A mark shows the worst speed. A dotted line is a limit."
 )
-_FATIGUE = (
-    "The stress range over that which lasts the required life, or five years. Above 1 it may crack."
-)
+_FATIGUE = "The stress range, divided by the allowed range. Above 1, the sley may crack."
 _REED = "The reed's line at beat-up, each at the speed where it is least straight."
 
 
 def page_of(compared: SideBySide, remark: str) -> str:
     """The HTML. `remark` stands under its title."""
     designs, draft = compared.designs, Draft("comparison", f"Each is judged as it stands.{remark}")
-    draft.evidence["present"] = [compared.names_table(), compared.figures_table()]
+    draft.lead = [compared.names_table(), compared.figures_table()]
     draft.begin("Differences")
     draft.add(compared.differences_table())
     draft.begin("Layouts")
     with draft.attempt("The front views"):
         draft.add(
-            panels(partial(_fronts, designs), _FRONTS, [1.25 + 0.7 / len(designs)] * len(designs))
+            panels(partial(_fronts, designs), _FRONTS, [1.6 + 0.7 / len(designs)] * len(designs))
         )
     lasting = any(d.sweep and d.sweep.stress_ratio is not None for d in designs)
     for title, draw, caption, wanted in (
@@ -71,16 +77,15 @@ def _fronts(designs: Sequence[Design], rows: list[Axes]) -> None:
             segment.set_facecolor(shade)
         handles |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
         title = shorten(
-            f"{design.name}: {design.case.title or design.file.name}", 70, placeholder="…"
+            f"{design.name}: {design.case.title or design.file.name}", 44, placeholder="…"
         )
-        axes.set_title(literal(title), loc="left", size=10, weight="bold")
+        axes.set_title(literal(title), loc="left", size=9, weight="bold")
     across, up = np.array([(axes.get_xlim(), axes.get_ylim()) for axes in rows]).swapaxes(0, 1)
     for axes in rows:
         axes.set(xlim=(across.min(), across.max()), ylim=(up.min(), up.max()))
         axes.label_outer()
-    rows[0].figure.legend(
-        handles.values(), [*handles], loc="outside lower center", ncols=6, frameon=False, fontsize=9
-    )
+    style = legend_style(handles, 1.2 * inches_of(rows[0]))
+    rows[0].figure.legend(handles.values(), [*handles], loc="outside lower center", **style)
 
 
 def _frequencies(designs: Sequence[Design], axes: Axes) -> None:
@@ -105,7 +110,7 @@ def _deviations(designs: Sequence[Design], axes: Axes) -> None:
 
 def _fatigue(designs: Sequence[Design], axes: Axes) -> None:
     axes.axhline(1, c=INK, ls=":", label="limit")
-    _against_speed(designs, axes, "stress_ratio", 1.0, "Fatigue ratio")
+    _against_speed(designs, axes, "stress_ratio", 1.0, "Fatigue stress / allowed")
 
 
 def _against_speed(
@@ -126,4 +131,4 @@ def _reeds(designs: Sequence[Design], axes: Axes) -> None:
             label = f"{literal(design.name)}, {run.picks_per_minute:.0f}/min"
             axes.plot(run.x, 1e6 * run.beat_up_profile, c=shade, label=label)
     axes.set(xlabel="Position along the beam, m", ylabel="Deviation toward the fell, µm")
-    legend_above(axes, 5 if max(len(d.name) for d in designs) < 2 else 3)
+    legend_above(axes)

@@ -40,7 +40,7 @@ def draft_linkage(case: Linkage) -> Draft:
     parts, driver = structure(case), driver_of(case)
     speed = f"{driver.word.title()} at {driver.pace}."
     draft = Draft("linkage", f"A linkage of {parts.links} moving links. {speed}")
-    draft.begin("Inputs")
+    draft.begin("The case as it was read", folded=True)
     draft.add(*input_tables(case), *parts.tables())
     draft.begin("Motion")
     try:
@@ -54,12 +54,12 @@ def draft_linkage(case: Linkage) -> Draft:
             _rocking(motion, locks) if np.isfinite(locks).any() else _turning(motion.cycle)
         )
     _add_pictures(draft, motion)
-    draft.begin("Cycle")
     with draft.attempt("The cycle"):
-        draft.add(*motion.cycle.tables())
         if motion.cycle.bobbin:
             caption = "The bobbin, to scale, with the yarn lying where the eye lays it."
-            draft.add(picture(partial(plot.bobbin_profile, motion), caption, 4.4, 5.6))
+            draft.add(picture(partial(plot.bobbin_profile, motion), caption, 3.6))
+        draft.begin("Tables of the motion", folded=True)
+        draft.add(*motion.cycle.tables())
     if is_loaded(case):
         draft.begin("Forces")
         with draft.attempt("The forces"):
@@ -117,7 +117,10 @@ def _rocking(motion: Motion, locks: Floats) -> list[Finding]:
     # An output moves far in the last hundredth before a lock.
     whole = linkage(motion.case, angles=_short_of(motion.case, locks, _SHORT_FOR_STROKES)).cycle
     outputs = list(whole.outputs.items())[:_OUTPUTS_IN_VERDICT]
-    strokes = [_stroke(name, output, "Right up to the locks.") for name, output in outputs]
+    strokes = [
+        _stroke(name, output, "This is the whole stroke, up to the locks.")
+        for name, output in outputs
+    ]
     label, value = ("Input", "Can lock") if driver.slider else ("Shaft", "Only rocks")
     return [Finding(label, value, detail, "caution"), *strokes]
 
@@ -133,7 +136,7 @@ def _nearness(cycle: Cycle) -> list[Finding]:
     poor = [margin for margin in cycle.margins if margin.is_poor]
     if poor and not worst.crossings:
         worst = min(poor, key=lambda margin: margin.least.value)
-    place = f"In {worst.group}, at {cycle.driver.at(worst.least.angle, 'z.1f')}."
+    place = f"This is in {worst.group}, at {cycle.driver.at(worst.least.angle, 'z.1f')}."
     if worst.crossings:
         detail = f"{place} It can leave that position in either of two ways."
         return [Finding("Nearness to locking", "Passes a singular position", detail, "caution")]
@@ -157,7 +160,7 @@ def _peaks(output: OutputCycle, cycle: Cycle) -> str:
         + cycle.driver.text(peak.angle, "z.1f")
         for peak, shown in zip(peaks, shown_units(output.is_angle)[1:], strict=True)
     )
-    return f"Peak velocity {velocity}, and peak acceleration {acceleration}."
+    return f"The peak velocity is {velocity}. The peak acceleration is {acceleration}."
 
 
 def _add_pictures(draft: Draft, motion: Motion) -> None:
@@ -165,7 +168,7 @@ def _add_pictures(draft: Draft, motion: Motion) -> None:
         draft.animation = linkage_animation(motion)
         untitled = replace(motion, case=replace(motion.case, title=""))
         caption = "The linkage through its motion, with the paths of its points."
-        draft.add(picture(partial(plot.linkage_positions, untitled), caption, 5.2, 5.8))
+        draft.add(picture(partial(plot.linkage_positions, untitled), caption, 4.0))
     for is_angle, kind in ((False, "lengths"), (True, "angles")):
         names = [name for name, curve in motion.outputs.items() if curve.is_angle == is_angle]
         for start in range(0, len(names), _OUTPUTS_IN_PICTURE):
@@ -173,4 +176,4 @@ def _add_pictures(draft: Draft, motion: Motion) -> None:
             with draft.attempt(f"The curves of {', '.join(shown)}"):
                 draw = partial(plot.motion_curves, motion, outputs=shown)
                 caption = f"Outputs that are {kind}. Dots mark the true peaks."
-                draft.add(panels(draw, caption, [1.85] * 3, sharex=True))
+                draft.add(panels(draw, caption, [1.75] * 3, sharex=True))

@@ -13,16 +13,17 @@ from batten.results.verdict import Finding
 
 
 def add_forces(draft: Draft, forces: Forces, *, locks: bool) -> None:
-    """Add the findings to the verdict, and the curves and tables to the last chapter."""
+    """Add the findings to the verdict, the curves to the last chapter, and then the tables."""
     if locks:
         detail = "They can grow without bound at a lock, so their peaks depend on how near it goes."
         draft.findings.append(Finding("Forces", "No peak", detail, "caution"))
     else:
         draft.findings += [effort_finding(forces.cycle), *_joint_findings(forces.cycle)]
     with draft.attempt("The curves of the forces"):
-        caption = "What the drive gives, the greatest loads on joints, and what shakes the frame."
+        caption = "The drive's torque or force, the greatest joint loads, and the shaking force."
         draw = partial(plot.force_curves, forces)
-        draft.add(panels(draw, f"{caption} Dots mark the true peaks.", [2.4] * 3, sharex=True))
+        draft.add(panels(draw, f"{caption} Dots mark the true peaks.", [2.1] * 3, sharex=True))
+    draft.begin("Tables of the forces", folded=True)
     draft.add(*forces.cycle.tables())
 
 
@@ -32,8 +33,9 @@ def effort_finding(cycle: ForceCycle) -> Finding:
     # A mean that is lost in the swing of power is the steps' error.
     mean = power.mean if abs(power.mean) > 1e-3 * power.rms else 0.0
     detail = (
-        f"At {cycle.driver.at(effort.peak.angle, 'z.1f')}. RMS {_sized(effort.rms, effort.unit)}; "
-        f"mean power {_sized(mean, 'W')}, with no friction."
+        f"The peak is at {cycle.driver.at(effort.peak.angle, 'z.1f')}. "
+        f"The RMS value is {_sized(effort.rms, effort.unit)}. "
+        f"With no friction, the mean power is {_sized(mean, 'W')}."
     )
     return Finding(label.capitalize(), peak_text(effort), detail)
 
@@ -55,7 +57,7 @@ def _joint_findings(cycle: ForceCycle) -> list[Finding]:
         listed = ", ".join(unknown[:4]) + ", …" * (len(unknown) > 4)
         return [Finding("Joint loads", "Not all known", f"{detail}: {listed}.", "caution")]
     label = max(joints, key=lambda name: abs(joints[name].peak.value))
-    detail = f"On {label}, at {cycle.driver.at(joints[label].peak.angle, 'z.1f')}."
+    detail = f"The greatest is on {label}, at {cycle.driver.at(joints[label].peak.angle, 'z.1f')}."
     return [Finding("Joint loads", peak_text(joints[label]), detail)]
 
 

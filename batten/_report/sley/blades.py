@@ -1,76 +1,41 @@
-"""The chapter on layouts of blades, and what the verdict shows of it."""
+"""The study of layouts: its charts for the verdict, and its chapters."""
 
 import logging
+from contextlib import suppress
 from functools import partial
 
 from batten import plot
 from batten._modal.solve import modes
-from batten._pictures.canvas.sizes import (
-    comparison_heights,
-    guesses_height,
-    study_heights,
-    trade_off_height,
-)
+from batten._pictures.canvas.sizes import guesses_height, study_heights, trade_off_height
 from batten._report.draft import Draft
 from batten._report.pictures import panels, picture
-from batten._report.sley.change import requirements_table
 from batten._report.sley.solved import Solved
 from batten.errors import BattenError
 from batten.model.quantities import HZ
+from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
-from batten.results.design import (
-    Study,
-    advice_tables,
-    change_tables,
-    detail_tables,
-    range_tables,
-    verdict_table,
-)
+from batten.results.design import Study, advice_tables, detail_tables, range_tables, verdict_table
 from batten.results.layout import Layout, is_close
-from batten.results.worst_case import WorstCase
+from batten.results.speed_sweep import FIGURES
 
 _LOG = logging.getLogger("batten")
 
 
-def add_study(draft: Draft, solved: Solved) -> None:
-    """Begin the chapter, and make the study that the case asks for."""
-    draft.begin("Blades")
-    if solved.case.design:
-        _study(draft, solved)
-
-
-def show_study(draft: Draft, solved: Solved) -> None:
-    """Go on with that chapter. A plane sley on two blades gets a map of their places."""
-    if study := solved.study:
-        with draft.attempt("The pictures of the layouts"):
-            _show(draft, study)
-        if (worst := study.chosen.worst_case) and worst.guesses:
-            with draft.attempt("The pictures of the ranges"):
-                _show_ranges(draft, study, worst)
-        changes = study.recommended and study.chosen is not study.present
-        if changes and solved.ranged and not (worst and worst.bands):
-            with draft.attempt("The recommended layout against speed"):
-                caption = "The present layout and the recommended one, over the range of speeds."
-                figure, beside = solved.ranged.leading, study.chosen.case
-                draw = partial(plot.speed_sweep, solved.ranged, beside=beside, figure=figure)
-                draft.evidence["change"].append(picture(draw, caption, 2.9))
-    _add_map(draft, solved.case)
-
-
-def _study(draft: Draft, solved: Solved) -> None:
+def studied(draft: Draft, case: Sley) -> Solved:
+    """With the study that the case asks for, and nothing else."""
     from batten.layouts import design, rounded
 
+    solved = Solved(case)
     _LOG.info("Searching for the best blade layouts…")
     with draft.attempt("The study of blade layouts"):
-        solved.study = design(solved.case, thorough=False, finished=_tell)
-        solved.present = solved.study.present
-        if (best := solved.study.recommended) and is_close(best):
-            solved.to_build = rounded(solved.study)
-    if solved.study is None and solved.case.blades:
-        try:
-            solved.present = design(solved.case, "present", advice=False).present
-        except BattenError:
-            return  # The study's own fault is stated already.
+        solved.study = study = design(case, thorough=False, finished=_tell)
+        solved.layout, solved.cures = study.present, study.cures
+        if study.recommended and is_close(study.recommended):
+            solved.to_build = rounded(study)
+    if solved.study is None and case.blades:
+        with suppress(BattenError):  # The study's own fault is stated already.
+            solved.layout = design(case, "present", advice=False).present
+    return solved
 
 
 def _tell(layout: Layout) -> None:
@@ -79,35 +44,72 @@ def _tell(layout: Layout) -> None:
     _LOG.info("  %s: %s%s", name, HZ(layout.fundamental_hz), outcome)
 
 
-def _show(draft: Draft, study: Study) -> None:
-    draft.add(verdict_table(study, "The reasons"))
+def add_charts(draft: Draft, solved: Solved, study: Study) -> None:
+    """The layouts from the front, and each figure that the case limits; to the last chapter."""
     if study.chosen is not study.present:
-        caption = "From the front, with positions in mm. Heights are not to scale."
-        change = panels(partial(plot.layout_comparison, study), caption, comparison_heights(study))
-        draft.evidence["change"] += [change, *change_tables(study)]
-        if study.brief.has_requirements:
-            draft.evidence["change"].append(requirements_table(study))
+        with draft.attempt("The pictures of the layouts"):
+            caption = "From the front, with positions in mm. Heights are not to scale."
+            draft.add(panels(partial(plot.layout_comparison, study), caption, [2.0, 2.0]))
+    if _counts_decide(study):
+        _add_counts(draft, study)
+    for wanted in sorted(study.chosen.requirements, key=lambda r: r.reserve):
+        if wanted.key in RUNNING and not wanted.solid:
+            with draft.attempt(f"The chart of {RUNNING[wanted.key].subject}"):
+                _add_against_speed(draft, solved, study, wanted.key)
+
+
+def _add_against_speed(draft: Draft, solved: Solved, study: Study, key: str) -> None:
+    criterion, worst = RUNNING[key], study.chosen.worst_case
+    figure = "hot_spot_range" if criterion.ratio else criterion.measure.rpartition(".")[2]
+    if worst and key in worst.bands:
+        caption = "Band: the ranges of the guesses. Dot: the worst case."
+        draft.add(picture(partial(plot.speed_bands, study, limit=key), caption, 2.3))
+    elif solved.ranged and getattr(solved.ranged, figure) is not None:
+        other = None if study.chosen is study.present else study.chosen.case
+        beside = (solved.built and solved.built.ranged) or other
+        draw = partial(plot.speed_sweep, solved.ranged, beside=beside, figure=figure)
+        draft.add(picture(draw, f"{FIGURES[figure][0]} against speed.", 2.5))
+
+
+def _counts_decide(study: Study) -> bool:
+    """Whether the first frequency is what is asked about."""
+    return bool(study.brief.min_frequency) or not study.brief.running_limits
+
+
+def _add_counts(draft: Draft, study: Study) -> None:
     if len(study.layouts) > 1:
-        caption = "The first frequency of each layout, and where its blades stand."
-        draft.add(panels(partial(plot.blade_study, study), caption, study_heights(study)))
-    if study.options:
-        caption = "Each section and size of blade, on the fewest blades that pass."
-        draft.add(picture(partial(plot.trade_off, study), caption, trade_off_height(study)))
-    draft.add(*detail_tables(study), *advice_tables(study))
+        with draft.attempt("The pictures of the layouts"):
+            caption = "The first frequency of each layout, and where its blades stand."
+            draft.add(panels(partial(plot.blade_study, study), caption, study_heights(study)))
 
 
-def _show_ranges(draft: Draft, study: Study, worst: WorstCase) -> None:
-    caption = "What each guess does alone, over its range. The ticks are the case as it is given."
-    ranking = picture(partial(plot.guess_effects, study), caption, guesses_height(study))
-    draft.evidence["trust"].append(ranking)
-    draft.add(*range_tables(study))
-    caption = "A line is the case as it is given, its band is the ranges, and a dot is their worst."
-    limits = sorted(
-        (r for r in worst.requirements if r.key in worst.bands), key=lambda r: r.reserve
-    )
-    bands = [picture(partial(plot.speed_bands, study, limit=r.key), caption, 2.9) for r in limits]
-    draft.evidence["change"] += bands[:1]
-    draft.add(*bands[1:])
+def add_layouts(draft: Draft, solved: Solved) -> None:
+    """All that were compared. A plane sley on two blades gets a map of their places."""
+    draft.begin("The layouts that were compared", folded=True)
+    if study := solved.study:
+        draft.add(verdict_table(study, "The reasons for the choice"))
+        if not _counts_decide(study):
+            _add_counts(draft, study)
+        if study.options:
+            with draft.attempt("The picture of the sections and sizes"):
+                caption = "Each section and size of blade, with the fewest blades that pass."
+                draft.add(picture(partial(plot.trade_off, study), caption, trade_off_height(study)))
+    _add_map(draft, solved.case)
+    if study:
+        draft.add(*detail_tables(study), *advice_tables(study))
+
+
+def add_ranges(draft: Draft, solved: Solved) -> None:
+    """What each guess does to the chosen layout."""
+    if (study := solved.study) and (worst := study.chosen.worst_case):
+        draft.begin("If the guesses are off", folded=True)
+        if worst.guesses:
+            with draft.attempt("The picture of the ranges"):
+                caption = "What each guess does alone, over its range. A tick is the case as given."
+                draft.add(
+                    picture(partial(plot.guess_effects, study), caption, guesses_height(study))
+                )
+        draft.add(*range_tables(study))
 
 
 def _add_map(draft: Draft, case: Sley) -> None:
@@ -118,5 +120,7 @@ def _add_map(draft: Draft, case: Sley) -> None:
 
     with draft.attempt("The map of blade positions"):
         if all(has_inertia(case, f) and modes(case, 1, f).hz.all() for f in case.families):
-            caption = "The first frequency wherever the two blades stand, constraints aside."
-            draft.add(picture(partial(plot.blade_map, case, steps=41), caption, 4.2, 5.2))
+            caption = (
+                "The first frequency for all positions of the two blades, with no constraints."
+            )
+            draft.add(picture(partial(plot.blade_map, case, steps=41), caption, 3.4))

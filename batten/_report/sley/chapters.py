@@ -6,42 +6,46 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
-from batten._pictures.web.fragment import viewer
 from batten._report.draft import Draft
-from batten._report.linkage.drive import add_drive_forces
-from batten._report.sley import blades, fatigue, modes, running, solid
-from batten._report.sley.change import advice_findings, change_answer
+from batten._report.linkage.drive import drive_findings
+from batten._report.sley import blades, change, fatigue, modes, running, solid
 from batten._report.sley.inputs import add_inputs, summary
-from batten._report.sley.present import first_driven, present_answer, present_figures
+from batten._report.sley.present import figures_of, present_answer
 from batten._report.sley.resonance import nearest_resonance
-from batten._report.sley.solved import OF_ONE_LAYOUT, Solved
-from batten._report.sley.trust import trust_findings, weighed
-from batten._workers import Crew
+from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, solved_of
+from batten._report.sley.trust import ON_GUESSES, TO_MEASURE, trust_findings, weighed
+from batten._workers import Crew, side_by_side
 from batten.errors import Doubt, cautions, held_back, warn
 from batten.model.sley import Sley
-from batten.results.cures import Cures
-from batten.results.verdict import Finding, Topic
+from batten.results.cures import is_curable
+from batten.results.design import change_tables
+from batten.results.verdict import QUESTIONS, Finding, Topic
 
 _LOG = logging.getLogger("batten")
-_OF_STUDY = "study", "present", "to_build"
-_ORDER = "Inputs", "Blades", "Fatigue", "Solid", "Running", "Speeds", "Forces in the drive"
-"""These chapters come first. The others follow as they were computed."""
+_OF_STUDY = "study", "layout", "to_build", "cures"
+_CHECKS = "Checks of the model and the solvers"
+_Writer = Callable[[Draft, Solved, int], None]
 
 
 def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Draft:
     """Everything that the case has data for. `doubts` gives the warnings raised so far."""
     draft = Draft("sley", summary(case))
-    if case.design:
-        solved = _with_study(draft, case, count)
-    else:
-        first, solved = _as_it_is(case, count)
-        draft.extend(first)
-        blades.add_study(draft, solved)
-        blades.show_study(draft, solved)
-        fatigue.add_fatigue(draft, solved)
-    solid.add_solid(draft, solved)
-    _LOG.info("Writing the page…")
-    draft.chapters.sort(key=lambda c: _ORDER.index(c.title) if c.title in _ORDER else len(_ORDER))
+    solved = _with_study(draft, case, count) if case.design else _alone(draft, case, count)
+    solid.solve_solid(draft, solved)
+    with held_back(later := list[Doubt]()):
+        study = solved.study
+        if study and (built := study.recommended) and built is not study.present:
+            solved.built = solved_of(built.case, count, "recommended")
+            solved.built.study, solved.built.layout = study, built
+        _LOG.info("Writing the page…")
+        parts = side_by_side(partial(_written, solved, count), _CHAPTERS)
+    draft.omissions += solved.omissions + (solved.built.omissions if solved.built else [])
+    draft.omissions += (omission for part in parts for omission in part.omissions)
+    draft.chapters = [chapter for part in parts for chapter in part.chapters]
+    if solved.built:  # Most of its doubts are the present sley's, in other digits.
+        known = {doubt.code for doubt in doubts()}
+        later = [d.reworded(f"in the recommended sley, {d}") for d in later if d.code not in known]
+    warn(*later)
     others = [doubt for doubt in doubts() if doubt.code not in OF_ONE_LAYOUT]
     draft.doubts = [*solved.flaws, *weighed(solved, others)]
     _conclude(draft, solved, cautions(draft.doubts))
@@ -49,62 +53,142 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
 
 
 def _with_study(draft: Draft, case: Sley, count: int) -> Solved:
-    """The study takes the longest, so the other chapters are written beside it."""
+    """The study takes the longest, so the present sley is solved beside it."""
     # Two threads that import one package at once can each be left with half of it.
     for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
         import_module(name)
     with Crew() as crew:
-        as_it_is = crew.start(partial(_as_it_is, case, count), urgent=False)
+        as_it_is = crew.start(partial(solved_of, case, count), urgent=False)
         with held_back(of_study := list[Doubt]()):
-            blades.add_study(study := Draft(), searched := Solved(case))
-        first, solved = as_it_is.result()
-        warn(*of_study)
-        solved = replace(solved, **{key: getattr(searched, key) for key in _OF_STUDY})
-        in_fatigue = crew.start(partial(_in_fatigue, solved))
-        blades.show_study(study, solved)
-        last, solved.cures = in_fatigue.result()
-    for part in (first, study, last):
-        draft.extend(part)
+            searched = blades.studied(draft, case)
+        solved = as_it_is.result()
+    warn(*of_study)
+    return replace(solved, **{key: getattr(searched, key) for key in _OF_STUDY})
+
+
+def _alone(draft: Draft, case: Sley, count: int) -> Solved:
+    solved = solved_of(case, count)
+    if is_curable(case, solved.life):
+        from batten.layouts import cures
+
+        with draft.attempt("The cures"):
+            solved.cures = cures(case)
     return solved
 
 
-def _as_it_is(case: Sley, count: int) -> tuple[Draft, Solved]:
-    """The chapters that need no study."""
-    draft, solved = Draft(), Solved(case)
-    draft.begin("Inputs")
-    add_inputs(draft, case)
-    _LOG.info("Finding the modes, exactly and by finite elements…")
-    modes.add_modes(draft, solved, count)
-    with draft.attempt("The modes in 3D"):
-        draft.viewer = viewer(
-            solved.exact, first=first_driven(solved.exact[0]) if solved.exact else 0
-        )
-    if case.damping:
-        modes.add_damping(draft, case, count)
-    if case.drive:
-        _LOG.info("Running the sley at %g picks per minute…", case.drive.picks_per_minute)
-        running.add_running(draft, solved)
-        running.add_speeds(draft, solved, count)
-        add_drive_forces(draft, case, solved.response)
-    modes.add_checks(draft, solved)
-    return draft, solved
+def _written(solved: Solved, count: int, write: _Writer) -> Draft:
+    write(draft := Draft(), solved, count)
+    return draft
 
 
-def _in_fatigue(solved: Solved) -> tuple[Draft, Cures | None]:
-    fatigue.add_fatigue(draft := Draft(), solved := replace(solved))
-    return draft, solved.cures
+def _requirements(draft: Draft, solved: Solved, _: int) -> None:
+    if not (study := solved.study):
+        return
+    draft.begin("The requirements" if study.brief.has_requirements else "The layouts")
+    if study.brief.has_requirements:
+        draft.add(change.requirements_table(study))
+    draft.add(*change_tables(study))
+    blades.add_charts(draft, solved, study)
+
+
+def _to_build(draft: Draft, solved: Solved, _: int) -> None:
+    """The figures of the sley that the reader will build or keep."""
+    shown = solved.built or solved
+    draft.begin(f"The {shown.name} sley")
+    if solved.built:
+        draft.add(*change.running_table(solved, solved.built))
+    else:
+        draft.add(*_present_figures(solved))
+    modes.add_viewer(draft, shown)
+
+
+def _present(draft: Draft, solved: Solved, _: int) -> None:
+    """In brief, where the other chapters are of the recommended sley."""
+    if not (solved.built and solved.case.blades):
+        return
+    draft.begin("The present sley", folded=True)
+    draft.add(*_present_figures(solved))
+    if solved.response:
+        with draft.attempt("The picture of the present reed"):
+            running.add_reed(draft, solved.response)
+    modes.add_viewer(draft, solved)
+    draft.add(*(exact.tables()[0] for exact in solved.free))
+    if solved.ranged:
+        draft.add(solved.ranged.peaks_table())
+
+
+def _fatigue(draft: Draft, solved: Solved, _: int) -> None:
+    draft.begin("Fatigue", folded=True)
+    study = solved.study
+    lives = [(solved.layout.case if solved.layout else solved.case, solved.life, "present")]
+    if study and study.chosen is not study.present:
+        name = "recommended" if study.recommended else "nearest" if not study.meets else "chosen"
+        lives.insert(0, (study.chosen.case, study.chosen.life, name))
+    fatigue.add_lives(draft, lives)
+    draft.add(*solved.cures.tables() if solved.cures else ())
+
+
+def _checks(draft: Draft, solved: Solved, _: int) -> None:
+    shown = solved.built or solved
+    agree = all(result.agrees for result in (*solved.compared, *shown.compared))
+    draft.begin(_CHECKS, folded=agree)
+    draft.add(*solid.solid_tables(solved))
+    modes.add_checks(draft, shown)
+
+
+def _inputs(draft: Draft, solved: Solved, _: int) -> None:
+    draft.begin("The case as it was read", folded=True)
+    add_inputs(draft, solved.case)
+
+
+_CHAPTERS: tuple[_Writer, ...] = (
+    _requirements,
+    _to_build,
+    _present,
+    lambda draft, solved, _: blades.add_layouts(draft, solved),
+    _fatigue,
+    lambda draft, solved, _: blades.add_ranges(draft, solved),
+    lambda draft, solved, _: running.add_running(draft, solved.built or solved),
+    lambda draft, solved, _: running.add_speeds(draft, solved.built or solved),
+    lambda draft, solved, _: running.add_forces(draft, solved.built or solved),
+    lambda draft, solved, count: modes.add_modes(draft, solved.built or solved, count),
+    _inputs,
+    _checks,
+)
+
+
+def _present_figures(solved: Solved) -> list[Finding]:
+    in_drive = drive_findings(solved.forces) if solved.forces else []
+    return [*figures_of(solved), nearest_resonance(solved), *in_drive]
 
 
 def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
-    """The findings that chapters have added are of the present sley."""
-    figures, doubted = [*present_figures(solved), nearest_resonance(solved)], bool(doubts)
+    present = present_answer(solved, doubted=bool(doubts))
+    changed = change.change_answer(solved, doubted=bool(doubts))
+    lasts, advice = fatigue.change_findings(solved), change.advice_findings(solved)
+    trust, *reasons = trust_findings(solved, doubts, whole=not draft.omissions)
     topics: dict[Topic, list[Finding]] = {
-        "present": [present_answer(solved, doubted=doubted), *figures, *draft.findings],
-        "change": [
-            change_answer(solved, doubted=doubted),
-            *fatigue.change_findings(solved),
-            *advice_findings(solved),
-        ],
-        "trust": trust_findings(solved, doubts, whole=not draft.omissions),
+        "present": [present, *_present_figures(solved)],
+        "change": [changed, *lasts, *change.running_findings(solved), *advice],
+        "trust": [trust, *reasons],
     }
     draft.findings = [replace(f, topic=topic) for topic, some in topics.items() for f in some]
+    named = {finding.label: finding for finding in (*lasts, *reasons)}
+    holds, study = named.pop(ON_GUESSES, None), solved.study
+    subject = "the new sley" if study and study.chosen is not study.present else "it"
+    answers = {
+        QUESTIONS["present"]: present,
+        QUESTIONS["change"]: changed,
+        f"Will {subject} last?": fatigue.lasting_answer(solved),
+        "What would make it last?": named.get(fatigue.CURE),
+        "Does it pass if the guesses are off?": holds,
+        "What should be measured?": named.get(TO_MEASURE),
+        QUESTIONS["trust"]: None if holds and holds.value == trust.value else trust,
+    }
+    if study and not study.meets:
+        answers[QUESTIONS["change"]] = replace(
+            changed, detail=" ".join([changed.detail, *(each.detail for each in advice)])
+        )
+    draft.answers = {question: answer for question, answer in answers.items() if answer}
+    (checks,) = (chapter for chapter in draft.chapters if chapter.title == _CHECKS)
+    checks.blocks[:0] = [each for each in reasons if each.label not in (ON_GUESSES, TO_MEASURE)]

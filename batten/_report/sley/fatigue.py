@@ -1,6 +1,6 @@
 """The chapter on fatigue, and what the verdict says of it."""
 
-import logging
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,49 +8,25 @@ from batten import plot
 from batten._report.draft import Draft
 from batten._report.pictures import panels
 from batten._report.sley.solved import Solved
-from batten._workers import side_by_side
 from batten.model.quantities import HOURS, MPA, SPEED
 from batten.model.sley import Sley
-from batten.results.cures import is_curable
 from batten.results.life import RATIO, Life
+from batten.results.table import sentence
 from batten.results.verdict import Finding, State
 
-
-def add_fatigue(draft: Draft, solved: Solved) -> None:
-    """Of the present sley and of the chosen one, with the cures for the one that is to be built."""
-    draft.begin("Fatigue")
-    study = solved.study
-    lives = [
-        (solved.present.case if solved.present else solved.case, solved.life, "the present sley")
-    ]
-    if study and study.chosen is not study.present:
-        whose = f"the {'recommended' if study.meets else 'nearest'} layout"
-        lives.append((study.chosen.case, study.chosen.life, whose))
-    for part in side_by_side(lambda each: _of_life(*each), lives):
-        draft.add(*part.chapters[0].blocks)
-        draft.omissions += part.omissions
-    solved.cures = study.cures if study else None
-    if not solved.case.design and is_curable(solved.case, solved.life):
-        from batten.layouts import cures
-
-        with draft.attempt("The cures"):
-            solved.cures = cures(solved.case)
-    if solved.cures:
-        draft.evidence["change"] += solved.cures.tables()
+CURE = "Cure"
 
 
-def _of_life(case: Sley, life: Life, whose: str) -> Draft:
+def add_lives(draft: Draft, lives: Sequence[tuple[Sley, Life, str]]) -> None:
+    """The worst joint and the table of each sley, with its name; to the last chapter."""
     from batten._response.joint import stress_over
 
-    (draft := Draft()).begin(whose)
-    if life.details:
-        draft.add(*(replace(table, title=f"{table.title}: {whose}") for table in life.tables()))
-    if life.hot_spot:
-        logging.getLogger("batten").info("Drawing the worst joint of %s…", whose)
+    for case, life, name in (each for each in lives if each[1].hot_spot):
         with draft.attempt("The picture of the joint"):
             draw = partial(plot.joint_stress, stress_over(case, life))
-            draft.add(panels(draw, f"The worst joint of {whose}.", [3.9], ncols=2))
-    return draft
+            draft.add(panels(draw, f"The worst joint of the {name} sley.", [3.3], ncols=2))
+    for _, life, name in (each for each in lives if each[1].details):
+        draft.add(*(replace(t, title=f"{t.title}: the {name} sley") for t in life.tables()))
 
 
 def life_finding(life: Life, label: str = "Fatigue life") -> Finding:
@@ -59,17 +35,31 @@ def life_finding(life: Life, label: str = "Fatigue life") -> Finding:
         state: State = "caution" if life.gaps else "info"
         return Finding(label, "Not judged", " ".join(life.sentences()), state)
     sentences = [
-        f"The stress range is {MPA(weakest.range)} {weakest.where}, at "
-        f"{SPEED(weakest.picks_per_minute)}.",
-        f"That is {RATIO(life.stress_ratio(), 1.0)} times what lasts {life.span}.",
-        *(f"{d[0].upper()}{d[1:]}." for d in life.doubts if d.code != "short-life"),
+        f"The stress is most critical {weakest.where}.",
+        f"Its range there is {MPA(weakest.range)} at {SPEED(weakest.picks_per_minute)}.",
+        f"That is {RATIO(life.stress_ratio(), 1.0)} times the range allowed for {life.span}.",
+        *(sentence(doubt) for doubt in life.doubts if doubt.code == "past-yield"),
+        *["Some parts could not be judged."] * bool(life.gaps),
         *life.caveats,
     ]
     hours = HOURS(life.hours, life.required)
     value = hours.capitalize() if life.lasts else "A joint yields"
     if life.stress_ratio() > 1:
-        value, sentences = "May crack", [f"Its life is {hours}.", *sentences]
+        value, sentences = "May crack", [f"The fatigue life is {hours}.", *sentences]
     return Finding(label, value, " ".join(sentences), "passed" if life.lasts else "caution")
+
+
+def lasting_answer(solved: Solved) -> Finding | None:
+    """Whether the sley that is chosen lasts; None if the case has no stresses."""
+    study = solved.study
+    life = study.chosen.life if study and study.chosen is not study.present else solved.life
+    if not life.details:
+        return None
+    found = life_finding(life)
+    if found.state != "passed":
+        return found
+    detail = f"The fatigue life is {found.value.lower()}. {found.detail}"
+    return replace(found, value="Yes", detail=detail)
 
 
 def change_findings(solved: Solved) -> list[Finding]:
@@ -80,5 +70,5 @@ def change_findings(solved: Solved) -> list[Finding]:
     if (cures := solved.cures) and (sentences := cures.sentences()):
         name = cures.best.name if cures.best else "none was found"
         detail = " ".join(sentences[bool(cures.best) :])
-        found.append(Finding("Cure", name[0].upper() + name[1:], detail, "caution"))
+        found.append(Finding(CURE, name[0].upper() + name[1:], detail, "caution"))
     return found

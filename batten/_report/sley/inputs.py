@@ -17,7 +17,7 @@ from batten import plot
 from batten._case.ranges import as_typed, extents_of, ranges_of, wants_defaults
 from batten._pictures.canvas.style import INK, PALETTE, legend_above
 from batten._report.draft import Draft
-from batten._report.pictures import HALF, picture
+from batten._report.pictures import picture
 from batten.model.attachments import BLADE_DRAWING, Blade
 from batten.model.cam import Cam, CamLaw
 from batten.model.drive import Drive, LinkageMotion
@@ -35,15 +35,11 @@ _MOST_LISTED = 12
 
 
 def summary(case: Sley) -> str:
-    """The sley and its model in one sentence."""
+    """The sley in one sentence."""
     count = len(case.blades)
     blades = f"{count or 'no'} blade{'s' * (count != 1)}"
-    theory = "Timoshenko" if case.theory == "timoshenko" else "Euler–Bernoulli"
-    own = TRAITS[case.families[0]].description.format(theory=theory)
-    both = f"{theory} bending and torsion, uncoupled"
-    model = both if len(case.families) > 1 else own
-    speed = f", at {case.drive.picks_per_minute:g} picks per minute" if case.drive else ""
-    return f"A {case.length:.6g} m sley on {blades}{speed}. {model}."
+    speed = f", at {case.drive.picks_per_minute:g} picks/min" if case.drive else ""
+    return f"A {case.length:.6g} m sley on {blades}{speed}."
 
 
 def add_inputs(draft: Draft, case: Sley) -> None:
@@ -54,16 +50,16 @@ def add_inputs(draft: Draft, case: Sley) -> None:
             sections.setdefault(segment.section, number)
     if sections or (case.drive and case.drive.radius):
         with draft.attempt("The side view"):
-            caption = "From the side, to scale, in mm. Hold each dimension against your drawing."
-            draft.add(picture(partial(plot.side_view, case), caption, 5.3, HALF))
+            caption = "From the side, to scale, in mm. Check each dimension against your drawing."
+            draft.add(picture(partial(plot.side_view, case), caption, 4.8))
     for section, number in list(sections.items())[:_MOST_SECTIONS_DRAWN]:
         with draft.attempt(f"The drawing of segment {number}"):
             caption = f"The section of segment {number}. Beat-up is to the right."
-            draft.add(picture(partial(_draw_section, section), caption, 3.2, HALF))
+            draft.add(picture(partial(_draw_section, section), caption, 2.8))
     if case.rocking_shaft:
         with draft.attempt("The front view"):
-            caption = "From the front, with the blades' positions in mm. Heights are not to scale."
-            draft.add(picture(partial(plot.front_view, case), caption, 2.2))
+            caption = "From the front, with positions in mm. Heights are not to scale."
+            draft.add(picture(partial(plot.front_view, case), caption, 2.4))
     draft.add(*part_tables(case))
 
 
@@ -106,6 +102,9 @@ def part_tables(case: Sley) -> Iterator[Table]:
 
 def _conditions(case: Sley) -> Iterator[tuple[str, str]]:
     """The name of each further table, and what it says. Defaults that matter are spelled out."""
+    theory = "Timoshenko" if case.theory == "timoshenko" else "Euler–Bernoulli"
+    own = TRAITS[case.families[0]].description.format(theory=theory)
+    yield "Model", f"{theory} bending and torsion, uncoupled" if case.families[1:] else own
     if shaft := case.rocking_shaft:
         start, end = shaft.extent(case.length)
         thrust = shaft.bearings[0] if shaft.thrust_bearing is None else shaft.thrust_bearing

@@ -13,20 +13,21 @@ from batten._report.sley.solved import OF_ONE_LAYOUT, Solved
 from batten._response.readings.cloth import skew_cause
 from batten.errors import cautions
 from batten.model.families import TRAITS
-from batten.model.quantities import HZ, MICRONS, SPEED
+from batten.model.quantities import HOURS, HZ, MICRONS, SPEED
 from batten.model.requirements import CRITERIA, RUNNING, Criterion
 from batten.results.frame.modes import FrameModes
 from batten.results.layout import Layout, how_fast
 from batten.results.modes import Modes
 from batten.results.requirement import Requirement
 from batten.results.response import Response
+from batten.results.table import sentence
 from batten.results.verdict import Finding, State
 
 _WORST = replace(
     RUNNING["max_deviation"],
     label="Worst deviation",
     measure="peak_deviation",
-    meaning="At any angle of the shaft",
+    meaning="the reed's greatest deviation at any angle of the shaft",
 )
 _WIDE = 0.02
 """A range narrower than this share of its figure would not show in two digits."""
@@ -34,7 +35,7 @@ _WIDE = 0.02
 
 def present_answer(solved: Solved, *, doubted: bool) -> Finding:
     """Whether every figure that has a limit is within it."""
-    label, brief, layout = "Present sley", solved.case.design, solved.present
+    label, brief, layout = "Present sley", solved.case.design, solved.layout
     if not (brief and brief.has_requirements):
         advice = "To have it judged, give [design] a limit, such as min_frequency or max_deviation."
         if solved.life.may_crack:
@@ -49,25 +50,42 @@ def present_answer(solved: Solved, *, doubted: bool) -> Finding:
         r for r in layout.requirements if not (solved.straddled and r.key == "max_deviation")
     ]
     if void := layout.void:
-        return Finding(label, "No", f"{void[0].upper()}{void[1:]}.", "caution", False)
+        return Finding(label, "No", sentence(void), "caution", False)
     if missed := [r for r in certain if not r.met]:
-        names = {CRITERIA[r.key].subject + " as a solid" * r.solid: None for r in missed}
-        return Finding(
-            label, "No", f"It fails on {' and on '.join(names)}.{reach}", "caution", False
-        )
+        unasked = solved.life.may_crack and not layout.requirement("min_life")
+        detail = misses(missed) + (" It may also crack." if unasked else reach)
+        return Finding(label, "No", detail, "caution", False)
     if solved.straddled:
-        detail = "The cam table leaves the reed's deviation on either side of its limit."
+        detail = (
+            "The cam table is too coarse to tell whether the reed's deviation is within its limit."
+        )
         return Finding(label, "Cannot tell", detail, "caution")
-    if names := {CRITERIA[r.key].subject: None for r in layout.binding if not r.met}:
-        detail = f"At the worst of the ranges it fails on {' and on '.join(names)}."
+    if missed := [r for r in layout.binding if not r.met]:
+        detail = f"It fails in the worst case of the ranges. {misses(missed)}"
         return Finding(label, "No", detail, "caution", False)
     return _passing(solved, layout, doubted=doubted)
+
+
+def misses(missed: Sequence[Requirement], start: str = "") -> str:
+    """A sentence for each, in the units of the verdict."""
+
+    def said(wanted: Requirement) -> str:
+        criterion, value, limit = CRITERIA[wanted.key], wanted.value, wanted.limit
+        if wanted.is_condition or wanted.void or value is None or (wanted.ratio and value >= limit):
+            return sentence(start + wanted.shortfall)
+        unit, side = criterion.headline, "above" if wanted.is_maximum else "below"
+        subject = start + "as a solid, " * wanted.solid + criterion.subject
+        return sentence(
+            f"{subject} is {unit(value, limit)}, {side} its limit of {unit.given(limit)}"
+        )
+
+    return " ".join(dict.fromkeys(map(said, missed)))
 
 
 def _passing(solved: Solved, layout: Layout, *, doubted: bool) -> Finding:
     label, reach = "Present sley", top_speed(solved, layout)
     if solved.life.may_crack:
-        return Finding(label, "Yes, but it may crack", "See its fatigue life.", "caution", True)
+        return Finding(label, "Yes, but it may crack", _short_life(solved), "caution", True)
     if layout.flaws:
         return Finding(label, f"Yes, but it {layout.flaws}", "See the warnings.", "caution", True)
     if layout.holds is False:
@@ -79,10 +97,17 @@ def _passing(solved: Solved, layout: Layout, *, doubted: bool) -> Finding:
     return Finding(label, "Yes", reach.strip(), "passed", True)
 
 
-def present_figures(solved: Solved) -> Iterator[Finding]:
+def _short_life(solved: Solved) -> str:
+    life = solved.life
+    if not life.hours or life.stress_ratio() <= 1:
+        return "The stress at a joint is past yield."
+    return f"The fatigue life is {HOURS(life.hours, life.required)}. The case has no min_life."
+
+
+def figures_of(solved: Solved) -> Iterator[Finding]:
     """Its first frequency, and what it does when it runs."""
     yield _first_frequency(solved)
-    for wanted in solved.present.requirements if solved.present else ():
+    for wanted in solved.layout.requirements if solved.layout else ():
         if wanted.solid and wanted.key == "min_frequency" and wanted.value:
             yield judged(Finding(wanted.label, HZ(wanted.value, wanted.limit)), wanted)
     if not solved.case.drive:
@@ -134,12 +159,11 @@ def _first_frequency(solved: Solved) -> Finding:
     slow = solved.requirement("above_loom_speed")
     wanted = solved.requirement("min_frequency") or (slow if slow and not slow.met else None)
     hz, name, phase = float(free[0].hz[0]), mode_name(free[0], 0), "free"
-    if (layout := solved.present) and (wanted or case.spatial):
+    if (layout := solved.layout) and (wanted or case.spatial):
         hz, name, phase = layout.fundamental_hz, layout.direction or layout.family, layout.phase
     finding = Finding(label, "0 Hz", _loose(free), "caution") if not hz else None
-    detail = " ".join(
-        [f"{name.capitalize()} mode, {phase} phase.", *_other_modes(solved, name, hz)]
-    )
+    detail = f"{name.capitalize()} mode, in the {phase} phase."
+    detail = " ".join([detail, *_other_modes(solved, name, hz)])
     finding = finding or Finding(label, HZ(hz, wanted.limit if wanted else None), detail)
     if slow and not slow.met:
         finding = replace(finding, detail=f"{finding.detail} It is below the loom's own speed.")
@@ -154,11 +178,11 @@ def _other_modes(solved: Solved, first: str, hz: float) -> Iterator[str]:
             starts.setdefault(mode_name(modes, index), own)
     starts.pop(first, None)
     for name, own in list(starts.items())[:2]:
-        aside = ", and is not counted" * (own < 0.999 * hz)
-        yield f"{name.capitalize()} starts at {HZ(own)}{aside}."
+        aside = " It is not counted." * (own < 0.999 * hz)
+        yield f"The first {name} mode is at {HZ(own)}.{aside}"
     beat_up = [modes.hz[:1] for modes in solved.exact if modes.phase == "beat-up"]
     if len(beat_up) == len(solved.case.families) and not solved.case.spatial:
-        yield f"At beat-up the first is {HZ(np.concatenate(beat_up).min())}."
+        yield f"At beat-up the first frequency is {HZ(np.concatenate(beat_up).min())}."
 
 
 def _loose(free: Sequence[Modes]) -> str:
@@ -177,22 +201,24 @@ def _running(solved: Solved, response: Response) -> Iterator[Finding]:
     yield _Figure("", _WORST).finding(solved, response)
     for key, criterion in RUNNING.items():
         if key not in ("max_deviation", "min_life") and criterion.of(response) is not None:
-            if key == "max_unevenness" and response.contact and response.contact.bounces:
-                criterion = replace(criterion, meaning=f"The reed bounces. {criterion.meaning}")
             finding = _Figure(key, criterion).finding(solved, response)
+            if key == "max_unevenness" and response.contact and response.contact.bounces:
+                finding = replace(finding, detail=f"{finding.detail} The reed bounces.")
             if key == "max_skew" and not solved.requirement(key):
                 yield from _skew(solved, response, finding)
             else:
                 yield finding
     way = "further forward" if response.pick_shift > 0 else "further back"
-    detail = f"At {SPEED(response.picks_per_minute)} the pick lies this much {way} than at a crawl."
+    detail = (
+        f"At {SPEED(response.picks_per_minute)} the pick lies this much {way} than at a slow start."
+    )
     shift = MICRONS(round(abs(response.pick_shift), 7))
-    yield Finding("Starting mark", shift, f"{detail} That is the sley's share of the mark.")
+    yield Finding("Starting mark", shift, f"{detail} The rest of the loom adds its own share.")
 
 
 def _skew(solved: Solved, response: Response, finding: Finding) -> Iterator[Finding]:
     """Where it has no limit of its own. A symmetric sley has none to speak of."""
-    worst = max(abs(response.pick_skew), (solved.present and solved.present.skew) or 0.0)
+    worst = max(abs(response.pick_skew), (solved.layout and solved.layout.skew) or 0.0)
     if worst > ((solved.case.design and solved.case.design.max_deviation) or math.inf):
         yield replace(
             finding, detail=f"{finding.detail} {skew_cause(solved.case)}", state="caution"
@@ -210,7 +236,7 @@ class _Figure(NamedTuple):
     def finding(self, solved: Solved, response: Response) -> Finding:
         """It is the response's, unless the brief judges the sley over its speeds."""
         case, sweep, criterion = solved.case, solved.ranged, self.criterion
-        label, unit, about = criterion.label, criterion.headline, criterion.meaning
+        label, unit, about = criterion.label, criterion.headline, f"This is {criterion.meaning}."
         own = criterion.of(response) or 0.0
         values = getattr(sweep, criterion.measure.rpartition(".")[2], None)
         loom = case.drive.picks_per_minute if case.drive else 0.0
@@ -227,11 +253,10 @@ class _Figure(NamedTuple):
             index = criterion.severity(values).argmax()
             worst, at, speeds = values[index], solved_at[index], tuple(solved_at[[0, -1]])
         if not (wanted or (sweep and case.design and case.design.running_limits)):
-            more = f" At {SPEED.number(at)} it is {unit(worst)}." * (unit(worst) != unit(own))
-            return Finding(label, unit(own), f"{about}, at {loom:g} picks/min.{more}")
-        detail = f"{about}, at {SPEED(at)}"
-        detail += f": the worst from {speeds[0]:.4g} to {speeds[1]:.4g}." if np.ptp(speeds) else "."
-        detail += f" At {loom:g} it is {unit(own)}." * (unit(worst) != unit(own))
+            more = f" At {SPEED(at)} it is {unit(worst)}." * (unit(worst) != unit(own))
+            return Finding(label, unit(own), f"{about} The speed is {loom:g} picks/min.{more}")
+        detail = f"{about} {'The worst speed' if np.ptp(speeds) else 'The speed'} is {SPEED(at)}."
+        detail += f" At {loom:g} picks/min it is {unit(own)}." * (unit(worst) != unit(own))
         finding = Finding(label, unit(worst, limit), detail)
         return judged(finding, wanted) if wanted else finding
 
@@ -241,14 +266,14 @@ def _deviation(solved: Solved, response: Response) -> Finding:
     figure = _Figure("max_deviation", replace(RUNNING["max_deviation"], label="Reed's deviation"))
     finding = figure.finding(solved, response)
     wanted, bounds = solved.requirement(figure.key), response.beat_up_deviation_range
-    if wanted and solved.present:
-        bounds = solved.present.deviation_range
+    if wanted and solved.layout:
+        bounds = solved.layout.deviation_range
     elif solved.ranged and solved.case.design and solved.case.design.running_limits:
         every = solved.ranged.beat_up_deviation_range
         bounds = None if every is None else tuple(every.max(axis=0))
     if not bounds or (bounds[1] - bounds[0] < _WIDE * bounds[1] and not solved.straddled):
         return finding
     ends = dict.fromkeys(MICRONS.number(end, wanted.limit if wanted else None) for end in bounds)
-    detail = f"{finding.detail} The cam table fixes it no closer."
+    detail = f"{finding.detail} The cam table is too coarse to give one value."
     finding = replace(finding, value=f"{' to '.join(ends)} µm", detail=detail)
     return replace(finding, state="caution", meets=None) if solved.straddled else finding

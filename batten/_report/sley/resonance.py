@@ -33,15 +33,15 @@ def nearest_resonance(solved: Solved) -> Finding:
         advice = "To find it, add a [drive], or picks_per_minute and harmonics to [design]."
         return Finding(_LABEL, "No loom speed given", advice)
     if not (sweep := solved.sweep):
-        return Finding(_LABEL, "Not known", "Which of them matter follows from the response.")
-    speeds = "from {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
+        return Finding(_LABEL, "Not known", "The response could not be computed.")
+    speeds = "From {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
     notable, figure = mattering(sweep), sweep.leading
     peaks, quiet = ([p for p in each if p.figure == figure] for each in (sweep.peaks, sweep.quiet))
     inside = (
         peak for peak in peaks if peak.picks_per_minute not in sweep.picks_per_minute[[0, -1]]
     )
     if not (notable and (ringing := [(peak, peak.cause) for peak in inside if peak.cause])):
-        detail = f"No mode {speeds} builds up enough to make a peak."
+        detail = f"{speeds}, no mode vibrates enough to make a peak."
         return Finding(_LABEL, "None that matters", detail)
     loom, (name, unit) = drive.picks_per_minute, FIGURES[figure]
     nearest, cause = min(ringing, key=lambda pair: abs(pair[0].picks_per_minute - loom))
@@ -49,15 +49,15 @@ def nearest_resonance(solved: Solved) -> Finding:
     where = f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}" if abs(gap) >= 5e-4 else "at"
 
     def listed(points: Sequence[TurningPoint]) -> str:
-        return ", ".join(f"{SPEED.number(p.picks_per_minute)} ({unit(p.value)})" for p in points)
+        *others, last = (f"{SPEED(p.picks_per_minute)} ({unit(p.value)})" for p in points)
+        return f"{', '.join(others)}{' and ' * bool(others)}{last}"
 
     detail = (
-        f"The {name.lower()} peaks there, {where} the loom's speed. Harmonic {cause.order} is near "
-        f"{cause.family} mode {cause.mode} ({HZ(cause.hz)}). {speeds.capitalize()} it is highest "
-        f"at {listed(peaks[:_PEAKS])}. "
+        f"This is {where} the loom's speed. Harmonic {cause.order} of that speed excites the mode "
+        f"at {HZ(cause.hz)}. The {name.lower()} has peaks at {listed(peaks[:_PEAKS])}. "
     )
-    detail += f"It is least at {listed(quiet[:_QUIET])}. " * bool(quiet)
-    detail += f"With every figure counted, the quietest speed is {SPEED.number(sweep.quietest)}."
+    detail += f"It is lowest at {listed(quiet[:_QUIET])}. " if quiet else ""
+    detail += f"For all figures together, the quietest speed is {SPEED(sweep.quietest)}."
     value = SPEED(nearest.picks_per_minute)
     return Finding(_LABEL, value, detail, "caution" if abs(gap) < _CLOSE else "info")
 
@@ -93,8 +93,12 @@ def _margin(wanted: Requirement, speeds: tuple[float, float] | None) -> Finding:
     hz, order, margin = wanted.hz or 0.0, wanted.harmonic or 1, wanted.value or 0.0
     if margin < 0 and speeds:  # Of several harmonics that meet it, the lowest is the strongest.
         order = min(order, math.ceil(60 * hz / speeds[1]))
-    how = f"The margin is {PERCENT(margin, wanted.limit)}" if margin > 0 else "The loom runs there"
-    detail = f"{how}: harmonic {order} meets the mode at {HZ(hz)}."
+    how = (
+        f"The margin is {PERCENT(margin, wanted.limit)}"
+        if margin > 0
+        else "The loom runs at this speed"
+    )
+    detail = f"{how}. At that speed, harmonic {order} meets the mode at {HZ(hz)}."
     finding = judged(Finding(_LABEL, SPEED(60 * hz / order)), wanted)
     required = f"A margin of {PERCENT.given(wanted.limit)} is required."
     return Finding(_LABEL, finding.value, f"{required} {detail}", finding.state, finding.meets)

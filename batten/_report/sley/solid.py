@@ -12,6 +12,7 @@ from batten.model.quantities import HZ, PERCENT
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 from batten.results.solid import SolidModes
+from batten.results.table import Table
 from batten.results.verdict import Finding
 
 _LOG = logging.getLogger("batten")
@@ -20,14 +21,13 @@ _CLOSE = 0.05
 _MODES = 6
 
 
-def add_solid(draft: Draft, solved: Solved) -> None:
+def solve_solid(draft: Draft, solved: Solved) -> None:
     """Of the recommended layout, or else of the present one. A study's own solid is used again."""
     from batten._modal.solid.modes import solid_modes
 
     if not _wanted(solved.case):
         return
     layout = _checked(solved)
-    draft.begin("Solid")
     with draft.attempt("The check as a solid"):
         if not (solid := layout and layout.solid):
             if layout and any(doubt.code == "unchecked" for doubt in layout.doubts):
@@ -39,28 +39,34 @@ def add_solid(draft: Draft, solved: Solved) -> None:
                 warn(unchecked(_whose(solved), error))
                 return
         solved.solid = solid
-        first, *others = solid.tables()
-        draft.add(replace(first, title=f"{first.title}: {_whose(solved)}"), *others)
         for doubt in _doubts(solid):
             warn(Doubt("frame-unlike-solid", f"in {_whose(solved)}, {doubt}"))
+
+
+def solid_tables(solved: Solved) -> list[Table]:
+    """Its modes beside the frame's."""
+    if not solved.solid:
+        return []
+    first, *others = solved.solid.tables()
+    return [replace(first, title=f"{first.title}: {_whose(solved)}"), *others]
 
 
 def solid_finding(solved: Solved) -> Finding:
     """How near the frame is to the solid."""
     label, solid = "Frame and solid", solved.solid
     if not _wanted(solved.case):
-        detail = "A solid needs drawn blades, and solid = false in [design] skips it."
+        detail = "A solid needs drawn blades. With solid = false in [design], it is left out."
         return Finding(label, "Not compared", detail)
     if solid is None:
         return Finding(label, "Not compared", "The solid could not be solved.", "caution")
     errors = [abs(error) for error in solid.frame_error if error is not None]
     first = int((solid.hz > 0).argmax())
     detail = (
-        f"In the first {len(solid)} modes of {_whose(solved)}. The solid's lowest is at "
-        f"{HZ(solid.hz[first])} ({solid.direction[first]}), and its mesh is good to "
+        f"The first {len(solid)} modes of {_whose(solved)} were compared. The solid's lowest mode "
+        f"is at {HZ(solid.hz[first])} ({solid.direction[first]}). The error of its mesh is about "
         f"{PERCENT(solid.mesh_error.max())}. "
     )
-    detail += "The running figures are the frame's." * bool(solved.response)
+    detail += "The running figures come from the frame." * bool(solved.response)
     value = f"Within {PERCENT(max(errors))}" if errors else "No mode in common"
     return Finding(label, value, detail.strip(), "caution" if _doubts(solid) else "passed")
 
@@ -77,7 +83,7 @@ def _checked(solved: Solved) -> Layout | None:
 
 
 def _whose(solved: Solved) -> str:
-    if (layout := _checked(solved)) is None or layout is solved.present:
+    if (layout := _checked(solved)) is None or layout is solved.layout:
         return "the present layout"
     return f"the {'recommended' if layout.meets else 'nearest'} layout"
 
@@ -87,7 +93,7 @@ def _doubts(solid: SolidModes) -> list[str]:
     hz, error = max(((hz, error or 0.0) for hz, error, _ in pairs), key=lambda pair: abs(pair[1]))
     doubts = [
         f"the frame is {abs(error):.0%} {'above' if error > 0 else 'below'} the solid's mode at "
-        f"{HZ(hz)}, so its figures are rough; a bulkhead at each blade keeps thin walls from giving"
+        f"{HZ(hz)}, so its figures are rough; a bulkhead at each blade stiffens thin walls"
     ] * (abs(error) > _CLOSE)
     walls = [hz for hz, _, partner in pairs if partner is None]
     return doubts + [

@@ -74,7 +74,7 @@ def life_of(sley: Sley, cycle: Cycle, picks_per_minute: float) -> Life:
         gaps.append(_FIBRES)
     elif not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
         gaps.append(
-            "the fatigue life is not known. Only steel and aluminium have default strengths. "
+            "the strength of a material is not known. Only steel and aluminium have default strengths. "
             f'Under [fatigue], give a stress like "40 MPa" for {", ".join(keys)}'
         )
     notes, is_whole = tuple(_notes(sley)), not (gaps or undrawn)

@@ -140,4 +140,4 @@ def _background(motion: Motion, axes: Axes) -> Sketcher:
 
 
 def _title(axes: Axes, motion: Motion, detail: str) -> None:
-    axes.set_title(f"{literal(motion.case.title)}\n{detail}".lstrip("\n"), fontsize=11)
+    axes.set_title(f"{literal(motion.case.title)}\n{detail}".lstrip("\n"), fontsize=10)
