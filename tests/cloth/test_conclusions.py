@@ -42,7 +42,7 @@ def test_no_limit_is_met_beyond_the_linear_model():
     with pytest.warns(BattenWarning, match="beyond a linear model"):
         layout = batten.design(case, "present", max_deviation=0.005, above_loom_speed=False).chosen
     assert layout.deviation < 0.005
-    assert "beyond a linear model" in layout.shortfalls[0]
+    assert "too large for a linear model" in layout.shortfalls[0]
 
 
 def test_the_top_speed_stops_below_a_resonance_that_is_beyond_the_linear_model():
@@ -62,7 +62,7 @@ def test_the_top_speed_stops_below_a_resonance_that_is_beyond_the_linear_model()
 def test_response_names_the_limits_that_it_finds_broken(batten_cli):
     limits = "--set", "design.max_deviation=0.15 mm", "--method", "exact", "--json"
     bow, skew, *_ = batten_cli("response", CLOTH / "one-sided.toml", *limits).json["verdict"]
-    assert bow.startswith("Its pick is bowed by 0.2")
+    assert bow.startswith("The pick is bowed by 0.2")
     assert "driven from the right" in skew
 
 
@@ -97,7 +97,7 @@ def test_a_brief_of_frequencies_does_not_pass_a_reed_that_never_leaves_the_cloth
 
 def test_other_springs_are_part_of_the_recommendation():
     study = batten.design(sley_with(None), 2, min_frequency=20, blade=Blade(0, stiffness=8e7))
-    assert "The blades that are placed are those of [design.blade]." in study.verdict
+    assert "The new blades are as [design.blade] describes them." in study.verdict
 
 
 def test_the_rod_carries_the_drives_torque_with_its_vibration(tmp_path):
@@ -142,7 +142,7 @@ def test_the_verdict_describes_all_that_it_recommends():
     verdict = " ".join(study.verdict)
     assert study.chosen.case.segments[0].section == section
     assert f"stand at {1e3 * study.chosen.positions[0]:.1f}".removesuffix(".0") in verdict
-    assert "It needs 3 rods, and the present sley has 2" in verdict
+    assert "This layout needs 3 rods. The present sley has 2" in verdict
 
 
 @pytest.mark.parametrize("method", ["exact", "fem"])

@@ -47,7 +47,7 @@ def test_the_front_of_a_cam_whose_flanks_differ(segments, reverse, front):
     assert math.degrees(result.beat_up_angle) == pytest.approx(front)
 
 
-@pytest.mark.filterwarnings("ignore:the cam table cannot fix")
+@pytest.mark.filterwarnings("ignore:the cam table does not determine")
 @pytest.mark.parametrize(("step", "front"), [(1, 100), (10, 101.2)])
 def test_a_table_shows_its_front_unless_it_is_too_coarse(step, front):
     cam = cam_of((100, 0.1, "modified-sine"), (150, -0.1, "modified-sine"), (110,))

@@ -179,7 +179,7 @@ def test_a_motion_that_never_repeats():
 
 def test_a_second_lasting_motion_is_warned_of():
     sley = stiff_beam(1e5, Fell(1e6, penetration=2e-3), 370, Damping(bending=3e-4))
-    with pytest.warns(BattenWarning, match="a jolt can throw the sley") as caught:
+    with pytest.warns(BattenWarning, match="a shock can put the sley") as caught:
         found = batten.response(sley)
     calm, jolted = (stepped_peaks(1e5, 1e6, 2e-3, 370, 3e-4, 40, start)[-1] for start in (0, -0.03))
     other = float(re.search(r"force of ([\d,]+) N", str(caught[0].message))[1].replace(",", ""))
@@ -267,4 +267,4 @@ def test_the_command(batten_cli):
     assert run.status == 0
     assert run.json["fem_difference"] < 1e-5
     assert run.json["contact"]["force_spread"] == pytest.approx((4070.6 - 2771.0) / 3044.4, 3e-3)
-    assert "How evenly the pick is beaten" in batten_cli("response", DATA / "mesh.toml").out
+    assert "Evenness of beat-up" in batten_cli("response", DATA / "mesh.toml").out

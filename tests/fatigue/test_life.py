@@ -78,7 +78,7 @@ def test_a_plane_beam_has_its_nominal_life_and_no_verdict_on_its_joints():
     case = batten.Sley(
         beam, pins, drive=drive, damping=batten.Damping(ratio=0.02), fell=batten.Fell(arm=1e-9)
     )
-    with pytest.warns(batten.BattenWarning, match="it may crack"):
+    with pytest.warns(batten.BattenWarning, match="the sley may crack"):
         response = batten.response(case)
     stress = 12e3 * 2**2 / 8 * 0.045 / section.properties.second_moment
     assert response.life_hours == pytest.approx(2e6 * (160e6 / stress) ** 5 / 300, rel=0.01)
@@ -102,15 +102,15 @@ def test_another_metal_needs_the_users_classes():
     case = load("whole", blade__material=IRON, blade__bulkhead="10 mm", drive__beat_up_force=500)
     with pytest.warns(
         batten.BattenWarning,
-        match="blade_class and joint_class and connection_class and yield_strength",
+        match="blade_class, joint_class, connection_class, yield_strength",
     ):
         response = batten.response(case)
     assert response.life_hours is None
     assert response.hot_spot.range > 0
-    with pytest.raises(batten.InputError, match="min_life: it cannot be judged"):
+    with pytest.raises(batten.InputError, match="min_life: this limit cannot be judged"):
         batten.design(case, "present", min_life=1e4, solid=False)
     classes = {f"fatigue.{key}_class": 40e6 for key in ("joint", "connection", "blade")}
-    with pytest.warns(batten.BattenWarning, match=r"give .fatigue. yield_strength,"):
+    with pytest.warns(batten.BattenWarning, match=r"Under .fatigue., give .* for yield_strength$"):
         assert not batten.response(known := batten.changed(case, classes)).life.lasts
     assert batten.response(batten.changed(known, {"fatigue.yield_strength": 1e8})).life.lasts
 
@@ -140,7 +140,7 @@ def test_the_command_ends_with_the_verdict(batten_cli):
     run = batten_cli("response", JOINTS / "box.toml", "--method", "exact")
     assert run.status == 0
     verdict = " ".join(run.out.split("Verdict")[-1].split())
-    assert "It may crack: its fatigue life is under 1 h" in verdict
+    assert "The sley may crack: its fatigue life is under 1 h" in verdict
     assert "yields" in verdict
     assert "bulkheads" in verdict
     data = batten_cli("response", JOINTS / "box.toml", "--method", "exact", "--json").json

@@ -29,13 +29,13 @@ def slow_box(**brief):
 
 @pytest.fixture(scope="module")
 def study():
-    with pytest.warns(batten.BattenWarning, match="it may crack|yields"):
+    with pytest.warns(batten.BattenWarning, match="the sley may crack|yields"):
         return batten.design(slow_box())
 
 
 def test_a_short_life_stands_next_to_the_recommendation(study):
     assert study.meets
-    assert study.verdict[1].startswith("It may crack")
+    assert study.verdict[1].startswith("The sley may crack")
     _, lower = plot.layout_comparison(study, Figure().subplots(2))
     assert "but may crack" in lower.get_title("left")
     assert "min_life" in " ".join(study.verdict)
@@ -69,12 +69,12 @@ def test_a_top_speed_does_not_vouch_for_a_life_that_is_not_required():
     unasked, asked = batten.design(case), batten.design(case, min_life=FIVE_YEARS)
     assert unasked.chosen.life.lasts
     assert unasked.chosen.top_speed > 61.2
-    assert "life is not one of them, and was judged only up to 61.2." in " ".join(unasked.verdict)
-    assert "not one of them" not in " ".join(asked.verdict)
+    assert "not required, and was judged only up to 61.2 picks/min." in " ".join(unasked.verdict)
+    assert "not required, and" not in " ".join(asked.verdict)
 
 
 def test_the_report_is_not_green(tmp_path):
-    with pytest.warns(batten.BattenWarning, match="it may crack|yields") as caught:
+    with pytest.warns(batten.BattenWarning, match="the sley may crack|yields") as caught:
         verdict = batten.report(slow_box(), tmp_path / "report.html", 3)
     assert [str(warning.message) for warning in caught] == list(verdict.warnings)
     assert [warning.message.code for warning in caught].count("short-life") == 1
@@ -107,7 +107,7 @@ def test_blade_sizes_may_hold_the_cure():
     study = batten.design(slow_box(**brief))
     assert study.recommended.case.blades[0].bulkhead == 0.026
     assert [option.meets for option in study.options] == [False, True]
-    assert study.verdict[2].startswith("It lasts")
+    assert study.verdict[2].startswith("The sley lasts")
 
 
 def test_the_search_weighs_the_joint():
@@ -144,7 +144,7 @@ def test_a_spring_blade_does_not_hide_a_crack_at_a_drawn_one():
     case = slow_box()
     case = replace(case, blades=[*case.blades, batten.Blade(1.5, stiffness=1e5)])
     study = batten.design(case)
-    assert study.verdict[1].startswith("It may crack")
+    assert study.verdict[1].startswith("The sley may crack")
     assert study.chosen.life.hot_spot.range == pytest.approx(
         batten.response(case).hot_spot.range, rel=0.02
     )
@@ -165,7 +165,7 @@ def test_a_narrow_pass_says_so_unless_a_safety_factor_covers_the_error():
     for wanted, factor, said in ((0.9, 1.0, True), (0.8, 1.0, False), (0.75, 1.2, False)):
         strength = {"fatigue.joint_class": 40e6 * ratio / wanted, "fatigue.safety_factor": factor}
         life = batten.response(batten.changed(case, strength)).life
-        assert (life.lasts, "little in hand" in str(life.sentences())) == (True, said)
+        assert (life.lasts, "reserve is small" in str(life.sentences())) == (True, said)
 
 
 def test_a_cure_is_saved_into_the_users_own_text(batten_cli, tmp_path):
@@ -182,7 +182,7 @@ def test_two_metals_are_said_to_be_bolted():
     changes = {"blade.bulkhead": "26 mm", "drive.beat_up_force": "0.3 kN/m"}
     case = batten.changed(slow_box(), changes | {"segment.material": "aluminium"})
     lasts, *_, note = batten.response(case).life.sentences()
-    assert lasts.startswith("It lasts")
+    assert lasts.startswith("The sley lasts")
     assert "bolts are not judged" in note
 
 

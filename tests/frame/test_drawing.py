@@ -46,7 +46,7 @@ def test_an_example_is_spatial_and_saves_whole(name, tmp_path):
             "blade]] 1, forward: the blade misses the beam",
         ),
         ('position = "1150 mm"', 'position = "2400 mm"', "off the beam"),
-        ('position = "1150 mm"', 'position = "260 mm"', "runs into blade 1"),
+        ('position = "1150 mm"', 'position = "130 mm"', "runs into blade 1"),
         ('position = "120 mm"', 'position = "250 mm"\nstiffness = 2e7', "either by springs"),
         ('length = "150 mm"  ', 'length = "250 mm"  ', "blade]] 1, length: its foot misses"),
         ('length = "150 mm"  ', "#", "length: missing"),

@@ -88,6 +88,16 @@ def test_a_plane_model_far_from_the_frame_is_warned_of(batten_cli, tmp_path):
     assert "Warning: the plane model" in batten_cli("modes", case, "--modes", 1, *saving).err
 
 
+def test_modes_shows_the_plane_model_only_on_request(batten_cli, tmp_path):
+    channel = on_plates(replace(CHANNEL, height=0.14), blade={"length": 0.15})
+    batten.save(channel, case := tmp_path / "drawn.toml")
+    arguments = "modes", case, "--modes", 10, "--method", "exact"
+    plain, data = batten_cli(*arguments), batten_cli(*arguments, "--json")
+    assert "plane model" not in plain.out + plain.err + data.err
+    assert max(abs(gap or 0) for gap in data.json["spatial"]["plane_model"]["difference"]) > 0.1
+    assert "Spring c" in batten_cli(*arguments, "--plane", tmp_path / "plane.toml").out
+
+
 def test_one_near_it_is_not():
     with warnings.catch_warnings(action="error"):
         assert batten.plane_model(on_plates(), 1).plane_hz == [None]

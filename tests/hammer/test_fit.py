@@ -282,7 +282,7 @@ def with_shapes(real, count, xs):
 def test_a_mode_with_the_shape_of_the_model_s_is_not_put_down_to_the_loom():
     guess, xs = on_springs(2e7), np.linspace(0, LENGTH, 8)
     fit = batten.fit(guess, with_shapes(batten.changed(guess, {"blade.3.stiffness": 9e6}), 6, xs))
-    assert "a misfit remains" in fit.doubts[0]
+    assert "still differs from the test" in fit.doubts[0]
     assert not fit.parameters[STIFFNESS].determined
     assert (
         batten.changed(fit.case, {STIFFNESS: fit.case.uncertain[STIFFNESS]["from"]})

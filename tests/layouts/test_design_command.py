@@ -55,7 +55,7 @@ def test_a_requirement_that_cannot_be_met_gives_status_1_and_the_best(batten_cli
     assert run.status == 1
     assert run.json["recommended_blades"] is None
     assert run.json["chosen"]["fundamental_hz"] == pytest.approx(102.653033)
-    assert "below 500 Hz" in run.json["verdict"][0]
+    assert "below the required 500 Hz" in run.json["verdict"][0]
 
 
 def test_ctrl_c_shows_what_was_finished_and_writes_nothing(batten_cli, monkeypatch, tmp_path):

@@ -53,7 +53,7 @@ def test_blades_keep_clear_of_bearings_and_of_each_other():
         batten.design(sley, 3, keep_out=[(0, 0.5), (0.64, 2.4)])
 
 
-@pytest.mark.filterwarnings("ignore:.*its walls have modes", "ignore:the mesh may put")
+@pytest.mark.filterwarnings("ignore:.*its walls have modes", "ignore:.*may have a mesh error")
 def test_a_layout_that_fails_as_a_solid_is_not_recommended():
     """Rigid joints flatter a thin box."""
     box = sections.Box(front_to_back=0.12, height=0.08, wall=0.003)
@@ -66,7 +66,7 @@ def test_a_layout_that_fails_as_a_solid_is_not_recommended():
     study = batten.design(sley, "present", min_frequency=0.95 * frame)
     assert study.recommended is None
     assert study.chosen.solid_hz < 0.9 * frame
-    assert "as a solid its first frequency is" in study.verdict[0]
+    assert "In the solid model, the first frequency is" in study.verdict[0]
 
 
 def test_the_lightest_sley_that_passes_is_chosen():

@@ -122,7 +122,7 @@ def test_the_blade_to_place_is_the_first_driven_one_or_the_briefs():
     idle_first = replace(WIDE, blades=[Blade(0.0, mass=50.0), *WIDE.blades])
     study = batten.design(idle_first, 2)
     assert study.chosen.fundamental_hz == pytest.approx(42.497854)
-    assert "like its blade 2" in study.notes[0]
+    assert "a copy of blade 2" in study.notes[0]
     given = batten.design(replace(WIDE, blades=[]), 2, blade=WIDE.blades[0])
     assert given.chosen.fundamental_hz == pytest.approx(42.497854)
     assert given.present is None

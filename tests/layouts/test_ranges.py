@@ -82,7 +82,7 @@ def test_guesses_are_ranked_and_each_has_its_break_even():
     assert mass.break_even == (None, pytest.approx(MU / 0.81, rel=1e-3))
     assert rigidity.break_even == (pytest.approx(0.81 * EI, rel=1e-3), None)  # Beyond its range.
     assert mass.used["min_frequency"] == pytest.approx(0.9 * np.sqrt([0.6, 1.4]))
-    assert f"Measure {MASS} first: the sley passes while that is below" in study.on_holding
+    assert f"Measure {MASS} first. The sley passes if that figure is below" in study.on_holding
 
 
 def test_a_figure_can_be_fixed_and_the_ranges_turned_off():
@@ -180,10 +180,10 @@ def test_paths_count_the_present_blades_as_the_file_does():
 def test_the_count_that_holds_is_named_and_a_table_requires_it():
     usual = batten.design(WIDE, "3-4", min_frequency=100)
     assert (usual.recommended.blades, usual.holding.blades) == (3, 4)
-    assert usual.on_holding.endswith("With 4 blades it holds.")
+    assert usual.on_holding.endswith("With 4 blades, the pass holds.")
     bound = batten.design(replace(WIDE, uncertain={"defaults": True}), "3-4", min_frequency=100)
     assert [layout.meets for layout in bound.layouts] == [False, True]
-    assert "at the worst of the ranges" in bound.layouts[0].shortfalls[0]
+    assert "in the worst case over the ranges" in bound.layouts[0].shortfalls[0]
 
 
 def lowest_with_either_mass(sley, layouts):

@@ -40,12 +40,12 @@ def test_the_fewest_blades_that_reach_a_frequency_are_recommended():
     assert [layout.meets for layout in study.layouts] == [False, True, True]
     assert study.recommended.blades == 4
     assert not study.present.meets
-    assert "With 3 blades, its first frequency is 102.7 Hz" in str(study)
+    assert "with 3 blades fails. The first frequency is 102.7 Hz" in str(study)
     assert study.chosen.worst_hz < 130
     (mounting,) = (g for g in study.chosen.worst_case.guesses if "mounting" in g.name)
     assert 130 / mounting.used["min_frequency"][1] == pytest.approx(study.chosen.worst_hz, rel=1e-3)
     plain = batten.design(WIDE, 4, "bending", min_frequency=130, tolerance=0.01, ranges=False)
-    assert "Errors of mounting" in plain.verdict[-1]
+    assert "Mounting errors" in plain.verdict[-1]
 
 
 def test_a_frequency_beyond_the_blades_springs_names_the_stiffness_that_would_do():
@@ -59,7 +59,7 @@ def test_a_frequency_beyond_the_blades_springs_names_the_stiffness_that_would_do
 
 def test_a_frequency_beyond_courants_bound_is_proved_impossible():
     study = batten.design(unit_beam(Blade(0, stiffness=RIGID)), 2, "bending", min_frequency=4)
-    assert "cannot pass 3.56082 Hz, however stiff" in study.verdict[-1]  # 4.730041²/2π
+    assert "cannot exceed 3.56082 Hz, however stiff" in study.verdict[-1]  # 4.730041²/2π
 
 
 def test_blades_move_to_put_every_mode_between_harmonics():

@@ -34,7 +34,7 @@ def test_the_deviation_is_the_worst_of_a_dense_sweep(ringing):
 def test_a_fluke_is_not_recommended(ringing):
     study = batten.design(replace(ringing, blades=ringing.blades[:1]), 3)
     assert study.recommended is None
-    assert "One more blade would do: 4 blades pass" in study.verdict[1]
+    assert "One more blade is enough: 4 blades pass" in study.verdict[1]
 
 
 def test_the_top_speed_is_where_the_limit_is_first_reached(ringing):
@@ -69,7 +69,7 @@ def test_a_layout_that_fails_within_the_drives_range_is_not_recommended():
 @pytest.mark.filterwarnings("ignore:.*vertical")
 def test_a_cam_table_that_cannot_settle_a_requirement_is_warned_of():
     rough = batten.load(DATA / "drives" / "cam-2-decimals.toml")
-    with pytest.warns(BattenWarning, match="cannot fix the deviation"):
+    with pytest.warns(BattenWarning, match="does not determine the deviation"):
         loose = batten.design(rough, "present", max_deviation=1.0, picks_per_minute=800).chosen
     with pytest.warns(BattenWarning, match="cannot tell whether"):
         batten.design(rough, "present", max_deviation=1.05 * loose.deviation, picks_per_minute=800)

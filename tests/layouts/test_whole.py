@@ -154,7 +154,7 @@ def test_with_ranges_it_is_sized_for_their_worst():
 def test_a_range_that_is_too_narrow_is_named():
     study = batten.design(bar(), vary={DEPTH: between(0.02, 0.9 * least_depth())})
     assert not study.meets
-    assert f"A wider range may do better for {DEPTH} (at its greatest)." in study.verdict
+    assert f"A wider range may give a better result for {DEPTH} (at its greatest)." in study.verdict
 
 
 def test_the_highest_speed_puts_two_pins_at_the_nodes_of_the_free_beam():
@@ -163,7 +163,7 @@ def test_the_highest_speed_puts_two_pins_at_the_nodes_of_the_free_beam():
     brief = {"harmonics": 10, "picks_per_minute": 0.7 * top, "min_frequency": None, "fixed": ()}
     study = batten.design(bar(), aim="speed", **brief)
     assert study.chosen.top_speed == pytest.approx(top, rel=0.01)
-    assert "the fastest found" in study.verdict[0]
+    assert "the fastest sley found" in study.verdict[0]
 
 
 def test_a_skewed_pick_is_forbidden_though_nobody_asked():
@@ -182,7 +182,7 @@ def test_a_skewed_pick_is_forbidden_though_nobody_asked():
     skew_of_a_kg = stroke * (speed * math.tau / 60) ** 2 / rate * LENGTH / 1.1
     lightest = 3.0 - limit / skew_of_a_kg
     assert study.recommended.values["mass.2.mass"] == pytest.approx(lightest, rel=0.03)
-    assert "also required that it keeps its skew" in study.verdict[1]
+    assert "also required a sley that keeps its skew" in study.verdict[1]
 
 
 def test_all_that_is_chosen_is_written_into_the_users_file(batten_cli, tmp_path):
@@ -269,7 +269,7 @@ def test_the_single_changes_are_really_solved(case):
     own = first_hz(case)
     for other in study.advice:
         gain = first_hz(batten.changed(case, other.values)) - own
-        assert f"{other.name}: +{gain:.0f} Hz" in study.on_advice
+        assert f"{other.name}, the first frequency rises by {gain:.0f} Hz" in study.on_advice
     assert not batten.design(case, "present", advice=False).advice
 
 
@@ -321,7 +321,7 @@ def test_the_searchs_model_follows_bearings_and_drives_that_move(stiffness):
     context = SurrogateContext(task_of(case, {}), case, 3, freed=Freed(None))
     model = SurrogateEvaluator(context, case.blades, fine=True)
     bearings, drives = [-0.1, 0.41, 1.87, 2.4], [0.63, 1.4]
-    row = np.array([[0.25, 1.15, 2.05, *bearings, *drives]])
+    row = np.array([[0.12, 1.15, 2.18, *bearings, *drives]])
     moved = batten.changed(
         case, {"rocking_shaft.bearings": bearings, "rocking_shaft.drives": drives}
     )

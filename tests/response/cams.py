@@ -127,7 +127,7 @@ def trial(seed):
         warnings.simplefilter("ignore", batten.BattenWarning)
         exact = batten.response(sley)
         found = batten.response(replace(sley, drive=replace(drive, motion=table)))
-    warned = any("cannot fix" in doubt for doubt in found.doubts)
+    warned = any("does not determine" in doubt for doubt in found.doubts)
     peaks = [(r.peak_deviation, r.peak_blade_force.max()) for r in (found, exact)]
     deviations = exact.beat_up_deviation, found.beat_up_deviation, *found.beat_up_deviation_range
     return Trial(*deviations, warned, np.abs(np.divide(*peaks) - 1).max())

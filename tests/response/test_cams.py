@@ -146,7 +146,7 @@ def test_a_good_table_is_quiet_and_right(law):
     ids=["coarse", "rounded", "rows missing", "measured"],
 )
 def test_a_poor_table_warns_and_its_range_holds_the_truth(law):
-    with pytest.warns(BattenWarning, match="cannot fix the deviation"):
+    with pytest.warns(BattenWarning, match="does not determine the deviation"):
         least, greatest = run(law).beat_up_deviation_range
     assert least < TRUTH < greatest
 
@@ -176,7 +176,7 @@ def test_a_range_that_straddles_the_requirement():
 
 def test_a_sweep_has_a_range_at_each_speed():
     sley = sley_with(Drive(400, table(np.arange(0, 360, 20), 3)))
-    with pytest.warns(BattenWarning, match="at the worst speed .* cannot fix"):
+    with pytest.warns(BattenWarning, match="at the worst speed .* does not determine"):
         sweep = batten.speed_sweep(sley, (400, 401), steps=2, count=1)
     least, greatest = sweep.to_dict()["beat_up_deviation_range"][0]
     assert least < TRUTH < greatest

@@ -51,7 +51,7 @@ def test_a_cam_table_gives_what_its_harmonics_give(case, tmp_path, degrees, digi
     assert_allclose(table.blade_force, terms.blade_force, atol=error * terms.blade_force.max())
 
 
-@pytest.mark.filterwarnings("ignore:the cam table cannot fix")
+@pytest.mark.filterwarnings("ignore:the cam table does not determine")
 def test_a_mistyped_row_is_noticed(case):
     degrees = np.arange(0, 360, 2)
     values = travel_mm(degrees) / 1e3 + 0.005 * (degrees == 100)
@@ -129,7 +129,7 @@ def test_the_command(batten_cli, case, tmp_path):
     assert data["fem_difference"] < 1e-4
     at_200 = np.interp(200, data["sweep"]["picks_per_minute"], data["sweep"]["beat_up_deviation"])
     assert at_200 == pytest.approx(np.ptp(np.loadtxt(table, delimiter=",", skiprows=1)[:, 1]))
-    assert "Linearised" in batten_cli("response", path).out
+    assert "small vibrations of a linear sley" in batten_cli("response", path).out
 
 
 def test_the_command_finds_a_resonance_between_two_points(batten_cli, case):

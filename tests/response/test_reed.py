@@ -18,7 +18,7 @@ DRAWN = replace(batten.load(CASES / "drawn-sley.toml"), drive=SWING, fell=None)
 def test_without_a_fell_the_reed_is_read_at_its_own_offset():
     alone, told = (batten.response(replace(DRAWN, fell=fell)) for fell in (None, Fell(arm=0.1)))
     assert_allclose(alone.beat_up_profile, told.beat_up_profile, rtol=1e-12)
-    assert "its own offset of 100 mm" in alone.notes[0]
+    assert "the reed's offset of 100 mm" in alone.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def test_without_a_fell_the_reed_is_read_at_its_own_offset():
     ids=["no arm", "no reed"],
 )
 def test_a_reed_that_is_read_on_the_axis_warns(changes):
-    with pytest.warns(BattenWarning, match="read on the beam's axis"):
+    with pytest.warns(BattenWarning, match="taken on the beam's axis"):
         batten.response(replace(DRAWN, **changes))
 
 
@@ -51,4 +51,4 @@ def test_a_damping_ratio_sets_the_height_of_the_first_resonance():
     sley = replace(PINNED, segments=[beam], damping=Damping(ratio=0.02), drive=drive)
     result = batten.response(sley)
     assert result.displacement.max() == pytest.approx(4 / math.pi * 1e-4 / 0.04, rel=1e-3)
-    assert "2 % holds for the first bending mode" in result.notes[0]
+    assert "2 % applies to the first bending mode" in result.notes[0]

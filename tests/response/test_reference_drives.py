@@ -53,7 +53,7 @@ def test_three_decimals_fix_the_answer_and_two_do_not(air_jet):
     assert not doubts
     assert (fine.beat_up_deviation, fine.peak_deviation) == pytest.approx((117e-6, 432e-6), 5e-3)
     rough, (doubt,) = on_axis(air_jet("cam-2-decimals"))
-    assert "cannot fix the deviation" in doubt
+    assert "does not determine the deviation" in doubt
     assert rough.beat_up_deviation_range[0] < 117e-6 < rough.beat_up_deviation_range[1]
 
 

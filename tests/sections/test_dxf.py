@@ -141,7 +141,7 @@ def test_a_case_names_a_drawing_and_is_saved_without_it(space, tmp_path):
     assert sley.segments[0].bending_rigidity == pytest.approx(210e9 * BOX[1] * 1e-12)
     batten.save(sley, tmp_path / "saved.toml")
     drawing.write_bytes(drawing.read_bytes()[:9000])
-    with pytest.raises(InputError, match=r"case.toml.*section, file.*no sound DXF"):
+    with pytest.raises(InputError, match=r"case.toml.*section, file.*not a valid DXF"):
         batten.load(case)
     assert batten.load(tmp_path / "saved.toml") == sley
 

@@ -133,7 +133,7 @@ def test_a_polygon_may_be_closed_to_rounding(decimals):
             lambda: s.Polygon(points=[(0, 0), (1, 1), (1, 1), (1, 0), (0, 1)]),
             "corner 1 .*crosses.*corner 4",
         ),
-        (lambda: s.Polygon(points=[*SQUARE, (0.5, 1e-9)]), r"corner 5 at \(500, .*all but touches"),
+        (lambda: s.Polygon(points=[*SQUARE, (0.5, 1e-9)]), r"corner 5 at \(500, .*nearly touches"),
         (lambda: s.Polygon(points=SQUARE, holes=[np.add(SQUARE, 2)]), "holes 1: .*outside"),
         (
             lambda: s.Polygon(points=SQUARE, holes=[[(0, 0), (0.5, 0.2), (0.2, 0.5)]]),

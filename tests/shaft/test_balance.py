@@ -38,7 +38,7 @@ def test_the_masses_and_their_cost():
     counted = modes.hz[np.not_equal(modes.direction, "lengthwise")]
     assert after.first_hz == pytest.approx(counted[0], rel=1e-6)
     assert "cannot be built" not in str(balance)  # The right bar runs from 0.78 m to 1.42 m.
-    assert "runs into a bearing and a drive" in str(batten.counterweights(sley()))
+    assert "collides with a bearing and a drive" in str(batten.counterweights(sley()))
 
 
 def test_lengthwise_sway_is_not_the_first_frequency():

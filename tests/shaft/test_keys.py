@@ -141,7 +141,7 @@ def test_the_usual_ranges_give_way_to_that_of_one_bearing():
     with pytest.raises(InputError, match="keep one"):
         ranges_of(replace(case, uncertain={f"{STIFFNESS}.2": "9 %", STIFFNESS: "5 %"}))
     assert taken_as_exact(LISTED, BRIEF) == [
-        "The bearing_stiffness.2 is rigid, and so has no range. A real one gives."
+        "The bearing_stiffness.2 is rigid, so it has no range. Real parts deflect."
     ]
 
 

@@ -12,7 +12,7 @@ from batten.sections import ALUMINIUM, STEEL, Box, Round, Tube, segment
 from tests.paths import CASES, DATA
 from tests.solid.drawings import BOX, LENGTH, REED, REFERENCES, reference, shaft, sley
 
-coarse = pytest.mark.filterwarnings("ignore:the mesh may put")
+coarse = pytest.mark.filterwarnings("ignore:.*may have a mesh error")
 
 
 @pytest.mark.parametrize("name", REFERENCES)
@@ -102,7 +102,7 @@ def test_modes_are_paired_by_shape_and_not_by_order():
 
 def test_a_coarse_mesh_is_warned_of_and_progress_is_told():
     steps = []
-    with pytest.warns(BattenWarning, match="mesh may put .* raise the fineness"):
+    with pytest.warns(BattenWarning, match="may have a mesh error .* raise the fineness"):
         solid_modes(reference("bar")[0], fineness=0.3, progress=lambda *step: steps.append(step))
     assert steps == sorted(steps)
     assert steps[-1] == (100, 100)
@@ -123,8 +123,8 @@ def test_the_command_gives_the_solid_alone_or_beside_the_frame(batten_cli):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--method", "solid"], "give each segment a section and a material"),
-        (["--method", "all"], "give each blade its length"),
+        (["--method", "solid"], "Give each segment a section and a material"),
+        (["--method", "all"], "Give each blade its length"),
         (["--fineness", "2"], "add --method solid"),
         (["--method", "solid", "--fineness", "0"], "--fineness"),
         (["--method", "solid", "--elements", "9"], "--fineness"),

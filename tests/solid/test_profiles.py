@@ -93,7 +93,7 @@ def test_a_t_slot_on_six_blades_is_within_the_limit_that_its_whole_mesh_is_over(
         build.solid_of(case, in_full=True)
 
 
-@pytest.mark.filterwarnings("ignore:the mesh may put")
+@pytest.mark.filterwarnings("ignore:.*may have a mesh error")
 def test_the_frame_with_its_joints_follows_the_solid_of_a_t_slot():
     found = batten.solid_modes(on_blades(T_SLOT, [0.5], 1.0, REED), 3, fineness=0.7)
     assert np.abs(found.frame_error).max() < 0.03
@@ -123,5 +123,5 @@ def test_a_second_mesh_that_fails_does_not_stop_the_run(least, monkeypatch):
     if least:
         assert 0 < batten.solid_modes(bar, 7, fineness=0.5).mesh_error[6] < 0.01
     else:
-        with pytest.warns(BattenWarning, match="mesh error is not known"):
+        with pytest.warns(BattenWarning, match="mesh error is unknown"):
             assert batten.solid_modes(bar, 7, fineness=0.5).hz[6] > 0

@@ -74,8 +74,8 @@ def life_of(sley: Sley, cycle: Cycle, picks_per_minute: float) -> Life:
         gaps.append(_FIBRES)
     elif not undrawn and (keys := dict.fromkeys(_missing_keys(sley))):
         gaps.append(
-            "the strength of a material is not known. Only steel and aluminium have default strengths. "
-            f'Under [fatigue], give a stress like "40 MPa" for {", ".join(keys)}'
+            "the strength of a material is not known. Only steel and aluminium have default "
+            f'strengths. Under [fatigue], give a stress like "40 MPa" for {", ".join(keys)}'
         )
     notes, is_whole = tuple(_notes(sley)), not (gaps or undrawn)
     safety = sley.fatigue.safety_factor if sley.fatigue else 1.0
