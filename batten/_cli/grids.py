@@ -41,6 +41,11 @@ def _wrapped(text: str, width: int) -> str:
             lines[-1] += gap + word
         else:
             lines[-1:] = lines[-1] + " \\" * in_run, "  " * in_run + word
+        # The shell takes a backslash and a new line out of double quotes too.
+        while is_setting and _CONTINUES and word.endswith('"') and len(lines[-1]) > width - 2:
+            if (cut := lines[-1].rfind(", ", 0, width - 1) + 2) == 1:
+                break
+            lines[-1:] = lines[-1][:cut] + "\\", lines[-1][cut:]
         last = word
     return "\n".join(lines)
 

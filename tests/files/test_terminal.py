@@ -16,6 +16,7 @@ PROSE = f"The front-back figures are {' and '.join(FIGURES * 3)}."
 SETTINGS = [
     *("--set", "rocking_shaft.drive_stiffness=1050 kN*m/rad", "--set", "damping.ratio=1 %"),
     *("--set", "rocking_shaft.drives=['-100 mm', '2400 mm']", "--set", "fell.arm=70 mm"),
+    *("--set", f"mass=[{', '.join(['{ position = 0.25, mass = 13.068 }'] * 6)}]"),
 ]
 OPTIONS = " ".join(each if each == "--set" else f'"{each}"' for each in SETTINGS)
 PARTED = re.compile(r"\d[ │]*\n[ │]*(%|(mm|m|µm|g|kg|Hz|h|MPa|N|picks/min|deg|blades)\b)")
