@@ -312,7 +312,10 @@ def test_a_change_for_a_running_limit_gives_what_the_changed_sley_does():
 @pytest.mark.parametrize("stiffness", [[4e8, 1e8, 9e8, 2e8], batten.RIGID])
 def test_the_searchs_model_follows_bearings_and_drives_that_move(stiffness):
     changes = {"joints": "rigid", "rocking_shaft.bearing_stiffness": stiffness}
+    changes |= {"drive.cam.1.rise": "18 deg", "drive.cam.2.rise": "-18 deg"}
+    changes |= {"blade.1.position": 0.25, "blade.3.position": 2.05}
     changes |= {
+        "drive.cam.curve": "modified-sine",
         "drive.speed_range": None,
         "design": {"max_deviation": 1.0, "max_stress": 1.0, "lengthwise": True},
     }
@@ -321,7 +324,7 @@ def test_the_searchs_model_follows_bearings_and_drives_that_move(stiffness):
     context = SurrogateContext(task_of(case, {}), case, 3, freed=Freed(None))
     model = SurrogateEvaluator(context, case.blades, fine=True)
     bearings, drives = [-0.1, 0.41, 1.87, 2.4], [0.63, 1.4]
-    row = np.array([[0.12, 1.15, 2.18, *bearings, *drives]])
+    row = np.array([[0.25, 1.15, 2.05, *bearings, *drives]])
     moved = batten.changed(
         case, {"rocking_shaft.bearings": bearings, "rocking_shaft.drives": drives}
     )

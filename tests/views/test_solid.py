@@ -107,8 +107,8 @@ def brightest_place(path):
 @pytest.mark.parametrize(
     ("command", "case", "name", "options", "message"),
     [
-        ("export", "wide-loom", "a.inp", [], "the drawing, which this case lacks"),
-        ("show", "wide-loom", "a.png", ["--method", "solid"], "the drawing, which this case lacks"),
+        ("export", "wide-loom", "a.inp", [], "needs a drawn sley"),
+        ("show", "wide-loom", "a.png", ["--method", "solid"], "needs a drawn sley"),
         ("export", "air-jet-sley", "a.inp", ["--method", "exact"], "leave the method out"),
         ("export", "air-jet-sley", "a.inp", ["--points", 9], "set its fineness"),
         ("export", "air-jet-sley", "a.inp", ["--modes", 61], "--modes"),

@@ -12,7 +12,7 @@ from batten._report.sley import blades, change, fatigue, modes, running, solid
 from batten._report.sley.inputs import add_inputs, summary
 from batten._report.sley.present import figures_of, present_answer
 from batten._report.sley.resonance import nearest_resonance
-from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, solved_of
+from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, mismatch_of, solved_of
 from batten._report.sley.trust import ON_GUESSES, TO_MEASURE, trust_findings, weighed
 from batten._workers import Crew, side_by_side
 from batten.errors import Doubt, cautions, held_back, warn
@@ -29,19 +29,15 @@ _Writer = Callable[[Draft, Solved, int], None]
 
 def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Draft:
     """Everything that the case has data for. `doubts` gives the warnings raised so far."""
+    # Two threads that import one package at once can each be left with half of it.
+    for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
+        import_module(name)
     draft = Draft("sley", summary(case))
     solved = _with_study(draft, case, count) if case.design else _alone(draft, case, count)
+    draft.omissions += solved.omissions
     solid.solve_solid(draft, solved)
     with held_back(later := list[Doubt]()):
-        study = solved.study
-        if study and (built := study.recommended) and built is not study.present:
-            solved.built = solved_of(built.case, count, "recommended")
-            solved.built.study, solved.built.layout = study, built
-        _LOG.info("Writing the page…")
-        parts = side_by_side(partial(_written, solved, count), _CHAPTERS)
-    draft.omissions += solved.omissions + (solved.built.omissions if solved.built else [])
-    draft.omissions += (omission for part in parts for omission in part.omissions)
-    draft.chapters = [chapter for part in parts for chapter in part.chapters]
+        _write(draft, solved, count)
     if solved.built:  # Most of its doubts are the present sley's, in other digits.
         known = {doubt.code for doubt in doubts()}
         later = [d.reworded(f"in the recommended sley, {d}") for d in later if d.code not in known]
@@ -54,9 +50,6 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
 
 def _with_study(draft: Draft, case: Sley, count: int) -> Solved:
     """The study takes the longest, so the present sley is solved beside it."""
-    # Two threads that import one package at once can each be left with half of it.
-    for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
-        import_module(name)
     with Crew() as crew:
         as_it_is = crew.start(partial(solved_of, case, count), urgent=False)
         with held_back(of_study := list[Doubt]()):
@@ -74,6 +67,28 @@ def _alone(draft: Draft, case: Sley, count: int) -> Solved:
         with draft.attempt("The cures"):
             solved.cures = cures(case)
     return solved
+
+
+def _write(draft: Draft, solved: Solved, count: int) -> None:
+    """Solve the recommended sley, check the response of that or else of the present one, and write
+    the chapters."""
+    study = solved.study
+    built = study.recommended if study and study.recommended is not study.present else None
+    with Crew() as crew:
+        case = built.case if built else solved.case
+        check = crew.start(lambda: mismatch_of(case) if case.drive else None)
+        if built:
+            solved.built = solved_of(built.case, count, "recommended")
+            solved.built.study, solved.built.layout = study, built
+            draft.omissions += solved.built.omissions
+        _LOG.info("Writing the page…")
+        parts = side_by_side(partial(_written, solved, count), _CHAPTERS)
+        if (shown := solved.built or solved).response:
+            with draft.attempt("The finite-element check of the response"):
+                shown.mismatch = check.result()
+    for part in parts:
+        draft.chapters += part.chapters
+        draft.omissions += part.omissions
 
 
 def _written(solved: Solved, count: int, write: _Writer) -> Draft:

@@ -16,7 +16,7 @@ from batten.results.design import Study
 from batten.results.layout import Layout
 from batten.results.life import NOT_JUDGED, OF_STRENGTH, Life, worst_of
 from batten.results.linkage.forces import Forces
-from batten.results.modes import Modes
+from batten.results.modes import METHODS, Modes
 from batten.results.requirement import Requirement
 from batten.results.response import Response
 from batten.results.solid import SolidModes
@@ -30,6 +30,7 @@ _STEPS = 21
 _ABOUT, _STEPS_ABOUT = 0.1, 7
 """With no range of speeds, resonances are sought within this share of the loom's."""
 _LINKAGE_STEPS = 720
+_COARSE = 1e-2
 
 
 def straddles(layout: Layout) -> bool:
@@ -45,7 +46,8 @@ class Solved:
     Attributes:
         name: "present", or "recommended".
         exact, compared: of each family and phase.
-        mismatch: the relative difference of the response from that by finite elements.
+        mismatch: the relative difference of the response from that by finite elements. Only the
+            sley that is shown in full has it.
         sweep: over the drive's range, or else about its speed.
         forces: in the linkage that drives it.
         layout: the case's own, judged by its brief.
@@ -111,7 +113,7 @@ class Solved:
 
 
 def solved_of(case: Sley, count: int, name: str = "present") -> Solved:
-    """Its modes, and if it has a drive what it does when it runs; each by both methods."""
+    """Its modes by both methods, and if it has a drive what it does when it runs."""
     draft, solved = Draft(), Solved(case, name)
     _LOG.info("Finding the modes of the %s sley…", name)
     for family, phase in product(case.families, case.phases):
@@ -129,6 +131,22 @@ def solved_of(case: Sley, count: int, name: str = "present") -> Solved:
     return solved
 
 
+def mismatch_of(case: Sley) -> float:
+    """The relative difference of the response by finite elements from the exact one.
+
+    At one resolution they agree however coarse that is. So a fine one is needed only if they stop
+    at different ones.
+    """
+    from batten._response.steady import DEFAULT_TOLERANCE, response
+
+    with quietly():  # The same doubts would come again, in other digits.
+        for tolerance in (_COARSE, DEFAULT_TOLERANCE):
+            exact, fem = (response(case, method=each, tolerance=tolerance) for each in METHODS)
+            if (mismatch := exact.difference(fem)) <= exact.agreement:
+                break
+    return mismatch
+
+
 def _run(draft: Draft, solved: Solved, count: int) -> None:
     from batten._response.drive_forces import drive_forces
     from batten._response.operating import drive_of
@@ -138,9 +156,6 @@ def _run(draft: Draft, solved: Solved, count: int) -> None:
     case, drive = solved.case, drive_of(solved.case)
     with draft.attempt("The running response"):
         solved.response = response(case)
-        with draft.attempt("The finite-element check of the response"), quietly():
-            # The same doubts would come again, in other digits.
-            solved.mismatch = solved.response.difference(response(case, method="fem"))
     if solved.response and drive.speed_range:
         with draft.attempt("The response against speed"):
             solved.sweep = speed_sweep(case, steps=_STEPS, count=count)

@@ -178,7 +178,7 @@ def _agreement(solved: Solved, *, doubted: bool) -> Finding:
         agree &= solved.mismatch <= limit
     if not agree:
         return Finding(label, "Disagree", detail, "failed")
-    if not complete or (solved.response and solved.mismatch is None):
+    if not complete or (solved.response and solved.mismatch is None and not solved.built):
         return Finding(label, "Partly checked", detail, "caution")
     if doubted:
         detail = f"That checks the arithmetic. It settles none of the warnings. {detail}"

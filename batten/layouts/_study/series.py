@@ -212,7 +212,10 @@ class LayoutSeries:
         return problems_of(self.task.case, self.task.brief, self.task.settings)
 
     def _holding(self, layout: Layout, index: int) -> Layout:
-        return holding(self.problems[index], self.context, layout, self._ticks(index))
+        chosen = not any(self._found[n].meets for n in self._found if n < index)
+        return holding(
+            self.problems[index], self.context, layout, self._ticks(index), chosen=chosen
+        )
 
     def _solve_in_full(self, first: Sequence[int]) -> None:
         """Those, and then any that may decide."""
