@@ -173,7 +173,7 @@ def solid():
 @picture
 def report():
     batten.report(CASES / "air-jet-sley.toml", "report.html")
-    return screenshot("report.html", 1000, 1288)
+    return screenshot("report.html", 1000, 1500)
 
 
 def make(name):

@@ -44,7 +44,7 @@ class Checks:
             advice_for: _needs_advice,
         }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
-            job = self._crew.start(partial(check, layout, self._task))
+            job = self._crew.start(partial(check, layout, self._task), urgent=False)
             self._begun[check, id(layout.case)] = layout, job
 
     def as_solid(self, layout: Layout) -> Layout:

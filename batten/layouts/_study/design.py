@@ -142,6 +142,7 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
             own.solve_deciding(every=thorough)
+            own.begin_rest(crew)
             own.seek_holding()
             best = ranked(own.layouts, task)[0]
             _solve_variants(others, best.blades, reporter)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from batten._workers import side_by_side
+from batten._workers import Crew, Job, side_by_side
 from batten.errors import BattenError, InputError
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
@@ -74,6 +74,7 @@ class LayoutSeries:
         self.checked: list[Sley] = []
         self._found: dict[int, Layout] = {}
         self._placed: dict[int, Placing] = {}
+        self._begun: tuple[list[int], Job[list[Layout]] | None] = [], None
         self._in_full, self._mended = set[int](), set[int]()
 
     @property
@@ -112,23 +113,32 @@ class LayoutSeries:
         self._each(self._scouted, indices[1:], self._placed.__setitem__)
         self._solve_in_full(indices if every or not brief.running_limits else ())
 
+    def begin_rest(self, crew: Crew) -> None:
+        """Judge the brief results of the other counts, beside what follows."""
+        if rest := [index for index in self._placed if index not in self._found]:
+            work = partial(side_by_side, partial(self._last_try, {}), rest)
+            self._begun = rest, crew.start(work)
+
     def solve_rest(self) -> None:
-        """Judge the brief results of the other counts, and search any that proves to matter. One
+        """Take the brief results of the other counts, and search any that proves to matter. One
         that just fails starts again from the next, if that passes."""
+        (begun, job), self._begun = self._begun, ([], None)
         rest = [
             index
             for index in self._placed
-            if index not in self._found
-            or (
-                self.task.brief.running_limits
-                and not self.task.is_binding
-                and index + 1 in self._in_full
-                and self._found[index + 1].meets
-                and not self._found[index].meets
-                and self._reserve(index) > _WORTH_ANOTHER_TRY
-            )
+            if index in self._found
+            and self.task.brief.running_limits
+            and not self.task.is_binding
+            and index + 1 in self._in_full
+            and self._found[index + 1].meets
+            and not self._found[index].meets
+            and self._reserve(index) > _WORTH_ANOTHER_TRY
         ]
         self._each(partial(self._last_try, self._known), rest, self._keep)
+        if job:
+            waiting = partial(self._wait, self.problems[begun[0]].name)
+            for index, layout in zip(begun, job.result(waiting), strict=True):
+                self._keep(index, layout)
         self._solve_in_full(())
 
     def seek_holding(self) -> None:
