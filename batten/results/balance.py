@@ -108,9 +108,10 @@ class Balance(Result):
     def _cost(self) -> str:
         old, new = self.before, self.after
         more, lower = new.inertia / old.inertia - 1, 1 - new.first_hz / old.first_hz
+        torque, hz = ("under 1%" if abs(x) < 0.01 else f"{abs(x):.0%}" for x in (more, lower))
         return (
-            f"The balanced sley needs {abs(more):.0%} {'more' if more > 0 else 'less'} torque to "
-            f"swing. Its first frequency {'falls' if lower > 0 else 'rises'} by "
-            f"{abs(lower):.0%}. The torque still rocks the loom's frame, and each bearing still "
-            "has a load. Check the drive, the reed's deviation and the life again before you build."
+            f"The balanced sley needs {torque} {'more' if more > 0 else 'less'} torque to swing. "
+            f"Its first frequency {'falls' if lower > 0 else 'rises'} by {hz}. "
+            "The torque still rocks the loom's frame, and each bearing still has a load. "
+            "Check the drive, the reed's deviation and the life again before you build."
         )
