@@ -54,15 +54,10 @@ def changes_of(settings: list[str] | None) -> dict[str, Any]:
 
 
 def tell(message: str, style: str = "") -> None:
-    """Print a message that is not part of the result."""
+    """Print a message that is not part of the result. A program that reads it gets one line."""
     console = Console(stderr=True)
-    text = plain(fitted(message, console.encoding), style, _width(console))
-    console.print(text, soft_wrap=True)
-
-
-def _width(console: Console) -> int | None:
-    """None in a file, unless COLUMNS gives one."""
-    return console.width if console.is_terminal or "COLUMNS" in os.environ else None
+    width = console.width if console.is_terminal else None
+    console.print(plain(fitted(message, console.encoding), style, width), soft_wrap=True)
 
 
 def note_missing_fell(sley: "Sley", phase: str) -> None:
@@ -84,7 +79,8 @@ def print_json(data: dict[str, Any]) -> None:
 def print_tables(tables: Iterable[Table], title: str = "") -> None:
     """Print tables under a case's title."""
     console = Console()
-    console.width = (width := _width(console)) or _WIDTH_IN_A_FILE
+    width = console.width if console.is_terminal or "COLUMNS" in os.environ else None
+    console.width = width or _WIDTH_IN_A_FILE
     if title:
         console.print(plain(fitted(title, console.encoding), "bold", width), soft_wrap=True)
     for table in (each.fitted(console.encoding) for each in tables):

@@ -307,7 +307,7 @@ def _limits_table(study: Study) -> Table:
     if not study.case.spatial:
         note += (
             " No layout can exceed the Courant bound, however stiff the movable blades are. "
-            "None can exceed the rigid beam's frequency, however stiff the beam is."
+            "No layout can exceed the rigid beam's frequency, however stiff the beam is."
         )
     return _table(study, "What limits the first frequency", cells, [note])
 

@@ -39,7 +39,7 @@ def test_a_beam_in_its_shaft_opens_but_is_never_solved(batten_cli, tmp_path):
     [
         (
             {"fell__penetration": 0.13},
-            "penetration: it is 130 mm, and the reed's whole stroke is 113",
+            "penetration: the penetration is 130 mm, and the reed's whole stroke is 113",
         ),
         (
             {"fell__penetration": None, "fell__contact": True, "drive__beat_up_force": "400 kN/m"},

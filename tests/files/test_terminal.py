@@ -19,7 +19,16 @@ SETTINGS = [
     *("--set", f"mass=[{', '.join(['{ position = 0.25, mass = 13.068 }'] * 6)}]"),
 ]
 OPTIONS = " ".join(each if each == "--set" else f'"{each}"' for each in SETTINGS)
+ESCAPE = re.compile(r"\x1b\[[\d;?]*\w")
 PARTED = re.compile(r"\d[ │]*\n[ │]*(%|(mm|m|µm|g|kg|Hz|h|MPa|N|picks/min|deg|blades)\b)")
+
+
+@pytest.fixture
+def watched(monkeypatch):
+    """Standard error is a terminal."""
+    monkeypatch.setenv("NO_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr("rich.console.Console.is_terminal", property(lambda own: own.stderr))
 
 
 def warn(text):
@@ -46,7 +55,7 @@ def test_a_number_is_bound_to_its_unit_and_to_nothing_else():
 
 
 @pytest.mark.parametrize("place", PLACES)
-def test_text_wraps_between_figures_at_any_width(monkeypatch, capsys, place):
+def test_text_wraps_between_figures_at_any_width(watched, monkeypatch, capsys, place):
     for width in range(60, 90):
         monkeypatch.setenv("COLUMNS", str(width))
         PLACES[place](PROSE)
@@ -66,7 +75,7 @@ def test_a_narrow_column_is_as_wide_as_a_figure(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("place", ["note", "message"])
-def test_wrapped_settings_can_be_pasted_into_a_shell(monkeypatch, capsys, place):
+def test_wrapped_settings_can_be_pasted_into_a_shell(watched, monkeypatch, capsys, place):
     monkeypatch.setattr("batten._cli.grids._CONTINUES", True)
     for width in range(60, 90):
         monkeypatch.setenv("COLUMNS", str(width))
@@ -85,15 +94,18 @@ def test_settings_stay_on_one_line_where_a_backslash_continues_none(monkeypatch,
 
 
 @pytest.mark.parametrize(("place", "text"), [("message", PROSE), ("note", f"Add {OPTIONS}")])
-def test_a_file_has_messages_and_settings_on_one_line(monkeypatch, capsys, place, text):
-    monkeypatch.delenv("COLUMNS", raising=False)
+def test_a_file_has_messages_and_settings_on_one_line(capsys, place, text):
     PLACES[place](text)
     assert text in "".join(capsys.readouterr()).splitlines()
 
 
-def test_a_terminal_needs_no_columns_variable(monkeypatch, capsys):
-    monkeypatch.delenv("COLUMNS", raising=False)
-    monkeypatch.setattr("rich.console.Console.is_terminal", True)
+def test_a_piped_message_is_one_line_though_the_caller_has_columns(monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "80")
+    console.tell(PROSE)
+    assert capsys.readouterr().err.splitlines() == [PROSE]
+
+
+def test_a_terminal_needs_no_columns_variable(watched, monkeypatch, capsys):
     monkeypatch.setattr("rich.console.Console.width", 80)
     console.tell(PROSE)
     assert 60 < max(map(len, capsys.readouterr().err.splitlines())) <= 80
@@ -117,10 +129,10 @@ def test_the_solid_says_why_it_refuses_spring_blades(batten_cli):
     ],
     ids=lambda arguments: f"{arguments[0]} {arguments[-1]}",
 )
-def test_commands_fit_80_columns(batten_cli, monkeypatch, arguments):
+def test_commands_fit_80_columns(watched, batten_cli, monkeypatch, arguments):
     monkeypatch.setenv("COLUMNS", "80")
     run = batten_cli(*arguments)
-    printed = run.out + run.err
+    printed = ESCAPE.sub("", run.out + run.err)
     assert 60 < max(map(len, printed.splitlines())) <= 80
     assert not PARTED.search(printed)
     assert chr(160) not in printed

@@ -9,7 +9,7 @@ import pytest
 import batten
 from batten import drive_forces
 from batten._report.draft import Draft
-from batten._report.linkage.drive import add_drive_forces
+from batten._report.linkage.drive import add_drive_forces, drive_findings
 from batten.errors import BattenWarning, InputError
 from batten.linkages import Output, Shaft, linkage
 from tests.linkages.builders import four_bar, scotch_yoke
@@ -52,13 +52,12 @@ def test_a_rocking_sley_loads_the_rod_by_its_moments_about_the_pivot():
     assert forces.shaft_torque == pytest.approx(torque * rocker.velocity / SPEED, abs=5e-3)
     tension = torque / (0.3 * np.sin(rocker.value - coupler.value))
     assert forces.rods["coupler"] == pytest.approx(tension, abs=0.2)
-    draft = Draft("sley", "")
-    add_drive_forces(draft, case)
+    (draft := Draft("sley", "")).begin("The drive")
+    add_drive_forces(draft, forces)
     assert not draft.omissions
-    assert [finding.label for finding in draft.findings] == ["Shaft torque", "Rod force"]
-    assert float(draft.findings[1].value.split()[0]) == pytest.approx(
-        abs(tension).max() / 1e3, 2e-3
-    )
+    of_shaft, of_rod = drive_findings(forces)
+    assert (of_shaft.label, of_rod.label) == ("Shaft torque", "Rod force")
+    assert float(of_rod.value.split()[0]) == pytest.approx(abs(tension).max() / 1e3, 2e-3)
 
 
 def test_the_fell_force_can_be_given():

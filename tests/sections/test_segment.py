@@ -74,7 +74,7 @@ def test_six_modes_of_a_box_sley_need_only_shear():
         (BOX, "bending", 9000, {"theory": "timoshenko"}, "keeps its shape"),
         (BOX, "torsion", 9000, {}, "keeps its shape"),
         (s.IBeam(**SIZE, **WALLS, web="flat"), "torsion", 100, {}, "warping"),
-        (s.Angle(**SIZE, wall=0.01, corner="top-back"), "bending", 50, {}, "askew"),
+        (s.Angle(**SIZE, wall=0.01, corner="top-back"), "bending", 50, {}, "inclined"),
         (s.Angle(**SIZE, wall=0.01, corner="top-back"), "torsion", 50, {}, "ahead of"),
         (BOX, "bending", 50, {"reed": REED}, "coupled = true"),
     ],

@@ -77,6 +77,6 @@ def test_the_command_writes_the_deck_of_the_modes_that_it_prints(batten_cli, tmp
 
 def test_a_case_with_no_drawing_leaves_an_earlier_deck_whole(tmp_path):
     (deck := tmp_path / "sley.inp").write_text("earlier")
-    with pytest.raises(batten.InputError, match="drawing"):
+    with pytest.raises(batten.InputError, match="needs a drawn sley"):
         write_deck(batten.load(CASES / "wide-loom.toml"), deck)
     assert deck.read_text() == "earlier"
