@@ -45,11 +45,18 @@ class Step(NamedTuple):
 
 @no_inline
 def _add_product(total: Floats, vector: Floats, matrix: Floats) -> None:
-    for i in range(len(vector)):
+    """Four rows at a time, so that the total is read and written less often."""
+    rest = len(vector) % 4
+    for i in range(rest):
         factor = vector[i]
-        if factor != 0.0:
+        for j in range(len(total)):
+            total[j] += factor * matrix[i, j]
+    for i in range(rest, len(vector), 4):
+        a, b, c, d = vector[i], vector[i + 1], vector[i + 2], vector[i + 3]
+        if a or b or c or d:
             for j in range(len(total)):
-                total[j] += factor * matrix[i, j]
+                pair = c * matrix[i + 2, j] + d * matrix[i + 3, j]
+                total[j] += a * matrix[i, j] + b * matrix[i + 1, j] + pair
 
 
 @no_inline

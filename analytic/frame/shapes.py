@@ -6,6 +6,7 @@ mass-orthogonal.
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.members import Frame
 from batten.model.frame.motions import rigid_modes
+from batten.results.field import Piecewise
 from batten.results.frame.field import MOTION, FrameField, mass_products
 
 _BESIDE = 1e-11
@@ -39,7 +41,7 @@ def shapes(frame: Frame, omegas: Floats) -> FrameField:
             own[..., 0], own[..., 1] = at_nodes[..., :-1], np.diff(at_nodes)
     field = system.field(series)
     weights = _orthonormaliser(mass_products(frame, field, field), omegas)
-    return system.field([(weights @ s.reshape(*s.shape[:2], -1)).reshape(s.shape) for s in series])
+    return FrameField([cast(Piecewise, piece).mixed(weights) for piece in field.members])
 
 
 def _nodal_masses(group: Alike) -> Floats:

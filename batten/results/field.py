@@ -1,7 +1,7 @@
 """Fields along one member, as the solvers return them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from math import comb
@@ -71,22 +71,30 @@ class Piecewise:
         powers = np.vander(((x - start) / (end - start)).clip(0, 1), terms, increasing=True)
         table = self._table
         firsts = np.flatnonzero(interval[1:] != interval[:-1]) + 1
-        if len(x) * len(table) * terms <= _A_PRODUCT * (len(firsts) + 1):
-            flat = np.einsum("qxt,xt->qx", table[:, interval], powers)
+        if len(x) * states * quantities * terms <= _A_PRODUCT * (len(firsts) + 1):
+            flat = powers[:, None] @ table[interval]
         else:
-            flat = np.empty((len(table), len(x)), table.dtype)
+            flat = np.empty((len(x), states * quantities), table.dtype)
             for first, last in pairwise([0, *firsts.tolist(), len(x)]):
-                np.matmul(table[:, interval[first]], powers[first:last].T, out=flat[:, first:last])
+                np.matmul(powers[first:last], table[interval[first]], out=flat[first:last])
+        found = flat.reshape(len(x), quantities, states).T
         if self.quantities.tolist() == list(range(self.width)):
-            return np.asarray(flat.reshape(states, quantities, len(x)))
+            return np.asarray(found)
         values = np.zeros((states, self.width, len(x)), flat.dtype)
-        values[:, self.quantities] = flat.reshape(states, quantities, len(x))
+        values[:, self.quantities] = found
         return values
+
+    def mixed(self, weights: Floats) -> "Piecewise":
+        """The sums of its states with (n, states) weights."""
+        table = self._table.reshape(-1, len(self)) @ weights.T
+        shape = *self._table.shape[:2], len(self.quantities), len(weights)
+        return replace(self, coefficients=table.reshape(shape).transpose(3, 2, 0, 1))
 
     @cached_property
     def _table(self) -> Numbers:
-        """(states × quantities, intervals, terms)."""
-        return np.ascontiguousarray(self.coefficients.reshape(-1, *self.coefficients.shape[2:]))
+        """(intervals, terms, quantities × states), so that one interval lies together."""
+        table = np.ascontiguousarray(self.coefficients.transpose(2, 3, 1, 0))
+        return table.reshape(*table.shape[:2], -1)
 
 
 def as_polynomials(fields: Sequence[Field]) -> Piecewise:

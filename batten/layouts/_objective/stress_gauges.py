@@ -12,7 +12,7 @@ from batten._workers import kept_once
 from batten.analytic.layouts import gauges
 from batten.analytic.layouts.parts import BladeComponent, Substructure
 from batten.analytic.layouts.reduced import FatigueGauges
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 from batten.model.attachments import Blade
 from batten.model.fatigue import DetailKind, Fatigue, knee_of
 from batten.model.frame.assembly import drawing_of, segment_at
@@ -30,7 +30,7 @@ _MIXES = np.radians([-22.5, 22.5])
 """Von Mises' stress is the greatest of σ cos a + √3 τ sin a. These angles and 90° come within 17 %
 of it."""
 _IN_A_SECTION = 4 * len(_MIXES) + 1
-_AT_A_JOINT, _TRIALS = 32, 300
+_AT_A_JOINT, _TRIALS, _AT_ONCE = 32, 300, 1024
 _USUAL_FORCES = np.array([0.2, 1, 0.4, 0, 0, 0, 0.2, 0.5, 0.2, 0, 0, 0, 0, 0])
 _USUAL_MOMENTS = np.array([0, 0, 0, 1.5, 0.3, 1, 0, 0, 0, 0.7, 1, 3, 0, 0])
 """The rough proportions of a joint's loads; the moments in sizes of the section."""
@@ -111,11 +111,24 @@ def telling_gauges(
     # The warping is given as much effect as the beam's torque, and the bimoment as its moment.
     effects = np.abs(rows).max(axis=0).clip(1e-30)
     usual[-2:] = (usual * effects)[[11, 9]] / effects[-2:] * (effects[-2:] > 1e-30)
-    trials = np.random.default_rng(0).standard_normal((_TRIALS, JOINT_LOADS)) * usual
-    read = np.abs(trials.astype(np.float32) @ rows.T)
-    rivals = np.unique(read.argmax(axis=1))
-    shares, reached, chosen = read[:, rivals] / read.max(axis=1)[:, None], np.zeros(_TRIALS), []
+    trials = np.random.default_rng(0).standard_normal((_TRIALS, JOINT_LOADS))
+    rivals = _winners(rows * usual.astype(np.float32), trials.astype(np.float32))
+    read = np.abs(trials * usual @ rows[rivals].T)
+    shares, reached, chosen = read / read.max(axis=1)[:, None], np.zeros(_TRIALS), []
     for _ in range(_AT_A_JOINT):
         chosen.append(int(((1 - np.maximum(shares, reached[:, None])) ** 2).sum(axis=0).argmin()))
         reached = np.maximum(reached, shares[:, chosen[-1]])
     return np.asarray(rows[rivals[chosen]], float)
+
+
+def _winners(rows: Floats, trials: Floats) -> Integers:
+    """The rows that read most in some trial. The largest are read first, and no row reads more than
+    its norm times the trial's, so most trials soon end."""
+    norms, reach = np.sqrt(np.vecdot(rows, rows)), np.linalg.norm(trials, axis=1)
+    most, winners = np.full(len(trials), -1.0), np.zeros(len(trials), int)
+    for some in np.array_split(np.argsort(-norms), math.ceil(len(rows) / _AT_ONCE)):
+        undecided = np.flatnonzero(most < reach * norms[some[0]])
+        read = np.abs(trials[undecided] @ rows[some].T)
+        ahead = (best := read.max(axis=1)) > most[undecided]
+        most[undecided[ahead]], winners[undecided[ahead]] = best[ahead], some[read[ahead].argmax(1)]
+    return np.unique(winners)

@@ -41,7 +41,9 @@ from batten.model.sley import Phase, Sley
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
 _OTHER_PARTS = 0.5
 """Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
-_MOST_SHARED, _MOST_PICKS = 150, 12
+_MOST_SHARED, _MOST_RUNS = 150, 32
+_Runs = list[tuple[object, OperatingCase]]
+"""By their loads. It is no dictionary, since a linkage has no hash."""
 _Kept = TypeVar("_Kept")
 
 
@@ -341,6 +343,7 @@ class SurrogateContext:
     ) -> None:
         self.task, self.sley, self.scales = task, sley, dict[str, float]()
         self._most, self._stays, self._freed = most, stays, freed
+        self._runs = freed.store.get("runs", _Runs) if freed else _Runs()
         self.whole = SubstructureLibrary(sley, most, stays=stays, freed=freed)
         self.of_family: dict[Family, SubstructureLibrary] = {
             family: self.whole
@@ -362,7 +365,9 @@ class SurrogateContext:
         solved again."""
         freed = self._freed and replace(self._freed, extent=extent)
         stays |= self._stays
-        return SurrogateContext(self.task, sley, self._most, stays=stays, freed=freed)
+        context = SurrogateContext(self.task, sley, self._most, stays=stays, freed=freed)
+        context._runs = self._runs
+        return context
 
     def running_as(self, sley: Sley) -> "SurrogateContext":
         """With the same parts, and the loads of another sley."""
@@ -383,18 +388,12 @@ class SurrogateContext:
 
     @cached_property
     def pick(self) -> PickLoads:
-        """Of a task that has a drive. The sley is checked for running too."""
-        if not self._freed:
-            return self._pick()
-        key = self.whole.pivot, self.task.speeds and self.task.speeds[0]
-        known = self._freed.store.get(key, list[tuple[object, PickLoads]])  # A linkage has no hash.
-        if (pick := next((each for loads, each in known if loads == self._loads), None)) is None:
-            known[:] = [*known[-_MOST_PICKS:], (self._loads, pick := self._pick())]
-        return pick
-
-    def _pick(self) -> PickLoads:
-        with quietly():
-            setting = OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
+        """Of a task that has a drive. The first sley with such loads is checked for running too."""
+        key = self._loads, self.whole.pivot, reed_arm(self.sley), self.sley.fell_extent
+        if (setting := next((run for own, run in self._runs if own == key), None)) is None:
+            with quietly():
+                setting = OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
+            self._runs[:] = [*self._runs[-_MOST_RUNS:], (key, setting)]
         speeds = self.task.speeds
         assert speeds is not None
         cycle, cloth, orders = setting.cycle, setting.cloth, np.arange(MOST_HARMONICS + 1)
@@ -412,9 +411,9 @@ class SurrogateContext:
     def _bounce(self, contact: FellContact) -> float:
         """The rate, 1/s, at which the fell alone could throw the lightest segment back."""
         sley = self.sley
-        arm, mean = sley.fell.arm if sley.fell else 0.0, moving_parts(sley).mass / sley.length
+        arm = sley.fell.arm if sley.fell else 0.0
         lightness = max(
-            1 / (segment.mass_per_length or mean)
+            1 / (segment.mass_per_length or moving_parts(sley).mass / sley.length)
             + (arm - segment.mass_offset) ** 2 / (segment.polar_inertia_per_length or math.inf)
             for segment in sley.segments
         )

@@ -44,18 +44,21 @@ class Checks:
             advice_for: _needs_advice,
         }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
-            job = self._crew.start(partial(check, layout, self._task), urgent=False)
-            self._begun[check, id(layout.case)] = layout, job
+            if (key := (check, id(layout.case))) not in self._begun:
+                job = self._crew.start(partial(check, layout, self._task), urgent=False)
+                self._begun[key] = layout, job
 
     def as_solid(self, layout: Layout) -> Layout:
         """Judged as one."""
         checked = self._result(as_solid, layout, f"{layout.name} as a solid")
-        return replace(checked, case=layout.case)
+        return replace(checked, case=layout.case, worst_case=layout.worst_case)
 
-    def at_worst(self, layout: Layout) -> Layout:
-        """With its worst case in full."""
-        if not _is_estimated(layout, self._task):
+    def at_worst(self, layout: Layout, *, begin: bool = False) -> Layout:
+        """With its worst case in full. Its other checks may `begin` meanwhile."""
+        if layout.worst_case and not _is_estimated(layout, self._task):
             return layout
+        if begin:
+            self.begin(layout)
         found = self._result(_at_worst, layout, f"{layout.name} over the ranges")
         doubts = tuple(dict.fromkeys([*layout.doubts, *found.doubts]))
         layout = replace(layout, worst_case=found.worst_case, doubts=doubts)

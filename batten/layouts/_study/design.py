@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from batten._case.paths import slips_of
@@ -141,9 +142,8 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:
     with Crew() as crew:
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
-            own.solve_deciding(every=thorough)
-            own.begin_rest(crew)
-            own.seek_holding()
+            own.solve_deciding(crew, every=thorough)
+            own.seek_holding(partial(ahead.at_worst, begin=not others))
             best = ranked(own.layouts, task)[0]
             _solve_variants(others, best.blades, reporter)
             if not others:
@@ -186,7 +186,7 @@ def _settled(every: list[LayoutSeries], task: Task, ahead: Checks) -> Layout:
     while True:
         holders = {layout: series for series in every for layout in series.layouts}
         best = ranked(list(holders), task)[0]
-        (series := holders[best]).seek_holding()
+        (series := holders[best]).seek_holding(ahead.at_worst)
         if best not in series.layouts:
             continue
         if needs_solid(best, task) and best.case not in series.checked:

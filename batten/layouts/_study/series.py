@@ -98,11 +98,12 @@ class LayoutSeries:
             self._found[0], self._in_full = layout, {0}
         return layout
 
-    def solve_deciding(self, *, every: bool) -> None:
+    def solve_deciding(self, crew: Crew, *, every: bool) -> None:
         """Search in full the counts that can decide the answer, or `every` one.
 
         Where a layout is cheap, each count starts from the one before. Otherwise all are first
-        searched briefly, and start from their neighbours' results, side by side.
+        searched briefly, and start from their neighbours' results, side by side. The `crew` judges
+        the brief results of the other counts meanwhile.
         """
         brief, indices = self.task.brief, range(len(self.problems))
         if len(indices) < 2 or not (brief.running_limits or self.task.case.spatial):
@@ -111,13 +112,10 @@ class LayoutSeries:
             return
         self._placed = {0: self._scouted(0)}  # Here, so that the others find its parts solved.
         self._each(self._scouted, indices[1:], self._placed.__setitem__)
-        self._solve_in_full(indices if every or not brief.running_limits else ())
-
-    def begin_rest(self, crew: Crew) -> None:
-        """Judge the brief results of the other counts, beside what follows."""
-        if rest := [index for index in self._placed if index not in self._found]:
-            work = partial(side_by_side, partial(self._last_try, {}), rest)
-            self._begun = rest, crew.start(work)
+        first = indices if every or not brief.running_limits else self._undecided()
+        if rest := [index for index in indices if index not in first]:
+            self._begun = rest, crew.start(partial(side_by_side, partial(self._last_try, {}), rest))
+        self._solve_in_full(first)
 
     def solve_rest(self) -> None:
         """Take the brief results of the other counts, and search any that proves to matter. One
@@ -138,17 +136,24 @@ class LayoutSeries:
         if job:
             waiting = partial(self._wait, self.problems[begun[0]].name)
             for index, layout in zip(begun, job.result(waiting), strict=True):
-                self._keep(index, layout)
+                if index not in self._found:
+                    self._keep(index, layout)
         self._solve_in_full(())
 
-    def seek_holding(self) -> None:
+    def seek_holding(self, at_worst: Callable[[Layout], Layout]) -> None:
         """Among the layouts of a count, prefer one that holds. Where they are costly, that is done
-        from the fewest blades, until some count holds."""
+        from the fewest blades, until some count holds. `at_worst` judges one that may be chosen."""
 
         def mended(known: dict[int, Layout], index: int) -> Layout:
             with suppress(BattenError):  # Nobody asked for the usual ranges.
                 return replace(self._holding(known[index], index), variant=self.variant)
             return known[index]
+
+        def take(index: int, other: Layout) -> None:
+            if other.meets and not other.worst_case:
+                other = at_worst(other)
+            if other.holds:
+                self._found[index] = other
 
         costly = self.task.brief.running_limits or self.task.brief.harmonics
         while self.problems:
@@ -160,7 +165,7 @@ class LayoutSeries:
             if not (wanted := sorted(hopeful - self._mended)[:_AT_ONCE]):
                 return
             self._mended.update(wanted)
-            self._each(partial(mended, self._known), wanted, self._found.__setitem__)
+            self._each(partial(mended, self._known), wanted, take)
 
     @property
     def searched_briefly(self) -> list[Layout]:
@@ -222,9 +227,9 @@ class LayoutSeries:
         return problems_of(self.task.case, self.task.brief, self.task.settings)
 
     def _holding(self, layout: Layout, index: int) -> Layout:
-        chosen = not any(self._found[n].meets for n in self._found if n < index)
+        beaten = any(other.meets for n, other in self._known.items() if n < index)
         return holding(
-            self.problems[index], self.context, layout, self._ticks(index), chosen=chosen
+            self.problems[index], self.context, layout, self._ticks(index), ranged=beaten
         )
 
     def _solve_in_full(self, first: Sequence[int]) -> None:

@@ -137,10 +137,10 @@ def layout_of(
     *,
     briefly: bool = False,
     polished: bool = True,
-    chosen: bool = False,
+    ranged: bool = True,
 ) -> Layout:
     """Judged in full. It is `polished` first for the case as it is given, unless it is found
-    `briefly` or the ranges are binding. One that may be `chosen` gets its whole worst case."""
+    `briefly` or the ranges are binding. Unless it is `ranged`, its worst case is left for later."""
     task, blades = context.task, problem.spectra.sley.blades
     reduced = task.brief.running_limits or not problem.spectra.is_compiled
     fine = SurrogateEvaluator(context, blades, fine=True) if reduced else None
@@ -155,24 +155,19 @@ def layout_of(
     layout = replace(layout, highest_hz=max(placing.highest, layout.fundamental_hz))
     loose_above = 0.0 if briefly or not layout.meets else math.inf
     layout = with_life(with_bounds(layout, context, problem.fixed), context, loose_above)
-    if chosen and layout.meets:
-        return with_worst_case(
-            layout, SurrogateContext(task, layout.case, layout.blades), fully=True
-        )
-    return with_worst_case(layout, context)
+    return with_worst_case(layout, context) if ranged else layout
 
 
 def holding(
-    problem: Problem, context: SurrogateContext, layout: Layout, tick: Tick, *, chosen: bool
+    problem: Problem, context: SurrogateContext, layout: Layout, tick: Tick, *, ranged: bool
 ) -> Layout:
-    """In place of one that passes but does not hold, another that does, if any is found."""
+    """In place of one that passes but does not hold, another that may, if any is found."""
     *seeds, own = seeds_of(problem, context.task.case, [layout.case])
     safer, used = safest(problem, context, [own, *seeds], tick, briefly=False, only_to_hold=True)
     if used > _MAY_HOLD or np.array_equal(safer, own):
         return layout
     placing = Placing(safer, layout.highest_hz or 0.0)
-    other = layout_of(problem, context, placing, tick, polished=False, chosen=chosen)
-    return other if other.holds else layout
+    return layout_of(problem, context, placing, tick, polished=False, ranged=ranged)
 
 
 def improved(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from batten._workers import Crew
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._problem.freeing import posed_sleys
 from batten.layouts._problem.placement import Problem
@@ -31,7 +32,7 @@ class WholeSeries(LayoutSeries):
         self._drafts: dict[int, Draft] = {}
         self._joints: list[ScaledJoints | None] = []
 
-    def solve_deciding(self, *, every: bool) -> None:
+    def solve_deciding(self, crew: Crew, *, every: bool) -> None:
         """Draft every count, and finish those that can decide the answer."""
         self._designer(0)  # Here, so that every job finds the joints solved.
         self._each(self._draft, range(len(self.problems)), self._drafts.__setitem__)

@@ -142,7 +142,7 @@ def strain_products(frame: Frame, first: FrameField, second: FrameField) -> dict
 
 def elastic_forces(states: Numbers, compliance: Floats) -> Numbers:
     """(n, 7, places) the forces of (n, 14, places) states, with Saint-Venant's torque alone."""
-    forces, warps = states[:, FORCES].copy(), compliance[:, WARPING, WARPING] > 0
+    forces, warps = states[:, FORCES].copy("K"), compliance[:, WARPING, WARPING] > 0
     forces[:, TWIST, warps] = states[:, WARPING, warps] / compliance[warps, TWIST, TWIST]
     return forces
 
@@ -151,9 +151,7 @@ def form(first: Floats, matrices: Floats, second: Floats) -> Floats:
     """Σ firstᵀ · matrix · second over places, for (n, 7, places) vectors: (n₁, n₂)."""
     size = FREEDOMS * len(matrices)
     weighted = matrices @ np.ascontiguousarray(second.T)
-    return np.asarray(
-        first.reshape(len(first), size) @ weighted.swapaxes(0, 1).reshape(size, len(second))
-    )
+    return np.asarray(first.T.reshape(size, len(first)).T @ weighted.reshape(size, len(second)))
 
 
 def _warping_side(frame: Frame, station: int) -> Side:
