@@ -33,6 +33,7 @@ def find_roots(
     rigid: int,
     guess: float,
     order: int,
+    error: float,
     stack: Floats,
     out: Floats,
 ) -> None:
@@ -42,6 +43,7 @@ def find_roots(
         rigid: how many of them are 0.
         guess: about the first of the others.
         order: how fast they rise, as a power of their number.
+        error: a lone root is interpolated as soon as that has less than this relative error.
     """
     for mode in range(min(rigid, len(out))):
         out[mode] = 0.0
@@ -61,7 +63,7 @@ def find_roots(
             depth -= 1
             high = stack[depth, 0], int(stack[depth, 1]), stack[depth, 2]
         if high[1] > low[1]:
-            root, below, split, above = _converge(probe, model, detail, low, high)
+            root, below, split, above = _converge(probe, model, detail, error, low, high)
             if split[1] >= 0:
                 low, depth = below, _push(stack, _push(stack, depth, above), split)
                 continue
@@ -96,7 +98,7 @@ def _climb(probe: Probe, model: Any, detail: Any, order: int, low: Trial) -> tup
 
 @inline_numba
 def _converge(
-    probe: Probe, model: Any, detail: Any, low: Trial, high: Trial
+    probe: Probe, model: Any, detail: Any, error: float, low: Trial, high: Trial
 ) -> tuple[float, Trial, Trial, Trial]:
     """Narrow a bracket of m roots until it is a point, or a trial falls among them.
 
@@ -107,7 +109,7 @@ def _converge(
     """
     multiplicity, reference, middle = high[1] - low[1], 0.0, 0.0
     newest, at_newest, other, at_other = high[0], 1.0, low[0], -1.0
-    fraction, trend = 0.5, math.nan
+    fraction, trend, start, end = 0.5, math.nan, low[0], high[0]
     while high[0] - low[0] > _TOLERANCE * high[0]:
         least = 0.45 * _TOLERANCE * high[0] / (high[0] - low[0])
         fraction = min(max(fraction, least), 1 - least)
@@ -130,6 +132,12 @@ def _converge(
             dropped, at_dropped, other, at_other = other, at_other, newest, at_newest
         newest, at_newest = omega, height
         fraction = _next_fraction(newest, other, dropped, at_newest, at_other, at_dropped)
+        # The curve bends only as sharply as the nearest other root makes it, which is outside.
+        root = newest + fraction * (other - newest)
+        gaps = abs((root - newest) * (root - other) * (root - dropped))
+        clear = min(root - start, end - root)
+        if multiplicity == 1 and fraction != 0.5 and gaps < error * root * clear * clear:
+            return root, low, (root, -1, 0.0), high
     root = newest + (other - newest) * at_newest / (at_newest - at_other)
     return root, low, (root, -1, 0.0), high
 

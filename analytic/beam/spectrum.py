@@ -151,7 +151,7 @@ def _probe_all(chain: Floats, freedoms: Freedoms, omegas: Floats) -> tuple[Integ
 def fill_roots(chain: Floats, freedoms: Freedoms, stack: Floats, out: Floats) -> None:
     """Write the lowest circular frequencies into `out`. The chain must have that many."""
     rigid, guess = rigid_body_modes(chain, freedoms), _first_guess(chain, freedoms)
-    find_roots(probe, chain, freedoms, rigid, guess, len(freedoms), stack, out)
+    find_roots(probe, chain, freedoms, rigid, guess, len(freedoms), 0.0, stack, out)
 
 
 @no_inline

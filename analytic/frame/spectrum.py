@@ -15,6 +15,7 @@ from batten.model.frame.members import Frame
 from batten.model.frame.motions import free_motions
 
 _NONE = np.empty(0)
+_ERROR = 1e-14
 _SLOWEST = 5e-5
 """As a share of a span's frequency. Rounding there is about 10⁻⁶."""
 
@@ -68,6 +69,6 @@ def _solve(
     trials: Floats,
 ) -> None:
     """Fill in the roots, and the trials at `omegas`: one kernel, so that it is compiled once."""
-    find_roots(probe, program, scratch, rigid, guess, 2, stack, roots)
+    find_roots(probe, program, scratch, rigid, guess, 2, _ERROR, stack, roots)
     for index in range(len(omegas)):
         _, trials[index, 0], trials[index, 1] = probe(program, scratch, omegas[index])

@@ -91,8 +91,10 @@ def _write(draft: Draft, solved: Solved, count: int) -> None:
         draft.omissions += part.omissions
 
 
-def _written(solved: Solved, count: int, write: _Writer) -> Draft:
-    write(draft := Draft(), solved, count)
+def _written(solved: Solved, count: int, writers: Sequence[_Writer]) -> Draft:
+    draft = Draft()
+    for write in writers:
+        write(draft, solved, count)
     return draft
 
 
@@ -156,20 +158,23 @@ def _inputs(draft: Draft, solved: Solved, _: int) -> None:
     add_inputs(draft, solved.case)
 
 
-_CHAPTERS: tuple[_Writer, ...] = (
-    _requirements,
-    _to_build,
-    _present,
-    lambda draft, solved, _: blades.add_layouts(draft, solved),
-    _fatigue,
-    lambda draft, solved, _: blades.add_ranges(draft, solved),
-    lambda draft, solved, _: running.add_running(draft, solved.built or solved),
-    lambda draft, solved, _: running.add_speeds(draft, solved.built or solved),
-    lambda draft, solved, _: running.add_forces(draft, solved.built or solved),
-    lambda draft, solved, count: modes.add_modes(draft, solved.built or solved, count),
-    _inputs,
-    _checks,
+_CHAPTERS: tuple[tuple[_Writer, ...], ...] = (
+    (
+        _requirements,
+        _to_build,
+        _present,
+        lambda draft, solved, _: blades.add_layouts(draft, solved),
+    ),
+    (_fatigue, lambda draft, solved, _: blades.add_ranges(draft, solved)),
+    (
+        lambda draft, solved, _: running.add_running(draft, solved.built or solved),
+        lambda draft, solved, _: running.add_speeds(draft, solved.built or solved),
+        lambda draft, solved, _: running.add_forces(draft, solved.built or solved),
+        lambda draft, solved, count: modes.add_modes(draft, solved.built or solved, count),
+    ),
+    (_inputs, _checks),
 )
+"""In a few jobs, since the first picture of each is slow."""
 
 
 def _present_figures(solved: Solved) -> list[Finding]:
