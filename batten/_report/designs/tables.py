@@ -32,7 +32,7 @@ _ROWS = {
     "unevenness": ("Unevenness, %", 100.0, ".1f"),
     "stress_pa": ("Stress, MPa", 1e-6, ",.1f"),
     "life_hours": ("Life, h", 1.0, ""),
-    "stress_ratio": ("Fatigue ratio", 1.0, ".2f"),
+    "stress_ratio": ("Stress over allowed", 1.0, ".2f"),
     "top_picks_per_minute": ("Top speed, picks/min", 1.0, ""),
     "drive_torque_n_m": ("Peak drive torque, N·m", 1.0, ",.0f"),
     "drive_force_n": ("Peak drive force, N", 1.0, ",.0f"),
@@ -82,7 +82,8 @@ class SideBySide(Result):
         notes = [_ALIKE] * (not self.unlike and not self.errors) + [
             *_outcomes(self.designs),
             "A figure that depends on speed is the worst over the speeds judged. A mark shows "
-            "whether it is within that design's own limit. A dash: the case cannot give it.",
+            "whether it is within that design's own limit. A dash means that the case cannot "
+            "give the figure.",
             "Only a drawn sley that meets its requirements is checked as a solid."
             if self._solid
             else "No design is checked as a solid; --solid does that for drawn ones.",
@@ -162,6 +163,8 @@ def _cells(design: Design) -> dict[str, str | None]:
         key = "fundamental_hz" if wanted.key == "min_frequency" else CRITERIA[wanted.key].json_key
         if (key := "solid_hz" if key and wanted.solid else key) in cells:
             cells[key] = f"{'✓' if wanted.met else '✕'} {cells[key]}"
+    if found["meets"] and found["flaws"]:
+        cells["meets"] = f"✓ yes, but it {' and '.join(found['flaws'])}"
     others = len(cautions(doubt for doubt in design.doubts if doubt.code not in _FLAWS))
     flaws = found["flaws"] + [f"{others}{' more' * bool(found['flaws'])}"] * bool(others)
     return cells | {"picks_per_minute": speeds_of(study), "flaws": ", ".join(flaws) or None}
