@@ -123,7 +123,7 @@ class Range:
             return as_typed(self.choices[int(level) - 1]) if level else "as given"
         first = self.spans[0]
         if len({span.at(level) for span in self.spans}) > 1 and first.own:
-            return f"{PERCENT.given(first.at(level) / first.own, 3)} of the case's"
+            return f"{PERCENT.given(first.at(level) / first.own, 3)} of the case's value"
         value, shown = first.at(level), first.quantity.shown
         if first.quantity is POSITION or value == math.inf:
             return shown.given(round(value, 5))

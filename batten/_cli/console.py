@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -34,6 +35,7 @@ SetOption = Annotated[
 ]
 
 _WIDTH_IN_A_FILE = 100
+_WATCHED: ContextVar[Console | None] = ContextVar("watched", default=None)
 
 
 def changes_of(settings: list[str] | None) -> dict[str, Any]:
@@ -55,7 +57,7 @@ def changes_of(settings: list[str] | None) -> dict[str, Any]:
 
 def tell(message: str, style: str = "") -> None:
     """Print a message that is not part of the result. A program that reads it gets one line."""
-    console = Console(stderr=True)
+    console = _WATCHED.get() or Console(stderr=True)
     width = console.width if console.is_terminal else None
     console.print(plain(fitted(message, console.encoding), style, width), soft_wrap=True)
 
@@ -106,17 +108,28 @@ def print_result(result: Result, title: str, as_json: bool) -> None:
 
 
 @contextmanager
+def watched() -> Iterator[Console | None]:
+    """The terminal for a passing display, if there is one. Messages then go above that display."""
+    terminal = Console(stderr=True)
+    token = _WATCHED.set(terminal)
+    try:
+        yield terminal if terminal.is_terminal else None
+    finally:
+        _WATCHED.reset(token)
+
+
+@contextmanager
 def progress(label: str) -> Iterator[Callable[[int, int], None]]:
     """Give a function of (done, total) that draws a passing bar, if a terminal is watching."""
     from rich.progress import Progress
 
-    terminal = Console(stderr=True)
-    if not terminal.is_terminal:  # Before Rich 14.3, even a disabled bar prints an empty line.
-        yield lambda done, total: None
-        return
-    with Progress(console=terminal, transient=True) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    with watched() as terminal:
+        if not terminal:  # Before Rich 14.3, even a disabled bar prints an empty line.
+            yield lambda done, total: None
+            return
+        with Progress(console=terminal, transient=True) as bar:
+            task = bar.add_task(label, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 class _LogToTerminal(logging.Handler):

@@ -124,24 +124,23 @@ def _changes(
 @contextmanager
 def _watching() -> Iterator[Callable[[float, str], None]]:
     """Name the layout in hand, if a terminal is watching. How long it will take is not known."""
-    from rich.console import Console
     from rich.live import Live
     from rich.spinner import Spinner
 
-    terminal = Console(stderr=True)
-    if not terminal.is_terminal:
-        yield lambda *_: None
-        return
-    # It is redrawn only when told, since a thread of its own would keep the jobs from forking.
-    spinner = Spinner("dots", "Preparing…", style="status.spinner")
-    with Live(spinner, console=terminal, auto_refresh=False, transient=True) as live:
+    with console.watched() as terminal:
+        if not terminal:
+            yield lambda *_: None
+            return
+        # It is redrawn only when told, since a thread of its own would keep the jobs from forking.
+        spinner = Spinner("dots", "Preparing…", style="status.spinner")
+        with Live(spinner, console=terminal, auto_refresh=False, transient=True) as live:
 
-        def show(_: float, name: str) -> None:
-            spinner.update(text=plain(f"Working on {name}…", "", terminal.width - 2))
+            def show(_: float, name: str) -> None:
+                spinner.update(text=plain(f"Working on {name}…", "", terminal.width - 2))
+                live.refresh()
+
             live.refresh()
-
-        live.refresh()
-        yield show
+            yield show
 
 
 def _announce(layout: "Layout") -> None:

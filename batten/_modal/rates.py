@@ -180,7 +180,7 @@ class _Differences:
                 elif places := first.inside():
                     per_mm[f"{table}.{key}"] = self._columns([[e] for e in places])
         if case.rocking_shaft:
-            notes.append("Blades can differ in length only within the shaft's thickness.")
+            notes.append("To change the length, change all blades: each must reach the shaft.")
         if (np.diff(self._hz) < 0.03 * self._hz[1:]).any():
             notes.append(
                 "Modes that are close may change places, so each rate is a mean over both."

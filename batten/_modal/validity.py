@@ -139,14 +139,14 @@ def warn_of_vertical_mode(sley: Sley, first_hz: float, first_of: Callable[[Sley]
     if (pinned := first_on(0.0)) >= first_hz * (1 - _NOTABLY_LOWER):
         return
     if (clamped := first_on(RIGID)) < first_hz:
-        verb, where = "must lie", f"{clamped:.4g} Hz or less"
+        verb, where = "must lie", f"That mode is at {clamped:.4g} Hz or less"
     else:
-        verb, where = "may lie", f"{pinned:.4g} Hz unless the blades also hold the beam's slope"
+        verb, where = "may lie", f"That mode is at {pinned:.4g} Hz if the blades act as pins"
     warn(
         Doubt(
             "vertical-mode",
             f"this model bends from front to back alone, and a vertical mode {verb} below its "
-            f"first ({first_hz:.4g} Hz), at {where}; draw the blades to see every mode",
+            f"first frequency of {first_hz:.4g} Hz. {where}. Draw the blades to see every mode",
         ),
         stacklevel=3,
     )

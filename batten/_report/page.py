@@ -10,6 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
 from batten._case.drive import files_read
 from batten._case.files import Changes, load_changed
@@ -27,6 +28,7 @@ from batten.results.verdict import Verdict
 
 MOST_REPORTED_MODES = 100
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
+_OPTION = re.compile(r"""(--set (?:"[^"]*"|'[^']*'))""")
 
 
 def report(case: Sley | Linkage | AnyPath, path: AnyPath, count: int = 6) -> Verdict:
@@ -113,10 +115,13 @@ def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
     return [(kind.__name__, list(run)) for kind, run in groupby(blocks, type)]
 
 
-def _prose(text: object) -> str:
-    """Numbers stay with their units, but for those in options that are to be copied."""
-    words, *options = str(text).partition("--set")
-    return "".join([unbroken(words), *options])
+def _prose(text: object) -> Markup:
+    """Numbers stay with their units. An option is to be copied, so it stays whole and as it is."""
+    parts = enumerate(_OPTION.split(str(text)))
+    return Markup().join(
+        Markup("<code>{}</code>").format(part) if index % 2 else unbroken(part)
+        for index, part in parts
+    )
 
 
 def html_of(draft: Draft, verdict: Verdict, source: Path | None) -> str:

@@ -165,8 +165,8 @@ class DesignBrief:
             first).
         driven: how many blades are driven. The others lose only their `stiffness`, or get `driven =
             false`. By default all.
-        keep_out: zones [start, end] where no blade may stand, m. An edge is allowed, unless it
-            meets another zone or the beam's end.
+        keep_out: zones [start, end] where no blade's middle may stand, m. An edge is allowed,
+            unless it meets another zone or the beam's end.
         min_spacing: the least distance between blades, m.
         fixed: the positions of the case's blades that stay as they are, m. They count in `blades`.
         symmetric: whether the layout must be symmetric about the beam's middle.

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from batten._pictures.canvas.sizes import guesses_height
 from batten._pictures.canvas.style import (
@@ -24,6 +25,7 @@ from batten.results.worst_case import WorstCase
 
 _DWARFED = 4
 """If the present layout is so many times as high as the chosen one, the scale is logarithmic."""
+_FEW_DECADES = 100
 
 
 def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = None) -> Axes:
@@ -64,6 +66,9 @@ def speed_bands(study: Study, axes: Axes | None = None, *, limit: str | None = N
         axes.set_yscale("log")
         axes.set_ylim(scale * min(worst.bands[key].given.max(), 1.0) / _DWARFED, None)
         axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
+        if np.divide(*axes.get_ylim()) > 1 / _FEW_DECADES:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     legend_above(axes)
     return axes
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from batten.model.inertia import moving_parts
 from batten.model.quantities import HOURS, KG
 from batten.model.sley import Sley
 from batten.results.life import RATIO, Life
@@ -68,11 +69,15 @@ class Cures(Result):
 
     Attributes:
         notes: the changes that could not be tried, each with the reason.
+        outcome: what the best does to a study's requirements, in sentences.
+        is_of_the_case: whether the changes apply to the case, and not to a study's new layout.
     """
 
     present: Cure
     tried: tuple[Cure, ...]
     notes: tuple[str, ...] = ()
+    outcome: str = ""
+    is_of_the_case: bool = True
 
     @property
     def best(self) -> Cure | None:
@@ -83,12 +88,14 @@ class Cures(Result):
     def sentences(self) -> list[str]:
         """The cure, or how near any came."""
         if best := self.best:
-            added = KG(best.moving_mass - self.present.moving_mass)
             hours = HOURS(best.life.hours or 0.0, best.life.required)
+            check = self.outcome or "The stiffness changes too, so check the other requirements."
+            where = "" if self.is_of_the_case else " save the layout with batten design -o. Then"
             return [
                 f"The lightest cure that was found is {best.name}.",
-                f"This cure adds {added}. The life is then {hours}. The stiffness changes too, so "
-                f"check the other requirements again, with {best.options}",
+                f"This cure adds {self._added(best)}. The life is then {hours}. Its sizes are not "
+                f"optimised, so smaller ones may last too. {check}",
+                f"To try it,{where} add {best.options}",
             ]
         if not (known := [cure for cure in self.tried if cure.life.hours]):
             return []
@@ -96,8 +103,14 @@ class Cures(Result):
         return [
             f"No cure that was tried lasts {nearest.life.span}. The best is {nearest.name}. "
             f"Its stress range is {RATIO(nearest.life.stress_ratio(), 1.0)} times the allowed "
-            "range. Use more blades, a lighter beam, a lower speed or a gentler cam."
+            f"range, and it adds {self._added(nearest)}. Try more blades, a lighter beam, a lower "
+            "speed or a gentler cam."
         ]
+
+    def _added(self, cure: Cure) -> str:
+        old, new = (moving_parts(each.case).inertia for each in (self.present, cure))
+        mass = KG(cure.moving_mass - self.present.moving_mass)
+        return f"{mass} ({new / old - 1:+.0%} in inertia)" if old and new else mass
 
     def tables(self) -> list[Table]:
         """A row for each."""

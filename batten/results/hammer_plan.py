@@ -60,6 +60,7 @@ class HammerPlan(Result):
         notes = [
             "Places are from the beam's left end. Strike in line with the sensor.",
             f"Measure up to {top}, with frequency lines no more than {step} apart.",
+            "The same test gives the damping of each mode.",
         ]
         heads = "Set-up", "Sensor", "Strike at, mm", "Modes found"
         tables = [Table("Where to test", list(map(Column, heads)), rows, notes)]

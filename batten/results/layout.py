@@ -9,8 +9,9 @@ import numpy as np
 
 from batten.errors import Doubt, doubt_of
 from batten.model.arrays import Floats, frozen
-from batten.model.attachments import is_driven
+from batten.model.attachments import breadth, is_driven
 from batten.model.families import Family
+from batten.model.quantities import MM
 from batten.model.requirements import RUNNING
 from batten.model.sley import Phase, Sley
 from batten.results.life import NOT_JUDGED, Life
@@ -262,3 +263,14 @@ def other_changes(layout: Layout, case: Sley) -> list[str]:
     elif kinds and placed - set(kinds) and not (layout.variant or layout.values):
         sentences.append("The new blades are as [design.blade] describes them.")
     return sentences
+
+
+def in_zones(layout: Layout) -> list[str]:
+    """On each drawn blade that reaches into a keep-out zone."""
+    zones, sentences = layout.case.design.keep_out if layout.case.design else (), []
+    for number, blade in enumerate(layout.case.blades, 1):
+        gap = min((max(a - blade.position, blade.position - b) for a, b in zones), default=math.inf)
+        if blade.drawn and (depth := breadth(blade) / 2 - gap) > 1e-4:
+            sentences.append(f"Blade {number} reaches {MM(depth)} into a keep_out zone.")
+    remedy = "A zone bars only a blade's middle, so widen it if there is no room for that."
+    return sentences + [remedy] * bool(sentences)

@@ -194,7 +194,9 @@ class Life(Result):
     @property
     def span(self) -> str:
         """The `required` hours in words."""
-        return "five years" if self.required == FIVE_YEARS else HOURS.given(self.required)
+        if (years := 5 * self.required / FIVE_YEARS) in range(2, 100):
+            return "five years" if years == 5 else f"{years:g} years"
+        return HOURS.given(self.required)
 
     def tables(self) -> list[Table]:
         """A row for each detail."""

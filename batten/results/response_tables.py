@@ -61,7 +61,7 @@ def _headlines(response: Any) -> list[tuple[Cell, ...]]:
         ("Pick's bow", response.pick_bow * 1e6, "µm", ""),
         ("Pick's skew", abs(skew), "µm", f"{'right' if skew > 0 else 'left'} ahead" * bool(skew)),
         (
-            "Pick's shift from slow running",
+            "Pick's shift (starting mark)",
             abs(shift),
             "µm",
             ("forward" if shift > 0 else "back") * bool(shift),

@@ -10,6 +10,8 @@ from batten.model.requirements import CRITERIA, RUNNING
 from batten.results.requirement import Requirement
 from batten.results.table import Cell, Column, Result, Table, sentence
 
+TOGETHER = "No single guess makes the sley fail, but several together do."
+
 
 class Band(NamedTuple):
     """The share of one limit that is used at some speeds, in picks per minute.
@@ -177,9 +179,9 @@ class WorstCase(Result):
             return []
         first = self.guesses[0]
         if not first.breaks:
-            return [f"No single guess makes the sley fail. Measure {first.name} first."]
-        limit = f" The sley passes if that figure is {first.passes_while}."
-        return [f"Measure {first.name} first.{limit * bool(first.passes_while)}"]
+            return [f"{TOGETHER} Measure {first.name} first."]
+        limit = f"If the other guesses are right, the sley passes while it is {first.passes_while}."
+        return [f"Measure {first.name} first.", *[limit] * bool(first.passes_while)]
 
     def _worst_table(self) -> Table:
         rows: list[list[Cell]] = []
@@ -213,7 +215,7 @@ class WorstCase(Result):
             worst = (_figure(r, guess.used[r.key][1]) for r in limits)
             rows.append([guess.name.removeprefix("the "), *worst, guess.passes_while or None])
         note = "Each row varies one guess alone, and estimates its worst effect."
-        return Table("What to measure", [*columns, Column("Passes if")], rows, [note])
+        return Table("What to measure", [*columns, Column("Alone, it passes if")], rows, [note])
 
 
 def _figure_of(worst: Requirement) -> str:

@@ -1,5 +1,6 @@
 """No green answer for a sley that cracks, and the cures."""
 
+import re
 from dataclasses import replace
 
 import meshio
@@ -108,6 +109,55 @@ def test_blade_sizes_may_hold_the_cure():
     assert study.recommended.case.blades[0].bulkhead == 0.026
     assert [option.meets for option in study.options] == [False, True]
     assert study.verdict[2].startswith("The sley lasts")
+
+
+def test_a_cure_is_judged_by_the_other_requirements(study):
+    cured = batten.changed(slow_box(), study.cures.best.changes)
+    assert "With this cure, the sley meets every requirement." in " ".join(study.verdict)
+    # The margin is kept by the sley as it is, and not by the frequency that its cure gives it.
+    hz = batten.design(cured, cures=False).chosen.fundamental_hz
+    clash = {"picks_per_minute": 60 * hz, "harmonics": 1, "margin": 0.002, "ranges": False}
+    brief = batten.DesignBrief(blades="present", above_loom_speed=False, solid=False, **clash)
+    verdict = " ".join(batten.design(replace(slow_box(), design=brief)).verdict)
+    assert "But this layout then fails, so design again." in verdict
+
+
+def test_a_missed_life_is_designed_again_with_its_cure():
+    room = {"keep_out": [(0, 0.3), (1.3, 1.6)], "min_spacing": 0.5}
+    case = slow_box(blades=2, min_life=FIVE_YEARS, ranges=False, **room)
+    study = batten.design(case)
+    assert not study.meets
+    again = batten.design(batten.changed(case, study.cures.best.changes)).recommended
+    assert again.life.lasts
+    assert study.verdict[1].endswith(f"2 blades meet every requirement, at {again.places()} mm.")
+    assert study.cures.best.options in study.verdict[2]
+
+
+def test_a_life_out_of_reach_does_not_hide_a_layout_that_meets_the_rest():
+    zones = {
+        "keep_out": [(0, 0.1), (1.5, 1.6)],
+        "min_spacing": 0.5,
+        "cures": False,
+        "ranges": False,
+    }
+    stiffest = batten.design(slow_box(blades=2, max_stress=None, min_frequency=1, **zones))
+    least = 0.99 * stiffest.chosen.fundamental_hz
+    study = batten.design(
+        slow_box(blades=2, max_stress=None, min_frequency=least, min_life=1e9, **zones)
+    )
+    assert not study.meets
+    missed = {wanted.key for wanted in study.chosen.requirements if not wanted.met}
+    assert missed == {"min_life", "min_frequency"}
+    assert study.verdict[1].endswith(f"the other requirements, at {stiffest.chosen.places()} mm.")
+
+
+def test_a_blade_on_the_edge_of_a_zone_is_said_to_reach_into_it():
+    zones = [(0, 0.45), (0.451, 1.149), (1.15, 1.6)]
+    case = slow_box(blades=2, keep_out=zones, cures=False, ranges=False)
+    study = batten.design(case)
+    half = 1e3 * case.blades[0].size()[1] / 2
+    depths = re.findall(r"Blade \d reaches ([\d.]+) mm into", " ".join(study.verdict))
+    assert list(map(float, depths)) == pytest.approx([half] * 2, abs=0.5)
 
 
 def test_the_search_weighs_the_joint():

@@ -111,6 +111,14 @@ def test_a_terminal_needs_no_columns_variable(watched, monkeypatch, capsys):
     assert 60 < max(map(len, capsys.readouterr().err.splitlines())) <= 80
 
 
+def test_a_message_is_not_written_onto_a_progress_bar(watched, capsys):
+    with console.progress("Working") as show:
+        show(1, 2)
+        console.tell("Noted")
+    (line,) = (x for x in re.split("[\r\n]", capsys.readouterr().err) if "Noted" in x)
+    assert ESCAPE.sub("", line) == "Noted"
+
+
 def test_the_solid_says_why_it_refuses_spring_blades(batten_cli):
     run = batten_cli("modes", CASES / "drawn-sley.toml", "--method", "solid")
     cause, remedy, *_ = " ".join(run.err.split()).split(". ")

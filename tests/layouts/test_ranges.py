@@ -82,7 +82,19 @@ def test_guesses_are_ranked_and_each_has_its_break_even():
     assert mass.break_even == (None, pytest.approx(MU / 0.81, rel=1e-3))
     assert rigidity.break_even == (pytest.approx(0.81 * EI, rel=1e-3), None)  # Beyond its range.
     assert mass.used["min_frequency"] == pytest.approx(0.9 * np.sqrt([0.6, 1.4]))
-    assert f"Measure {MASS} first. The sley passes if that figure is below" in study.on_holding
+    advice = "If the other guesses are right, the sley passes while it is below"
+    assert f"Measure {MASS} first. {advice}" in study.on_holding
+
+
+def test_no_safe_value_is_named_where_only_the_guesses_together_fail(tmp_path):
+    """Alone each takes 8 or 9 % from the frequency, and together 16 %."""
+    uncertain = {MASS: "20 %", "segment.bending_rigidity": "16 %"}
+    brief = batten.DesignBrief(blades="present", min_frequency=0.88 * FIRST)
+    case = replace(PINNED, uncertain=uncertain, design=brief)
+    findings = batten.report(case, tmp_path / "report.html", 1).findings
+    (advice,) = (each.detail for each in findings if each.label == "What to measure")
+    assert "several together do" in advice
+    assert "passes" not in advice
 
 
 def test_a_figure_can_be_fixed_and_the_ranges_turned_off():

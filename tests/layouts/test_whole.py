@@ -274,6 +274,21 @@ def test_the_single_changes_are_really_solved(case):
 
 
 @pytest.mark.usefixtures("advice")
+def test_no_change_takes_the_bearing_from_under_an_overhung_drive(case):
+    """With stiff drives and two soft bearings at the very ends, moving either inward helps most."""
+    shaft = {"bearings": [0.0, 2.4], "drives": [0.0], "drive_stiffness": 1e9}
+    case = batten.changed(
+        case,
+        {f"rocking_shaft.{key}": value for key, value in shaft.items()} | {"design.vary": None},
+    )
+    mirrored = batten.changed(case, {"rocking_shaft.drives": [2.4]})
+    for sley, stays in ((case, 1), (mirrored, 2)):
+        paths = {path for x in batten.design(sley, "present").advice for path in x.values}
+        assert f"rocking_shaft.bearings.{stays}" not in paths
+        assert f"rocking_shaft.bearings.{3 - stays}" in paths
+
+
+@pytest.mark.usefixtures("advice")
 def test_the_printed_options_make_those_changes(batten_cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     advice = batten_cli("design", FILE, "--blades", "present", "--json").json["advice"]

@@ -115,7 +115,7 @@ def test_an_unmet_requirement_gives_status_1_and_still_the_page(batten_cli, page
     case = replace(PINNED, design=DesignBrief(blades="present", min_frequency=500))
     batten.save(case, tmp_path / "case.toml")
     assert batten_cli("report", tmp_path / "case.toml", "-o", page).status == 1
-    assert "None meets the requirements" in text_of(page)
+    assert "No layout meets the requirements" in text_of(page)
 
 
 @pytest.mark.parametrize("kind", ["cam table", "linkage", "load table"])

@@ -168,6 +168,9 @@ def test_a_crack_is_not_lost_where_no_life_is_required(compare):
     assert a["stress_pa"] > load * LENGTH**2 / 8 / (side**3 / 6) > 200e6  # Even if it were static.
     assert (a["flaws"], b["flaws"]) == (["may crack"], [])
     assert "Warning: a: the sley may crack" in run.err
+    weak = f'{thin}[fatigue]\nbeam_class = "20 MPa"\n'
+    run = compare("--speed", 300, "--set", "design.min_frequency=1", a=weak, b=RUNNING)
+    assert re.search("Meets requirements +✓ yes, but it may crack +✓ yes", run.out)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def test_it_starts_with_the_blades_to_use_checked_by_frame_and_solid(drawn):
     answers = [finding(verdict, label) for label in ("Present", "Recommended", "Trust")]
     assert [(each.value, each.meets) for each in answers] == [
         ("No", False),
-        ("2 blades, changed", True),
+        ("2 blades, moved", True),
         ("Checked by frame and solid", None),
     ]
     assert (answers[2].state, "the pass holds" in answers[2].detail) == ("passed", True)

@@ -174,7 +174,7 @@ def test_rounding_never_puts_a_figure_on_the_wrong_side_of_its_limit(value, limi
     assert MICRONS.number(value, limit) == text
 
 
-@pytest.mark.parametrize(("least", "value"), [(100, "3 blades"), (120, "None meets")])
+@pytest.mark.parametrize(("least", "value"), [(100, "3 blades"), (120, "No layout meets")])
 def test_blades_are_recommended_only_if_they_meet_the_requirements(page, least, value):
     # Three pins reach the free beam's second mode, 114.6 Hz, and no more.
     brief = DesignBrief(blades="2-3", min_frequency=least)

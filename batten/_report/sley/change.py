@@ -8,7 +8,7 @@ from batten._report.sley.solved import Solved, straddles
 from batten.model.quantities import HOURS, KG, MICRONS, SPEED, DisplayUnit
 from batten.model.requirements import CRITERIA, RUNNING
 from batten.results.design import Study
-from batten.results.layout import Layout, other_changes
+from batten.results.layout import Layout, in_zones, other_changes
 from batten.results.requirement import Requirement
 from batten.results.table import NO_BREAK, Cell, Column, Table
 from batten.results.verdict import Finding
@@ -28,7 +28,7 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
         detail = f"{headline} Finite elements do not confirm this layout."
         return Finding(label, "Not confirmed", detail, "failed")
     if not study.meets:
-        return Finding(label, "None meets the requirements", _nearest(study), "failed", False)
+        return Finding(label, "No layout meets the requirements", _nearest(study), "failed", False)
     if not study.brief.has_requirements:
         return Finding(label, "No requirement given", headline)
     places = solved.to_build.places(3) if solved.to_build else chosen.places()
@@ -40,6 +40,7 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     elif not sentences[1:] and solved.case.blades and chosen is not study.present:
         sentences.append("The size of the blades and all other parts stay as they are.")
     sentences[-1] += top_speed(solved, chosen) * (not chosen.flaws)
+    sentences += in_zones(chosen)
     present = study.present
     if present and present is not chosen and present.meets and not present.flaws:
         as_good = (present.holds or not study.holding) and not (
@@ -48,14 +49,16 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
         sentences += ["The present layout passes too, so no change is needed."] * bool(as_good)
     if (holding := study.holding) and holding is not chosen:
         sentences.append(
-            f"For a pass that holds, take {_named(holding)}, at {holding.places()} mm."
+            f"To pass even if the guesses are off, take {_named(holding)}, "
+            f"at {holding.places()} mm."
         )
         sentences += [f"That layout {holding.flaws}."] * bool(holding.flaws)
     sentences += ["See the warnings before you build it."] * doubted
     value = "Keep the present layout" if chosen is present else chosen.name.capitalize()
     if present and present is not chosen and present.blades == chosen.blades:
-        value += ", changed"
-    value += f", but it {chosen.flaws}" * bool(chosen.flaws)
+        value += ", changed" if _other_changes(study) else ", moved"
+    flaws = chosen.flaws or "may crack" * bool(solved.built and solved.built.life.may_crack)
+    value += f", but it {flaws}" * bool(flaws)
     meets = None if straddles(chosen) else True
     return Finding(label, value, " ".join(sentences), "caution" if doubted else "passed", meets)
 
@@ -135,7 +138,7 @@ def advice_findings(solved: Solved) -> list[Finding]:
     if not ((study := solved.study) and study.on_advice):
         return []
     if not study.advice:
-        return [Finding("Free figures", "Some are at an end of their range", study.on_advice)]
+        return [Finding("Limits of the search", "A wider range may help", study.on_advice)]
     name = study.advice[0].name
     return [Finding("Best single change", name[0].upper() + name[1:], study.on_advice)]
 

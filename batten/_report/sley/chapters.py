@@ -33,7 +33,7 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
     for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
         import_module(name)
     draft = Draft("sley", summary(case))
-    solved = _with_study(draft, case, count) if case.design else _alone(draft, case, count)
+    solved = _with_study(draft, case, count, doubts) if case.design else _alone(draft, case, count)
     draft.omissions += solved.omissions
     solid.solve_solid(draft, solved)
     with held_back(later := list[Doubt]()):
@@ -48,13 +48,17 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
     return draft
 
 
-def _with_study(draft: Draft, case: Sley, count: int) -> Solved:
+def _with_study(draft: Draft, case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Solved:
     """The study takes the longest, so the present sley is solved beside it."""
     with Crew() as crew:
         as_it_is = crew.start(partial(solved_of, case, count), urgent=False)
         with held_back(of_study := list[Doubt]()):
             searched = blades.studied(draft, case)
         solved = as_it_is.result()
+    if (study := searched.study) and study.chosen is not study.present:
+        whose = f"in the {'recommended' if study.recommended else 'nearest'} layout"
+        known = {*doubts(), *(d for d in of_study if d.code == "layout-left-out")}
+        of_study = [d if d in known else d.reworded(f"{whose}, {d}") for d in of_study]
     warn(*of_study)
     return replace(solved, **{key: getattr(searched, key) for key in _OF_STUDY})
 
@@ -196,6 +200,7 @@ def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
     named = {finding.label: finding for finding in (*lasts, *reasons)}
     holds, study = named.pop(ON_GUESSES, None), solved.study
     subject = "the new sley" if study and study.chosen is not study.present else "it"
+    subject = subject.replace("new", "nearest") if study and not study.meets else subject
     answers = {
         QUESTIONS["present"]: present,
         QUESTIONS["change"]: changed,
@@ -205,7 +210,7 @@ def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
         "What should be measured?": named.get(TO_MEASURE),
         QUESTIONS["trust"]: None if holds and holds.value == trust.value else trust,
     }
-    if study and not study.meets:
+    if study and not (study.meets or (solved.cures and solved.cures.best)):
         answers[QUESTIONS["change"]] = replace(
             changed, detail=" ".join([changed.detail, *(each.detail for each in advice)])
         )

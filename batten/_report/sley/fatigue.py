@@ -53,11 +53,13 @@ def lasting_answer(solved: Solved) -> Finding | None:
     """Whether the sley that is chosen lasts; None if the case has no stresses."""
     study = solved.study
     life = study.chosen.life if study and study.chosen is not study.present else solved.life
+    life = solved.built.life if solved.built else life
     if not life.details:
         return None
     found = life_finding(life)
     if found.state != "passed":
-        return found
+        wanted = study and study.chosen.requirement("min_life")
+        return replace(found, meets=False) if wanted and not wanted.met else found
     detail = f"The fatigue life is {found.value.lower()}. {found.detail}"
     return replace(found, value="Yes", detail=detail)
 

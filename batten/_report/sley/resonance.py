@@ -19,7 +19,7 @@ _MATTERS = 0.1
 """The share that a resonance must add: of the reed's worst deviation there, and of its limit."""
 _LEAST = 10e-6
 """A reed that is straight to this (m) is straight, whatever bends it."""
-_PEAKS, _QUIET = 5, 2
+_PEAKS = 5
 _CLOSE = 0.02
 """A loom's speed strays by about this share."""
 
@@ -37,9 +37,9 @@ def nearest_resonance(solved: Solved) -> Finding:
     speeds = "From {:.4g} to {:.4g} picks/min".format(*sweep.picks_per_minute[[0, -1]])
     notable, figure = mattering(sweep), sweep.leading
     peaks, quiet = ([p for p in each if p.figure == figure] for each in (sweep.peaks, sweep.quiet))
-    inside = (
+    inside = [
         peak for peak in peaks if peak.picks_per_minute not in sweep.picks_per_minute[[0, -1]]
-    )
+    ]
     if not (notable and (ringing := [(peak, peak.cause) for peak in inside if peak.cause])):
         detail = f"{speeds}, no mode vibrates enough to make a peak."
         return Finding(_LABEL, "None that matters", detail)
@@ -54,9 +54,9 @@ def nearest_resonance(solved: Solved) -> Finding:
 
     detail = (
         f"This is {where} the loom's speed. Harmonic {cause.order} of that speed excites the mode "
-        f"at {HZ(cause.hz)}. The {name.lower()} has peaks at {listed(peaks[:_PEAKS])}. "
+        f"at {HZ(cause.hz)}. The {name.lower()} peaks at {listed(inside[:_PEAKS])}. "
     )
-    detail += f"It is lowest at {listed(quiet[:_QUIET])}. " if quiet else ""
+    detail += f"It is lowest at {listed(quiet[:1])}. " if quiet else ""
     detail += f"For all figures together, the quietest speed is {SPEED(sweep.quietest)}."
     value = SPEED(nearest.picks_per_minute)
     return Finding(_LABEL, value, detail, "caution" if abs(gap) < _CLOSE else "info")

@@ -100,7 +100,9 @@ class Solved:
         skewed = (
             doubt for doubt in (judged.doubts if judged else ()) if doubt.code == "skewed-pick"
         )
-        return [*self.life.doubts, *skewed]
+        is_other = self.study and self.study.chosen is not self.layout
+        whose = "in the present layout, " if is_other else ""
+        return [doubt.reworded(f"{whose}{doubt}") for doubt in (*self.life.doubts, *skewed)]
 
     @property
     def straddled(self) -> bool:

@@ -18,6 +18,7 @@ from batten.model.quantities import PERCENT
 from batten.model.requirements import CRITERIA
 from batten.results.comparison import AGREEMENT
 from batten.results.verdict import Finding
+from batten.results.worst_case import TOGETHER
 
 ON_GUESSES, TO_MEASURE = "If the guesses are off", "What to measure"
 _GRAVITY = "passed", "info", "caution", "failed"
@@ -129,12 +130,14 @@ def _to_measure(solved: Solved) -> Finding | None:
     first, *others = worst.guesses
     is_safe = worst.holds and not worst.may_crack
     sentences = [f"Its range was taken as {first.extent}."] * (not is_safe)
-    if first.passes_while:
-        sentences.append(f"The sley passes if it is {first.passes_while}.")
-    elif not (first.breaks or worst.holds):
-        sentences.append("No single guess makes the sley fail.")
+    if jointly := not (first.breaks or worst.holds):
+        sentences.append(TOGETHER)
+    elif first.passes_while:
+        passes = f"the sley passes while it is {first.passes_while}"
+        sentences.append(f"If the other guesses are right, {passes}.")
     sentences += filter(None, [_how_to_measure(first.name)])
-    sentences += [f"Then measure {guess.name}." for guess in others[:1] if guess.breaks]
+    sentences += [f"Then measure {guess.name}." for guess in others[:1] if guess.breaks or jointly]
+    sentences += ["Put what you measure in [uncertain], and design again."] * (not is_safe)
     name = first.name if "." in first.name else first.name.capitalize()
     if is_safe:
         advice = f"The guess that matters most is {first.name}."
@@ -147,6 +150,8 @@ def _how_to_measure(name: str) -> str:
     paths = USUAL[name][1] if name in USUAL else [re.sub(r"\.\d+", "", name)]
     if paths == ["fell.stiffness"]:
         return "Tensile tests of the warp and the cloth can measure it."
+    if paths[0].startswith("damping."):
+        return "A hammer test can measure it: batten identify gives the damping of each mode."
     found = name in USUAL or paths[0] in GUESSED
     return "A hammer test can measure it: start with the command batten plan." * found
 
@@ -182,7 +187,7 @@ def _agreement(solved: Solved, *, doubted: bool) -> Finding:
         return Finding(label, "Partly checked", detail, "caution")
     if doubted:
         detail = f"That checks the arithmetic. It settles none of the warnings. {detail}"
-        return Finding(label, "Agree, on a doubtful case", detail, "caution")
+        return Finding(label, "Agree, but see the warnings", detail, "caution")
     return Finding(label, "Agree", f"That checks only the arithmetic. {detail}", "passed")
 
 

@@ -120,7 +120,7 @@ def _check_needs(case: Sley, brief: DesignBrief) -> None:
         "joints": (
             not (blades and all(blade.drawn for blade in blades)),
             "a sley cracks at its joints, and their stress needs a drawing; give each blade its "
-            "length, sizes and material in place of its springs",
+            "length, sizes and material in place of its springs, or remove this limit",
         ),
         "drawing": (
             not drawn,

@@ -25,7 +25,7 @@ from batten.layouts._study.changes import tightest
 from batten.model.cam import CURVES, Cam
 from batten.model.drive import LinkageMotion
 from batten.model.quantities import MM
-from batten.model.shaft import SUPPORTS, carried
+from batten.model.shaft import SUPPORTS, RockingShaft, carried
 from batten.model.sley import Sley
 from batten.results.layout import Layout
 from batten.results.requirement import SLIGHT
@@ -62,7 +62,8 @@ class _Change(NamedTuple):
 
 
 def advice_for(layout: Layout, task: Task) -> list[Layout]:
-    """The layout with each of them, from the best. None breaks a requirement that it meets."""
+    """The layout with each of them, from the best. None breaks a requirement that it meets,
+    or worsens one that it misses."""
     sley, changes = layout.case, [*_resized(layout, task), *_other_curves(layout.case, task)]
     with quietly():
         if sley.spatial or task.brief.running_limits:
@@ -80,8 +81,12 @@ def _gain(layout: Layout, other: Layout) -> float:
         own = tightest(each)
         return -math.log(max(own.utilisation, SLIGHT) if own else 1 / each.fundamental_hz)
 
-    met = {r.key for r in layout.requirements if r.met and not r.solid}
-    if not other.fundamental_hz or any(r.key in met and not r.met for r in other.requirements):
+    before = {r.key: r for r in layout.requirements if not r.solid}
+    missed = ((before.get(r.key), r) for r in other.requirements if not r.met)
+    if not other.fundamental_hz or any(
+        old and (old.met or new.reserve < old.reserve - _LEAST_GAIN * (1 + old.reserve))
+        for old, new in missed
+    ):
         return 0.0
     return merit(other) - merit(layout)
 
@@ -175,7 +180,8 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
 def _moved(
     present: Objective, sley: Sley, objective: Callable[[Sley], Objective]
 ) -> Iterator[_Change]:
-    """Each bearing and drive at its best place, and one more of each."""
+    """Each bearing and drive at its best place, and one more of each. An end bearing that carries
+    an overhung drive stays, since the model lacks the force of the drive's lever."""
     if not (shaft := sley.rocking_shaft):
         return
     cranked = sley.drive and isinstance(sley.drive.motion, LinkageMotion)
@@ -186,6 +192,8 @@ def _moved(
             getattr(shaft, SUPPORTS[key]),
         )
         for number, place in enumerate(own, 1):
+            if key == "bearings" and _carries_a_drive(shaft, place):
+                continue
             for x, score in _best_place(sley, present, key, place):
                 name = f"a {noun} at {1e3 * x:,.0f} mm in place of that at {1e3 * place:,.0f} mm"
                 yield _Change(key, name, {f"{path}.{number}": x}, score)
@@ -200,6 +208,11 @@ def _moved(
             for x, score in _best_place(other, objective(other), key, spare):
                 name = f"one more {noun}, at {1e3 * x:,.0f} mm"
                 yield _Change(f"more {key}", name, {path: [*own, x], **more}, score)
+
+
+def _carries_a_drive(shaft: RockingShaft, bearing: float) -> bool:
+    ends = (min(shaft.bearings), -1), (max(shaft.bearings), 1)
+    return any(bearing == end and way * (x - end) >= 0 for end, way in ends for x in shaft.drives)
 
 
 def _best_place(

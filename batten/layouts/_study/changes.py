@@ -14,10 +14,12 @@ from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.design import Change
 from batten.results.layout import Layout
-from batten.results.requirement import Requirement
+from batten.results.requirement import SLIGHT, Requirement
 
 _NOTICED = 5e-3
 """A change of weight by less than this share is not named."""
+_COSTLY = 0.05
+"""Nor is a smaller loss in another figure."""
 
 
 def changes_in(layout: Layout, task: Task) -> list[Change]:
@@ -69,7 +71,7 @@ def tightest(layout: Layout) -> Requirement | None:
 
 
 def _effects(layout: Layout, other: Layout) -> Iterator[str]:
-    """On the tightest limit, or else on the first frequency; and on the weight."""
+    """On the tightest limit, or else on the first frequency; and what that costs."""
     old = tightest(layout)
     if not (old and old.key in {*RUNNING, "margin"} and (new := other.requirement(old.key))):
         gain = float(f"{other.fundamental_hz - layout.fundamental_hz:.2g}")
@@ -77,16 +79,26 @@ def _effects(layout: Layout, other: Layout) -> Iterator[str]:
     elif old.key == "margin":
         yield f"the margin is {new.text(new.value)}"
     else:
-        name = "fatigue stress" if new.ratio else RUNNING[old.key].short.lower()
         more = new.utilisation / old.utilisation - 1
-        yield f"the {name} {_moves(more)} {abs(more):.0%}"
+        yield f"the {_name(new)} {_moves(more)} {abs(more):.0%}"
+    if (lower := 1 - other.fundamental_hz / layout.fundamental_hz) > _COSTLY:
+        yield f"That change lowers the first frequency by {lower:.0%}"
+    for own in (r for r in layout.requirements if r.key in RUNNING and r.utilisation > SLIGHT):
+        more = (other.requirement(own.key) or own).utilisation / own.utilisation - 1
+        if more > _COSTLY:
+            yield f"That change raises the {_name(own)} by {more:.0%}"
     name = "inertia" if layout.inertia else "moving_mass"
     if abs(more := getattr(other, name) / getattr(layout, name) - 1) > _NOTICED:
-        yield f"The {name.replace('_', ' ')} {_moves(more)} {abs(more):.0%}"
+        verb = "raises" if more > 0 else "lowers"
+        yield f"That change {verb} the {name.replace('_', ' ')} by {abs(more):.0%}"
     if other.meets and not layout.meets:
         yield "The sley then passes"
     if "skews" in other.flaws and "skews" not in layout.flaws:
         yield "But the pick is then skewed"
+
+
+def _name(limit: Requirement) -> str:
+    return "fatigue stress" if limit.ratio else RUNNING[limit.key].short.lower()
 
 
 def _moves(change: float) -> str:

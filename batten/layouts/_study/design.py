@@ -16,6 +16,7 @@ from batten.layouts._problem.task import Task, task_of
 from batten.layouts._problem.variants import variants_of
 from batten.layouts._study.changes import changes_in, on_advice, on_ends, options_for
 from batten.layouts._study.checks import Checks
+from batten.layouts._study.cured import SecondStudy
 from batten.layouts._study.progress import Progress, Reporter
 from batten.layouts._study.remedies import remedies
 from batten.layouts._study.series import LayoutSeries
@@ -133,7 +134,7 @@ def _noted(study: Study, sentence: str) -> Study:
     return replace(study, verdict=(study.verdict[0], sentence, *study.verdict[1:]))
 
 
-def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:
+def _made(task: Task, reporter: Reporter, *, thorough: bool, aside: bool = False) -> Study:
     kind = WholeSeries if task.brief.frees_figures else LayoutSeries
     own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
     reporter.total = len(own.problems) + 2 * len(others) + 1
@@ -151,11 +152,16 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool) -> Study:
             own.solve_rest()
             chosen = _settled(every, task, ahead)
             study = _confirmed(_study(task, every, present, notes, chosen), ahead)
-            study = _with_cures(_with_advice(study, ahead), task, ahead)
-            if not study.meets:
+            second = SecondStudy(
+                study, task, partial(_made, reporter=reporter.aside(), thorough=False, aside=True)
+            )
+            study = _with_cures(_with_advice(study, ahead), task, ahead, second)
+            if not (study.meets or aside):
                 headline, *reasons = study.verdict
                 holder = next(s for s in every if s.variant == study.chosen.variant)
-                first, last = remedies(holder, study.chosen), out_of_reach(study.chosen, task)
+                first = second.remedies(study.cures.best if study.cures else None)
+                first = first or remedies(holder, study.chosen)
+                last = out_of_reach(study.chosen, task)
                 sentences = headline, *first, *reasons, *last
                 study = replace(study, verdict=sentences, remedies=(*first, *study.remedies, *last))
         except KeyboardInterrupt:
@@ -250,15 +256,14 @@ def _with_advice(study: Study, ahead: Checks) -> Study:
     )
 
 
-def _with_cures(study: Study, task: Task, ahead: Checks) -> Study:
+def _with_cures(study: Study, task: Task, ahead: Checks, second: SecondStudy) -> Study:
     """Where the chosen layout may crack, that stands next to the recommendation, with its cure."""
     (headline, *reasons), chosen = study.verdict, study.chosen
     if (cures := ahead.cures(chosen)) is None:
         return study
-    count, cured = len(chosen.life.sentences()), cures.sentences()
-    if cures.best and task.brief.blades != "present":
-        cured.append("Those changes apply to the chosen layout. Save that layout first, with -o.")
-    verdict = headline, *reasons[:count], *cured, *reasons[count:]
+    cures = replace(second.with_outcome(cures), is_of_the_case=task.brief.blades == "present")
+    count = len(chosen.life.sentences())
+    verdict = headline, *reasons[:count], *cures.sentences(), *reasons[count:]
     remedies = cures.sentences() if task.brief.min_life else ()
     return replace(study, cures=cures, verdict=verdict, remedies=tuple(remedies))
 

@@ -52,6 +52,10 @@ class Reporter:
         if self._finished:
             self._finished(layout)
 
+    def aside(self) -> "Reporter":
+        """For another study, whose work counts here, but whose layouts are not told."""
+        return Reporter(lambda _, name: self.tick(name), None)
+
     def finish(self, name: str) -> None:
         """All is done, and that layout is chosen."""
         if self._progress:

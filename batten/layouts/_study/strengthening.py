@@ -186,7 +186,8 @@ def _steel(sley: Sley) -> Changes:
     steel = all(weldable(metal, STEEL) for metal in metals)
     if steel or curve_of(sley.fatigue, "joint", None):
         return {}
-    return {"metal": Change("steel", {"segment.material": "steel", "blade.material": "steel"})}
+    values = {"segment.material": "steel", "blade.material": "steel"}
+    return {"metal": Change("steel for beam and blades", values)}
 
 
 def _scaled(
