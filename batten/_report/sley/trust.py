@@ -137,7 +137,8 @@ def _to_measure(solved: Solved) -> Finding | None:
         sentences.append(f"If the other guesses are right, {passes}.")
     sentences += filter(None, [_how_to_measure(first.name)])
     sentences += [f"Then measure {guess.name}." for guess in others[:1] if guess.breaks or jointly]
-    sentences += ["Put what you measure in [uncertain], and design again."] * (not is_safe)
+    remedy = "Enter each value that you measure, and list its path under known in [design]."
+    sentences += [remedy] * (not (is_safe or worst.is_required))
     name = first.name if "." in first.name else first.name.capitalize()
     if is_safe:
         advice = f"The guess that matters most is {first.name}."
