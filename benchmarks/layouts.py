@@ -9,7 +9,7 @@
 
 `evolution` makes seeded random sleys of four kinds, by default one of each. SciPy's differential
 evolution gets 1,500 trials for each blade (600 with contact), on the same model and score as the
-search. Its best layout is then judged in full, as the search's is.
+search. Its best layout is then judged in full, as the search's is. Neither has ranges.
 
 `steppers` runs drawn sleys against the fell, by the search's time stepper and by the response's.
 Each has its model ready, and the response's runs once, at half its usual resolution.
@@ -151,7 +151,7 @@ def evolution(sleys: str = "1", *kinds: str) -> None:
     for kind in kinds or ("deviation", "margin", "frame", "contact"):
         for seed in range(int(sleys)):
             case = random_sley(kind, seed)
-            seconds, study = timed_design(case)
+            seconds, study = timed_design(case, ranges=False, advice=False)
             start, ours = time.perf_counter(), study.chosen
             theirs = evolved(case)
             ratio = (time.perf_counter() - start) / seconds

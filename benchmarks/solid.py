@@ -12,6 +12,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
 import re
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import replace
@@ -24,6 +25,9 @@ from batten._export.deck import write_deck
 from batten._modal.solid.modes import meshed
 from batten.fem.solid.solve.eigen import vibration
 from batten.sections import ALUMINIUM
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from tests.solid.drawings import CARBON, sley, t_slot
 
 SOLIDS = Path(__file__).parent.parent / "tests" / "data" / "solids"

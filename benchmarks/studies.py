@@ -5,7 +5,7 @@
 `reports` writes three reports with each, by the clock and on all cores, once its solvers are
 compiled. It then judges both recommendations alike. `cores` writes the README's report on one core,
 in threads and in processes, and `first` with nothing compiled or kept. `changed` judges the
-checkout's air-jet sley over its speeds, after each of some changes.
+checkout's air-jet sley over its speeds, after each of some changes, with no ranges or advice.
 """
 
 import json
@@ -44,6 +44,7 @@ CHANGES = {
     "blade.2.position": 1.2,
     "segment.reed.mass_per_length": 2.2,
 }
+SPARED = dict.fromkeys(["solid", "cures", "ranges", "advice"], False)
 WAYS = {
     "one core": "import os; os.sched_setaffinity(0, [0])",
     "threads": "workers.Forked.is_safe = staticmethod(lambda: False)",
@@ -51,10 +52,10 @@ WAYS = {
 }
 JUDGED = """
 import json, sys, time, batten
-cures = {"cures": False} if hasattr(batten, "cures") else {}
+spared = dict.fromkeys(["cures", "ranges", "advice"] * hasattr(batten, "cures"), False)
 def seconds(path):
     case, start = batten.load(path), time.perf_counter()
-    batten.design(case, "present", solid=False, max_deviation=0.002, min_frequency=50, **cures)
+    batten.design(case, "present", solid=False, max_deviation=0.002, min_frequency=50, **spared)
     return time.perf_counter() - start
 print(json.dumps([seconds(path) for path in sys.argv[1:]][1:]))
 """
@@ -90,7 +91,7 @@ def report(checkout: Path, case: Path, folder: Path, **settings: str) -> tuple[f
 def reserve(case: Path, places: list[float]) -> str:
     sley = batten.load(case)
     blades = [replace(sley.blades[0], position=place) for place in places]
-    layout = batten.design(replace(sley, blades=blades), "present", solid=False, cures=False).chosen
+    layout = batten.design(replace(sley, blades=blades), "present", **SPARED).chosen
     return f"{layout.blades} blades, with {layout.reserve:.1%} in reserve"
 
 
@@ -138,7 +139,7 @@ def changed(checkout: Path, folder: Path) -> None:
     for path, sley, theirs, ours in zip(CHANGES, sleys, before, now, strict=True):
         with Crew():  # As in a study, where BLAS has one thread.
             seconds, quick = timed(partial(reduced, sley), 1)
-        full = batten.design(sley, "present", max_deviation=0.002, solid=False, cures=False)
+        full = batten.design(sley, "present", max_deviation=0.002, **SPARED)
         print(
             f"{path}: {theirs:.2f} s before; in full {ours:.2f} s ({theirs / ours:.1f} times); "
             f"reduced {seconds:.3f} s ({theirs / seconds:.0f} times), "

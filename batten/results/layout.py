@@ -11,7 +11,7 @@ from batten.errors import Doubt, doubt_of
 from batten.model.arrays import Floats, frozen
 from batten.model.attachments import breadth, is_driven
 from batten.model.families import Family
-from batten.model.quantities import MM
+from batten.model.quantities import HZ, MM
 from batten.model.requirements import RUNNING
 from batten.model.sley import Phase, Sley
 from batten.results.life import NOT_JUDGED, Life
@@ -19,6 +19,7 @@ from batten.results.requirement import Requirement
 from batten.results.solid import SolidModes
 from batten.results.worst_case import WorstCase
 
+_SOFT = 0.8
 TOP_SPEED_REACH = 2
 """Limits that depend on speed are followed up to this many times the highest speed judged."""
 _LITTLE_RESERVE = 0.01
@@ -274,3 +275,14 @@ def in_zones(layout: Layout) -> list[str]:
             sentences.append(f"Blade {number} reaches {MM(depth)} into a keep_out zone.")
     remedy = "A zone bars only a blade's middle, so widen it if there is no room for that."
     return sentences + [remedy] * bool(sentences)
+
+
+def softened(layout: Layout) -> list[str]:
+    """On a layout that keeps its margin by being far softer than its blades allow."""
+    keys, highest = {r.key for r in layout.requirements}, layout.highest_hz or 0.0
+    if "margin" not in keys or keys & {*RUNNING} or layout.fundamental_hz > _SOFT * highest:
+        return []
+    return [
+        f"These blades could reach {HZ(highest)}, but give {HZ(layout.fundamental_hz)} to keep the "
+        "margin. A softer sley bends more, so set min_frequency or max_deviation too."
+    ]

@@ -264,3 +264,15 @@ def test_the_picture_ranks_the_guesses():
     assert ends == pytest.approx([50 * 1.2, 50 / 0.9, 50 * 1.2 / 0.9])
     with pytest.raises(InputError, match="not judged over ranges"):
         plot.guess_effects(present(PINNED))
+
+
+def test_a_layout_that_is_soft_for_the_sake_of_its_margin_says_so():
+    """A free beam's first elastic frequency, 2.27 times the pinned one's first, is the best that
+    two pins give. A harmonic bars all from 0.75 of that upward, so the blades must give it up."""
+    best = FIRST * (4.730 / math.pi) ** 2
+    brief = {"blades": 2, "picks_per_minute": 60 * best, "harmonics": 1, "ranges": False}
+    brief |= {"above_loom_speed": False}
+    soft = batten.design(PINNED, margin=0.25, **brief)
+    assert soft.chosen.fundamental_hz == pytest.approx(0.75 * best, rel=1e-2)
+    assert f"could reach {best:.3g} Hz" in " ".join(soft.verdict)
+    assert "could reach" not in " ".join(batten.design(PINNED, margin=0.05, **brief).verdict)

@@ -8,7 +8,7 @@ from batten._report.sley.solved import Solved, straddles
 from batten.model.quantities import HOURS, KG, MICRONS, SPEED, DisplayUnit
 from batten.model.requirements import CRITERIA, RUNNING
 from batten.results.design import Study
-from batten.results.layout import Layout, in_zones, other_changes
+from batten.results.layout import Layout, in_zones, other_changes, softened
 from batten.results.requirement import Requirement
 from batten.results.table import NO_BREAK, Cell, Column, Table
 from batten.results.verdict import Finding
@@ -40,7 +40,7 @@ def change_answer(solved: Solved, *, doubted: bool) -> Finding:
     elif not sentences[1:] and solved.case.blades and chosen is not study.present:
         sentences.append("The size of the blades and all other parts stay as they are.")
     sentences[-1] += top_speed(solved, chosen) * (not chosen.flaws)
-    sentences += in_zones(chosen)
+    sentences += [*in_zones(chosen), *softened(chosen)]
     present = study.present
     if present and present is not chosen and present.meets and not present.flaws:
         as_good = (present.holds or not study.holding) and not (

@@ -14,7 +14,7 @@ from batten.layouts._study.changes import changes_in, on_changes
 from batten.layouts._study.solve import standing, weight_of
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
-from batten.results.layout import Layout, how_fast, in_zones, other_changes, whole_speed
+from batten.results.layout import Layout, how_fast, in_zones, other_changes, softened, whole_speed
 from batten.results.sensitivity import spring_text
 from batten.results.table import sentence
 
@@ -54,7 +54,7 @@ def verdict(chosen: Layout, layouts: Sequence[Layout], task: Task) -> list[str]:
     life, built = _on_life(chosen, kin), []
     if brief.blades != "present":
         built = [f"The blades stand at {chosen.places()} mm.", *other_changes(chosen, task.case)]
-        built += [*on_changes(changes_in(chosen, task)), *in_zones(chosen)]
+        built += [*on_changes(changes_in(chosen, task)), *in_zones(chosen), *softened(chosen)]
     sentences = [
         _headline(chosen, task),
         *(life + built if chosen.life.may_crack else built + life),
