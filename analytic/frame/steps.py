@@ -14,7 +14,8 @@ from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Floats
 from batten.model.frame.members import Member
-from batten.model.frame.slices import FREEDOMS, WARPING
+from batten.model.frame.slices import WARPING
+from batten.results.frame.field import FORCES, MOTION
 
 SHARES = (1 + np.polynomial.legendre.leggauss(8)[0]) / 2
 """Of a step's length: the places at which a load, or a taper, is sampled."""
@@ -24,7 +25,6 @@ _UP_TO_EACH = np.vander(SHARES, len(SHARES) + 1, increasing=True)[:, 1:] @ _INTE
 _TAPER_PAIRS, _TAPER_PHASE = 8, 1.5
 """The most of a taper's pairs of spans, and of their phase, that one polynomial follows."""
 _SMALL_PHASE = 0.4
-_MOTION, _FORCES = slice(FREEDOMS), slice(FREEDOMS, STATE)
 
 
 class UniformSteps:
@@ -61,12 +61,12 @@ class UniformSteps:
             forcing: (SHARES, steps, 14, cases) what a load adds to the rate per step.
         """
         loads = () if forcing is None else np.tensordot(_TO_POWERS, forcing, 1)
-        still, inertia = self._rates[self._span, 0], self._rates[self._span, 1, _FORCES, _MOTION]
+        still, inertia = self._rates[self._span, 0], self._rates[self._span, 1, FORCES, MOTION]
         terms = np.empty((_terms(self._phase) + len(loads), *starts.shape))
         terms[0] = starts
         for power, (term, following) in enumerate(pairwise(terms)):
             np.matmul(still, term, out=following)
-            following[:, _FORCES] += inertia @ term[:, _MOTION] * eigenvalues
+            following[:, FORCES] += inertia @ term[:, MOTION] * eigenvalues
             if power < len(loads):
                 following += loads[power]
             following *= 1 / (power + 1)
@@ -104,10 +104,10 @@ class TaperedSteps:
 
     def series(self, eigenvalues: Floats, starts: Floats, forcing: Floats | None = None) -> Floats:
         states, phase = starts, np.add.reduceat(self._phases, self._ends[:-1]).max()
-        inertia = self._true[1][..., _FORCES, _MOTION]
+        inertia = self._true[1][..., FORCES, MOTION]
         for _ in range(_terms(phase, 1e-11)):
             rates = self._true[0] @ states
-            rates[..., _FORCES, :] += inertia @ states[..., _MOTION, :] * eigenvalues
+            rates[..., FORCES, :] += inertia @ states[..., MOTION, :] * eigenvalues
             rates = (rates if forcing is None else rates + forcing).reshape(len(SHARES), -1)
             states = starts + (_UP_TO_EACH @ rates).reshape(-1, *starts.shape)
         terms = np.vstack([starts[None], (_INTEGRAL @ rates).reshape(-1, *starts.shape)])

@@ -88,9 +88,11 @@ def test_a_rocking_sley_on_a_yoke_shakes_by_its_first_moment_and_loads_by_its_in
     assert np.ptp(forces.shaft_torque) == pytest.approx(0.983 / 0.21**2 * peak * 0.05, rel=3e-3)
 
 
-def test_a_brief_of_frequencies_does_not_pass_a_reed_that_never_leaves_the_cloth():
+@pytest.mark.parametrize("ranges", [True, False])
+def test_a_brief_of_frequencies_does_not_pass_a_reed_that_never_leaves_the_cloth(ranges):
+    brief = QUICK | {"ranges": ranges}
     with pytest.warns(BattenWarning, match="never leave"):
-        study = batten.design(sound(fell__penetration=0.13), "present", min_frequency=20, **QUICK)
+        study = batten.design(sound(fell__penetration=0.13), "present", min_frequency=20, **brief)
     assert "cannot weave" in study.verdict[0]
     assert not study.meets
 

@@ -120,6 +120,8 @@ def test_a_cure_is_judged_by_the_other_requirements(study):
     brief = batten.DesignBrief(blades="present", above_loom_speed=False, solid=False, **clash)
     verdict = " ".join(batten.design(replace(slow_box(), design=brief)).verdict)
     assert "But this layout then fails, so design again." in verdict
+    as_arguments = batten.design(slow_box(), above_loom_speed=False, **clash).verdict
+    assert "But this layout then fails, so design again." in " ".join(as_arguments)
 
 
 def test_a_missed_life_is_designed_again_with_its_cure():

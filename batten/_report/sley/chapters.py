@@ -199,8 +199,9 @@ def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
     draft.findings = [replace(f, topic=topic) for topic, some in topics.items() for f in some]
     named = {finding.label: finding for finding in (*lasts, *reasons)}
     holds, study = named.pop(ON_GUESSES, None), solved.study
-    subject = "the new sley" if study and study.chosen is not study.present else "it"
-    subject = subject.replace("new", "nearest") if study and not study.meets else subject
+    subject = "it"
+    if study and study.chosen is not study.present:
+        subject = "the new sley" if study.meets else "the nearest sley"
     answers = {
         QUESTIONS["present"]: present,
         QUESTIONS["change"]: changed,

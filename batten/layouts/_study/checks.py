@@ -53,10 +53,12 @@ class Checks:
         checked = self._result(as_solid, layout, f"{layout.name} as a solid")
         return replace(checked, case=layout.case, worst_case=layout.worst_case)
 
-    def at_worst(self, layout: Layout, *, begin: bool = False) -> Layout:
-        """With its worst case in full. Its other checks may `begin` meanwhile."""
-        if layout.worst_case and not _is_estimated(layout, self._task):
-            return layout
+    def at_worst(self, layout: Layout) -> Layout:
+        """With its worst case in full, if it has an estimate of one."""
+        return self.over_ranges(layout) if _is_estimated(layout, self._task) else layout
+
+    def over_ranges(self, layout: Layout, *, begin: bool = False) -> Layout:
+        """With its worst case found anew. Its other checks may `begin` meanwhile."""
         if begin:
             self.begin(layout)
         found = self._result(_at_worst, layout, f"{layout.name} over the ranges")

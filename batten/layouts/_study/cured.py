@@ -37,7 +37,9 @@ class SecondStudy:
         if not ((best := cures.best) and self._task.brief.has_requirements):
             return cures
         as_given = {} if self._task.is_binding else {"ranges": False}
-        if not (study := self._of(best.case, best.case.design, blades="present", **as_given)):
+        # The present layout is the case itself, whose own brief lacks the study's arguments.
+        brief = self._task.asked if self._task.brief.blades == "present" else best.case.design
+        if not (study := self._of(best.case, brief, blades="present", **as_given)):
             return cures
         if study.meets:
             return replace(cures, outcome="With this cure, the sley meets every requirement.")

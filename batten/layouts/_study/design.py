@@ -144,7 +144,7 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool, aside: bool = False
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
             own.solve_deciding(crew, every=thorough)
-            own.seek_holding(partial(ahead.at_worst, begin=not others))
+            own.seek_holding(partial(ahead.over_ranges, begin=not others))
             best = ranked(own.layouts, task)[0]
             _solve_variants(others, best.blades, reporter)
             if not others:
@@ -192,7 +192,7 @@ def _settled(every: list[LayoutSeries], task: Task, ahead: Checks) -> Layout:
     while True:
         holders = {layout: series for series in every for layout in series.layouts}
         best = ranked(list(holders), task)[0]
-        (series := holders[best]).seek_holding(ahead.at_worst)
+        (series := holders[best]).seek_holding(ahead.over_ranges)
         if best not in series.layouts:
             continue
         if needs_solid(best, task) and best.case not in series.checked:
