@@ -19,7 +19,7 @@ WITHOUT = {
     "nothing": "",
     "rows in vector registers": """
 import numba
-from batten.analytic.frame import rows
+from batten.analytic import rows
 @numba.njit(forceinline=True, fastmath={"contract"}, _nrt=False)
 def add_row(width, out, row, weight, source, other):
     for column in range(width):

@@ -2,7 +2,7 @@
 
 spans      each member as uniform spans, and their equations of motion
 program    a frame as the list of operations that one sweep carries out
-blocks     the small dense algebra of those operations, on `rows`
+blocks     the small dense algebra of those operations
 sweep      one pass over the frame: the mode count and the frequency determinant
 spectrum   the frequencies, for Python callers
 system     all steps' equations at once, as a sparse matrix

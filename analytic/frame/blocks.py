@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from batten.analytic.compiled import inline_llvm, no_inline
-from batten.analytic.frame.rows import add_row
 from batten.analytic.frame.spans import STATE
+from batten.analytic.rows import add_row
 from batten.analytic.stack import stack_matrix
 from batten.model.arrays import Floats
 from batten.model.frame.slices import FREEDOMS

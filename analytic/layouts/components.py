@@ -76,14 +76,12 @@ class Component:
     flexibility: Floats
     shift: float
 
-    def residual(self, kept: int, rows: Floats, columns: Integers | slice) -> Floats:
-        """The flexibility beyond the `kept` modes, from loads at `columns` to gauges `rows`."""
+    def residual(self, kept: int, columns: Integers | slice) -> Floats:
+        """Those columns of the flexibility beyond the `kept` modes."""
         shapes = self.shapes[:, :kept]
-        weighted = shapes[columns] / (self.eigenvalues[:kept] + self.shift)
-        few = csr_array(rows)
-        return np.asarray(
-            np.asarray(few @ self.flexibility)[:, columns] - (few @ shapes) @ weighted.T
-        )
+        residual = shapes @ (shapes[columns] / -(self.eigenvalues[:kept] + self.shift)).T
+        residual += self.flexibility[columns].T
+        return np.asarray(residual)
 
 
 def grid_of(member: Member, count: int, active: np.ndarray) -> Grid:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from batten.analytic.layouts.components import Grid
 from batten.model.arrays import Floats, Integers
@@ -15,38 +16,34 @@ def reed_nodes(grid: Grid, extent: tuple[float, float]) -> Integers:
     return np.arange(min(first, max(last - 1, 0)), max(last, 1) + 1)
 
 
-def along(grid: Grid, nodes: Integers, line: Floats) -> Floats:
+def along(grid: Grid, nodes: Integers, line: Floats) -> csr_array:
     """A (7,) combination of the freedoms at some nodes."""
-    rows = np.zeros((len(nodes), len(grid.nodes), FREEDOMS))
-    rows[np.arange(len(nodes)), nodes] = line
-    return rows.reshape(len(nodes), -1)
+    return _rows(grid, nodes, np.tile(line, (len(nodes), 1, 1)))
 
 
-def twist_of_cells(grid: Grid) -> Floats:
-    """The twist across each cell."""
-    return np.diff(along(grid, np.arange(len(grid.nodes)), np.eye(FREEDOMS)[TWIST]), axis=0)
+def twist_of_cells(grid: Grid, count: int) -> csr_array:
+    """The twist across each of the first cells."""
+    twist = np.eye(FREEDOMS)[TWIST]
+    return _rows(grid, np.arange(count), np.tile(np.r_[-twist, twist], (count, 1, 1)))
 
 
-def sway(grid: Grid) -> Floats:
+def sway(grid: Grid) -> csr_array:
     """One row, whose square is a mode's share of kinetic energy in this part's lengthwise shift."""
     momentum = grid.inertia[:, LENGTHWISE]
-    return np.asarray(momentum.reshape(1, -1) / np.sqrt(momentum[:, LENGTHWISE].sum()))
+    return csr_array(momentum.reshape(1, -1) / np.sqrt(momentum[:, LENGTHWISE].sum()))
 
 
-def sections(grid: Grid) -> Floats:
+def sections(grid: Grid) -> csr_array:
     """Eight rows for each node: the mean of the seven forces on its two sides, and its warping.
     Between two nodes, their mean by distance is that across a blade which stands there."""
-    count = len(grid.nodes)
-    rows = np.zeros((count, FREEDOMS + 1, count * FREEDOMS))
-    for index, cell in enumerate(grid.cells):
-        own = slice(FREEDOMS * index, FREEDOMS * (index + 2))
-        rows[index, :-1, own] -= cell[:FREEDOMS] / 2
-        rows[index + 1, :-1, own] += cell[FREEDOMS:] / 2
-    rows[:, -1] = along(grid, np.arange(count), np.eye(FREEDOMS)[WARPING])
-    return rows.reshape(-1, count * FREEDOMS)
+    blocks = np.zeros((len(grid.nodes), FREEDOMS + 1, 3 * FREEDOMS))
+    blocks[:-1, :-1, FREEDOMS:] -= grid.cells[:, :FREEDOMS] / 2
+    blocks[1:, :-1, :-FREEDOMS] += grid.cells[:, FREEDOMS:] / 2
+    blocks[:, -1, FREEDOMS + WARPING] = 1.0
+    return _rows(grid, np.arange(len(grid.nodes)) - 1, blocks)
 
 
-def stresses(grid: Grid, every: int, of_forces: Callable[[float], Floats]) -> Floats:
+def stresses(grid: Grid, every: int, of_forces: Callable[[float], Floats]) -> csr_array:
     """Stresses at both sides of each corner, and at every so many nodes.
 
     Args:
@@ -59,7 +56,13 @@ def stresses(grid: Grid, every: int, of_forces: Callable[[float], Floats]) -> Fl
     for cell, end in places:
         forces = grid.cells[cell, FREEDOMS * end :][:FREEDOMS] * (2 * end - 1)
         inside = grid.nodes[cell : cell + 2] @ ([0.001, 0.999] if end else [0.999, 0.001])
-        local = of_forces(float(inside)) @ forces
-        blocks.append(rows := np.zeros((len(local), grid.moves.size)))
-        rows[:, FREEDOMS * cell : FREEDOMS * (cell + 2)] = local
-    return np.vstack(blocks)
+        blocks.append(of_forces(float(inside)) @ forces)
+    return _rows(grid, np.array(places)[:, 0], np.array(blocks))
+
+
+def _rows(grid: Grid, nodes: Integers, blocks: Floats) -> csr_array:
+    """From (n, k, columns) blocks, each of which starts at one of the nodes."""
+    block, row, column = np.nonzero(blocks)
+    places = block * blocks.shape[1] + row, FREEDOMS * nodes[block] + column
+    shape = len(blocks) * blocks.shape[1], grid.moves.size
+    return csr_array((blocks[block, row, column], places), shape)

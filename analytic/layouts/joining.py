@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
+from scipy.sparse import csr_array
 
 from batten.analytic.layouts.components import block_diagonal
 from batten.analytic.layouts.parts import BladeComponent, Substructure
@@ -29,47 +30,31 @@ class HostComponent:
 
     Args:
         gauges: (g, 7 × nodes) what is to be read off it.
+
+    Attributes:
+        springs: (nodes, freedoms) to the ground, but for rigid ones.
     """
 
-    def __init__(self, body: Substructure, kept: int, gauges: Floats) -> None:
+    def __init__(self, body: Substructure, kept: int, gauges: csr_array) -> None:
         grid, component = body.grid, body.component
         self.nodes, self.freedoms = grid.nodes, np.flatnonzero(grid.moves.any(axis=0))
+        self.springs = np.where(grid.moves, grid.springs, 0.0)[:, self.freedoms]
         count, shapes = len(self.nodes), component.shapes[:, :kept]
         used = (FREEDOMS * np.arange(count)[:, None] + self.freedoms).ravel()
         self.eigenvalues = component.eigenvalues[:kept]
         self.loads, self.gauges = body.loads.reshape(2, -1) @ shapes, gauges @ shapes
-        self._grid = grid
-        self._fit(at_nodes := shapes[used].reshape(count, len(self.freedoms), -1))
-        residual = component.flexibility[np.ix_(used, used)]
-        residual -= shapes[used] / (self.eigenvalues + component.shift) @ shapes[used].T
-        self._residual = residual.reshape(at_nodes.shape[:2] * 2).swapaxes(1, 2).copy()
-        self._to_gauges = component.residual(kept, gauges, used).T.reshape(
-            count, len(self.freedoms), len(gauges)
-        )
+        at_nodes = shapes[used].reshape(count, len(self.freedoms), -1)
+        stretches = (slice(a, b + 1) for a, b in pairwise(grid.corners))
+        self._cubics = np.hstack([CubicSpline(self.nodes[s], at_nodes[s]).c for s in stretches])
+        residual = component.residual(kept, used)
+        self._residual = residual[used].reshape(at_nodes.shape[:2] * 2).swapaxes(1, 2)
+        self._to_gauges = (gauges @ residual).T.reshape(count, len(self.freedoms), -1).copy()
 
     def stiffened(self, factor: float) -> "HostComponent":
         """The same with that many times its stiffness. Gauges of stress no longer hold."""
         track = copy(self)
         track.eigenvalues = self.eigenvalues * factor
         track._residual, track._to_gauges = self._residual / factor, self._to_gauges / factor
-        return track
-
-    def sprung(self, factors: Floats) -> "HostComponent":
-        """The same with (7,) times the stiffness in its springs to the ground. What is added to
-        each is one more tie, as in `join`, so only the modes that are kept are solved again."""
-        added = np.where(self._grid.moves, self._grid.springs, 0.0) * (factors - 1)
-        nodes, freedoms = np.nonzero(added := added[:, self.freedoms])
-        springs, reach = added[nodes, freedoms], self._residual[nodes, :, freedoms]
-        to_gauges, stretch = self._to_gauges[nodes, freedoms], self._shapes[nodes, freedoms]
-        give = np.eye(len(nodes)) + springs[:, None] * reach[:, nodes, freedoms]
-        stiffness = np.linalg.solve(give, np.diag(springs))
-        values, turns = np.linalg.eigh(np.diag(self.eigenvalues) + stretch.T @ stiffness @ stretch)
-        track, yields = copy(self), np.tensordot(reach, stiffness, (0, 0))
-        track.eigenvalues, track.loads = np.maximum(values, 0.0), self.loads @ turns
-        track.gauges = (self.gauges - to_gauges.T @ stiffness @ stretch) @ turns
-        track._fit((self._shapes - yields @ stretch) @ turns)
-        track._residual = self._residual - np.tensordot(yields, reach, 1).swapaxes(1, 2)
-        track._to_gauges = self._to_gauges - np.tensordot(yields, to_gauges, 1)
         return track
 
     def at(self, x: Floats) -> tuple[Floats, Floats]:
@@ -112,11 +97,6 @@ class HostComponent:
             found += gives.reshape(*pushes.shape[:2], -1).mT @ pushes
         return np.asarray(found)
 
-    def _fit(self, shapes: Floats) -> None:
-        stretches = (slice(a, b + 1) for a, b in pairwise(self._grid.corners))
-        self._shapes = shapes
-        self._cubics = np.hstack([CubicSpline(self.nodes[s], shapes[s]).c for s in stretches])
-
 
 class Blades(NamedTuple):
     """Kinds of blade along the first axis, filled out to r ties, m modes and g gauges.
@@ -151,7 +131,7 @@ def blades_of(
         elastic = int((values < 1e-3 * component.shift).sum()) + 1
         kept = max(int((values < top).sum()), elastic) if fitting.body.member else len(values)
         shapes = component.shapes[:, :kept]
-        residual = component.residual(kept, np.vstack([link, reads]), slice(None)) @ link.T
+        residual = np.vstack([link, reads]) @ (component.residual(kept, slice(None)) @ link.T)
         loads = fitting.body.loads.reshape(2, -1) @ shapes
         give, yielding = residual[: len(link)] + fitting.give, residual[len(link) :]
         rows.append((values[:kept], loads, link @ shapes, give, reads @ shapes, yielding))
@@ -168,11 +148,11 @@ def blades_of(
 
 
 class Supports(NamedTuple):
-    """Springs from a free shaft to the ground, which may stand elsewhere in each layout.
+    """Springs from the shaft to the ground, besides any that its own modes have.
 
     Attributes:
         places, freedoms: (t,) each spring's, among those places and the track's own freedoms.
-        give: (t,) its compliance.
+        give: (t,) its compliance; negative if it takes away from one of those.
     """
 
     places: Integers
@@ -210,12 +190,12 @@ class Joined(NamedTuple):
             loads = np.hstack([loads, -self.held[1] @ states[:, None]])
         return track.read(rows, states[:, start : start + len(track.eigenvalues)], x, loads)
 
-    def on_blades(self, states: Floats) -> Floats:
-        """(layouts, blades, gauges, k) likewise."""
+    def on_blades(self, rows: slice, states: Floats) -> Floats:
+        """(layouts, blades, rows, k) likewise."""
         own = states[:, sum(len(track.eigenvalues) for track in self.tracks) :]
         own = own.reshape(*self.x.shape, -1, states.shape[2])
-        yielded = self.blades.yielding[self.kinds] @ (self.ties @ states[:, None])
-        return np.asarray(self.blades.gauges[self.kinds] @ own - yielded)
+        yielded = self.blades.yielding[self.kinds, rows] @ (self.ties @ states[:, None])
+        return np.asarray(self.blades.gauges[self.kinds, rows] @ own - yielded)
 
 
 def join(

@@ -99,6 +99,7 @@ class LayoutModel:
         knots: ascending places, m. A drawn blade's joint changes from one to the next.
         reed_x: where the reed is read, m.
         sways: whether the beam can move lengthwise.
+        metal: what multiplies every stiffness of the parts, and so every stress.
     """
 
     tracks: list[HostComponent]
@@ -111,6 +112,7 @@ class LayoutModel:
     dampers: Dampers
     fatigue: FatigueGauges | None = None
     supports: Supports | None = None
+    metal: float = 1.0
 
     @property
     def widths(self) -> Floats:
@@ -130,12 +132,20 @@ class LayoutModel:
             tracks[part == "shaft"] = tracks[part == "shaft"].stiffened(factor)
         return replace(self, tracks=tracks, blades=blades)
 
-    def sprung(self, bearings: float, drives: float) -> "LayoutModel":
-        """With so many times the stiffness in the shaft's bearings, and in its drives."""
-        factors = np.where(np.arange(FREEDOMS) == TWIST, drives, bearings)
+    def sprung(self, bearings: float, drives: float, metal: float = 1.0) -> "LayoutModel":
+        """With so many times the stiffness in the shaft's bearings, in its drives, and in all else
+        but the fell. What a spring gains beside the rest is one more tie."""
+        model = replace(self, metal=self.metal * metal)
+        if len(self.tracks) == 1:
+            return model
+        shaft = self.tracks[1]
+        factors = np.where(shaft.freedoms == TWIST, drives, bearings) / metal
         if held := self.supports:
-            return replace(self, supports=held._replace(give=held.give / factors[held.freedoms]))
-        return replace(self, tracks=[self.tracks[0], self.tracks[1].sprung(factors)])
+            return replace(model, supports=held._replace(give=held.give / factors[held.freedoms]))
+        nodes, freedoms = np.nonzero(added := shaft.springs * (factors - 1))
+        at, places = np.unique(nodes, return_inverse=True)
+        held = Supports(places, freedoms, 1 / added[nodes, freedoms]) if len(at) else None
+        return replace(model, supports=held, positions=np.append(self.positions, shaft.nodes[at]))
 
     def solve(self, layouts: Floats, bed: float = 0.0) -> Solved:
         """Ascending ω² and their vectors, with a fell of the stiffness `bed` acting throughout."""
@@ -146,7 +156,7 @@ class LayoutModel:
         ends = np.array([nearest, nearest + np.sign(along - nearest)], int)
         pairs = self.kinds[np.arange(len(self.kinds)), ends]
         joined = join(self.tracks, self.blades, x, pairs, np.abs(along - nearest), self.supports)
-        stiffness = joined.stiffness
+        stiffness = self.metal * joined.stiffness
         if bed:
             reed = joined.on_track(
                 0, slice(len(self.reed_x)), 0 * stiffness + np.eye(stiffness.shape[1])
@@ -182,28 +192,35 @@ class LayoutModel:
                 for each in (vectors, reed, loads)
             )
         ends = [len(t.gauges) - bool(self.fatigue) * _SECTION * len(t.nodes) for t in self.tracks]
-        starts, on_blades = (places + self.sways, 0), joined.on_blades(vectors)
-        stress = [joined.on_track(n, slice(starts[n], end), vectors) for n, end in enumerate(ends)]
-        twists, stress[0] = np.split(stress[0], [len(self.dampers.cells)], axis=1)
-        twisting = self.dampers.cells @ twists**2
-        twisting += (self.dampers.blades[joined.kinds, None] * on_blades[:, :, 0] ** 2).sum(axis=1)
+        starts, strained = (places + self.sways + len(self.dampers.cells), 0), self.metal * vectors
+        stress = [joined.on_track(n, slice(starts[n], end), strained) for n, end in enumerate(ends)]
         weights, joints = np.empty((len(vectors), 0)), vectors[:, :0]
         if self.fatigue:
-            weights, joints = self._in_fatigue(self.fatigue, ends, joined, vectors)
-        stress.append(on_blades[:, :, 1:].reshape(len(vectors), -1, vectors.shape[2]))
-        # A loose beam has no steady motion, and gets a very large one.
-        eigenvalues = np.maximum(eigenvalues, 1e-12 * eigenvalues[:, -1:])
+            weights, joints = self._in_fatigue(self.fatigue, ends, joined, strained)
+        on_blades = joined.on_blades(slice(1, None), strained)
+        stress.append(on_blades.reshape(len(vectors), -1, vectors.shape[2]))
         return Modal(
-            eigenvalues,
-            np.maximum(
-                self.dampers.of(eigenvalues, twisting) / eigenvalues, 1e-4 * eigenvalues**-0.5
-            ),
+            *self.damped((eigenvalues, vectors, joined)),
             loads,
             reed.mT,
             np.concatenate(stress, axis=1).mT,
             weights,
             joints.mT,
         )
+
+    def damped(self, solved: Solved) -> tuple[Floats, Floats]:
+        """The `eigenvalues` and the `lags` of `Modal`."""
+        (eigenvalues, vectors, joined), (_, _, cells, blades, _) = solved, self.dampers
+        first, twisting = len(self.reed_x) + self.sways, 0 * eigenvalues
+        if len(cells):
+            twisting += cells @ joined.on_track(0, slice(first, first + len(cells)), vectors) ** 2
+        if blades.any():
+            twists = joined.on_blades(slice(1), vectors)[:, :, 0]
+            twisting += (blades[joined.kinds, None] * twists**2).sum(axis=1)
+        # A loose beam has no steady motion, and gets a very large one.
+        eigenvalues = np.maximum(eigenvalues, 1e-12 * eigenvalues[:, -1:])
+        lags = self.dampers.of(eigenvalues, twisting) / eigenvalues
+        return eigenvalues, np.maximum(lags, 1e-4 * eigenvalues**-0.5)
 
     def _in_fatigue(
         self, gauges: FatigueGauges, starts: list[int], joined: Joined, vectors: Floats

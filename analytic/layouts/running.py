@@ -8,7 +8,7 @@ import numpy as np
 
 from batten.analytic.layouts import stepping
 from batten.analytic.layouts.reduced import LayoutModel, Modal
-from batten.analytic.layouts.stepping import Singles
+from batten.analytic.layouts.stepping import AT_ONCE, BATCH, Singles
 from batten.analytic.peaks import top_of
 from batten.analytic.roots import GOLDEN
 from batten.model.arrays import Complexes, Floats, Integers
@@ -20,7 +20,8 @@ _UNSEEN = 2e-3
 """The share of a load, in its highest harmonics, that the steps need not resolve."""
 _FELL_STEP = 0.3
 """The most, in radians, that the beam's bounce on the fell may advance in a step."""
-_SPEEDS_AT_ONCE = 32
+_WINDOW = 3.0
+"""A short pick is where a rigid reed is within so many penetrations of its front."""
 _NEAR_THE_FRONT, _MOST_NEAR = 0.02, 25
 """The share of the stroke within which the reed's reach is sought, and at how many steps."""
 
@@ -66,6 +67,7 @@ class PickLoads:
         slots, rigid: for each step its row among those near the front, or −1; and a rigid reed's
             travel in each row.
         beat_up: the row of beat-up.
+        window: the first of the steps at which the reed is likely to touch, and their number.
 
     Args:
         travel, line_force: the coefficients c of Re Σ cₙ exp(inφ), with φ = 0 at beat-up; of equal
@@ -104,6 +106,11 @@ class PickLoads:
         self.slots[near - start] = np.arange(len(near))
         self.rigid, self.beat_up = behind[near], int(near.argmin())
         self.loads = np.roll(np.column_stack(forced), -start, axis=0).astype(np.float32)
+        likely = (np.flatnonzero(behind > -_WINDOW * contact.penetration) + steps // 2) % steps
+        first, last = (likely.min(initial=steps // 2), likely.max(initial=steps // 2))
+        self.window = (
+            (int(first - steps // 2) % steps, int(last - first + 1)) if bounce else (0, steps)
+        )
 
 
 class Resolution(NamedTuple):
@@ -144,14 +151,15 @@ def readings(
     for index, own in enumerate(map(Modal._make, zip(*modal, strict=True))):
         history, near, force[index] = _run(own, pick, speeds, touched, patches, bool(extremes))
         reed = own.reed.astype(np.float32)
-        line[index] = near[pick.beat_up].T @ reed
+        line[index] = near[:, pick.beat_up].T @ reed
         if "bow" in wanted or "skew" in wanted:
-            laid[index] = top_of(reed.T @ near.transpose(2, 1, 0) + pick.rigid.astype(np.float32))
+            laid[index] = top_of(reed.T @ near.transpose(2, 0, 1) + pick.rigid.astype(np.float32))
         for key, found in extremes.items():
             gauges = _gauges(own, ranges := key == "fatigue")
             if close is None or key not in close:
                 in_play[key] = _in_play(history, gauges, resolution, ranges)
-            sizes = _extremes(gauges.take(in_play[key], 0, mode="clip") @ history, ranges).T
+            read = history.reshape(len(reed), -1).T @ gauges.take(in_play[key], 0, mode="clip").T
+            sizes = _extremes(read.reshape(_INSTANTS, len(speeds), -1), ranges)
             found.append(sizes.max(axis=1, keepdims=True, initial=0.0) if close is None else sizes)
     lines = np.array(
         [np.ones_like(widths), model.reed_x - np.average(model.reed_x, weights=widths)]
@@ -168,32 +176,39 @@ def readings(
 def _run(
     modal: Modal, pick: PickLoads, speeds: Floats, touched: Integers, patches: Floats, whole: bool
 ) -> tuple[Singles, Singles, Singles]:
-    """Of one layout: (instants, modes, speeds) q through the pick if the `whole` is wanted, the
+    """Of one layout: (modes, instants, speeds) q through the pick if the `whole` is wanted, the
     same near the front, and (speeds, places) the fell's greatest force per metre."""
     eigenvalues, reed, contact = modal.eigenvalues, modal.reed[:, touched], pick.contact
     table = np.ascontiguousarray(np.vstack([eigenvalues, modal.lags, modal.loads / eigenvalues]))
-    springs = _singles(contact.stiffness * np.column_stack([reed.T, np.ones_like(patches)]))
-    pull = _singles(np.vstack([-reed * patches / eigenvalues[:, None], patches]))
+    springs = _strips(contact.stiffness * np.column_stack([reed.T, np.ones_like(patches)]))
+    pull = _strips(np.vstack([-reed * patches / eigenvalues[:, None], patches]))
     reach, even = _singles(np.abs(reed).max(axis=1)), reed @ patches / patches.sum()
     give = even**2 @ (1 / eigenvalues) + 1 / (patches.sum() * contact.stiffness or math.inf)
     slots = pick.slots[: None if whole or contact.stiffness else pick.slots.argmax() + 1]
-    size, found = min(stepping.MOST_ENTRIES // len(pull) // 8 * 8, _SPEEDS_AT_ONCE), []
-    for some in (speeds[start : start + size] for start in range(0, len(speeds), size)):
-        history = np.zeros((_INSTANTS * whole, len(reed), len(some)), np.float32)
-        near = np.zeros((len(pick.rigid), len(reed), len(some)), np.float32)
-        peaks, entries = np.zeros((len(patches), len(some)), np.float32), near[0].size
-        rates = np.tile(some * len(pick.loads) / math.tau, len(patches) * bool(contact.damping))
+    found = []
+    for some in (speeds[start : start + BATCH] for start in range(0, len(speeds), BATCH)):
+        batch = some.take(np.arange(BATCH), mode="clip")
+        shapes = (len(reed), _INSTANTS * whole), (len(reed), len(pick.rigid)), (len(patches),)
+        history, near, peaks = (np.zeros((*shape, BATCH), np.float32) for shape in shapes)
+        rates = np.tile(batch * len(pick.loads) / math.tau, len(patches) * bool(contact.damping))
         stepping.run(
-            *(table, springs, pull, reach, pick.loads, pick.travel, slots, some),
-            np.full((2, len(some)), float(contact.penetration)),
+            *(table, springs, pull, reach, pick.loads, pick.travel, slots, pick.window, batch),
+            float(contact.force * give or contact.penetration),
             _singles(rates * contact.damping / (contact.stiffness or 1.0)),
             *(float(contact.force), float(give)),
-            *(history.reshape(-1, entries), near.reshape(-1, entries)),
+            *(history.reshape(-1, BATCH), near.reshape(-1, BATCH)),
             peaks.ravel()[: None if contact.stiffness else 0],
         )
-        found.append((history, near, peaks))
+        found.append([each[..., : len(some)] for each in (history, near, peaks)])
     history, near, peaks = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
     return history, near, peaks.T
+
+
+def _strips(matrix: Floats) -> Singles:
+    """As the stepper takes a matrix."""
+    padded = np.zeros((-(-len(matrix) // AT_ONCE) * AT_ONCE, matrix.shape[1]))
+    padded[: len(matrix)] = matrix
+    return _singles(padded.reshape(-1, AT_ONCE, matrix.shape[1]).mT)
 
 
 def _singles(array: Floats) -> Singles:
@@ -210,9 +225,9 @@ def _gauges(modal: Modal, ranges: bool) -> Singles:
 
 def _in_play(history: Singles, gauges: Singles, resolution: Resolution, ranges: bool) -> Integers:
     """Each instant is sampled at one speed, far from those of its neighbours."""
-    instants = np.arange(len(history))
+    instants = np.arange(_INSTANTS)
     speeds = (instants * GOLDEN % 1 * history.shape[2]).astype(int)
-    sizes = _extremes(history[instants, :, speeds] @ gauges.T, ranges)
+    sizes = _extremes(history[:, instants, speeds].T @ gauges.T, ranges)
     order = np.argsort(-sizes, kind="stable")[: resolution.gauges]
     return np.asarray(order[sizes[order] >= resolution.share * sizes.max(initial=0.0)])
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from batten._modal.arguments import sley_of
-from batten._modal.damping.rules import damping_of, is_by_mode, ratio_note
+from batten._modal.damping.rules import is_by_mode, ratio_note
 from batten._modal.solve import exact_modes
 from batten._modal.validity import beam_theory_doubts
 from batten._response.drive.cycle import cycle_of
@@ -103,33 +103,97 @@ class Cloth(NamedTuple):
     penetration: float | None
 
 
-class OperatingCase:
-    """The checks are made once, here.
+class DrivenSley:
+    """How a sley is swung, and what it meets. Nothing is solved.
 
     Attributes:
         radius: from the rocking axis to the beam's, m; None if the sley travels straight.
         lever: the travel of the reed at the fell, over that of the beam's axis.
         cloth: None if the beat-up force is prescribed.
+    """
+
+    def __init__(self, case: Sley) -> None:
+        self.case, self.drive, self.radius = case, drive_of(case), radius_of(case)
+        drive = replace(self.drive, radius=self.radius) if self.drive.is_angle else self.drive
+        self.cycle = cycle_of(drive, float(np.ptp(case.fell_extent)))
+        self.lever = 1 + reed_arm(case) / (self.radius or math.inf)
+        self._check_reach()
+        self.cloth = None
+        if (fell := case.fell) and fell.in_contact:
+            damping = case.damping.fell if case.damping else 0.0
+            self.cloth = Cloth(fell.foundation, damping, self.lever, fell.penetration)
+
+    def rigid_travel(self, steps: int) -> Floats:
+        """Of the reed where it meets the fell, at so many even steps of a turn, m."""
+        return self.lever * synthesise(self.cycle.travel[: steps // 2], steps)
+
+    def _check_reach(self) -> None:
+        """Refuse a reed that cannot come up to the fell, or cannot leave it."""
+        fell, force = self.case.fell, self.cycle.beat_up_force
+        stroke = float(np.ptp(self.rigid_travel(_CRAWL_STEPS)))
+        if self.lever <= 0 and self.cycle.travel[1:].any():
+            raise InputError(
+                "the fell is at or below the rocking axis, so the reed never comes up to it; the "
+                "arm runs from the beam's axis up to the fell",
+                ("fell", "arm") if fell else ("segment", 0, "reed", "offset"),
+            )
+        if self.radius and stroke and (swing := stroke / self.lever / self.radius) > math.pi:
+            given, unit = (
+                (swing, "radians") if self.drive.is_angle else (swing * self.radius, "metres")
+            )
+            raise InputError(
+                f"the sley would swing through {math.degrees(swing):,.0f}°; a bare number is in "
+                f'{unit}, so write the stroke like "{given:.3g} deg"',
+                ("drive",),
+            )
+        if not (fell and fell.in_contact):
+            return
+        if not stroke:
+            raise InputError(
+                "contact needs the sley's motion; give a linkage, a cam, a table or harmonics",
+                ("drive",),
+            )
+        if fell.penetration is None and not force:
+            raise InputError(
+                "missing: contact = true finds the penetration from it; give it, or give the "
+                "fell's penetration",
+                ("drive", "beat_up_force"),
+            )
+        depth = fell.penetration or force / (fell.foundation * np.ptp(self.case.fell_extent))
+        if depth > stroke:
+            pushed = (
+                "the penetration is"
+                if fell.penetration
+                else "beat_up_force would push this fell by"
+            )
+            raise InputError(
+                f"{pushed} {1e3 * depth:,.4g} mm, and the reed's whole stroke is "
+                f"{1e3 * stroke:.4g} mm, so the reed would never leave the cloth; a fell is "
+                "pushed a few millimetres, so check the units",
+                ("fell", "penetration" if fell.penetration else "stiffness"),
+            )
+
+
+class OperatingCase(DrivenSley):
+    """The checks are made once, here.
+
+    Attributes:
         first_hz: the lowest natural frequency; 0 if there is none.
         notes, doubts: those that hold at every speed.
     """
 
     def __init__(self, case: Sley, method: Method, phase: Phase, tolerance: float) -> None:
-        self.case, self.method, self.drive = sley_of(case), method, drive_of(case)
+        drive_of(sley_of(case))
         check_drawn_count(case.blades, limits.DRAWN_BLADES_RUNNING, " for a response")
         if not 1e-9 <= checks.positive("tolerance", tolerance) <= 0.1:
             raise InputError(f"{tolerance:g} is out of range; give 1e-9 to 0.1", ("tolerance",))
         in_contact = bool(case.fell and case.fell.in_contact)
-        self.tolerance, self.phase = tolerance, "free" if in_contact else phase
+        self.method, self.tolerance, self.phase = method, tolerance, "free" if in_contact else phase
         faults = Faults()
         with faults.noted():
             require_damping(case)
         with faults.noted():
-            self.radius = radius_of(case)
-            drive = replace(self.drive, radius=self.radius) if self.drive.is_angle else self.drive
-            self.cycle = cycle_of(drive, float(np.ptp(case.fell_extent)))
-            self.lever = 1 + reed_arm(case) / (self.radius or math.inf)
-            self._check_reach()
+            super().__init__(case)
         for family in case.families:
             with faults.noted():
                 require_held(in_phase(case, self.phase), family)
@@ -141,13 +205,6 @@ class OperatingCase:
         self.notes = [*self.cycle.notes, *self._force_notes(phase), *reed_notes(case)]
         self.notes += filter(None, [ratio_note(case)])
         self.doubts = [*self.cycle.doubts, *reed_doubts(case)]
-        self.cloth = None
-        if in_contact and (fell := case.fell):
-            self.cloth = Cloth(fell.foundation, damping_of(case).fell, self.lever, fell.penetration)
-
-    def rigid_travel(self, steps: int) -> Floats:
-        """Of the reed where it meets the fell, at so many even steps of a turn, m."""
-        return self.lever * synthesise(self.cycle.travel[: steps // 2], steps)
 
     def crawl(self, places: Places, give: Floats) -> Floats:
         """The line of a pick that is laid slowly under the prescribed force. `give` is the reed's
@@ -213,49 +270,3 @@ class OperatingCase:
             yield f"The beat-up force totals {force / 1e3:.4g} kN on {width:.4g} m of cloth."
         if phase != self.phase:
             yield "The phase has no effect, since the contact with the fell is simulated."
-
-    def _check_reach(self) -> None:
-        """Refuse a reed that cannot come up to the fell, or cannot leave it."""
-        fell, force = self.case.fell, self.cycle.beat_up_force
-        stroke = float(np.ptp(self.rigid_travel(_CRAWL_STEPS)))
-        if self.lever <= 0 and self.cycle.travel[1:].any():
-            raise InputError(
-                "the fell is at or below the rocking axis, so the reed never comes up to it; the "
-                "arm runs from the beam's axis up to the fell",
-                ("fell", "arm") if fell else ("segment", 0, "reed", "offset"),
-            )
-        if self.radius and stroke and (swing := stroke / self.lever / self.radius) > math.pi:
-            given, unit = (
-                (swing, "radians") if self.drive.is_angle else (swing * self.radius, "metres")
-            )
-            raise InputError(
-                f"the sley would swing through {math.degrees(swing):,.0f}°; a bare number is in "
-                f'{unit}, so write the stroke like "{given:.3g} deg"',
-                ("drive",),
-            )
-        if not (fell and fell.in_contact):
-            return
-        if not stroke:
-            raise InputError(
-                "contact needs the sley's motion; give a linkage, a cam, a table or harmonics",
-                ("drive",),
-            )
-        if fell.penetration is None and not force:
-            raise InputError(
-                "missing: contact = true finds the penetration from it; give it, or give the "
-                "fell's penetration",
-                ("drive", "beat_up_force"),
-            )
-        depth = fell.penetration or force / (fell.foundation * np.ptp(self.case.fell_extent))
-        if depth > stroke:
-            pushed = (
-                "the penetration is"
-                if fell.penetration
-                else "beat_up_force would push this fell by"
-            )
-            raise InputError(
-                f"{pushed} {1e3 * depth:,.4g} mm, and the reed's whole stroke is "
-                f"{1e3 * stroke:.4g} mm, so the reed would never leave the cloth; a fell is "
-                "pushed a few millimetres, so check the units",
-                ("fell", "penetration" if fell.penetration else "stiffness"),
-            )

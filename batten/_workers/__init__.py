@@ -4,6 +4,7 @@ Which jobs are run never depends on the number of cores. A job changes nothing b
 warnings are raised where its result is taken. So the answer is the same on any number of them.
 """
 
+import math
 import os
 import threading
 import warnings
@@ -16,7 +17,7 @@ from weakref import WeakValueDictionary
 from batten._workers.jobs import Ending, Forked, Inline, Threaded, Work, checkpoint
 from batten.errors import warn
 
-__all__ = ["Crew", "Job", "checkpoint", "cores", "kept_once", "side_by_side"]
+__all__ = ["Crew", "Job", "Store", "checkpoint", "cores", "kept_once", "side_by_side"]
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -128,6 +129,23 @@ def kept_once(most: int) -> Callable[[_Function], _Function]:
         return cast(_Function, call)
 
     return decorate
+
+
+class Store:
+    """Things that have been made; only so many of the last to be used, if that is given."""
+
+    def __init__(self, most: float = math.inf) -> None:
+        self._most, self._kept, self._guard = most, dict[object, Any](), threading.Lock()
+
+    def get(self, key: object, make: Callable[[], _Result]) -> _Result:
+        """It is made if it is not there."""
+        found: _Result = self._kept.get(key, self)
+        found = make() if found is self else found
+        with self._guard:
+            self._kept[key] = found = self._kept.pop(key, found)
+            if len(self._kept) > self._most:
+                del self._kept[next(iter(self._kept))]
+        return found
 
 
 class _Settings:

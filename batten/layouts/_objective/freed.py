@@ -11,9 +11,10 @@ import numpy as np
 from batten._case.paths import with_values
 from batten._case.ranges import Range
 from batten._files.units import to_si
+from batten._workers import Store
 from batten.errors import InputError, quietly
 from batten.layouts._objective.objective import Evaluation, Objective, Terms
-from batten.layouts._objective.substructures import Store, SurrogateContext
+from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._objective.variations import Point
 from batten.layouts._problem.guesses import guesses_of, varied

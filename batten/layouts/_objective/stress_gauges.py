@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from batten._modal.joint_stresses import gauges_under
 from batten._response.readings.fatigue import knees_of
@@ -38,7 +39,7 @@ _USUAL_MOMENTS = np.array([0, 0, 0, 1.5, 0.3, 1, 0, 0, 0, 0.7, 1, 3, 0, 0])
 
 def stress_gauges(
     case: Sley, body: Substructure, blade: Blade | None, every: int | None = None
-) -> Floats:
+) -> csr_array:
     """Of nominal stress in the beam, the shaft or a drawn blade; at `every` so many nodes."""
     member = body.member
     assert member is not None
@@ -53,7 +54,7 @@ def fatigue_gauges(
     case: Sley,
     tracks: Sequence[Substructure],
     kinds: Sequence[tuple[Blade, BladeComponent]],
-    stresses: Callable[[Substructure, Blade | None], Floats],
+    stresses: Callable[[Substructure, Blade | None], csr_array],
     telling: Callable[[Segment, Blade], Floats] | None,
     gains: Mapping[str, float],
 ) -> FatigueGauges:
@@ -77,10 +78,10 @@ def fatigue_gauges(
         of_tracks.append(weight("shaft", shaft.material))
         feet = _in_section(case, member, member.stations[0], None, 1.0)
         feet = np.pad(feet, [(0, 0), (0, 1)]) * weight("connection", shaft.material)
-    most = max(len(stresses(fitting.body, blade)) for blade, fitting in kinds)
+    most = max(stresses(fitting.body, blade).shape[0] for blade, fitting in kinds)
     of_blades = np.array([np.full(most, weight("blade", blade.material)) for blade, _ in kinds])
     of_blades[:, :_IN_A_SECTION] = [[weight("connection", blade.material)] for blade, _ in kinds]
-    counts = [len(stresses(track, None)) for track in tracks]
+    counts = [stresses(track, None).shape[0] for track in tracks]
     return FatigueGauges(np.repeat(of_tracks, counts), of_blades, joint, feet)
 
 

@@ -5,15 +5,17 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
 from batten._modal.damping.rules import is_by_mode, twist_times
 from batten._modal.structures import framed
-from batten._response.operating import OperatingCase
+from batten._response.operating import DrivenSley, OperatingCase
 from batten._response.readings.places import reed_arm
 from batten._response.steady import DEFAULT_TOLERANCE
+from batten._workers import Store
 from batten.analytic.layouts import gauges, parts
 from batten.analytic.layouts.joining import HostComponent, Supports, blades_of
 from batten.analytic.layouts.parts import BladeComponent, Substructure
@@ -39,29 +41,14 @@ from batten.model.shaft import SUPPORTS
 from batten.model.sley import Phase, Sley
 
 _FEWEST_CELLS, _CELLS_A_SPAN, _MOST_CELLS = 96, 14, 360
+_FEW_BLADES = 5
+"""For any fewer the parts are solved as for these, so that they are solved once."""
 _OTHER_PARTS = 0.5
 """Blades and shaft keep their modes up to this share of the highest ω² that the beam keeps."""
 _MOST_SHARED, _MOST_RUNS = 150, 32
-_Runs = list[tuple[object, OperatingCase]]
+_Runs = list[tuple[object, DrivenSley]]
 """By their loads. It is no dictionary, since a linkage has no hash."""
 _Kept = TypeVar("_Kept")
-
-
-class Store:
-    """Parts that have been made; only so many of the last to be used, if that is given."""
-
-    def __init__(self, most: float = math.inf) -> None:
-        self._most, self._kept = most, dict[object, Any]()
-
-    def get(self, key: object, make: Callable[[], _Kept]) -> _Kept:
-        """It is made if it is not there."""
-        found: _Kept = self._kept[key] if key in self._kept else make()
-        if self._most < math.inf:
-            self._kept.pop(key, None)
-        found = self._kept.setdefault(key, found)
-        if len(self._kept) > self._most:
-            del self._kept[next(iter(self._kept))]
-        return found
 
 
 @dataclass(frozen=True)
@@ -89,6 +76,7 @@ class SubstructureLibrary:
         most: the most blades that a model will have.
         families: those of a plane sley that are wanted; by default all.
         stays: whether the blades are never moved, so that only their own joints are needed.
+        shared: where other libraries too may find its beam and its shaft.
     """
 
     def __init__(
@@ -99,7 +87,9 @@ class SubstructureLibrary:
         *,
         stays: bool = False,
         freed: Freed | None = None,
+        shared: Store | None = None,
     ) -> None:
+        most = max(most, _FEW_BLADES * (not freed))
         self.case, self._most, self._stays, self._freed = case, most, stays, freed
         self._joints = freed.joints if freed else None
         self._families = families or case.families
@@ -108,6 +98,7 @@ class SubstructureLibrary:
         self._cells = int(np.clip(_CELLS_A_SPAN * (most + 1), _FEWEST_CELLS, _MOST_CELLS))
         self._cells //= 2 if freed else 1
         self._store = freed.store if freed else Store()
+        self._shared = self._store if freed else shared or self._store
 
     def model(
         self,
@@ -129,23 +120,22 @@ class SubstructureLibrary:
         fittings, kinds = self._kinds(blades, knots)
         dampers = self._dampers(case, [blade for blade, _ in fittings])
 
-        def stresses(body: Substructure, blade: Blade | None = None) -> Floats:
-            own = self._stresses(body, blade) if stressed else np.empty((0, body.grid.moves.size))
-            return np.vstack([own, gauges.sections(body.grid)]) if fatigue and not blade else own
+        def stresses(body: Substructure, blade: Blade | None = None) -> csr_array:
+            return self._stresses(body, blade) if stressed else csr_array((0, body.grid.moves.size))
 
         def host(body: Substructure, kept: int) -> HostComponent:
             def made() -> HostComponent:
-                if body is not beam:
-                    return HostComponent(body, kept, stresses(body))
-                rows = [
-                    gauges.along(beam.grid, nodes, reed_line),
-                    *([gauges.sway(beam.grid)] if self._moving[LENGTHWISE] else []),
-                    gauges.twist_of_cells(beam.grid)[: len(dampers.cells)],
-                ]
-                return HostComponent(body, kept, np.vstack([*rows, stresses(body)]))
+                rows = [stresses(body), *([gauges.sections(body.grid)] if fatigue else [])]
+                if body is beam:
+                    rows[:0] = [
+                        gauges.along(beam.grid, nodes, reed_line),
+                        *([gauges.sway(beam.grid)] if self._moving[LENGTHWISE] else []),
+                        gauges.twist_of_cells(beam.grid, len(dampers.cells)),
+                    ]
+                return HostComponent(body, kept, vstack(rows, "csr"))
 
             key = body, kept, stressed, fatigue, len(dampers.cells), reed_arm(case)
-            return self._once(made, *key) if self._freed else made()
+            return self._once(made, *key, long=True)
 
         tracks = [host(beam, self._kept(len(blades)) * (1 + fine))]
         top = _OTHER_PARTS * tracks[0].eigenvalues[-1]
@@ -154,7 +144,7 @@ class SubstructureLibrary:
             kept = max(int((shaft.component.eigenvalues < top).sum()), least)
             tracks.append(host(shaft, kept))
         reads = [
-            np.vstack([np.eye(f.body.grid.moves.size)[TWIST], stresses(f.body, blade)])
+            np.vstack([np.eye(f.body.grid.moves.size)[TWIST], stresses(f.body, blade).toarray()])
             for blade, f in fittings
         ]
         places, supports = self._supports()
@@ -218,10 +208,12 @@ class SubstructureLibrary:
             cells = self._cells if self._freed else self._cells * 3 // 4
             return parts.substructure_of(whole(), member, cells, *size[1:])
 
-        tracks = [self._once(beam, self._beam, case.masses, case.fell_extent)]
+        tracks = [self._once(beam, size, self._beam, case.masses, case.fell_extent, long=True)]
         if case.rocking_shaft:
             extent = self._freed and self._freed.extent
-            tracks.append(self._once(shaft, case.rocking_shaft, extent, case.length))
+            tracks.append(
+                self._once(shaft, size, case.rocking_shaft, extent, case.length, long=True)
+            )
         return tracks
 
     @cached_property
@@ -229,11 +221,11 @@ class SubstructureLibrary:
         """Segments with the same numbers are equal, whatever their sections."""
         return self.case.segments, tuple(segment.section for segment in self.case.segments)
 
-    def _once(self, make: Callable[[], _Kept], *key: object) -> _Kept:
-        """It is kept under all that it depends on, for any library that shares this one's store."""
+    def _once(self, make: Callable[[], _Kept], *key: object, long: bool = False) -> _Kept:
+        """It is kept under all that it depends on. What is `long` is of the beam or the shaft."""
         case = self.case
         key += make.__name__, self.pivot, self._shift, case.theory, case.joints, *self._families
-        return self._store.get(key, make)
+        return (self._shared if long else self._store).get(key, make)
 
     def _supports(self) -> tuple[Sequence[float], Supports | None]:
         """The bearings and then the drives, if they can move."""
@@ -318,11 +310,13 @@ class SubstructureLibrary:
         weights = (of_beam - time) * cells if (of_beam - time).any() else cells[:0]
         return Dampers(time, damping, weights, (of_springs - time) * springs)
 
-    def _stresses(self, body: Substructure, blade: Blade | None = None) -> Floats:
+    def _stresses(self, body: Substructure, blade: Blade | None = None) -> csr_array:
         if not body.member:
-            return np.empty((0, body.grid.moves.size))
+            return csr_array((0, body.grid.moves.size))
         every = 1 if self._freed and body.member.part == "shaft" else None
-        return self._once(lambda: stress_gauges(self.case, body, blade, every), "stress", body)
+        return self._once(
+            lambda: stress_gauges(self.case, body, blade, every), "stress", body, long=not blade
+        )
 
 
 class SurrogateContext:
@@ -344,11 +338,12 @@ class SurrogateContext:
         self.task, self.sley, self.scales = task, sley, dict[str, float]()
         self._most, self._stays, self._freed = most, stays, freed
         self._runs = freed.store.get("runs", _Runs) if freed else _Runs()
-        self.whole = SubstructureLibrary(sley, most, stays=stays, freed=freed)
+        self.is_freed = bool(freed)
+        self.whole = SubstructureLibrary(sley, most, stays=stays, freed=freed, shared=task.parts)
         self.of_family: dict[Family, SubstructureLibrary] = {
             family: self.whole
             if len(sley.families) == 1
-            else SubstructureLibrary(sley, most, [family], freed=freed)
+            else SubstructureLibrary(sley, most, [family], freed=freed, shared=task.parts)
             for family, _ in task.settings
         }
 
@@ -388,11 +383,15 @@ class SurrogateContext:
 
     @cached_property
     def pick(self) -> PickLoads:
-        """Of a task that has a drive. The first sley with such loads is checked for running too."""
+        """Of a task that has a drive. The first sley is checked for running too."""
         key = self._loads, self.whole.pivot, reed_arm(self.sley), self.sley.fell_extent
         if (setting := next((run for own, run in self._runs if own == key), None)) is None:
             with quietly():
-                setting = OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
+                setting = (
+                    DrivenSley(self.sley)
+                    if self._runs
+                    else OperatingCase(self.sley, "exact", "free", DEFAULT_TOLERANCE)
+                )
             self._runs[:] = [*self._runs[-_MOST_RUNS:], (key, setting)]
         speeds = self.task.speeds
         assert speeds is not None

@@ -157,9 +157,9 @@ class SurrogateEvaluator:
         other = self._with(lambda model: model.stiffened(part, factor))
         return other.limited_to([key for key in self.limits if not RUNNING[key].is_of_stress])
 
-    def sprung(self, bearings: float, drives: float) -> "SurrogateEvaluator":
-        """With so many times the stiffness in the shaft's bearings, and in its drives."""
-        other = self._with(lambda model: model.sprung(bearings, drives))
+    def sprung(self, *factors: float) -> "SurrogateEvaluator":
+        """As `LayoutModel.sprung` has it."""
+        other = self._with(lambda model: model.sprung(*factors))
         if self.limits:
             other.sharpness = self.sharpness
         return other
@@ -172,6 +172,8 @@ class SurrogateEvaluator:
             return None
         other = self._with(lambda model: whole if whole and model is self._whole else model)
         other.context = self.context.running_as(sley)
+        if whole:
+            other._as_it_stands = self._as_it_stands
         for name in ("sharpness", "_speeds"):
             vars(other).pop(name, None)
         return other
@@ -219,8 +221,14 @@ class SurrogateEvaluator:
     @cached_property
     def sharpness(self) -> float:
         """The least damping ratio among the low modes: a resonance's half-width in speed."""
-        modal = self.modal(np.empty((1, 0)))
-        return float(np.clip((modal.lags * np.sqrt(modal.eigenvalues))[0, :4].min() / 2, 1e-4, 0.1))
+        assert self._whole is not None
+        eigenvalues, lags = self._whole.damped(self._as_it_stands)
+        return float(np.clip((lags * np.sqrt(eigenvalues))[0, :4].min() / 2, 1e-4, 0.1))
+
+    @cached_property
+    def _as_it_stands(self) -> Solved:
+        assert self._whole is not None
+        return self._whole.solve(np.empty((1, 0)))
 
     @property
     def is_costly(self) -> bool:
@@ -260,7 +268,7 @@ class SurrogateEvaluator:
         resolution = (
             Resolution(8 * spans, 0.5, 400) if self._fine else Resolution(5 * spans, 0.7, 64)
         )
-        if self._whole.supports:  # Where sizes are free, many places are stressed alike.
+        if self.context.is_freed and self._whole.supports:  # Many places are then stressed alike.
             resolution = resolution._replace(share=0.5, gauges=400)
         run = self._whole, modal, self.context.pick, speeds, resolution
         read, fields = readings(*run, names.values(), close=close), {}

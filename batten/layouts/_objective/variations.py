@@ -11,15 +11,16 @@ from batten._case.paths import Variables, with_values
 from batten._case.ranges import Range
 from batten._files.units import to_si
 from batten._modal.joints import shapes_a_joint
+from batten._workers import Store
 from batten.errors import Location, quietly
 from batten.layouts._objective.exact import ExactEvaluator
 from batten.layouts._objective.objective import Evaluation, Evaluator
-from batten.layouts._objective.substructures import Store, SurrogateContext
+from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.task import Task
 from batten.layouts._spectra import Spectra
 from batten.model.arrays import Floats
-from batten.model.attachments import breadth
+from batten.model.attachments import SPRINGS, breadth
 from batten.model.quantities import POSITION
 from batten.model.shaft import SUPPORTS
 from batten.model.sley import Sley
@@ -40,8 +41,8 @@ _MOST_COPIES = 24
 
 class Variations:
     """Any figure may vary, by building the model again. That is spared for those which leave its
-    parts as they are: the blades' places, the running conditions, and the stiffness of all the
-    shaft's bearings or drives in one proportion.
+    parts as they are: the blades' places, the running conditions, the stiffness of all the
+    shaft's bearings or drives in one proportion, and as a rule that of all the metal.
 
     Attributes:
         scales: those of every `SurrogateEvaluator` that it gives.
@@ -99,8 +100,9 @@ class Variations:
             if not (self.sley.spatial or self.task.brief.running_limits):
                 return self._of_plane(values)
             factors = [self._taken_spring(values, where) for where in _SHAFT_SPRINGS]
+            factors.append(self._taken_moduli(values))
             found = self._reduced(values)
-            return found if factors == [1, 1] else found.sprung(*factors)
+            return found if set(factors) == {1} else found.sprung(*factors)
 
     def _values(self, point: Point) -> _Values:
         levels = zip(self.ranges, point, strict=True)
@@ -151,6 +153,29 @@ class Variations:
         for at in [at for at in values if at[:2] == where]:
             del values[at]
         return factor
+
+    def _taken_moduli(self, values: _Values) -> float:
+        """Likewise that of the metal, where the model's own stiffness has a range."""
+        spans = [s for each in self.ranges if each.name == MODEL_ERROR for s in each.spans]
+        if not (spans and spans[0].where in values):
+            return 1.0
+        moduli = {span.where for span in spans}
+        others = {at: value for at, value in values.items() if at not in moduli}
+        if not _is_all_metal(self.sley) or not _is_all_metal(self._reduced(others).context.sley):
+            return 1.0
+        factor = float(values[spans[0].where] / spans[0].own)
+        for at in moduli:
+            del values[at]
+        return factor
+
+
+def _is_all_metal(sley: Sley) -> bool:
+    """Whether it has no springs but its shaft's supports, and no dampers of a given size."""
+    springs = [sley.rocking_shaft.rod_stiffness] if sley.rocking_shaft else []
+    for blade in sley.blades:
+        springs += (getattr(blade, key) for key in (*SPRINGS, "head_stiffness", "foot_stiffness"))
+    twist_damped = sley.damping and sley.damping.torsion
+    return sley.spatial and not twist_damped and all(k in (None, 0, math.inf) for k in springs)
 
 
 def _is_place(where: Location) -> bool:

@@ -1,7 +1,7 @@
 """A brief that is checked against its case, with all that it leaves to the case filled in."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from batten._modal.arguments import Eigenproblem, eigenproblems_of
 from batten._modal.solve import count_modes
+from batten._workers import Store
 from batten.errors import InputError, refuse
 from batten.layouts._problem.aims import aim_of
 from batten.layouts._problem.guesses import check_guesses, guessed_speeds, is_binding
@@ -21,6 +22,7 @@ from batten.model.sley import Sley
 
 DRIFT = 0.02
 """How far a loom that has no range of speeds is taken to stray from its own, either way."""
+_MOST_PARTS = 24
 _MOST_MODES = 100
 """That the harmonics may pass; more means a slip in the speed, and would take hours."""
 
@@ -34,6 +36,7 @@ class Task:
         brief: the same, with the speed that its harmonics are of.
         speeds: the lowest and highest picks per minute that are judged; None if none is known.
         aim: the brief's, or else the one that suits what it frees.
+        parts: of the reduced models, for every task that is made from this one.
     """
 
     case: Sley
@@ -42,6 +45,7 @@ class Task:
     settings: list[Eigenproblem]
     speeds: tuple[float, float] | None
     aim: Aim = "fewest"
+    parts: Store = field(default_factory=lambda: Store(_MOST_PARTS))
 
     @property
     def floor_hz(self) -> float:
@@ -77,7 +81,7 @@ class Task:
 
 def task_of(case: Sley, changes: dict[str, Any]) -> Task:
     """The case's own brief, with some changes."""
-    known = [field.name for field in fields(DesignBrief)]
+    known = [each.name for each in fields(DesignBrief)]
     for key in changes:
         if key not in known:
             raise InputError(f"unknown argument; {checks.suggestion(key, known)}", (key,))

@@ -17,7 +17,7 @@ def _vectorised(
 ) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         size = width.literal_value
-        vector = ir.VectorType(ir.DoubleType(), size)
+        vector = ir.VectorType(context.get_value_type(out.dtype), size)
 
         def address(place: int, index: Any) -> Any:
             array = context.make_array(signature.args[place])(context, builder, arguments[place])
@@ -28,12 +28,12 @@ def _vectorised(
         for lane in range(size):
             weights = builder.insert_element(weights, arguments[3], cgutils.int32_t(lane))
         target, fused = address(1, arguments[2]), ["contract"]
-        term = builder.fmul(weights, builder.load(address(4, arguments[5]), align=8), flags=fused)
-        total = builder.fadd(builder.load(target, align=8), term, flags=fused)
-        builder.store(total, target, align=8)
+        term = builder.fmul(weights, builder.load(address(4, arguments[5]), align=4), flags=fused)
+        total = builder.fadd(builder.load(target, align=4), term, flags=fused)
+        builder.store(total, target, align=4)
 
-    if all(matrix.layout == "C" and matrix.dtype == types.float64 for matrix in (out, source)):
-        return types.void(width, out, types.intp, types.float64, source, types.intp), generate
+    if all(matrix.layout == "C" and matrix.dtype == out.dtype for matrix in (out, source)):
+        return types.void(width, out, types.intp, out.dtype, source, types.intp), generate
     return None
 
 
@@ -43,4 +43,4 @@ def _plain(_: int, out: Any, row: int, weight: float, source: Any, other: int) -
 
 add_row = _plain if config.DISABLE_JIT else _vectorised
 """add_row(width, out, row, weight, source, other): out[row] += weight · source[other], for two
-matrices of that constant width."""
+matrices of that constant width and of one precision."""
