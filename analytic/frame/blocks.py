@@ -132,6 +132,21 @@ def exponential(rates: Floats, eigenvalue: float, step: float, phase: float, out
         _horner(values, columns, 1 / (power - 1), other, out)
 
 
+@no_inline
+def polynomial(terms: Floats, eigenvalue: float, out: Floats) -> None:
+    """Write a transfer matrix from its terms, by rising powers of the eigenvalue."""
+    total = stack_matrix(16)
+    for row in range(STATE):
+        power = 1.0
+        for column in range(16):
+            total[0, column] = 0.0
+        for index in range(len(terms)):
+            add_row(16, total, 0, power, terms[index], row)
+            power *= eigenvalue
+        for column in range(16):
+            out[row, column] = total[0, column]
+
+
 @inline_llvm
 def _terms(phase: float) -> int:
     """An even number, enough for the entries that start with the third power too."""

@@ -6,19 +6,21 @@ shaft are swept side by side, with a leg added between them wherever one stands.
 """
 
 from collections.abc import Hashable
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from batten.analytic.frame.spans import Spans, spans_of
+from batten.analytic.frame.runs import POWERS, runs_of
+from batten.analytic.frame.spans import STATE, spans_of
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Frame, Leg, Member
 from batten.model.frame.slices import FREEDOMS, WARPING
 
-POINT, SPAN, FIRST_SPAN, SWAP, JOINT, STORE, ADD, CLOSE = range(8)
-"""Add a station's springs and inertia; cross a span; cross one that starts at the other node;
-exchange the nodes; cross the joint at a leg's end; store the leg and start afresh; add a stored
-one; leave the running node free."""
+POINT, SPAN, TIE, SWAP, JOINT, STORE, ADD, CLOSE = range(8)
+"""Add a station's springs and inertia; cross a span; start the next one at the other node; exchange
+the nodes; cross the joint at a leg's end; store the leg and start afresh; add a stored one; leave
+the running node free."""
 
 _RIGID = 1e50
 """On the diagonal, this holds a freedom to all the digits that there are."""
@@ -30,7 +32,9 @@ class Program(NamedTuple):
     Attributes:
         operations: (n, 2) each with the index of its point, span, kind of leg, or joint. A kind's
             head is joint 2 × kind, and its foot the next.
-        rates, sizes: of the spans, as in `Spans`.
+        rates, sizes: of the spans, as in `Spans`. A taper's run is one more, just before its own.
+        runs: (spans, 2) the place of each run in `transfers`, and how many spans it stands for.
+        transfers: as `Runs` has them, but 16 × 16.
         points: (n, 2, 7, 7) stiffness and inertia.
         links: (kinds, 4, 8, 8) from the beam to a leg's head, and from the shaft to its foot; and
             R, where RRᵀ is the compliance of the joint at each.
@@ -39,6 +43,8 @@ class Program(NamedTuple):
     operations: Integers
     rates: Floats
     sizes: Floats
+    runs: Integers
+    transfers: Floats
     points: Floats
     links: Floats
 
@@ -72,8 +78,12 @@ def program_of(frame: Frame) -> Program:
     for track in filter(None, (beam, shaft)):
         writer.finish(track)
         writer.operations += [(CLOSE, 0), (SWAP, 0)]
-    rates, sizes, points = map(np.concatenate, (writer.rates, writer.sizes, writer.points))
-    return Program(np.array(writer.operations), rates, sizes, points, links)
+    transfers = np.zeros((len(writer.transfers), POWERS, 16, 16))
+    if writer.transfers:
+        transfers[..., :STATE, :STATE] = writer.transfers
+    tables = map(np.array, (writer.operations, writer.rates, writer.sizes, writer.runs))
+    operations, rates, sizes, runs = tables
+    return Program(operations, rates, sizes, runs, transfers, np.concatenate(writer.points), links)
 
 
 def _root(compliance: Floats) -> Floats:
@@ -88,9 +98,8 @@ def _root(compliance: Floats) -> Floats:
 class _Track:
     """A member, and the station that the sweep has reached on it."""
 
-    def __init__(self, spans: Spans, indices: list[int], points: list[int]) -> None:
-        self.breaks, self.spans, self.points = spans.station_breaks.tolist(), indices, points
-        self.station = 0
+    def __init__(self, stretches: list[list[int]], points: range) -> None:
+        self.stretches, self.points, self.station = stretches, points, 0
 
 
 class _Writer:
@@ -98,6 +107,8 @@ class _Writer:
         self.operations: list[tuple[int, int]] = []
         self.rates: list[Floats] = []
         self.sizes: list[Floats] = []
+        self.runs: list[tuple[int, int]] = []
+        self.transfers: list[Floats] = []
         self.points: list[Floats] = []
         self._known: dict[tuple[bytes, str], int] = {}
 
@@ -106,15 +117,21 @@ class _Writer:
         spans, first = spans_of(member), sum(map(len, self.points))
         stiffness = np.minimum(springs, _RIGID)[:, None] * np.eye(FREEDOMS)
         self.points.append(np.stack([stiffness, member.point_inertia], axis=1))
-        indices = [
-            self._span(rates, sizes) for rates, sizes in zip(spans.rates, spans.sizes, strict=True)
-        ]
-        return _Track(spans, indices, list(range(first, first + len(springs))))
+        indices = [[self._span(*span)] for span in zip(spans.rates, spans.sizes, strict=True)]
+        if member.taper:
+            ends, sizes, transfers = runs_of(member.taper, tuple(member.stations.tolist()))
+            for index, (start, end) in enumerate(pairwise(ends.tolist())):
+                run = len(self.transfers) + index, end - start
+                indices[start].insert(0, self._entered(spans.rates[start], sizes[index], run))
+            self.transfers += list(transfers)
+            breaks = pairwise(spans.station_breaks.tolist())
+            indices = [list(chain(*indices[start:end])) for start, end in breaks]
+        return _Track(indices, range(first, first + len(springs)))
 
     def advance(self, track: _Track, station: int) -> None:
         """Go on to a station, whose own point is added only when the sweep leaves it."""
         for left in range(track.station, station):
-            spans = track.spans[track.breaks[left] : track.breaks[left + 1]]
+            spans = track.stretches[left]
             self.operations += [(POINT, track.points[left]), *((SPAN, span) for span in spans)]
         track.station = station
 
@@ -128,13 +145,17 @@ class _Writer:
         start = len(self.operations)
         self.finish(self.track(leg.member, leg.member.springs))
         if on_shaft:
-            self.operations[start : start + 2] = [(FIRST_SPAN, self.operations[start + 1][1])]
+            self.operations[start] = TIE, 0
 
     def _span(self, rates: Floats, sizes: Floats) -> int:
         """Equal spans, as in a symmetric layout, share one transfer matrix."""
         key = rates.tobytes(), f"{sizes[0]:.13e}"
         if key not in self._known:
-            self._known[key] = len(self.rates)
-            self.rates.append(rates[None])
-            self.sizes.append(sizes[None])
+            self._known[key] = self._entered(rates, sizes, (0, 0))
         return self._known[key]
+
+    def _entered(self, rates: Floats, sizes: Floats, run: tuple[int, int]) -> int:
+        self.rates.append(rates)
+        self.sizes.append(sizes)
+        self.runs.append(run)
+        return len(self.runs) - 1

@@ -1,8 +1,8 @@
 """Mode shapes, by inverse iteration on the equations of all steps.
 
 Just beside a root, any load on the nodes is answered by that root's modes alone. No step has a
-clamped mode, so some node moves in each. Repeated modes get loads of their own, and are then made
-mass-orthogonal.
+clamped mode, so some node moves in each. Of several random loads, the one that is answered most is
+taken. Repeated modes get loads of their own, and are then made mass-orthogonal.
 """
 
 import math
@@ -10,6 +10,7 @@ from typing import cast
 
 import numpy as np
 
+from batten.analytic.frame.elimination import LANES
 from batten.analytic.frame.system import Alike, FrameSystem
 from batten.errors import SolverError
 from batten.model.arrays import Floats
@@ -28,12 +29,15 @@ def shapes(frame: Frame, omegas: Floats) -> FrameField:
     eigenvalues, masses = omegas**2 * (1 - _BESIDE), np.zeros((system.size, 1))
     for group in system.groups:
         masses[group.motions, 0] = _nodal_masses(group)
-    solutions = np.zeros((system.size, len(omegas)))
-    loads = np.sqrt(masses) * np.random.default_rng(0).normal(size=solutions.shape[::-1]).T
-    for mode, solve in enumerate(system.solvers(eigenvalues[len(rigid) :]), len(rigid)):
-        if solve is None:
-            raise _failed(omegas[mode])
-        solutions[:, mode] = solve(masses * solve(loads[:, mode, None]))[:, 0]
+    solutions, random = np.zeros((system.size, len(omegas))), np.random.default_rng(0)
+    roots = np.sqrt(masses)
+    for start in range(len(rigid), len(omegas), system.batch):
+        some = eigenvalues[start : start + system.batch]
+        found = system.solve(some, roots * random.uniform(-1, 1, (len(some), system.size, LANES)))
+        sizes = masses[:, 0] @ found**2
+        if not (finite := np.isfinite(sizes).all(axis=1)).all():
+            raise _failed(omegas[start + finite.argmin()])
+        solutions[:, start : start + len(some)] = found[range(len(some)), :, sizes.argmax(axis=1)].T
     series = [group.series(eigenvalues, solutions[group.states]) for group in system.groups]
     for group, terms in zip(system.groups, series, strict=True) if len(rigid) else ():
         for index, own in zip(group.indices, terms[:, : len(rigid), MOTION], strict=True):

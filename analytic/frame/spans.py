@@ -9,6 +9,7 @@ In a span that warps, the rate of twist is the seventh freedom, and GJ acts on i
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from numba.extending import register_jitable
 
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Member
-from batten.model.frame.slices import FORWARD, FREEDOMS, PITCH, TWIST, UP, WARPING, YAW
+from batten.model.frame.slices import FORWARD, FREEDOMS, PITCH, TWIST, UP, WARPING, YAW, Taper
 
 STATE = 2 * FREEDOMS
 MAX_PHASE = 3.0
@@ -55,17 +56,20 @@ class Spans(NamedTuple):
 def spans_of(member: Member) -> Spans:
     """The member's stretches, or if it tapers the spans that stand for them."""
     if member.taper:
-        breaks, stations, compliance, inertia = _tapered(member)
-        bed = np.zeros_like(inertia)
-    else:
-        breaks, stations = member.stations, np.arange(len(member.stations))
-        compliance, inertia, bed = member.compliance, member.inertia, member.bed
-    twisting, warping = compliance[:, TWIST, TWIST], compliance[:, WARPING, WARPING]
+        return tapered(member.taper, tuple(member.stations.tolist()))
+    breaks, slices = member.stations, (member.compliance, member.inertia, member.bed)
+    return Spans(breaks, np.arange(len(breaks)), rates_of(*slices), sizes_of(breaks, *slices))
+
+
+def sizes_of(breaks: Floats, compliance: Floats, *masses: Floats) -> Floats:
+    """The `Spans.sizes` of (n, 7, 7) slices. The `masses` are the inertia, and any bed."""
+    sizes, bent = np.zeros((len(compliance), 6)), _RIGID_SECTION @ compliance @ _RIGID_SECTION.T
+    sizes[:, LENGTH] = breaks[1:] - breaks[:-1]
     # The traces of M·C and M·SCSᵀ, and likewise of the bed.
-    both = np.array([compliance, _RIGID_SECTION @ compliance @ _RIGID_SECTION.T])
-    traces = np.einsum("anij,bnij->nab", np.array([inertia, bed]), both).reshape(-1, 4)
-    sizes = np.column_stack([breaks[1:] - breaks[:-1], traces, np.sqrt(warping / twisting)])
-    return Spans(breaks, stations, rates_of(compliance, inertia, bed), sizes)
+    traces = np.einsum("anij,bnij->nab", np.array(masses), np.array([compliance, bent]))
+    sizes[:, INERTIA : INERTIA + 2 * len(masses)] = traces.reshape(len(sizes), -1)
+    sizes[:, DECAY] = np.sqrt(compliance[:, WARPING, WARPING] / compliance[:, TWIST, TWIST])
+    return sizes
 
 
 def rates_of(compliance: Floats, inertia: Floats, bed: Floats) -> Floats:
@@ -95,23 +99,33 @@ def wave_number(sizes: Any, eigenvalue: float) -> Any:
     return np.maximum(half + np.sqrt(half * half + flexural), sizes[DECAY])
 
 
-def _tapered(member: Member) -> tuple[Floats, Integers, Floats, Floats]:
+def terms_for(phase: float, error: float = 1e-15) -> int:
+    """Of an exponential's series; enough for the entries that start with the third power too."""
+    terms, remainder = 5, phase * phase / 20
+    while remainder > error:
+        terms, remainder = terms + 1, remainder * phase / (terms + 1)
+    return terms
+
+
+@lru_cache(maxsize=64)
+def tapered(taper: Taper, places: tuple[float, ...]) -> Spans:
     """Two uniform spans for each short step, whose product is its transfer matrix to fourth order.
 
     This is the commutator-free Magnus method (Blanes and Moan, Appl. Numer. Math. 56, 2006). Steps
     are shortest where the section changes fastest.
     """
-    s = np.union1d(np.linspace(0, member.stations[-1], 9), member.stations)
-    logs = np.log(np.einsum("nii->ni", member.slices(s).compliance)[:, TWIST:WARPING])
+    s = np.union1d(np.linspace(0, places[-1], 9), places)
+    logs = np.log(np.einsum("nii->ni", taper(s).compliance)[:, TWIST:WARPING])
     needs = _TAPER_STEPS @ np.array([np.diff(s) / s[-1], np.abs(np.diff(logs, axis=0)).max(axis=1)])
     measure = np.append(0, np.cumsum(needs))
-    at_stations = np.interp(member.stations, s, measure)
+    at_stations = np.interp(places, s, measure)
     stations = np.append(0, np.cumsum(np.ceil(np.diff(at_stations)))).astype(np.int64)
     ends = np.interp(np.interp(np.arange(stations[-1] + 1), stations, at_stations), measure, s)
-    ends[stations] = member.stations
-    samples = member.slices((ends[:-1, None] + np.outer(np.diff(ends), _GAUSS)).ravel())
+    ends[stations] = places
+    samples = taper((ends[:-1, None] + np.outer(np.diff(ends), _GAUSS)).ravel())
     compliance, inertia = (
         (_MAGNUS @ values.reshape(-1, 2, FREEDOMS**2)).reshape(values.shape) for values in samples
     )
     breaks = np.interp(np.arange(2 * len(ends) - 1) / 2, np.arange(len(ends)), ends)
-    return breaks, 2 * stations, compliance, inertia
+    slices = compliance, inertia, 0 * inertia
+    return Spans(breaks, 2 * stations, rates_of(*slices), sizes_of(breaks, *slices))

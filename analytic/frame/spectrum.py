@@ -46,7 +46,7 @@ def _first_guess(frame: Frame, program: Program) -> float:
     """Somewhat below the bending of an average span."""
     supports = len(frame.legs) + int(frame.beam.springs.any(axis=1).sum())
     reach = frame.beam.stations[-1] / (math.pi * max(supports - 1, 1))
-    lengths = program.sizes[:, LENGTH]
+    lengths = program.sizes[:, LENGTH] * (program.runs[:, 1] == 0)
     flexural = program.sizes[:, INERTIA + 1] @ lengths / lengths.sum()
     return float(GOLDEN / (reach**2 * math.sqrt(flexural)))
 

@@ -31,9 +31,9 @@ def deflect(frame: Frame, loads: FrameLoads, omega: float) -> FrameField:
         right[group.motions[:, 1:]] -= ends[:, :, FORCES]
         points = np.array([loads.points(members[index]) for index in group.indices])
         right[group.motions[:, group.steps.station_nodes]] += points.transpose(0, 2, 3, 1)
-    if (solve := next(system.solvers(still[:1]))) is None:
+    if not np.isfinite(solution := system.solve(still[:1], right[None], refine=True)[0]).all():
         raise SolverError("the sley is free to move, so a steady load has no answer; support it")
-    solution, pairs = solve(right, refine=True), zip(system.groups, forcings, strict=True)
+    pairs = zip(system.groups, forcings, strict=True)
     return system.field([g.series(still, solution[g.states], load) for g, load in pairs])
 
 

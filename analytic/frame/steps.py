@@ -4,12 +4,20 @@ Arrays hold many eigenvalues at once.
 """
 
 import math
-from functools import reduce
 from itertools import pairwise
 
 import numpy as np
 
-from batten.analytic.frame.spans import LENGTH, MAX_PHASE, STATE, Spans, rates_of, wave_number
+from batten.analytic.frame.runs import MOST_PAIRS, POWERS, Runs, runs_of
+from batten.analytic.frame.spans import (
+    LENGTH,
+    MAX_PHASE,
+    STATE,
+    Spans,
+    rates_of,
+    terms_for,
+    wave_number,
+)
 from batten.errors import SolverError
 from batten.model import limits
 from batten.model.arrays import Floats
@@ -22,8 +30,8 @@ SHARES = (1 + np.polynomial.legendre.leggauss(8)[0]) / 2
 _TO_POWERS = np.linalg.inv(np.vander(SHARES, increasing=True))
 _INTEGRAL = _TO_POWERS / np.arange(1, len(SHARES) + 1)[:, None]
 _UP_TO_EACH = np.vander(SHARES, len(SHARES) + 1, increasing=True)[:, 1:] @ _INTEGRAL
-_TAPER_PAIRS, _TAPER_PHASE = 8, 1.5
-"""The most of a taper's pairs of spans, and of their phase, that one polynomial follows."""
+_TAPER_PHASE = 1.5
+"""The most along a taper that one polynomial follows."""
 _SMALL_PHASE = 0.4
 
 
@@ -62,7 +70,8 @@ class UniformSteps:
         """
         loads = () if forcing is None else np.tensordot(_TO_POWERS, forcing, 1)
         still, inertia = self._rates[self._span, 0], self._rates[self._span, 1, FORCES, MOTION]
-        terms = np.empty((_terms(self._phase) + len(loads), *starts.shape))
+        shape = len(starts), terms_for(self._phase) + len(loads), *starts.shape[1:]
+        terms = np.empty(shape).swapaxes(0, 1)  # As a field keeps them.
         terms[0] = starts
         for power, (term, following) in enumerate(pairwise(terms)):
             np.matmul(still, term, out=following)
@@ -75,37 +84,29 @@ class UniformSteps:
 
 
 class TaperedSteps:
-    """Several pairs of a taper's spans to a step. Its methods are those of `UniformSteps`.
+    """A step for each of a taper's runs. Its methods are those of `UniformSteps`.
 
     A transfer matrix is the product of the spans', as the frequencies have it. Within a step the
     states follow the true taper, by collocation at Gauss's points.
     """
 
-    def __init__(self, member: Member, spans: Spans, phases: Floats) -> None:
-        ends = [0]
-        for first, last in pairwise(spans.station_breaks // 2):
-            widest = 2 * phases[2 * first : 2 * last].max()
-            count = math.ceil((last - first) / np.clip(_TAPER_PHASE // widest, 1, _TAPER_PAIRS))
-            ends += (2 * np.linspace(first, last, count + 1)[1:].round().astype(int)).tolist()
-        self.nodes, self._ends, self._phases = spans.breaks[ends], ends, phases
-        self.station_nodes = np.searchsorted(ends, spans.station_breaks)
-        self.warps = np.zeros(len(ends) - 1, bool)
-        self._rates = spans.rates * np.diff(spans.breaks)[:, None, None, None]
+    def __init__(self, member: Member, spans: Spans, runs: Runs, phases: Floats) -> None:
+        self.nodes, self._transfers = spans.breaks[runs.ends], runs.transfers
+        self.station_nodes = np.searchsorted(runs.ends, spans.station_breaks)
+        self.warps = np.zeros(len(runs.sizes), bool)
+        self._phase = np.add.reduceat(phases, runs.ends[:-1]).max()
         compliance, inertia = member.slices(places_in(self.nodes).ravel())
         rates = rates_of(compliance, inertia, 0 * inertia).reshape(len(SHARES), -1, 2, STATE, STATE)
         self._true = np.moveaxis(rates * np.diff(self.nodes)[:, None, None, None], 2, 0).copy()
 
     def transfers(self, eigenvalues: Floats) -> Floats:
-        steps = (
-            _exponentials(self._rates[a:b], eigenvalues, self._phases[a:b].max()).swapaxes(0, 1)
-            for a, b in pairwise(self._ends)
+        return np.tensordot(
+            np.vander(eigenvalues, POWERS, increasing=True), self._transfers, (1, 1)
         )
-        return np.stack([reduce(np.matmul, spans[::-1]) for spans in steps], axis=1)
 
     def series(self, eigenvalues: Floats, starts: Floats, forcing: Floats | None = None) -> Floats:
-        states, phase = starts, np.add.reduceat(self._phases, self._ends[:-1]).max()
-        inertia = self._true[1][..., FORCES, MOTION]
-        for _ in range(_terms(phase, 1e-11)):
+        states, inertia = starts, self._true[1][..., FORCES, MOTION]
+        for _ in range(terms_for(self._phase, 1e-11)):
             rates = self._true[0] @ states
             rates[..., FORCES, :] += inertia @ states[..., MOTION, :] * eigenvalues
             rates = (rates if forcing is None else rates + forcing).reshape(len(SHARES), -1)
@@ -124,8 +125,9 @@ def steps_of(member: Member, spans: Spans, eigenvalue: float) -> Steps:
     phases = wave_number(spans.sizes.T, eigenvalue) * spans.sizes[:, LENGTH]
     if not phases.sum() < MAX_PHASE * limits.ELEMENTS:
         raise SolverError("a member is too many wavelengths long; ask for lower frequencies")
-    if member.taper and 2 * phases.max() < _TAPER_PHASE:
-        return TaperedSteps(member, spans, np.maximum(phases, 1e-6))
+    if member.taper and (pairs := _TAPER_PHASE // max(2 * phases.max(), 1e-6)):
+        runs = runs_of(member.taper, tuple(member.stations.tolist()), int(min(pairs, MOST_PAIRS)))
+        return TaperedSteps(member, spans, runs, phases)
     return UniformSteps(spans, phases)
 
 
@@ -134,18 +136,10 @@ def places_in(nodes: Floats) -> Floats:
     return np.asarray(nodes[:-1] + np.outer(SHARES, np.diff(nodes)))
 
 
-def _terms(phase: float, error: float = 1e-15) -> int:
-    """Of an exponential's series; enough for the entries that start with the third power too."""
-    terms, remainder = 5, phase * phase / 20
-    while remainder > error:
-        terms, remainder = terms + 1, remainder * phase / (terms + 1)
-    return terms
-
-
 def _exponentials(rates: Floats, eigenvalues: Floats, phase: float) -> Floats:
     """(eigenvalues, spans, 14, 14), by scaling and squaring."""
     squarings = math.ceil(math.log2(max(phase / _SMALL_PHASE, 1.0)))
-    rates, terms = rates / 2**squarings, _terms(phase / 2**squarings, 1e-14)
+    rates, terms = rates / 2**squarings, terms_for(phase / 2**squarings, 1e-14)
     small = rates[:, 0] + eigenvalues[:, None, None, None] * rates[:, 1]
     transfer = small / math.factorial(terms)
     for power in range(terms - 1, -1, -1):

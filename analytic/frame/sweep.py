@@ -22,6 +22,7 @@ from batten.analytic.frame import blocks
 from batten.analytic.frame import program as op
 from batten.analytic.frame.blocks import add_product, clear, copy, transpose
 from batten.analytic.frame.program import Program
+from batten.analytic.frame.runs import RUN_PHASE
 from batten.analytic.frame.spans import DECAY, LENGTH, MAX_PHASE, wave_number
 from batten.analytic.roots import Trial
 from batten.analytic.stack import stack_matrix
@@ -36,7 +37,8 @@ _OWN, _BETWEEN, _OTHER = range(3)
 
 
 class Scratch(NamedTuple):
-    """What a sweep writes. Each total is a count, of steps or of modes, and a log |determinant|."""
+    """What a sweep writes. Each total is a count, of steps or of modes, and a log |determinant|.
+    A span's are followed by the eigenvalue that they are for."""
 
     steps: Floats
     step_totals: Floats
@@ -48,8 +50,9 @@ class Scratch(NamedTuple):
 def scratch_for(program: Program) -> Scratch:
     """Room for one thread to sweep in."""
     spans, kinds = len(program.sizes), len(program.links)
-    shapes = (spans, 4, 8, 8), (spans, 2), (kinds, 3, 8, 8), (kinds, 2), (3, 8, 8)
-    return Scratch(*map(np.zeros, shapes))
+    shapes = (spans, 4, 8, 8), (spans, 3), (kinds, 3, 8, 8), (kinds, 2), (3, 8, 8)
+    (scratch := Scratch(*map(np.zeros, shapes))).step_totals[:, 2] = -1.0
+    return scratch
 
 
 @no_inline
@@ -57,8 +60,6 @@ def probe(program: Program, scratch: Scratch, omega: float) -> Trial:
     """Try a circular frequency above zero."""
     nudge = 2.0**-52
     while nudge < 1e-11:
-        for span in range(len(program.sizes)):
-            _prepare(program, scratch, span, omega * omega)
         count, log_size = _sweep(program, scratch, omega * omega)
         if math.isfinite(log_size):
             return omega, count, log_size
@@ -68,8 +69,10 @@ def probe(program: Program, scratch: Scratch, omega: float) -> Trial:
 
 
 @inline_llvm
-def _prepare(program: Program, scratch: Scratch, span: int, eigenvalue: float) -> None:
-    """Cut a span into equal steps, and find their blocks."""
+def _prepare(program: Program, scratch: Scratch, span: int, eigenvalue: float) -> bool:
+    """Cut a span into equal steps, and find their blocks. False for a run that is too long."""
+    if scratch.step_totals[span, 2] == eigenvalue:
+        return True
     sizes, out = program.sizes[span], scratch.steps[span]
     phase = wave_number(sizes, eigenvalue) * sizes[LENGTH]
     if not phase < MAX_PHASE * ELEMENTS:
@@ -81,9 +84,13 @@ def _prepare(program: Program, scratch: Scratch, span: int, eigenvalue: float) -
         stack_matrix(8),
         stack_matrix(8),
     )
-    blocks.exponential(
-        program.rates[span], eigenvalue, sizes[LENGTH] / steps, phase / steps, transfer
-    )
+    if not program.runs[span, 1]:
+        length = sizes[LENGTH] / steps
+        blocks.exponential(program.rates[span], eigenvalue, length, phase / steps, transfer)
+    elif phase < RUN_PHASE:
+        blocks.polynomial(program.transfers[program.runs[span, 0]], eigenvalue, transfer)
+    else:
+        return False
     clear(t11)
     clear(t12)
     used = FREEDOMS if sizes[DECAY] > 0 else WARPING
@@ -93,26 +100,30 @@ def _prepare(program: Program, scratch: Scratch, span: int, eigenvalue: float) -
             t11[i, j], t12[i, j] = transfer[i, j], transfer[i, FREEDOMS + j]
             out[_T21, j, i] = transfer[FREEDOMS + i, j]
             out[_T22, j, i] = transfer[FREEDOMS + i, FREEDOMS + j]
-    scratch.step_totals[span, 0] = steps
+    scratch.step_totals[span, 0], scratch.step_totals[span, 2] = steps, eigenvalue
     scratch.step_totals[span, 1] = steps * blocks.invert(t12, out[_INVERSE])
     out[_INVERSE, WARPING, WARPING] *= used == FREEDOMS
     transpose(out[_INVERSE], inverse)
     clear(out[_CLAMPED])
     add_product(inverse, t11, 1.0, out[_CLAMPED])
+    return True
 
 
 @inline_llvm
 def _sweep(program: Program, scratch: Scratch, eigenvalue: float) -> tuple[int, float]:
-    front, count, log_size, tied = scratch.front, 0, 0.0, False
+    front, count, log_size, line, first, tied = scratch.front, 0, 0.0, 0, False, False
     _restart(front)
-    for line in range(len(program.operations)):
-        operation, index = program.operations[line, 0], program.operations[line, 1]
+    while line < len(program.operations):
+        operation, index, line = program.operations[line, 0], program.operations[line, 1], line + 1
         negative, log_pivots = 0, 0.0
         if operation == op.POINT:
             _add_point(front[_OWN], program.points[index], eigenvalue)
-        elif operation in (op.SPAN, op.FIRST_SPAN):
-            tied |= operation == op.FIRST_SPAN
-            negative, log_pivots = _cross(scratch, index, operation == op.FIRST_SPAN, tied)
+        elif operation == op.SPAN:
+            if _prepare(program, scratch, index, eigenvalue):
+                negative, log_pivots = _cross(scratch, index, first, tied)
+                line, first = line + program.runs[index, 1], False
+        elif operation == op.TIE:
+            first = tied = True
         elif operation == op.SWAP:
             _swap(front)
         elif operation == op.JOINT:

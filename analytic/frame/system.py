@@ -1,4 +1,4 @@
-"""The equations of all steps at once, as a band matrix (multiple shooting).
+"""The equations of all steps at once, as a sparse matrix (multiple shooting).
 
 The unknowns are the freedoms at each node, the forces at the start of each step, and the forces in
 each tie between a leg and the beam or the shaft. No entry grows on a short step, so this gives the
@@ -6,14 +6,13 @@ shapes and the deflections accurately.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
-from functools import partial
-from typing import NamedTuple, Protocol
+from operator import matmul
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgbtrf, dgbtrs
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from batten.analytic.frame.elimination import Pattern
 from batten.analytic.frame.spans import Spans, spans_of
 from batten.analytic.frame.steps import Steps, steps_of
 from batten.model.arrays import Floats, Integers
@@ -21,21 +20,14 @@ from batten.model.frame.members import Frame, Member
 from batten.model.frame.slices import FREEDOMS, WARPING
 from batten.results.frame.field import FrameField, member_field
 
-_MOST_ENTRIES = 4_000_000
+_MOST_ENTRIES = 400_000
 """Of the matrices that are held at once."""
 _MOTION_UNIT, _FORCE_UNIT = 1e-4, 1e4
-"""So that motions and forces weigh about the same."""
+"""So that motions and forces weigh about the same. An unknown whose unit is 0 is held."""
 
 _Block = tuple[Integers, Integers, Floats]
 """(copies, n, rows) and (copies, n, columns) unknowns, and (eigenvalues, n, rows, columns) values.
 There may be one set of values for all eigenvalues."""
-
-
-class Solver(Protocol):
-    """From (unknowns, cases) right sides to solutions. A node's rows take the load on it, and a
-    step's rows its gap in motion."""
-
-    def __call__(self, right: Floats, *, refine: bool = False) -> Floats: ...
 
 
 class Alike(NamedTuple):
@@ -108,14 +100,24 @@ class FrameSystem:
             held[steps.station_nodes] |= np.isinf(member.springs)
             self._units[motions] = _MOTION_UNIT * ~held
 
-    def solvers(self, eigenvalues: Floats) -> Iterator[Solver | None]:
-        """One for each eigenvalue; None where the matrix is singular."""
-        batch = max(_MOST_ENTRIES // (16 * self.size), 1)
-        for start in range(0, len(eigenvalues), batch):
-            some = eigenvalues[start : start + batch]
-            blocks = [block for group in self.groups for block in group.blocks(some)]
-            band = _Band([*blocks, *self._ties], self._units, len(some))
-            yield from map(band.solver, band.values)
+    @property
+    def batch(self) -> int:
+        """How many eigenvalues are best solved for at once."""
+        return max(_MOST_ENTRIES // (16 * self.size), 1)
+
+    def solve(self, eigenvalues: Floats, right: Floats, *, refine: bool = False) -> Floats:
+        """For (eigenvalues, unknowns, cases) right sides. A node's rows take the load on it, and a
+        step's rows its gap in motion. The solution of a singular matrix is not finite."""
+        blocks, units = [b for group in self.groups for b in group.blocks(eigenvalues)], self._units
+        rows, columns, values = _entries([*blocks, *self._ties], len(eigenvalues))
+        kept = np.flatnonzero(scales := units[rows] * units[columns])
+        rows, columns, values = rows[kept], columns[kept], values.take(kept, axis=1) * scales[kept]
+        pattern, right = Pattern(rows, columns, self.size), right * units[:, None]
+        found = pattern.solve(values, right)
+        if refine and np.isfinite(found).all():
+            matrices = (csr_array((each, (rows, columns)), (self.size,) * 2) for each in values)
+            found += pattern.solve(values, right - list(map(matmul, matrices, found)))
+        return np.asarray(found * units[:, None])
 
     def field(self, series: Sequence[Floats]) -> FrameField:
         """The states that have each group's `series`."""
@@ -173,49 +175,13 @@ def _grouped(frame: Frame) -> Iterator[tuple[list[int], Spans]]:
         yield [len(frame.legs) + 1], spans_of(frame.shaft)
 
 
-class _Band:
-    """Blocks in LAPACK's band storage, in the order that makes it narrow. An unknown whose unit is
-    0 is held, and left out.
-
-    Attributes:
-        values: (eigenvalues, entries).
-    """
-
-    def __init__(self, blocks: Sequence[_Block], units: Floats, count: int) -> None:
-        found = []
-        for row, column, block in blocks:
-            at, i, j = np.nonzero(block.any(axis=0))
-            values = np.empty((count, len(row), len(at)))
-            values[:] = block[:, None, at, i, j]
-            found.append(
-                (row[:, at, i].ravel(), column[:, at, j].ravel(), values.reshape(count, -1))
-            )
-        rows, columns, values = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
-        kept = np.flatnonzero(scales := units[rows] * units[columns])
-        rows, columns, self.values = rows[kept], columns[kept], values[:, kept] * scales[kept]
-        pairs = np.append(rows, columns), np.append(columns, rows)
-        graph = csr_array((np.ones(2 * len(rows), np.int8), pairs), shape=(len(units),) * 2)
-        order = reverse_cuthill_mckee(graph, symmetric_mode=True)
-        self._order, number = order[units[order] > 0], np.zeros(len(units), int)
-        number[self._order] = np.arange(len(self._order))
-        self._units, self._places = units[self._order, None], (number[rows], number[columns])
-        below = self._places[0] - self._places[1]
-        self._lower, self._upper = int(below.max(initial=0)), int(-below.min(initial=0))
-        self._height = 2 * self._lower + self._upper + 1
-        self._stored = self._places[1] * self._height + self._lower + self._upper + below
-
-    def solver(self, values: Floats) -> Solver | None:
-        band = np.bincount(self._stored, values, self._height * len(self._order))
-        widths = self._lower, self._upper
-        factors, pivots, zero = dgbtrf(band.reshape(-1, self._height).T, *widths, overwrite_ab=True)
-        inverse = partial(dgbtrs, factors, *widths, ipiv=pivots)
-
-        def solve(right: Floats, *, refine: bool = False) -> Floats:
-            scaled, solution = right[self._order] * self._units, np.zeros_like(right)
-            found = inverse(scaled)[0]
-            if refine:
-                found += inverse(scaled - csr_array((values, self._places)) @ found)[0]
-            solution[self._order] = found * self._units
-            return solution
-
-        return None if zero else solve
+def _entries(blocks: Sequence[_Block], count: int) -> tuple[Integers, Integers, Floats]:
+    """The rows, the columns and the (count, entries) values of all that is not always 0."""
+    found = []
+    for row, column, block in blocks:
+        at, i, j = np.nonzero(block.any(axis=0))
+        values = np.empty((count, len(row), len(at)))
+        values[:] = block[:, None, at, i, j]
+        found.append((row[:, at, i].ravel(), column[:, at, j].ravel(), values.reshape(count, -1)))
+    rows, columns, values = (np.concatenate(each, axis=-1) for each in zip(*found, strict=True))
+    return rows, columns, values

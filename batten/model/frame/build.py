@@ -22,6 +22,7 @@ from batten.model.frame.slices import (
     WARPING,
     YAW,
     Slice,
+    Taper,
     link,
     plate_slices,
     point_inertia,
@@ -176,10 +177,9 @@ def _leg(
         springs[0, YAW] = springs[0, YAW] if blade.driven else 0.0
     elif rod and blade.driven:
         springs[1, FORWARD] = shaft.rod_stiffness
-    slices = partial(blade_slices, blade, timoshenko)
-    compliance, inertia = slices((stations[:-1] + stations[1:]) / 2)
+    compliance, inertia = blade_slices(blade, timoshenko, (stations[:-1] + stations[1:]) / 2)
     none = np.zeros((len(stations), FREEDOMS, FREEDOMS))
-    taper = slices if blade.size(0.0) != blade.size(1.0) else None
+    taper = _taper_of(blade, timoshenko) if blade.size(0.0) != blade.size(1.0) else None
     member = Member(
         "blades", origin, _BLADE_AXES, stations, compliance, inertia, none[1:], springs, none, taper
     )
@@ -204,12 +204,12 @@ def blade_slices(blade: Blade, timoshenko: bool, s: Floats) -> Slice:
     """(len(s), 7, 7) a drawn blade's slices at heights above its foot."""
     if blade.size(0.0) == blade.size(1.0):
         return Slice(*np.repeat(_uniform_slice(blade, timoshenko), len(s), axis=1))
-    share = s / (blade.length or 1.0)
-    depth, thickness = (
-        foot + share * (head - foot)
-        for foot, head in zip(blade.size(0.0), blade.size(), strict=True)
-    )
-    return plate_slices(depth, thickness, blade_material(blade), timoshenko)
+    return _taper_of(blade, timoshenko)(s)
+
+
+def _taper_of(blade: Blade, timoshenko: bool) -> Taper:
+    sizes = blade.size(0.0), blade.size()
+    return Taper(blade.length or 1.0, *sizes, blade_material(blade), timoshenko)
 
 
 @lru_cache(maxsize=256)

@@ -1,13 +1,13 @@
 """The space frame as data: its members, and how they are tied together."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from batten.model.arrays import Floats, Integers
-from batten.model.frame.slices import FREEDOMS, WARPING, Slice
+from batten.model.frame.slices import FREEDOMS, WARPING, Slice, Taper
 
 Part = Literal["beam", "blades", "shaft"]
 
@@ -64,7 +64,7 @@ class Member:
     bed: Floats
     springs: Floats
     point_inertia: Floats
-    taper: Callable[[Floats], Slice] | None = None
+    taper: Taper | None = None
 
     @property
     def warps(self) -> np.ndarray:

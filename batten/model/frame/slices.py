@@ -99,3 +99,26 @@ def plate_slices(depth: Floats, thickness: Floats, material: Material, timoshenk
         np.column_stack([*compliance, none])[:, None] * diagonal,
         material.density * np.column_stack([*inertia, none])[:, None] * diagonal,
     )
+
+
+class Taper(NamedTuple):
+    """A plate whose two sizes change evenly from its foot to its head."""
+
+    length: float
+    foot: tuple[float, float]
+    head: tuple[float, float]
+    material: Material
+    timoshenko: bool
+
+    def __call__(self, s: Floats) -> Slice:
+        """At those heights above the foot. Every blade of a kind is read at the same ones."""
+        return _along(self, np.asarray(s, float).tobytes())
+
+
+@lru_cache(maxsize=32)
+def _along(taper: Taper, heights: bytes) -> Slice:
+    share = np.frombuffer(heights) / taper.length
+    sizes = (
+        foot + share * (head - foot) for foot, head in zip(taper.foot, taper.head, strict=True)
+    )
+    return Slice(*map(frozen, plate_slices(next(sizes), next(sizes), *taper[3:])))
