@@ -54,7 +54,7 @@ class MixedSolver:
         units = sparse.diags_array(self._units)
         self._matrix = (units @ matrix @ units).tocsc()
         try:
-            self._factors = splu(self._matrix)
+            self._factors = splu(self._matrix, relax=1, panel_size=1)
         except RuntimeError:
             raise SolverError(
                 "the finite-element equations are singular; check the case for a value that is "
@@ -65,8 +65,9 @@ class MixedSolver:
         """The motions and the forces under each column of loads."""
         right = np.zeros((len(self._units), loads.shape[1]), self._matrix.dtype)
         right[: self._size] = loads * self._units[: self._size, None]
-        solution = self._factors.solve(right)
+        # The matrix is symmetric, and SuperLU is quicker with its transpose.
+        solution = self._factors.solve(right, "T")
         if refine:
-            solution += self._factors.solve(right - self._matrix @ solution)
+            solution += self._factors.solve(right - self._matrix @ solution, "T")
         solution *= self._units[:, None]
         return solution[: self._size], solution[self._size :]

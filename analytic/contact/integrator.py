@@ -1,7 +1,7 @@
 """A reduced sley that runs against the fell, pick after pick."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,12 +77,13 @@ class ContactIntegrator:
         self._poles, self._kept, self._first = poles, kept, int(np.argmin(free.travel))
         rates, into = poles.rates[kept], poles.into[:, kept]
         out = poles.out[kept] * np.where(rates.imag > 0, 2, 1)[:, None]
-        self._step, prompt = _step_of(rates, into, out, bed, free.period / steps)
-        self._rate_out = _real_rows(rates[:, None] * out)
-        self._prompt_rate = ((prompt * rates) @ out).real
-        self._spread = np.abs(free.motion) @ np.abs(bed.reed).max(axis=1)
+        step, prompt = _step_of(rates, into, out, bed, free.period / steps)
+        self._step = _thinned(step) if poles.is_apart else step
+        self._out = np.hstack([step.out, _real_rows(rates[:, None] * out)])
+        self._prompt = np.hstack([step.prompt, ((prompt * rates) @ out).real])
+        self._spread = np.abs(free.motion) @ step.spans
         self._states, self.loads = np.zeros((steps, 2 * len(rates))), np.zeros((steps, size))
-        self._depths, self._work = np.zeros((2, places)), np.zeros((5, max(size, places)))
+        self._depths, self._work = np.zeros((2, places)), np.zeros((5, max(size + 1, places)))
         lopsided = _NUDGE * bed.stiffness * (penetration or 1e-6) * np.linspace(0, 1, places) ** 2
         start = lopsided @ self._step.pull @ into / -rates
         self._state = np.append(start.real, start.imag)
@@ -92,7 +93,7 @@ class ContactIntegrator:
     @property
     def ringing(self) -> Floats:
         """(2, n) what the beats have left in the coordinates and their rates, between two picks."""
-        return np.array([self._state @ self._step.out, self._state @ self._rate_out])
+        return np.reshape(self._state @ self._out, (2, -1))
 
     @ringing.setter
     def ringing(self, given: Floats) -> None:
@@ -122,11 +123,11 @@ class ContactIntegrator:
 
     def motion(self, steps: Integers | slice = slice(None)) -> tuple[Floats, Floats]:
         """(steps, n) the coordinates through the last pick, and their rates of change."""
-        states, loads = self._states[steps], self.loads[steps]
-        return (
-            self.free.motion[steps] + states @ self._step.out + loads @ self._step.prompt,
-            self.free.rate[steps] + states @ self._rate_out + loads @ self._prompt_rate,
-        )
+        both, loads = self._states[steps] @ self._out, self.loads[steps]
+        loaded = np.flatnonzero(loads.any(axis=1))
+        both[loaded] += loads[loaded] @ self._prompt
+        motion, rate = np.hsplit(both, 2)
+        return self.free.motion[steps] + motion, self.free.rate[steps] + rate
 
     def touch(self) -> Touch:
         """The contact of the last pick."""
@@ -155,20 +156,39 @@ def _step_of(
     gain = into * (growth**2 / (rates**2 * time))
     prompt, pull = ((into * late) @ out).real.copy(), -(bed.reed * bed.widths).T.copy()
     dashpot = bed.damping / time
-    feedback = np.linalg.norm(prompt @ bed.reed @ pull, 2) * (bed.stiffness + 1.5 * dashpot)
+    bedded = np.vstack([bed.reed @ pull, pull.sum(axis=0)])
+    feedback = _norm_bound(prompt @ bedded[:-1]) * (bed.stiffness + 1.5 * dashpot)
     step = Step(
         turn=np.append(growth.real + 1, growth.imag),
         gain=np.ascontiguousarray(np.hstack([gain.real, gain.imag])),
         out=_real_rows(out),
         prompt=prompt,
+        owners=np.empty(0, int),
         reed=np.ascontiguousarray(bed.reed),
         pull=pull,
+        bedded=bed.stiffness * bedded,
         reach=np.hypot(out.real @ bed.reed, out.imag @ bed.reed).max(axis=1),
+        spans=np.abs(bed.reed).max(axis=1),
         spring=float(bed.stiffness),
         dashpot=float(dashpot),
         feedback=float(feedback),
     )
     return step, into * late
+
+
+def _thinned(step: Step) -> Step:
+    """Of poles that each belong to one coordinate."""
+    rows = {"gain": step.gain, "out": step.out.T, "prompt": step.prompt}
+    owners = (np.abs(step.gain) + np.abs(step.out.T)).argmax(axis=0)
+    sums: dict[str, Any] = {
+        name: matrix.sum(axis=0, keepdims=True) for name, matrix in rows.items()
+    }
+    return step._replace(owners=owners, **sums)
+
+
+def _norm_bound(matrix: Floats) -> float:
+    """At least its greatest singular value, and for most not much more."""
+    return float(np.linalg.norm(matrix.T @ matrix) ** 0.5)
 
 
 def _real_rows(out: Complexes) -> Floats:

@@ -1,13 +1,14 @@
 """One turn of the shaft, step by step, with the fell pushing wherever the reed has passed it.
 
 The fell's load is taken as linear within a step, and the poles answer that exactly. Out of
-contact a step only turns and shrinks each pole, so the coordinates are not even formed.
+contact a step only turns and shrinks each pole, so the coordinates are not even formed. Deep in
+an undamped fell the whole reed touches, so its places are not read either.
 """
 
 from typing import NamedTuple
 
 from batten.analytic.compiled import inline_llvm, kernel, no_inline
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 
 _MOST_ITERATIONS = 5000
 _SETTLED = 1e-8
@@ -25,8 +26,13 @@ class Step(NamedTuple):
         turn: (2p,) each pole's factor over a step.
         gain, out: (n, 2p) from a load to the next state, and (2p, n) on to the coordinates.
         prompt: (n, n).
+        owners: (2p,) each state's coordinate, if the damping couples none; else empty. Those three
+            matrices are then summed to one row.
         reed, pull: (n, m) the reed's displacement, and (m, n) the load of a unit push per metre.
-        reach: (p,) the most that a unit of each pole moves the reed.
+        bedded: (n + 1, n) the fell's load where it touches everywhere, for a unit of each
+            coordinate and of a rigid reed's depth.
+        reach, spans: (p,) the most that a unit of each pole moves the reed, and (n,) of each
+            coordinate.
         spring, dashpot: the fell's stiffness, and its damping over the step's time, N/m².
         feedback: the most that a change of load alters, through `prompt`, the load that is due.
     """
@@ -35,9 +41,12 @@ class Step(NamedTuple):
     gain: Floats
     out: Floats
     prompt: Floats
+    owners: Integers
     reed: Floats
     pull: Floats
+    bedded: Floats
     reach: Floats
+    spans: Floats
     spring: float
     dashpot: float
     feedback: float
@@ -72,6 +81,22 @@ def _copy(target: Floats, source: Floats) -> None:
 
 
 @inline_llvm
+def _add_states(step: Step, total: Floats, state: Floats) -> None:
+    for i in range(len(step.owners)):
+        total[step.owners[i]] += state[i] * step.out[0, i]
+    if not len(step.owners):
+        _add_product(total, state, step.out)
+
+
+@inline_llvm
+def _add_load(step: Step, state: Floats, load: Floats) -> None:
+    for i in range(len(step.owners)):
+        state[i] += load[step.owners[i]] * step.gain[0, i]
+    if not len(step.owners):
+        _add_product(state, load, step.gain)
+
+
+@inline_llvm
 def _advance(turn: Floats, reach: Floats, state: Floats) -> None:
     count = len(reach)
     for i in range(count):
@@ -97,7 +122,6 @@ def _load_due(step: Step, passed: Floats, depths: Floats, push: Floats, due: Flo
     for j in range(len(passed)):
         memory = step.dashpot * max(2 * depths[0, j] - depths[1, j] / 2, 0.0)
         push[j] = max((step.spring + 1.5 * step.dashpot) * passed[j] - memory, 0.0)
-    _fill(due, 0.0)
     _add_product(due, push, step.pull)
 
 
@@ -109,10 +133,21 @@ def _balance(step: Step, rigid: float, depths: Floats, load: Floats, work: Float
     passed, push = work[3, :places], work[4, :places]
     for _ in range(_MOST_ITERATIONS):
         _copy(moved, unloaded)
-        _add_product(moved, load, step.prompt)
+        if len(step.owners):
+            for i in range(size):
+                moved[i] += load[i] * step.prompt[0, i]
+        else:
+            _add_product(moved, load, step.prompt)
+        furthest, work[1, size] = 0.0, rigid
+        for i in range(size):
+            furthest += step.spans[i] * abs(moved[i])
         _fill(passed, rigid)
-        _add_product(passed, moved, step.reed)
-        _load_due(step, passed, depths, push, due)
+        _fill(due, 0.0)
+        if rigid > furthest and not step.dashpot:
+            _add_product(due, work[1, : size + 1], step.bedded)
+        elif rigid > -furthest:
+            _add_product(passed, moved, step.reed)
+            _load_due(step, passed, depths, push, due)
         change = largest = 0.0
         for i in range(size):
             change = max(change, abs(due[i] - load[i]))
@@ -146,7 +181,7 @@ def march(
         ceiling: (steps,) a bound on how far those two put the reed past it.
         state, depths: (2p,), and (2, m) the fell's last two depths. Both are carried on.
         states, loads: (steps, 2p) and (steps, n), to be filled. The last turn's loads are read.
-        work: (5, the greater of n and m).
+        work: (5, the greater of n + 1 and m).
     """
     steps, size, touching = len(rigid), loads.shape[1], True
     for count in range(steps):
@@ -158,7 +193,7 @@ def march(
             for i in range(size):
                 work[0, i] = unopposed[now, i]
                 load[i] = 3 * (loads[now - 1, i] - loads[now - 2, i]) + loads[now - 3, i]
-            _add_product(work[0, :size], state, step.out)
+            _add_states(step, work[0, :size], state)
             if not _balance(step, rigid[now], depths, load, work):
                 return False
             touching = False
@@ -169,5 +204,5 @@ def march(
             _fill(load, 0.0)
         _advance(step.turn, step.reach, state)
         if near:
-            _add_product(state, load, step.gain)
+            _add_load(step, state, load)
     return True

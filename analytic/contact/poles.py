@@ -17,12 +17,14 @@ class Poles:
     Attributes:
         rates: (2n,) 1/s, with each complex one's conjugate among them.
         into, out: (n, 2n) and (2n, n).
+        is_apart: whether each belongs to one coordinate.
     """
 
     def __init__(self, omegas: Floats, damping: Floats) -> None:
         own = np.diag(damping)
         coupled = np.abs(damping - np.diag(own)) > 1e-7 * np.sqrt(np.outer(own, own))
-        found = _mixed(omegas, damping) if coupled.any() else _apart(omegas, own)
+        self.is_apart = not coupled.any()
+        found = _apart(omegas, own) if self.is_apart else _mixed(omegas, damping)
         self.rates, self.into, self.out = found
         self._mass, self._damping = omegas**-2.0, damping
         static = (self.into / -self.rates) @ self.out
@@ -39,6 +41,9 @@ class Poles:
 
     def respond(self, omegas: Floats, sizes: Complexes, loads: Floats) -> Complexes:
         """(frequencies, n) the amplitudes under (frequencies, k) sizes of (k, n) loads."""
+        if self.is_apart:
+            rates = 1j * omegas[:, None]
+            return sizes @ loads / (1 + rates * (np.diag(self._damping) + rates * self._mass))
         return (sizes @ (loads @ self.into) / (1j * omegas[:, None] - self.rates)) @ self.out
 
 

@@ -51,7 +51,7 @@ _WATCH = 4
 """Far from the fell, the reed's distance from it is taken every so many steps."""
 _NOTHING, _TRACE = np.float32(1e-12), np.float32(1e-18)
 """A smaller factor is dropped, and u has this added, since subnormal numbers are very slow."""
-_ZERO, _HALF, _ONE, _TWO = np.float32([0, 0.5, 1, 2])
+_ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
 
 
 @no_inline

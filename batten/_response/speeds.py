@@ -162,7 +162,9 @@ def rough_curve(case: Sley, name: str, speeds: Floats) -> Floats:
     def at(speed: float) -> float:
         if name == "hot_spot_range":
             return solver.rough_outcome(speed).hot_spot_range(case)
-        return float(_figures(solver.rough(speed, stressed=name == "peak_stress"))[name])
+        return float(
+            _figures(solver.rough(speed, "stress" if name == "peak_stress" else "motion"))[name]
+        )
 
     first, *others = speeds.tolist()  # The first leaves what it loads to all the others.
     return np.hstack([at(first), *side_by_side(lambda some: [*map(at, some)], _batches(others))])

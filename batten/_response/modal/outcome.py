@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import reduce
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from batten.model.sley import Sley
 from batten.results.bearings import BearingLoad
 from batten.results.contact import Envelope
 from batten.results.stress import EndLoads
+
+Detail = Literal["motion", "stress", "life"]
+"""How much is read off a run. Each has all that those before it have, and takes longer."""
 
 _AS_END_LOADS = [LENGTHWISE, FORWARD, UP, YAW, PITCH, TWIST]
 _MOST_INSTANTS = 200_000
@@ -86,8 +89,10 @@ class Outcome:
         envelope = self.contact and self.contact.envelope
         return float(envelope.peak_deviation.max()) if envelope else self.pick.peak_deviation
 
-    def strength(self, sley: Sley) -> dict[str, Any]:
-        """The `stresses`, the `life` and the `end_loads` of a `Response`."""
+    def strength(self, sley: Sley, detail: Detail) -> dict[str, Any]:
+        """The `stresses` of a `Response`, and with all detail its `life` and its `end_loads`."""
+        if detail == "motion":
+            return {"stresses": ()}
         model, carried = self.trial.model, np.vstack(self._carried)
         sites, legs, rows = model.shapes.sites, model.shapes.legs, model.forces
 
@@ -100,6 +105,8 @@ class Outcome:
         main = carried[:, np.argsort(-np.ptp(carried[:, :-2], axis=0))[:8]]
         telling = np.append(main.argmax(axis=0), main.argmin(axis=0))
         stresses, weakest = stresses_of(sites, forces_at, len(carried), telling)
+        if detail == "stress":
+            return {"stresses": stresses}
         joints = {blade: carried @ rows.joints[:, leg] for leg, blade in enumerate(legs)}
         cycle = Cycle(sites, forces_at, weakest, joints, len(self._carried))
         peaks = np.abs(np.tensordot(carried, rows.ends, 1)).max(axis=0)[..., _AS_END_LOADS]

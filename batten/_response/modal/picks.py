@@ -23,6 +23,8 @@ from batten.model.arrays import Complexes, Floats, frozen
 from batten.results.contact import Contact
 
 _FRONT_STEPS = 36_000
+_SCREENED, _IN_PLAY = 7, 0.6
+"""The beam is read at every so many steps, and at all where it has this share of its most."""
 
 
 def contact_of(
@@ -153,7 +155,7 @@ class Pick:
     @cached_property
     def deviation(self) -> Floats:
         """(steps, places)."""
-        return self.motion @ self.model.deviation
+        return self.model.shapes.places.deviation(self.displacement)
 
     @cached_property
     def peak_deviation(self) -> float:
@@ -162,14 +164,18 @@ class Pick:
 
     @cached_property
     def peaks(self) -> list[Floats]:
-        """At each place, the greatest moment, torque, blade force and blade torque."""
-        return [self._peak(rows) for rows in self.model.forces[:4]]
+        """At each place, the greatest moment, torque, blade force and blade torque. Where the first
+        two are small, they are rough."""
+        return [self._peak(rows, screened=n < 2) for n, rows in enumerate(self.model.forces[:4])]
 
-    def _peak(self, rows: Floats) -> Floats:
+    def _peak(self, rows: Floats, *, screened: bool) -> Floats:
         if not rows.any():
             return np.zeros(rows.shape[1])
-        history = rows.T @ self.carried.T
-        return np.asarray(np.maximum(history.max(axis=1), -history.min(axis=1)))
+        sizes = np.abs(self.carried[::_SCREENED] @ rows).max(axis=0)
+        high = sizes >= _IN_PLAY * sizes.max() * screened
+        history = rows[:, high].T @ self.carried.T
+        sizes[high] = np.maximum(history.max(axis=1), -history.min(axis=1))
+        return np.asarray(sizes)
 
 
 def picks_of(trial: Trial) -> Iterator[Pick]:

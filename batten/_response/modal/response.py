@@ -9,7 +9,7 @@ import numpy as np
 
 from batten._response.drive.spread import range_of
 from batten._response.modal.model import ModalModel, Size
-from batten._response.modal.outcome import Outcome
+from batten._response.modal.outcome import Detail, Outcome
 from batten._response.modal.picks import Trial
 from batten._response.modal.shapes import MOST_KEPT_MODES, first_size, shapes_of
 from batten._response.operating import OperatingCase
@@ -64,20 +64,18 @@ class ModalResponse:
         reed = self.model.reed
         return float(np.abs(reed @ self.model.shapes.places.widths @ reed).max())
 
-    def at(self, picks_per_minute: float, *, stressed: bool = True) -> Response:
-        """The response at one speed. If it is not `stressed`, no joint's stress is solved for."""
+    def at(self, picks_per_minute: float, detail: Detail = "life") -> Response:
+        """The response at one speed."""
         fine, coarse, change = self.converge(picks_per_minute)
         doubts, bounds = tuple(self.doubts(fine, coarse, change)), self.range(fine, coarse)
-        strength: dict[str, Any] = {"stresses": ()}
-        strength |= fine.strength(self._operating.case) if stressed else {}
+        strength = fine.strength(self._operating.case, detail)
         strength["bearing_loads"] = fine.bearing_loads(self._operating.case)
         return self._response(fine, bounds, doubts, truncation=change, **strength)
 
-    def rough(self, picks_per_minute: float, *, stressed: bool = False) -> Response:
-        """One run at half the resolution, with no check of convergence, so confirm it by `at`.
-        Stresses take about as long again."""
+    def rough(self, picks_per_minute: float, detail: Detail = "motion") -> Response:
+        """One run at half the resolution, with no check of convergence, so confirm it by `at`."""
         outcome = self.rough_outcome(picks_per_minute)
-        strength = outcome.strength(self._operating.case) if stressed else {"stresses": ()}
+        strength = outcome.strength(self._operating.case, detail)
         at = f"at {picks_per_minute:g} picks/min"
         doubts = tuple(_contact_doubts(outcome.contact, at)) if outcome.contact else ()
         return self._response(outcome, None, doubts, truncation=1.0, **strength)

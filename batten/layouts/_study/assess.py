@@ -54,7 +54,8 @@ def assess(
     Args:
         fine: needed if the brief has running limits, and `layout` is the sley's row for it. It
             learns by how much it was out.
-        loose_above, sparing: as for `SpeedScan.worst`. The second leaves out the top speed too.
+        loose_above: as for `SpeedScan.worst`.
+        sparing: whether to leave out the top speed, and the stresses that no limit needs.
     """
     brief, sley = task.brief, replace(sley, blades=sorted(sley.blades, key=lambda b: b.position))
     firsts = {s: counted_hz(sley, s, 0.0, brief.lengthwise)[0] for s in deciding(task.settings)}
@@ -189,7 +190,7 @@ def _running(
     try:
         with quietly():
             scan = SpeedScan(asked, fine, layout, watch=True)
-            worst = scan.worst(loose_above, sparing=sparing)
+            worst = scan.worst(loose_above, "motion" if sparing else "stress")
         void, (bow, _), (skew, skewed_at) = scan.void, *map(scan.watched, ("bow", "max_skew"))
         found: dict[str, Any] = {"top_speed": None if sparing else scan.top_speed(worst, ceiling)}
     except SolverError:

@@ -77,7 +77,7 @@ def _run(
                 context.for_task(replace(task, brief=brief)), sley.blades, fine=True
             )
             scan = SpeedScan(replace(sley, design=task.asked), fine, np.empty(0), watch=always)
-            worst, *_ = scan.worst(loose_above).values()
+            worst, *_ = scan.worst(loose_above, "life").values()
     except BattenError as error:
         gaps = (f"the fatigue life is not known: {error}",)
         return Life((), gaps=gaps, is_whole=False) if any(drawn) else unjudged, error

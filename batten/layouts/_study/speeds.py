@@ -2,11 +2,11 @@
 response what is there."""
 
 import math
-from functools import cache, partial
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
+from batten._response.modal.outcome import Detail
 from batten._response.modal.response import NO_CONTACT, ModalResponse
 from batten._response.operating import OperatingCase
 from batten._response.steady import DEFAULT_TOLERANCE, SteadyState
@@ -34,9 +34,16 @@ _LARGE_BOW = 5e-4
 _VOIDS = {"no-contact": NO_CONTACT, "beyond-linear": "the motion is too large for a linear model"}
 
 
-def _stress_first(key: str) -> bool:
-    """A run that gives the stresses gives all else too."""
-    return not RUNNING[key].is_of_stress
+def _detail_for(key: str) -> Detail:
+    criterion = RUNNING[key]
+    return (
+        "life" if criterion.needs == "joints" else "stress" if criterion.is_of_stress else "motion"
+    )
+
+
+def _stress_first(key: str) -> int:
+    """A run with more detail gives all else too."""
+    return -get_args(Detail).index(_detail_for(key))
 
 
 class Worst(NamedTuple):
@@ -85,14 +92,14 @@ class SpeedScan:
         keys = sorted(self._limits, key=_stress_first)
         return max(self._value(key, self._speeds[self._curves[key].argmax()]) for key in keys)
 
-    def worst(self, loose_above: float = math.inf, *, sparing: bool = False) -> dict[str, Worst]:
+    def worst(self, loose_above: float = math.inf, least: Detail = "stress") -> dict[str, Worst]:
         """For each of the brief's limits.
 
         Args:
             loose_above: with a greater utilisation, the sley is not one to be built. Unless it is
                 near its limits, it is then run only where the search's model is worst, and
                 converged only as far as a sweep.
-            sparing: whether its responses have stresses only if a limit needs them.
+            least: the detail that its responses have, even if their limits do not need it.
         """
         followed = {
             key: curve
@@ -110,17 +117,21 @@ class SpeedScan:
                 self._visit_peaks(key, curve)
         for index in self._suspects(self._curves):
             self._holds(self._speeds[index])
-        stressed = not (sparing and all(map(_stress_first, self._limits)))
-        found, respond = {}, cache(partial(self._solver.at, stressed=stressed))
-        for key in self._limits:
-            curve, response = self._curves[key], respond(speed := self.watched(key)[1])
+        found, responses = {}, dict[float, Response]()
+        for key in sorted(self._limits, key=_stress_first):
+            if (speed := self.watched(key)[1]) not in responses:
+                detail = (
+                    least if _detail_for(key) == "motion" or least == "life" else _detail_for(key)
+                )
+                responses[speed] = self._solver.at(speed, detail)
+            curve, response = self._curves[key], responses[speed]
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
                 response = SteadyState(self._sley, "exact", "free", DEFAULT_TOLERANCE).at(speed)
             value, used = RUNNING[key].of(response) or 0.0, self._utilisation(key, response)
             scaled = RUNNING[key].guide or curve.max() > SLIGHT
             found[key] = Worst(value, response, used, used / curve.max() if scaled else 1.0)
             self._note(response)
-        return found
+        return {key: found[key] for key in self._limits}
 
     def watched(self, key: str) -> tuple[float, float]:
         """After `worst`: the greatest quick figure of a measure with an upper limit, and the speed
@@ -191,12 +202,11 @@ class SpeedScan:
     def _value(self, key: str, speed: float) -> float:
         """A utilisation, from one unchecked run."""
         if key not in self._quick.get(speed := float(speed), ()):
-            stressed = RUNNING[key].is_of_stress
-            response = self._solver.rough(speed, stressed=stressed)
+            response = self._solver.rough(speed, _detail_for(key))
             self._quick[speed] = {
                 each: self._utilisation(each, response)
                 for each in self._scanned
-                if stressed or not RUNNING[each].is_of_stress
+                if _stress_first(each) >= _stress_first(key)
             }
             self._note(response)
         return self._quick[speed][key]

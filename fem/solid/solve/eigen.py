@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 from scipy.linalg import eigh
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from batten._workers import checkpoint
 from batten.errors import SolverError
 from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.solve.cholesky import Cholesky
-from batten.fem.solid.solve.matrices import mass_of, stiffness_of
+from batten.fem.solid.solve.matrices import mass_of, nodal_mass, stiffness_of
 from batten.fem.solid.solve.mirrors import Operator, symmetry_of
 from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
@@ -53,24 +53,23 @@ def vibration(
         return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
     springs, masses = body.springs, body.masses
     bases, shares = symmetry_of(body, [_evened(springs), _evened(masses)])
-    mass, stiffness = mass_of(body, shares), stiffness_of(body, shares)
+    mass, stiffness = nodal_mass(body, shares), stiffness_of(body, shares)
+    if shift:
+        stiffness = stiffness + shift * mass_of(body, shares)
+        springs = csr_array(vstack([springs, shift**0.5 * masses]))
     squares, shapes = np.zeros(0), np.zeros((body.nodes.size, 0))
     for index, basis in enumerate(bases):
         done((index + 1) / (len(bases) + 1))
-        carried = csr_array(masses @ basis)
-        own, held = _reduced(mass, basis), _reduced(stiffness, basis, springs)
-        if shift:
-            held = csr_array(held + shift * (own + carried.T @ carried))
         ceiling = squares[-1] + shift if len(squares) == count else math.inf
-        solve = Cholesky(held, _places(body, basis)).solve
-        found, vectors = _lanczos(
-            solve, partial(_inertia, own, carried), own.shape[0], count, ceiling
-        )
-        del solve, held  # The next class needs the room.
+        solve = Cholesky(_reduced(stiffness, basis, springs), _places(body, basis)).solve
+        inertia = partial(_on_basis, basis, partial(_inertia, mass, masses))
+        found, vectors = _lanczos(solve, inertia, basis.shape[1], count, ceiling)
+        del solve  # The next class needs the room.
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    return _vibration(squares, shapes, lambda motions: _inertia(mass_of(body), masses, motions))
+    whole = mass if len(bases) == 1 else nodal_mass(body)
+    return _vibration(squares, shapes, partial(_inertia, whole, masses))
 
 
 def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:
@@ -94,8 +93,13 @@ def deflections(body: MeshedSolid, gauges: csr_array, *, reduced: bool = True) -
     return total
 
 
-def _inertia(cells: csr_array, fittings: csr_array, motions: Floats) -> Floats:
-    return np.asarray(cells @ motions + fittings.T @ (fittings @ motions))
+def _inertia(nodal: csr_array, fittings: csr_array, motions: Floats) -> Floats:
+    of_cells = nodal @ motions.reshape(nodal.shape[0], -1)
+    return np.asarray(of_cells.reshape(motions.shape) + fittings.T @ (fittings @ motions))
+
+
+def _on_basis(basis: csr_array, operator: Operator, values: Floats) -> Floats:
+    return np.asarray(basis.T @ operator(basis @ values))
 
 
 def _evened(rows: csr_array) -> Operator:
@@ -104,12 +108,16 @@ def _evened(rows: csr_array) -> Operator:
     return lambda motion: np.asarray(rows.T @ (scale * (rows @ motion)))
 
 
-def _reduced(matrix: csr_array, basis: csr_array, springs: csr_array | None = None) -> csr_array:
+def _reduced(matrix: csr_array, basis: csr_array, springs: csr_array) -> csr_array:
+    basis, stretched = _compact(basis), _compact(springs @ basis)
     reduced = basis.T.tocsr() @ matrix @ basis
-    if springs is not None and springs.nnz:
-        stretched = springs @ basis
-        reduced = reduced + stretched.T.tocsr() @ stretched
-    return csr_array(reduced)
+    return csr_array(reduced + stretched.T.tocsr() @ stretched if springs.nnz else reduced)
+
+
+def _compact(matrix: csr_array) -> csr_array:
+    """With short indices, lest a product lengthen those of its other factor."""
+    indices = (each.astype(np.int32, copy=False) for each in (matrix.indices, matrix.indptr))
+    return csr_array((matrix.data, *indices), matrix.shape)
 
 
 def _places(body: MeshedSolid, basis: csr_array) -> Floats:

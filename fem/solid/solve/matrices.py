@@ -41,14 +41,18 @@ def stiffness_of(
 
 def mass_of(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
     """Likewise."""
+    return csr_array(kron(nodal_mass(body, shares), eye_array(3), format="csr"))
+
+
+def nodal_mass(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
+    """The same between the nodes, which holds for each of the three directions."""
     body, shares = _counted(body, shares)
     blocks = np.empty((len(body.cells), 20, 20))
     density = shares * np.array([each.material.density for each in body.materials])[body.material]
     for batch, (values, _, weights) in _unfolded(body, reduced=False):
         blocks[batch] = (values.T * (density[batch, None] * weights)[:, None]) @ values
     sums, *pattern = _assembled(body, blocks[..., None])
-    mass = csr_array((sums[:, 0], *pattern), (len(body.nodes),) * 2)
-    return csr_array(kron(mass, eye_array(3), format="csr"))
+    return csr_array((sums[:, 0], *pattern), (len(body.nodes),) * 2)
 
 
 def _counted(body: MeshedSolid, shares: Floats | None) -> tuple[MeshedSolid, Floats]:
