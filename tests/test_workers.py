@@ -23,12 +23,15 @@ WAYS = {
     "inline": "workers.cores = lambda: 1",
     "threads": "workers.cores = lambda: 3; workers.Forked.is_safe = staticmethod(lambda: False)",
     "forks": "workers.cores = lambda: 3",
+    "now and then": "workers.cores = lambda: 3; import itertools; "
+    "workers._idle_cores = itertools.cycle([0, 1, -1, 2, 0]).__next__",
 }
+IDLE = "workers._idle_cores = lambda: 2"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="jobs are forked on Linux alone")
 
 
 def script(way, code):
-    return [sys.executable, "-c", f"import batten._workers as workers\n{WAYS[way]}\n{code}"]
+    return [sys.executable, "-c", f"import batten._workers as workers\n{IDLE}\n{WAYS[way]}\n{code}"]
 
 
 def printed(way, code, **settings):
@@ -41,6 +44,7 @@ def printed(way, code, **settings):
 @pytest.fixture
 def threads(monkeypatch):
     monkeypatch.setattr(_workers, "cores", lambda: 3)
+    monkeypatch.setattr(_workers, "_idle_cores", lambda: 2)
     monkeypatch.setattr(_workers.Forked, "is_safe", staticmethod(lambda: False))
 
 
@@ -101,6 +105,17 @@ for _ in range(2):
 print(json.dumps(rounds))
 """
     assert printed("forks", code, OPENBLAS_NUM_THREADS="2") == [[False, True]] * 2
+
+
+def test_a_busy_machine_gets_no_more_jobs_until_a_core_is_free(threads, monkeypatch):
+    idle = [0]
+    monkeypatch.setattr(_workers, "_idle_cores", lambda: idle[0])
+
+    def work(item):
+        idle[0] = 2 * (item > 0)
+        return threading.current_thread() is threading.main_thread()
+
+    assert side_by_side(work, range(4)) == [True, True, False, False]
 
 
 def test_a_process_with_another_thread_is_not_forked():
@@ -184,7 +199,7 @@ print(json.dumps([study.to_dict(), batten.speed_sweep(case, steps=14).to_dict()]
 """
     )
     alone, *others = (printed(way, code) for way in WAYS)
-    assert others == [alone, alone]
+    assert others == [alone] * 3
 
 
 @on_linux

@@ -43,7 +43,8 @@ class Poles:
         """(frequencies, n) the amplitudes under (frequencies, k) sizes of (k, n) loads."""
         if self.is_apart:
             rates = 1j * omegas[:, None]
-            return sizes @ loads / (1 + rates * (np.diag(self._damping) + rates * self._mass))
+            own = 1 + rates * (np.diag(self._damping) + rates * self._mass)
+            return np.asarray(sizes @ loads / own)
         return (sizes @ (loads @ self.into) / (1j * omegas[:, None] - self.rates)) @ self.out
 
 

@@ -21,10 +21,13 @@ from batten.results.frame.field import MOTION, FrameField, mass_products
 
 _BESIDE = 1e-11
 """A shift on the root itself would swamp its twin, or meet a zero pivot."""
+_TWINS = 1e-5
+"""Modes that are so close are always made orthogonal."""
 
 
-def shapes(frame: Frame, omegas: Floats) -> FrameField:
-    """The shapes, of unit modal mass, that go with a frame's lowest circular frequencies."""
+def shapes(frame: Frame, omegas: Floats, *, orthonormal: bool = True) -> FrameField:
+    """The shapes that go with a frame's lowest circular frequencies. Unless they are made
+    `orthonormal`, their modal masses are only of the order of 1."""
     system, rigid = FrameSystem(frame, omegas[-1] ** 2), rigid_modes(frame)[: len(omegas)]
     eigenvalues, masses = omegas**2 * (1 - _BESIDE), np.zeros((system.size, 1))
     for group in system.groups:
@@ -37,13 +40,16 @@ def shapes(frame: Frame, omegas: Floats) -> FrameField:
         sizes = masses[:, 0] @ found**2
         if not (finite := np.isfinite(sizes).all(axis=1)).all():
             raise _failed(omegas[start + finite.argmin()])
-        solutions[:, start : start + len(some)] = found[range(len(some)), :, sizes.argmax(axis=1)].T
+        best = found[range(len(some)), :, sizes.argmax(axis=1)]
+        solutions[:, start : start + len(some)] = best.T / np.sqrt(sizes.max(axis=1))
     series = [group.series(eigenvalues, solutions[group.states]) for group in system.groups]
     for group, terms in zip(system.groups, series, strict=True) if len(rigid) else ():
         for index, own in zip(group.indices, terms[:, : len(rigid), MOTION], strict=True):
             at_nodes = (frame.members[index].rigid_motions(group.steps.nodes) @ rigid.T).T
             own[..., 0], own[..., 1] = at_nodes[..., :-1], np.diff(at_nodes)
     field = system.field(series)
+    if not (orthonormal or (np.diff(omegas) <= _TWINS * omegas[1:]).any()):
+        return field
     weights = _orthonormaliser(mass_products(frame, field, field), omegas)
     return FrameField([cast(Piecewise, piece).mixed(weights) for piece in field.members])
 

@@ -181,21 +181,48 @@ class Joined(NamedTuple):
     links: list[Floats]
     held: tuple[Floats, Floats] | None = None
 
-    def on_track(self, index: int, rows: slice | Integers, states: Floats) -> Floats:
-        """(layouts, rows, k) some of its gauges, in (layouts, n, k) states."""
-        start, track = sum(len(t.eigenvalues) for t in self.tracks[:index]), self.tracks[index]
-        x, loads = self.x, -self.links[index].mT @ (self.ties @ states[:, None])
-        if index and self.held:
-            x = np.hstack([x, self.held[0]])
-            loads = np.hstack([loads, -self.held[1] @ states[:, None]])
-        return track.read(rows, states[:, start : start + len(track.eigenvalues)], x, loads)
+    def moving(self, states: Floats) -> "Moving":
+        """In (layouts, n, k) states."""
+        ties = (self.ties.reshape(len(states), -1, states.shape[1]) @ states).reshape(
+            *self.ties.shape[:3], -1
+        )
+        loads = [(self.x, -link.mT @ ties) for link in self.links]
+        if self.held:
+            places, forces = self.held
+            loads[1] = (
+                np.hstack([self.x, places]),
+                np.hstack([loads[1][1], -forces @ states[:, None]]),
+            )
+        return Moving(self, states, ties, loads)
 
-    def on_blades(self, rows: slice, states: Floats) -> Floats:
+
+class Moving(NamedTuple):
+    """Parts that are joined, in k states.
+
+    Attributes:
+        ties: (layouts, blades, r, k) their forces.
+        loads: for each track, the places and the loads that `HostComponent.read` takes.
+    """
+
+    joined: Joined
+    states: Floats
+    ties: Floats
+    loads: list[tuple[Floats, Floats]]
+
+    def on_track(self, index: int, rows: slice | Integers) -> Floats:
+        """(layouts, rows, k) some of its gauges."""
+        *before, track = self.joined.tracks[: index + 1]
+        start = sum(len(each.eigenvalues) for each in before)
+        own = self.states[:, start : start + len(track.eigenvalues)]
+        return track.read(rows, own, *self.loads[index])
+
+    def on_blades(self, rows: slice) -> Floats:
         """(layouts, blades, rows, k) likewise."""
-        own = states[:, sum(len(track.eigenvalues) for track in self.tracks) :]
-        own = own.reshape(*self.x.shape, -1, states.shape[2])
-        yielded = self.blades.yielding[self.kinds, rows] @ (self.ties @ states[:, None])
-        return np.asarray(self.blades.gauges[self.kinds, rows] @ own - yielded)
+        joined, blades = self.joined, self.joined.blades
+        own = self.states[:, sum(len(track.eigenvalues) for track in joined.tracks) :]
+        own = own.reshape(*joined.x.shape, -1, own.shape[2])
+        yielded = blades.yielding[joined.kinds, rows] @ self.ties
+        return np.asarray(blades.gauges[joined.kinds, rows] @ own - yielded)
 
 
 def join(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batten.analytic.layouts.joining import Blades, HostComponent, Joined, Supports, join
+from batten.analytic.layouts.joining import Blades, HostComponent, Moving, Supports, join
 from batten.analytic.layouts.stepping import LOADS
 from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Part
@@ -18,7 +18,7 @@ from batten.results.frame.modes import is_sway as is_sway
 _SECTION = FREEDOMS + 1
 """Gauges at each node, as `gauges.sections` has them."""
 
-Solved = tuple[Floats, Floats, Joined]
+Solved = tuple[Floats, Moving]
 
 
 class Modal(NamedTuple):
@@ -158,29 +158,27 @@ class LayoutModel:
         joined = join(self.tracks, self.blades, x, pairs, np.abs(along - nearest), self.supports)
         stiffness = self.metal * joined.stiffness
         if bed:
-            reed = joined.on_track(
-                0, slice(len(self.reed_x)), 0 * stiffness + np.eye(stiffness.shape[1])
-            )
+            each = joined.moving(0 * stiffness + np.eye(stiffness.shape[1]))
+            reed = each.on_track(0, slice(len(self.reed_x)))
             stiffness = stiffness + reed.mT * (bed * self.widths) @ reed
         eigenvalues, vectors = np.linalg.eigh(stiffness)
-        return np.maximum(eigenvalues, 0.0), vectors, joined
+        return np.maximum(eigenvalues, 0.0), joined.moving(vectors)
 
     def hz(self, solved: Solved, with_sway: bool) -> Floats:
         """(layouts, modes) ascending. A mode that is left out is put last, at the highest."""
-        eigenvalues, vectors, joined = solved
+        eigenvalues, moving = solved
         hz = np.sqrt(eigenvalues) / math.tau
         if self.sways and not with_sway:
             row = slice(len(self.reed_x), len(self.reed_x) + 1)
-            lengthwise = joined.on_track(0, row, vectors)[:, 0] ** 2
-            beam = np.square(vectors[:, : len(self.tracks[0].eigenvalues)]).sum(axis=1)
+            lengthwise = moving.on_track(0, row)[:, 0] ** 2
+            beam = np.square(moving.states[:, : len(self.tracks[0].eigenvalues)]).sum(axis=1)
             hz = np.sort(np.where(is_sway(lengthwise, beam), hz[:, -1:], hz))
         return np.asarray(hz)
 
     def modal(self, solved: Solved, count: int) -> Modal:
         """The lowest `count` modes, and a few that give the static part of all the others."""
-        eigenvalues, vectors, joined = solved
-        places = len(self.reed_x)
-        reed = joined.on_track(0, slice(places), vectors)
+        (eigenvalues, moving), places = solved, len(self.reed_x)
+        joined, vectors, reed = moving.joined, moving.states, moving.on_track(0, slice(places))
         loads = np.concatenate([joined.loads @ vectors, self.widths[None] @ reed], axis=1)
         if count + LOADS < eigenvalues.shape[1]:
             high = eigenvalues[:, count:, None]
@@ -191,56 +189,49 @@ class LayoutModel:
                 np.concatenate([each[..., :count], each[..., count:] @ mixes], axis=2)
                 for each in (vectors, reed, loads)
             )
+            moving = joined.moving(vectors)
         ends = [len(t.gauges) - bool(self.fatigue) * _SECTION * len(t.nodes) for t in self.tracks]
-        starts, strained = (places + self.sways + len(self.dampers.cells), 0), self.metal * vectors
-        stress = [joined.on_track(n, slice(starts[n], end), strained) for n, end in enumerate(ends)]
+        starts, shape = (places + self.sways + len(self.dampers.cells), 0), vectors.shape
+        stress = [moving.on_track(n, slice(starts[n], end)) for n, end in enumerate(ends)]
+        stress.append(moving.on_blades(slice(1, None)).reshape(shape[0], -1, shape[2]))
         weights, joints = np.empty((len(vectors), 0)), vectors[:, :0]
         if self.fatigue:
-            weights, joints = self._in_fatigue(self.fatigue, ends, joined, strained)
-        on_blades = joined.on_blades(slice(1, None), strained)
-        stress.append(on_blades.reshape(len(vectors), -1, vectors.shape[2]))
-        return Modal(
-            *self.damped((eigenvalues, vectors, joined)),
-            loads,
-            reed.mT,
-            np.concatenate(stress, axis=1).mT,
-            weights,
-            joints.mT,
-        )
+            weights, joints = self._in_fatigue(self.fatigue, ends, moving)
+        stresses, joints = self.metal * np.concatenate(stress, axis=1), self.metal * joints
+        damped = self.damped((eigenvalues, moving))
+        return Modal(*damped, loads, reed.mT, stresses.mT, weights, joints.mT)
 
     def damped(self, solved: Solved) -> tuple[Floats, Floats]:
         """The `eigenvalues` and the `lags` of `Modal`."""
-        (eigenvalues, vectors, joined), (_, _, cells, blades, _) = solved, self.dampers
+        (eigenvalues, moving), cells, blades = solved, self.dampers.cells, self.dampers.blades
         first, twisting = len(self.reed_x) + self.sways, 0 * eigenvalues
         if len(cells):
-            twisting += cells @ joined.on_track(0, slice(first, first + len(cells)), vectors) ** 2
+            twisting += cells @ moving.on_track(0, slice(first, first + len(cells))) ** 2
         if blades.any():
-            twists = joined.on_blades(slice(1), vectors)[:, :, 0]
-            twisting += (blades[joined.kinds, None] * twists**2).sum(axis=1)
+            twists = moving.on_blades(slice(1))[:, :, 0]
+            twisting += (blades[moving.joined.kinds, None] * twists**2).sum(axis=1)
         # A loose beam has no steady motion, and gets a very large one.
         eigenvalues = np.maximum(eigenvalues, 1e-12 * eigenvalues[:, -1:])
         lags = self.dampers.of(eigenvalues, twisting) / eigenvalues
         return eigenvalues, np.maximum(lags, 1e-4 * eigenvalues**-0.5)
 
     def _in_fatigue(
-        self, gauges: FatigueGauges, starts: list[int], joined: Joined, vectors: Floats
+        self, gauges: FatigueGauges, starts: list[int], moving: Moving
     ) -> tuple[Floats, Floats]:
         """The `weights` and `joints` of `Modal`, given where each track's sections start."""
-        count, modes, sections = len(vectors), vectors.shape[2], []
+        (count, _, modes), joined, sections = moving.states.shape, moving.joined, []
         for index, (track, start) in enumerate(zip(self.tracks, starts, strict=True)):
             (cell, left), (_, right) = track.beside(joined.x)
             rows = start + _SECTION * cell[..., None] + np.arange(2 * _SECTION)
-            both = joined.on_track(index, rows.reshape(count, -1), vectors)
+            both = moving.on_track(index, rows.reshape(count, -1))
             both = both.reshape(*cell.shape, 2, _SECTION, modes)
             sections.append(left * both[:, :, 0] + right * both[:, :, 1])
-        loads = np.concatenate([joined.ties[:, :, :6] @ vectors[:, None], sections[0]], axis=2)
+        loads = np.concatenate([moving.ties[:, :, :6], sections[0]], axis=2)
         rows = np.array([list(map(gauges.joint, kinds)) for kinds in joined.kinds.tolist()])
         feet = []
         for mean in sections[1:]:  # The shaft's forces jump there, by what the foot puts on it.
             jump = np.zeros_like(mean)
-            jump[:, :, self.tracks[1].freedoms] = (
-                joined.links[1].mT @ joined.ties @ vectors[:, None]
-            )
+            jump[:, :, self.tracks[1].freedoms] = joined.links[1].mT @ moving.ties
             feet = [gauges.feet @ (mean + side * jump) for side in (-0.5, 0.5)]
         joints = np.concatenate([rows @ loads, *feet], axis=2)
         weights = np.tile(gauges.tracks, (count, 1)), gauges.blades[joined.kinds].reshape(count, -1)

@@ -228,8 +228,8 @@ def _in_play(history: Singles, gauges: Singles, resolution: Resolution, ranges: 
     instants = np.arange(_INSTANTS)
     speeds = (instants * GOLDEN % 1 * history.shape[2]).astype(int)
     sizes = _extremes(history[:, instants, speeds].T @ gauges.T, ranges)
-    order = np.argsort(-sizes, kind="stable")[: resolution.gauges]
-    return np.asarray(order[sizes[order] >= resolution.share * sizes.max(initial=0.0)])
+    high = np.flatnonzero(sizes >= resolution.share * sizes.max(initial=0.0))
+    return np.asarray(high[np.argsort(-sizes[high], kind="stable")[: resolution.gauges]])
 
 
 def _extremes(histories: Singles, ranges: bool) -> Singles:

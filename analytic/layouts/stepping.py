@@ -12,6 +12,7 @@ last is followed all the way round, and must repeat.
 """
 
 import math
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +52,7 @@ _WATCH = 4
 """Far from the fell, the reed's distance from it is taken every so many steps."""
 _NOTHING, _TRACE = np.float32(1e-12), np.float32(1e-18)
 """A smaller factor is dropped, and u has this added, since subnormal numbers are very slow."""
-_ZERO, _HALF, _ONE, _TWO = np.float32(0), np.float32(0.5), np.float32(1), np.float32(2)
+_ZERO, _HALF, _ONE, _TWO = cast(list[float], [*np.array([0, 0.5, 1, 2], np.float32)])
 
 
 @no_inline
@@ -282,13 +283,13 @@ def _change(work: Singles, modes: int, near: Singles, front: int) -> float:
     """The most that this pick has changed any speed's states, over their size at the `front`."""
     most = 0.0
     for speed in range(BATCH):
-        change, size = _ZERO, _TRACE
+        change, size = _ZERO, _ZERO
         for j in range(modes):
             n = j * BATCH + speed
             size += work[_WEIGHT + n] * abs(near[j * (len(near) // modes) + front, speed])
             for at in (n, n + _ROOM):
                 change += work[_WEIGHT + at] * abs(work[_Q + at] - work[_BEFORE + at])
-        most = max(most, change / size)
+        most = max(most, change / (size + 1e-18))
     return most
 
 

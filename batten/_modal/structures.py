@@ -76,11 +76,12 @@ class SpaceFrame:
 
         return frequencies(self.frame, count)
 
-    def shapes(self, omegas: Floats) -> FrameField:
-        """Those of the lowest exact frequencies, of unit modal mass."""
+    def shapes(self, omegas: Floats, *, orthonormal: bool = True) -> FrameField:
+        """Those of the lowest exact frequencies. If they must be `orthonormal`, their modal mass
+        is 1."""
         from batten.analytic.frame.shapes import shapes
 
-        return shapes(self.frame, omegas)
+        return shapes(self.frame, omegas, orthonormal=orthonormal)
 
     def probes(self, omegas: Floats) -> tuple[Integers, Floats]:
         """The number of modes below each frequency, and log |determinant| there."""
@@ -126,7 +127,7 @@ class PlaneBeam:
         sley, limit = self._solvable
         return frequencies(sley, self.family, self.phase, count, limit)
 
-    def shapes(self, omegas: Floats) -> FrameField:
+    def shapes(self, omegas: Floats, **_: bool) -> FrameField:
         from batten.analytic.beam.shapes import shapes
 
         return plane_field(shapes(self._solvable[0], self.family, self.phase, omegas))
@@ -203,12 +204,14 @@ def structure_of(sley: Sley, family: Family, phase: Phase) -> Structure:
     return (SpaceFrame if TRAITS[family].spatial else PlaneBeam)(sley, family, phase)
 
 
-def lowest_modes(structure: Structure, count: int, method: Method) -> tuple[Floats, FrameField]:
+def lowest_modes(
+    structure: Structure, count: int, method: Method, *, orthonormal: bool = True
+) -> tuple[Floats, FrameField]:
     """The lowest frequencies, and their shapes in a form that is quick to read."""
     if method == "fem":
         return structure.finite_elements(count, None, None)[:2]
     omegas = structure.frequencies(count)
-    members = structure.shapes(omegas).members
+    members = structure.shapes(omegas, orthonormal=orthonormal).members
     return omegas, FrameField(
         [m if isinstance(m, Piecewise) else as_polynomials([m]) for m in members]
     )

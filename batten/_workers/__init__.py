@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache, partial, wraps
+from pathlib import Path
 from typing import Any, Generic, Self, TypeVar, cast
 from weakref import WeakValueDictionary
 
@@ -33,6 +34,14 @@ def cores() -> int:
     """How many this process may use."""
     allowed = getattr(os, "sched_getaffinity", None)
     return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def _idle_cores() -> float:
+    """Of the whole machine, beside the caller's; below 0 if work is waiting for one."""
+    with suppress(OSError, ValueError, IndexError):
+        running = Path("/proc/loadavg").read_text().split()[3].partition("/")[0]
+        return (os.cpu_count() or 1) - int(running)
+    return math.inf
 
 
 class Job(Generic[_Result]):
@@ -89,25 +98,25 @@ def side_by_side(
     take: Callable[[_Item, _Result], object] = lambda *_: None,
     meanwhile: Callable[[_Item], object] = lambda _: None,
 ) -> list[_Result]:
-    """`map`, on all cores.
+    """`map`, on all cores. While they are all busy, the caller does the work itself.
 
     Args:
         take: is given each item and its result, in order, as soon as can be.
         meanwhile: is called now and then with the item that is awaited.
     """
-    wanted, jobs, results = list(items), list[Job[_Result]](), list[_Result]()
+    wanted, jobs, results = list(items), dict[int, Job[_Result]](), list[_Result]()
     with Crew() as crew:
         most = min(len(wanted), cores() if Forked.is_safe() else min(cores(), _MOST_THREADS))
         for index, item in enumerate(wanted):
-            while most > 1:
-                busy = sum(not job.has_ended(0.0) for job in jobs[index:])
-                jobs += (
-                    crew.start(partial(work, new)) for new in wanted[len(jobs) :][: most - busy]
-                )
+            while index in jobs or (most > 1 and index + 1 < len(wanted) and _idle_cores() > 0):
+                busy = sum(not job.has_ended(0.0) for job in jobs.values())
+                room = max(min(most - busy, _idle_cores() + 1), not jobs)
+                for new in range(index + len(jobs), len(wanted))[: int(room)]:
+                    jobs[new] = crew.start(partial(work, wanted[new]))
                 if jobs[index].has_ended(_GLANCE / 10):
                     break
                 meanwhile(item)
-            results.append(jobs[index].result() if jobs else work(item))
+            results.append(jobs.pop(index).result() if index in jobs else work(item))
             take(item, results[-1])
     return results
 

@@ -5,6 +5,7 @@ be safe: on Linux, in a process that has one thread. Neither way starts Python a
 needs no guard and a job need not be pickled.
 """
 
+import gc
 import logging
 import os
 import pickle
@@ -152,6 +153,7 @@ class Forked:
             send(pickle.dumps(news, pickle.HIGHEST_PROTOCOL))
 
         try:
+            gc.freeze()  # To scan the old objects would copy every page that has one.
             self._news.close()
             os.nice(0 if urgent else _HUMBLE)
             _DISMISSED.set((lambda: os.getppid() != parent,))

@@ -91,7 +91,7 @@ def _cuts(joint: JointStress, height: float) -> tuple[float, Floats]:
     points, same = np.unique(joint.points.round(9), axis=0, return_inverse=True)
     corners = same[joint.triangles]
     edges = np.sort(np.stack([corners, np.roll(corners, 1, axis=1)], axis=-1)).reshape(-1, 2)
-    _, first, counts = np.unique(edges, axis=0, return_index=True, return_counts=True)
+    _, first, counts = np.unique(edges @ [len(points), 1], return_index=True, return_counts=True)
     ends, parts = points[edges[first[counts == 1]]], joint.part[first[counts == 1] // 3]
     blade = ends[parts == BLADE, :, 2]
     foot = blade[blade < points[corners[joint.part == BLADE], 2].mean()].max(initial=-np.inf)

@@ -40,7 +40,8 @@ def raster_of(corners: Floats, kept: Floats) -> Raster:
     low -= 2 * size
     shape = ((high - low) / size + 3).astype(int)[::-1]
     flat = (corners[..., :2] - low) / size - 0.5
-    owner, row = _spans(flat[..., 1].min(axis=1), flat[..., 1].max(axis=1))
+    tops = np.where(kept.max(axis=1) >= 0, flat[..., 1].max(axis=1), -1.0)
+    owner, row = _spans(flat[..., 1].min(axis=1), tops)
     # Where each row of pixels crosses its triangle's sides.
     start, end = flat[owner], np.roll(flat[owner], 1, axis=1)
     rise = end[..., 1] - start[..., 1]
@@ -55,12 +56,12 @@ def raster_of(corners: Floats, kept: Floats) -> Raster:
     slopes = np.array([[b - d, d, -b], [c - a, -c, a]]) / np.where(
         a * d != b * c, a * d - b * c, np.inf
     )
-    offsets = np.array([column, row]) - flat[owner, 0].T
 
     def inside(values: Floats, chosen: Integers | slice = slice(None)) -> Floats:
         """From (m, 3) values at the corners."""
-        rises, own = (slopes * values.T).sum(axis=1), owner[chosen]
-        return np.asarray(values[own, 0] + (rises[:, own] * offsets[:, chosen]).sum(axis=0))
+        (across, up), own = (slopes * values.T).sum(axis=1), owner[chosen]
+        first = values[:, 0] - across * flat[:, 0, 0] - up * flat[:, 0, 1]
+        return np.asarray(first[own] + across[own] * column[chosen] + up[own] * row[chosen])
 
     depths, pixels = (
         np.where(inside(kept) >= 0, inside(corners[..., 2]), -np.inf),

@@ -151,4 +151,4 @@ _DIRECTIONS = np.stack(np.meshgrid(*[[-3.0, -1, 0, 1, 3]] * 2, [-1.0, 0, 1])).re
 
 def _outermost(points: Floats) -> Floats:
     """The few points that reach furthest in some direction."""
-    return np.asarray(points[np.unique((points @ _DIRECTIONS).argmax(axis=0))])
+    return np.asarray(points[np.unique((_DIRECTIONS.T @ points.T).argmax(axis=1))])

@@ -83,7 +83,7 @@ def _fields(
 ) -> tuple[Floats, tuple[FrameField, ...]]:
     """The frequencies; and the modes, if there are any, and the static deflections."""
     structure = structure_of(sley, family, "beat-up")
-    omegas, modes = lowest_modes(structure, count, method)
+    omegas, modes = lowest_modes(structure, count, method, orthonormal=False)
     statics = structure.static_shapes(np.array(edges), omegas[0] if len(omegas) else 0.0, method)
     return omegas, (modes, statics) if len(omegas) else (statics,)
 
@@ -94,8 +94,9 @@ def _of_family(
     sley, frame, edges = structure.sley, structure.frame, places.patches(size.patches)
     elastic = replace(sley, damping=None, fatigue=None)
     omegas, fields = _fields(elastic, structure.family, method, size.modes, tuple(edges))
-    matrices = matrices_of(sley, frame, fields)
+    fields = tuple(field.remembering() for field in fields)
     work = np.hstack([swing_work(frame, field) for field in fields])
+    matrices = matrices_of(sley, frame, fields)
     read = _Reader(fields, np.append(omegas, np.zeros(len(fields[-1]) + SWING_LOADS)))
     blade_force, blade_torque = _on_blades(sley, frame, places, read)
     on_shaft = _on_shaft(frame, read)

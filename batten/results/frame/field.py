@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 
 import numpy as np
 
-from batten.model.arrays import Floats, Numbers
+from batten.model.arrays import Floats, Numbers, frozen
 from batten.model.frame.loads import SWING_LOADS, swing_loads_at
 from batten.model.frame.members import Frame, Member
 from batten.model.frame.plane import PLANE_FREEDOMS, PLANE_SIGNS
@@ -17,7 +17,7 @@ MOTION, FORCES = slice(0, FREEDOMS), slice(FREEDOMS, 2 * FREEDOMS)
 STRAINED = "beam", "joints", "blades", "shaft", "drive", "fell"
 """Where strain energy is kept. Springs that stand for blades count as blades, and bearings as
 the shaft."""
-_SAMPLES_AT_ONCE = 1_000_000
+_SAMPLES_AT_ONCE, _MOST_REMEMBERED = 1_000_000, 6
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,24 @@ class FrameField:
     def scaled(self, factors: Floats) -> "FrameField":
         """With each state times its own factor."""
         return FrameField([_Scaled(member, factors) for member in self.members])
+
+    def remembering(self) -> "FrameField":
+        """The same, for work that reads it again and again at a few sets of places."""
+        return FrameField([_Remembered(member) for member in self.members])
+
+
+class _Remembered:
+    def __init__(self, field: Field) -> None:
+        self._field, self.breaks = field, field.breaks
+        self._at = lru_cache(_MOST_REMEMBERED)(
+            lambda x, side: frozen(field.at(np.frombuffer(x), side))
+        )
+
+    def __len__(self) -> int:
+        return len(self._field)
+
+    def at(self, x: Floats, side: Side) -> Numbers:
+        return self._at(np.asarray(x, float).tobytes(), side)
 
 
 @dataclass(frozen=True)
@@ -88,11 +106,10 @@ def gauss_points(*pieces: Field) -> Iterator[tuple[Floats, Floats]]:
 
 def masses_of(member: Member, *pieces: Field) -> Iterator[tuple[Floats, Floats]]:
     """Batches of places and (n, 7, 7) masses that stand for a member's inertia in those fields."""
-    places, masses = member.stations, member.point_inertia
+    if member.point_inertia.any():
+        yield member.stations, member.point_inertia
     for s, weights in gauss_points(*pieces):
-        line = member.slices(s).inertia * weights[:, None, None]
-        yield np.concatenate([places, s]), np.concatenate([masses, line])
-        places, masses = places[:0], masses[:0]
+        yield s, member.slices(s).inertia * weights[:, None, None]
 
 
 def mass_products(frame: Frame, first: FrameField, second: FrameField) -> Floats:
