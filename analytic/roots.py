@@ -14,6 +14,7 @@ from batten.model.arrays import Floats
 Trial = tuple[float, int, float]
 """ω, the number of modes below it, and log |frequency determinant| there. The determinant has no
 poles, and its sign is the count's parity."""
+_Four = tuple[float, float, float, float]
 Probe = Callable[[Any, Any, float], Trial]
 
 STACK_SHAPE = 256, 3
@@ -110,6 +111,7 @@ def _converge(
     multiplicity, reference, middle = high[1] - low[1], 0.0, 0.0
     newest, at_newest, other, at_other = high[0], 1.0, low[0], -1.0
     fraction, trend, start, end = 0.5, math.nan, low[0], high[0]
+    dropped = at_dropped = math.nan
     while high[0] - low[0] > _TOLERANCE * high[0]:
         least = 0.45 * _TOLERANCE * high[0] / (high[0] - low[0])
         fraction = min(max(fraction, least), 1 - least)
@@ -126,6 +128,7 @@ def _converge(
             high = omega, high[1], log_size
         else:
             low, height = (omega, low[1], log_size), -height
+        oldest, at_oldest = dropped, at_dropped
         if above == (at_newest > 0):
             dropped, at_dropped = newest, at_newest
         else:
@@ -136,6 +139,12 @@ def _converge(
         root = newest + fraction * (other - newest)
         gaps = abs((root - newest) * (root - other) * (root - dropped))
         clear = min(root - start, end - root)
+        if fraction != 0.5:
+            places = oldest - root, dropped - root, other - root, newest - root
+            more = _inverse_cubic(places, (at_oldest, at_dropped, at_other, at_newest))
+            if abs(more) < min(abs(places[2]), abs(places[3])) / 2:
+                root, fraction = root + more, fraction + more / (other - newest)
+                gaps *= min(abs(places[0]) / clear, 1.0)
         if multiplicity == 1 and fraction != 0.5 and gaps < error * root * clear * clear:
             return root, low, (root, -1, 0.0), high
     root = newest + (other - newest) * at_newest / (at_newest - at_other)
@@ -171,3 +180,16 @@ def _next_fraction(a: float, b: float, c: float, fa: float, fb: float, fc: float
     if phi * phi < xi and (1 - phi) ** 2 < 1 - xi:
         return fa / (fc - fb) * ((c - a) / (b - a) * fb / (fc - fa) - fc / (fb - fa))
     return 0.5
+
+
+@inline_llvm
+def _inverse_cubic(places: _Four, heights: _Four) -> float:
+    """The place of the height 0, by Lagrange's formula."""
+    total = 0.0
+    for i in range(4):
+        above, below = places[i], 1.0
+        for j in range(4):
+            if j != i:
+                above, below = above * heights[j], below * (heights[j] - heights[i])
+        total += above / below
+    return total

@@ -13,9 +13,14 @@ from batten.analytic.frame.spans import STATE
 from batten.analytic.rows import add_row
 from batten.analytic.stack import stack_matrix
 from batten.model.arrays import Floats
-from batten.model.frame.slices import FREEDOMS
+from batten.model.frame.slices import FREEDOMS, LENGTHWISE, PITCH, WARPING, YAW
 
-_IDENTITY = np.eye(16)
+_IDENTITY = np.eye(8)
+_IS_TURNED = np.isin(np.arange(FREEDOMS), [LENGTHWISE, PITCH, YAW, WARPING])
+_KEPT, _TURNED = np.arange(FREEDOMS) + FREEDOMS * np.array([_IS_TURNED, ~_IS_TURNED])
+"""Where each freedom has its part of e and of o in the state: its motion, or else its force."""
+_SIGNS = 1.0 - 2 * _IS_TURNED
+"""Of e."""
 
 
 @no_inline
@@ -26,8 +31,14 @@ def add_product(first: Floats, second: Floats, factor: float, out: Floats) -> No
     for k in range(FREEDOMS):
         for row in range(FREEDOMS):
             add_row(8, work, row, first[k, row], second, k)
+    add(work, factor, out)
+
+
+@inline_llvm
+def add(block: Floats, factor: float, out: Floats) -> None:
+    """out += factor · block."""
     for row in range(FREEDOMS):
-        add_row(8, out, row, factor, work, row)
+        add_row(8, out, row, factor, block, row)
 
 
 @inline_llvm
@@ -90,46 +101,81 @@ def solve(factors: Floats, right: Floats) -> None:
 @no_inline
 def invert(block: Floats, out: Floats) -> float:
     """Write a block's inverse, by Gauss-Jordan elimination, and return log |det|."""
-    work, size = stack_matrix(16), 1.0
-    for row in range(FREEDOMS):
-        for column in range(8):
-            work[row, column], work[row, 8 + column] = block[row, column], row == column
+    left, right, pivots = stack_matrix(8), stack_matrix(8), stack_matrix(8)
+    copy(block, left)
+    copy(_IDENTITY, right)
+    size, used = 1.0, 0
     for k in range(FREEDOMS):
-        best = k
-        for row in range(k + 1, FREEDOMS):
-            best = row if abs(work[row, k]) > abs(work[best, k]) else best
-        size, scale = size * abs(work[best, k]), 1 / work[best, k]
-        for column in range(16):
-            work[15, column], work[best, column] = work[best, column] * scale, work[k, column]
+        best, most = 0, -1.0
         for row in range(FREEDOMS):
-            add_row(16, work, row, -work[row, k], work, 15)
-        for column in range(16):
-            work[k, column] = work[15, column]
+            own = -1.0 if used >> row & 1 else abs(left[row, k])
+            best, most = (row, own) if own > most else (best, most)
+        size, scale, used = size * most, 1 / left[best, k], used | 1 << best
+        pivots[0, k], pivots[1, k] = best, scale
+        for row in range(FREEDOMS):
+            factor = -scale * left[row, k] * (row != best)
+            add_row(8, left, row, factor, left, best)
+            add_row(8, right, row, factor, right, best)
     clear(out)
-    for row in range(FREEDOMS):
-        for column in range(8):
-            out[row, column] = work[row, 8 + column]
+    for k in range(FREEDOMS):
+        add_row(8, out, k, pivots[1, k], right, int(pivots[0, k]))
     return math.log(size)
 
 
 @no_inline
 def exponential(rates: Floats, eigenvalue: float, step: float, phase: float, out: Floats) -> None:
-    """Write a step's transfer matrix, by Horner's rule on the few rates that are not zero."""
-    values, columns = stack_matrix(16), stack_matrix(16)
-    for row in range(STATE):
-        count = 0
-        for column in range(STATE):
-            values[row, count] = step * (rates[0, row, column] + eigenvalue * rates[1, row, column])
-            columns[row, count] = column
-            count += values[row, count] != 0
-        columns[row, STATE] = count
-    other = stack_matrix(16)
-    for row in range(STATE):
-        for column in range(16):
-            out[row, column] = _IDENTITY[row, column]
-    for power in range(_terms(phase), 0, -2):
-        _horner(values, columns, 1 / power, out, other)
-        _horner(values, columns, 1 / (power - 1), other, out)
+    """Write a uniform step's transfer matrix.
+
+    A mirror across the step keeps one half of the state, e, and turns the other, o. So e′ = Bo and
+    o′ = Ce, where B and C are symmetric, and all follows from two series in BC.
+    """
+    b, c, square, power = stack_matrix(8), stack_matrix(8), stack_matrix(8), stack_matrix(8)
+    even, odd = stack_matrix(8), stack_matrix(8)
+    clear(b)
+    clear(c)
+    clear(square)
+    clear(even)
+    clear(odd)
+    for i in range(FREEDOMS):
+        even[i, i] = odd[i, i] = 1.0
+        for j in range(FREEDOMS):
+            at, to = (_KEPT[i], _TURNED[j]), (_TURNED[i], _KEPT[j])
+            b[i, j] = _SIGNS[i] * step * (rates[0][at] + eigenvalue * rates[1][at])
+            c[i, j] = _SIGNS[j] * step * (rates[0][to] + eigenvalue * rates[1][to])
+    add_product(b, c, 1.0, square)
+    _sum_powers(square, phase, even, odd)
+    clear(square)
+    clear(power)
+    add_product(odd, c, 1.0, square)
+    transpose(odd, c)
+    add_product(c, b, 1.0, power)
+    for i in range(FREEDOMS):
+        for j in range(FREEDOMS):
+            out[_KEPT[i], _KEPT[j]] = _SIGNS[i] * _SIGNS[j] * even[i, j]
+            out[_KEPT[i], _TURNED[j]] = _SIGNS[i] * power[i, j]
+            out[_TURNED[i], _KEPT[j]] = _SIGNS[j] * square[i, j]
+            out[_TURNED[i], _TURNED[j]] = even[j, i]
+
+
+@inline_llvm
+def _sum_powers(square: Floats, phase: float, even: Floats, odd: Floats) -> None:
+    """Add the series of cosh x − 1 and of (sinh x) / x − 1, given x²."""
+    power, following, factor, order = stack_matrix(8), stack_matrix(8), 0.5, 2
+    copy(square, power)
+    remainder = 1.0  # Beside the entries that start with the third power.
+    while True:
+        add(power, factor, even)
+        add(power, factor / (order + 1), odd)
+        order += 2
+        share = 1 / (order * (order - 1))
+        factor, remainder = factor * share, remainder * phase * phase * share
+        if remainder < 1e-17:
+            return
+        clear(following)
+        for k in range(FREEDOMS):
+            for row in range(FREEDOMS):
+                add_row(8, following, row, square[row, k], power, k)
+        copy(following, power)
 
 
 @no_inline
@@ -143,29 +189,5 @@ def polynomial(terms: Floats, eigenvalue: float, out: Floats) -> None:
         for index in range(len(terms)):
             add_row(16, total, 0, power, terms[index], row)
             power *= eigenvalue
-        for column in range(16):
-            out[row, column] = total[0, column]
-
-
-@inline_llvm
-def _terms(phase: float) -> int:
-    """An even number, enough for the entries that start with the third power too."""
-    terms, remainder = 4, phase * phase / 20
-    while remainder > 1e-17:
-        terms += 2
-        remainder *= phase * phase / (terms * (terms + 1))
-    return terms
-
-
-@inline_llvm
-def _horner(values: Floats, columns: Floats, scale: float, source: Floats, out: Floats) -> None:
-    """out = identity + scale · rates · source. A row of `columns` ends with its number of rates."""
-    total = stack_matrix(16)
-    for row in range(STATE):
-        for column in range(16):
-            total[0, column] = 0.0
-        for at in range(int(columns[row, STATE])):
-            add_row(16, total, 0, scale * values[row, at], source, int(columns[row, at]))
-        add_row(16, total, 0, 1.0, _IDENTITY, row)
         for column in range(16):
             out[row, column] = total[0, column]

@@ -21,13 +21,15 @@ class Pattern:
     """Entries may share a place, and are then added. An unknown that has none is left at 0."""
 
     def __init__(self, rows: Integers, columns: Integers, size: int) -> None:
-        both, other = np.append(rows, columns), np.append(columns, rows)
-        counts = np.bincount(both, minlength=size)
-        linked = np.ones(len(both), np.int8), other[both.argsort()], np.append(0, counts.cumsum())
+        both, other = np.array([[rows, columns], [columns, rows]], np.int32).reshape(2, -1)
+        starts = np.zeros(size + 1, np.int32)
+        np.cumsum(counts := np.bincount(both, minlength=size), out=starts[1:])
+        linked = np.ones(len(both), np.int8), other[both.argsort()], starts
         order = reverse_cuthill_mckee(csr_array(linked, (size, size)), symmetric_mode=True)
-        self._unknowns, number = order[counts[order] > 0], np.zeros(size, int)
-        number[self._unknowns] = np.arange(count := len(self._unknowns))
-        columns, first, last = number[columns], np.full(size, count), np.zeros(size, int)
+        count = np.count_nonzero(counts)
+        self._numbers, number, first = np.full((3, size), count)
+        self._numbers[order[counts[order] > 0]] = np.arange(count)
+        columns, last = self._numbers[columns], np.zeros(size, int)
         np.minimum.at(first, rows, columns)
         np.maximum.at(last, rows, columns)
         self._equations = np.argsort(first, kind="stable")[:count]
@@ -39,15 +41,15 @@ class Pattern:
     def solve(self, values: Floats, right: Floats) -> Floats:
         """For (matrices, entries) values and (matrices, unknowns, cases) right sides. That of a
         singular matrix is not finite."""
-        count, cases = len(self._unknowns), right.shape[2]
-        sides = np.zeros((len(values), count, -(-cases // LANES) * LANES))
-        sides[..., :cases] = right[:, self._equations]
-        found, solution = np.empty_like(sides), np.zeros(right.shape)
+        count, cases = len(self._equations), right.shape[2]
+        sides = right.take(self._equations, axis=1)
+        if spare := -cases % LANES:
+            sides = np.pad(sides, [(0, 0), (0, 0), (0, spare)])
+        found = np.zeros((len(values), count + 1, cases + spare))
         work, lists = np.empty((count * self._ring, LANES)), np.empty((3, count), int)
         in_lanes = (each.reshape(len(values), -1, LANES) for each in (sides, found))
         _solve(values, self._places, self._extents, work, work.ravel(), lists, *in_lanes)
-        solution[:, self._unknowns] = found[..., :cases]
-        return solution
+        return found.take(self._numbers, axis=1)[..., :cases]
 
 
 @inline_llvm

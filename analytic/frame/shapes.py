@@ -6,7 +6,6 @@ taken. Repeated modes get loads of their own, and are then made mass-orthogonal.
 """
 
 import math
-from typing import cast
 
 import numpy as np
 
@@ -16,11 +15,13 @@ from batten.errors import SolverError
 from batten.model.arrays import Floats
 from batten.model.frame.members import Frame
 from batten.model.frame.motions import rigid_modes
-from batten.results.field import Piecewise
-from batten.results.frame.field import MOTION, FrameField, mass_products
+from batten.model.frame.slices import FREEDOMS
+from batten.results.field import gauss_rule
+from batten.results.frame.field import MOTION, FrameField
 
 _BESIDE = 1e-11
 """A shift on the root itself would swamp its twin, or meet a zero pivot."""
+_GAUSS_SHARES = gauss_rule(np.arange(2.0))[0][0]
 _TWINS = 1e-5
 """Modes that are so close are always made orthogonal."""
 
@@ -32,11 +33,12 @@ def shapes(frame: Frame, omegas: Floats, *, orthonormal: bool = True) -> FrameFi
     eigenvalues, masses = omegas**2 * (1 - _BESIDE), np.zeros((system.size, 1))
     for group in system.groups:
         masses[group.motions, 0] = _nodal_masses(group)
-    solutions, random = np.zeros((system.size, len(omegas))), np.random.default_rng(0)
-    roots = np.sqrt(masses)
+    solutions, roots = np.zeros((system.size, len(omegas))), np.sqrt(masses)
+    draws = np.random.default_rng(0).uniform(-1, 1, (system.size + len(omegas), LANES))
     for start in range(len(rigid), len(omegas), system.batch):
         some = eigenvalues[start : start + system.batch]
-        found = system.solve(some, roots * random.uniform(-1, 1, (len(some), system.size, LANES)))
+        loads = np.array([draws[start + mode :][: system.size] for mode in range(len(some))])
+        found = system.solve(some, roots * loads)
         sizes = masses[:, 0] @ found**2
         if not (finite := np.isfinite(sizes).all(axis=1)).all():
             raise _failed(omegas[start + finite.argmin()])
@@ -47,11 +49,26 @@ def shapes(frame: Frame, omegas: Floats, *, orthonormal: bool = True) -> FrameFi
         for index, own in zip(group.indices, terms[:, : len(rigid), MOTION], strict=True):
             at_nodes = (frame.members[index].rigid_motions(group.steps.nodes) @ rigid.T).T
             own[..., 0], own[..., 1] = at_nodes[..., :-1], np.diff(at_nodes)
-    field = system.field(series)
-    if not (orthonormal or (np.diff(omegas) <= _TWINS * omegas[1:]).any()):
-        return field
-    weights = _orthonormaliser(mass_products(frame, field, field), omegas)
-    return FrameField([cast(Piecewise, piece).mixed(weights) for piece in field.members])
+    if orthonormal or (np.diff(omegas) <= _TWINS * omegas[1:]).any():
+        products = np.sum(list(map(_mass_products, system.groups, series)), axis=0)
+        weights = _orthonormaliser(products, omegas)
+        mixed = (np.tensordot(terms.transpose(0, 3, 4, 2, 1), weights.T, 1) for terms in series)
+        series = [terms.transpose(0, 4, 3, 1, 2) for terms in mixed]
+    return system.field(series)
+
+
+def _mass_products(group: Alike, series: Floats) -> Floats:
+    """(modes, modes) of some members that are alike, which are read together."""
+    member, (members, modes, *_, terms) = group.member, series.shape
+    s, weights = (each.ravel() for each in gauss_rule(group.steps.nodes))
+    motion = (
+        series[:, :, MOTION].transpose(3, 4, 2, 0, 1).reshape(-1, terms, FREEDOMS * members * modes)
+    )
+    inside = _GAUSS_SHARES[:, None] ** np.arange(terms) @ motion
+    at_nodes = np.vstack([motion[:, 0], motion[-1].sum(axis=0)])[group.steps.station_nodes]
+    samples = np.vstack([*inside, at_nodes]).reshape(-1, FREEDOMS, members * modes)
+    masses = np.vstack([member.slices(s).inertia * weights[:, None, None], member.point_inertia])
+    return np.asarray(samples.reshape(-1, modes).T @ (masses @ samples).reshape(-1, modes))
 
 
 def _nodal_masses(group: Alike) -> Floats:

@@ -57,8 +57,17 @@ def spans_of(member: Member) -> Spans:
     """The member's stretches, or if it tapers the spans that stand for them."""
     if member.taper:
         return tapered(member.taper, tuple(member.stations.tolist()))
-    breaks, slices = member.stations, (member.compliance, member.inertia, member.bed)
-    return Spans(breaks, np.arange(len(breaks)), rates_of(*slices), sizes_of(breaks, *slices))
+    breaks = member.stations
+    slices = np.concatenate([member.compliance, member.inertia, member.bed], axis=1)
+    rates, sizes = map(np.array, zip(*(_of_slice(each.tobytes()) for each in slices), strict=True))
+    sizes[:, LENGTH] = breaks[1:] - breaks[:-1]
+    return Spans(breaks, np.arange(len(breaks)), rates, sizes)
+
+
+@lru_cache(maxsize=256)
+def _of_slice(numbers: bytes) -> tuple[Floats, Floats]:
+    slices = np.frombuffer(numbers).reshape(3, 1, FREEDOMS, FREEDOMS)
+    return rates_of(*slices)[0], sizes_of(np.zeros(2), *slices)[0]
 
 
 def sizes_of(breaks: Floats, compliance: Floats, *masses: Floats) -> Floats:

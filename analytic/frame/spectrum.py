@@ -26,12 +26,11 @@ def frequencies(frame: Frame, count: int) -> Floats:
     rigid, guess = free_motions(frame).shape[1], _first_guess(frame, program)
     # A leg's stiffness against rigid motion is zero only to rounding, which swamps a slow mode.
     slowest = np.array([_SLOWEST * guess])
-    if frame.legs and _call(program, 0, 0.0, _NONE, slowest)[0, 0] > rigid:
+    if _call(program, rigid, guess, omegas, slowest[: len(frame.legs)])[:, 0].sum() > rigid:
         raise SolverError(
             f"the sley is all but free to move, with a mode below {slowest[0] / math.tau:.1g} Hz; "
             "drive a blade, or check the stiffness of the drive and the bearings"
         )
-    _call(program, rigid, guess, omegas, _NONE)
     return omegas
 
 
@@ -68,7 +67,9 @@ def _solve(
     omegas: Floats,
     trials: Floats,
 ) -> None:
-    """Fill in the roots, and the trials at `omegas`: one kernel, so that it is compiled once."""
-    find_roots(probe, program, scratch, rigid, guess, 2, _ERROR, stack, roots)
+    """Fill in the trials at `omegas`; and the roots, unless the first trial is above one. It is one
+    kernel, so that it is compiled once."""
     for index in range(len(omegas)):
         _, trials[index, 0], trials[index, 1] = probe(program, scratch, omegas[index])
+    if not len(omegas) or trials[0, 0] <= rigid:
+        find_roots(probe, program, scratch, rigid, guess, 2, _ERROR, stack, roots)

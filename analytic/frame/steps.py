@@ -3,11 +3,12 @@
 Arrays hold many eigenvalues at once.
 """
 
-import math
-from itertools import pairwise
+from itertools import accumulate
 
 import numpy as np
 
+from batten.analytic.compiled import kernel
+from batten.analytic.frame import blocks
 from batten.analytic.frame.runs import MOST_PAIRS, POWERS, Runs, runs_of
 from batten.analytic.frame.spans import (
     LENGTH,
@@ -20,7 +21,7 @@ from batten.analytic.frame.spans import (
 )
 from batten.errors import SolverError
 from batten.model import limits
-from batten.model.arrays import Floats
+from batten.model.arrays import Floats, Integers
 from batten.model.frame.members import Member
 from batten.model.frame.slices import WARPING
 from batten.results.frame.field import FORCES, MOTION
@@ -32,7 +33,6 @@ _INTEGRAL = _TO_POWERS / np.arange(1, len(SHARES) + 1)[:, None]
 _UP_TO_EACH = np.vander(SHARES, len(SHARES) + 1, increasing=True)[:, 1:] @ _INTEGRAL
 _TAPER_PHASE = 1.5
 """The most along a taper that one polynomial follows."""
-_SMALL_PHASE = 0.4
 
 
 class UniformSteps:
@@ -49,16 +49,21 @@ class UniformSteps:
 
     def __init__(self, spans: Spans, phases: Floats) -> None:
         counts = (phases / MAX_PHASE).astype(int) + 1
-        breaks = np.append(0, np.cumsum(counts))
+        breaks = np.array([0, *accumulate(counts.tolist())])
         self.nodes = np.interp(np.arange(breaks[-1] + 1), breaks, spans.breaks)
         self.station_nodes = breaks[spans.station_breaks]
-        self._span, self._phase = np.repeat(np.arange(len(counts)), counts), max(phases / counts)
-        self._rates = spans.rates * (np.diff(spans.breaks) / counts)[:, None, None, None]
+        self._span, self._phase = (
+            np.arange(len(counts)).repeat(counts),
+            float(max(phases / counts)),
+        )
+        self._rates = spans.rates * (spans.sizes[:, LENGTH] / counts)[:, None, None, None]
         self.warps = spans.rates[self._span, 0, WARPING, -1] > 0
 
     def transfers(self, eigenvalues: Floats) -> Floats:
         """(eigenvalues, steps, 14, 14)."""
-        return _exponentials(self._rates, eigenvalues, self._phase)[:, self._span]
+        found = np.empty((len(eigenvalues), len(self._rates), STATE, STATE))
+        _exponentials(self._rates, eigenvalues, self._phase, found)
+        return found.take(self._span, axis=1)
 
     def series(self, eigenvalues: Floats, starts: Floats, forcing: Floats | None = None) -> Floats:
         """(terms, steps, 14, cases) by rising powers of the place in a step, from 0 to 1.
@@ -68,19 +73,15 @@ class UniformSteps:
             starts: (steps, 14, cases) the state at the start of each step.
             forcing: (SHARES, steps, 14, cases) what a load adds to the rate per step.
         """
-        loads = () if forcing is None else np.tensordot(_TO_POWERS, forcing, 1)
-        still, inertia = self._rates[self._span, 0], self._rates[self._span, 1, FORCES, MOTION]
-        shape = len(starts), terms_for(self._phase) + len(loads), *starts.shape[1:]
-        terms = np.empty(shape).swapaxes(0, 1)  # As a field keeps them.
-        terms[0] = starts
-        for power, (term, following) in enumerate(pairwise(terms)):
-            np.matmul(still, term, out=following)
-            following[:, FORCES] += inertia @ term[:, MOTION] * eigenvalues
-            if power < len(loads):
-                following += loads[power]
-            following *= 1 / (power + 1)
-        terms[:, ~self.warps, WARPING] = 0.0
-        return terms
+        count = terms_for(self._phase) + len(SHARES) * (forcing is not None)
+        terms = np.zeros((len(starts), count, *starts.shape[1:]))  # As a field keeps them.
+        terms[:, 0] = starts
+        if forcing is not None:
+            terms[:, 1 : len(SHARES) + 1] = np.tensordot(_INTEGRAL, forcing, 1).swapaxes(0, 1)
+        used = np.array(self._rates.any(axis=(0, 1)).nonzero()).T.copy()
+        _sum_rates(self._rates[self._span], used, eigenvalues, terms)
+        terms[~self.warps, :, WARPING] = 0.0
+        return terms.swapaxes(0, 1)
 
 
 class TaperedSteps:
@@ -136,15 +137,26 @@ def places_in(nodes: Floats) -> Floats:
     return np.asarray(nodes[:-1] + np.outer(SHARES, np.diff(nodes)))
 
 
-def _exponentials(rates: Floats, eigenvalues: Floats, phase: float) -> Floats:
-    """(eigenvalues, spans, 14, 14), by scaling and squaring."""
-    squarings = math.ceil(math.log2(max(phase / _SMALL_PHASE, 1.0)))
-    rates, terms = rates / 2**squarings, terms_for(phase / 2**squarings, 1e-14)
-    small = rates[:, 0] + eigenvalues[:, None, None, None] * rates[:, 1]
-    transfer = small / math.factorial(terms)
-    for power in range(terms - 1, -1, -1):
-        transfer.reshape(-1, STATE**2)[:, :: STATE + 1] += 1 / math.factorial(power)
-        transfer = small @ transfer if power else transfer
-    for _ in range(squarings):
-        transfer = transfer @ transfer
-    return np.asarray(transfer)
+@kernel
+def _exponentials(rates: Floats, eigenvalues: Floats, phase: float, out: Floats) -> None:
+    for case in range(len(eigenvalues)):
+        for span in range(len(rates)):
+            blocks.exponential(rates[span], eigenvalues[case], 1.0, phase, out[case, span])
+
+
+@kernel
+def _sum_rates(rates: Floats, used: Integers, eigenvalues: Floats, terms: Floats) -> None:
+    """To each of the (steps, terms, 14, cases), add what the one before gives by the rates in the
+    (n, 2) places that are `used`."""
+    for step in range(len(terms)):
+        for power in range(1, terms.shape[1]):
+            for index in range(len(used)):
+                row, column = used[index, 0], used[index, 1]
+                still, inertia = rates[step, 0, row, column], rates[step, 1, row, column]
+                total, before, share = (
+                    terms[step, power, row],
+                    terms[step, power - 1, column],
+                    1 / power,
+                )
+                for case in range(len(total)):
+                    total[case] += (still + inertia * eigenvalues[case]) * share * before[case]

@@ -20,7 +20,7 @@ import numpy as np
 from batten.analytic.compiled import inline_llvm, no_inline
 from batten.analytic.frame import blocks
 from batten.analytic.frame import program as op
-from batten.analytic.frame.blocks import add_product, clear, copy, transpose
+from batten.analytic.frame.blocks import add, add_product, clear, copy, transpose
 from batten.analytic.frame.program import Program
 from batten.analytic.frame.runs import RUN_PHASE
 from batten.analytic.frame.spans import DECAY, LENGTH, MAX_PHASE, wave_number
@@ -117,7 +117,8 @@ def _sweep(program: Program, scratch: Scratch, eigenvalue: float) -> tuple[int, 
         operation, index, line = program.operations[line, 0], program.operations[line, 1], line + 1
         negative, log_pivots = 0, 0.0
         if operation == op.POINT:
-            _add_point(front[_OWN], program.points[index], eigenvalue)
+            add(program.points[index, 0], 1.0, front[_OWN])
+            add(program.points[index, 1], -eigenvalue, front[_OWN])
         elif operation == op.SPAN:
             if _prepare(program, scratch, index, eigenvalue):
                 negative, log_pivots = _cross(scratch, index, first, tied)
@@ -129,11 +130,12 @@ def _sweep(program: Program, scratch: Scratch, eigenvalue: float) -> tuple[int, 
         elif operation == op.JOINT:
             negative, log_pivots = _cross_joint(front, program.links[index // 2, 2 + index % 2])
         elif operation == op.STORE:
-            _store(front, program.links[index], scratch.legs[index])
+            _store(front, program.links[index], scratch.legs[index], tied)
             scratch.leg_totals[index, 0], scratch.leg_totals[index, 1] = count, log_size
             count, log_size = 0, 0.0
         elif operation == op.ADD:
-            _add_leg(front, scratch.legs[index])
+            for block in range(3):
+                add(scratch.legs[index, block], 1.0, front[block])
             negative, log_pivots = int(scratch.leg_totals[index, 0]), scratch.leg_totals[index, 1]
         else:
             negative, log_pivots = _close(front)
@@ -165,9 +167,8 @@ def _cross(scratch: Scratch, span: int, first: bool, tied: bool) -> tuple[int, f
 @no_inline
 def _step(front: Floats, step: Floats, tied: bool) -> tuple[int, float]:
     own, pivot, right = front[_OWN], stack_matrix(8), stack_matrix(8)
-    for i in range(8):
-        for j in range(8):
-            pivot[i, j] = own[i, j] + step[_CLAMPED, i, j]
+    copy(own, pivot)
+    add(step[_CLAMPED], 1.0, pivot)
     totals = _factor(pivot)
     copy(step[_T21], right)
     add_product(own, step[_T22], 1.0, right)
@@ -230,26 +231,11 @@ def _eliminate(front: Floats, factors: Floats, solved: Floats) -> None:
     clear(front[_BETWEEN])
 
 
-@inline_llvm
-def _add_point(own: Floats, point: Floats, eigenvalue: float) -> None:
-    for i in range(FREEDOMS):
-        for j in range(FREEDOMS):
-            own[i, j] += point[0, i, j] - eigenvalue * point[1, i, j]
-
-
-@inline_llvm
-def _add_leg(front: Floats, leg: Floats) -> None:
-    for block in range(3):
-        for i in range(FREEDOMS):
-            for j in range(8):
-                front[block, i, j] += leg[block, i, j]
-
-
 @no_inline
-def _store(front: Floats, links: Floats, leg: Floats) -> None:
+def _store(front: Floats, links: Floats, leg: Floats, tied: bool) -> None:
     """A leg's stiffness in the freedoms of the beam and the shaft."""
     half = stack_matrix(8)
-    for block in range(3):
+    for block in range(3 if tied else 1):
         clear(half)
         clear(leg[block])
         add_product(front[block], links[int(block == _OTHER)], 1.0, half)

@@ -5,6 +5,7 @@ each tie between a leg and the beam or the shaft. No entry grows on a short step
 shapes and the deflections accurately.
 """
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from operator import matmul
 from typing import NamedTuple
@@ -24,6 +25,10 @@ _MOST_ENTRIES = 400_000
 """Of the matrices that are held at once."""
 _MOTION_UNIT, _FORCE_UNIT = 1e-4, 1e4
 """So that motions and forces weigh about the same. An unknown whose unit is 0 is held."""
+
+_AHEAD = -np.array([np.eye(FREEDOMS), np.diag(np.arange(FREEDOMS) != WARPING)])
+"""For a step that warps, and for one that does not."""
+_BIMOMENT = np.eye(2 * FREEDOMS)[-1]
 
 _Block = tuple[Integers, Integers, Floats]
 """(copies, n, rows) and (copies, n, columns) unknowns, and (eigenvalues, n, rows, columns) values.
@@ -58,7 +63,7 @@ class Alike(NamedTuple):
             return np.concatenate(array, axis=-1)
 
         terms = self.steps.series(
-            np.tile(eigenvalues, len(starts)),
+            np.concatenate([eigenvalues] * len(starts)),
             side_by_side(starts),
             None if forcing is None else side_by_side(forcing),
         )
@@ -68,10 +73,9 @@ class Alike(NamedTuple):
         """Each step's motion carried over, and each node's balance."""
         transfer, rigid = self.steps.transfers(eigenvalues), ~self.steps.warps
         start, end, forces = self.motions[:, :-1], self.motions[:, 1:], self.forces
-        ahead = np.tile(-np.eye(FREEDOMS), (1, len(rigid), 1, 1))
+        ahead = _AHEAD[rigid.astype(int)][None]
         # Where there is no warping, the step's last equation says that its bimoment is zero.
-        ahead[:, rigid, WARPING] = transfer[:, rigid, WARPING] = 0.0
-        transfer[:, rigid, WARPING, -1] = 1.0
+        transfer[:, rigid, WARPING] = _BIMOMENT
         springs = np.where(np.isinf(self.member.springs), 0.0, self.member.springs)
         inertia = np.multiply.outer(eigenvalues, self.member.point_inertia)
         stations = self.motions[:, self.steps.station_nodes]
@@ -79,7 +83,7 @@ class Alike(NamedTuple):
             (np.concatenate([forces, end], axis=2), self.states, transfer),
             (forces, end, ahead),
             (start, forces, ahead),
-            (stations, stations, springs[:, None] * np.eye(FREEDOMS) - inertia),
+            (stations, stations, -springs[:, None] * _AHEAD[0] - inertia),
         ]
 
 
@@ -129,7 +133,7 @@ class FrameSystem:
         return FrameField([pieces[index] for index in sorted(pieces)])
 
     def _numbered(self, *shape: int) -> Integers:
-        unknowns = np.arange(self.size, self.size + np.prod(shape))
+        unknowns = np.arange(self.size, self.size + math.prod(shape))
         self.size += len(unknowns)
         return unknowns.reshape(shape)
 

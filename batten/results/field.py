@@ -1,7 +1,7 @@
 """Fields along one member, as the solvers return them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from math import comb
@@ -68,7 +68,7 @@ class Piecewise:
         interval = np.searchsorted(self.breaks[1:-1], x + slack, side=side)
         start, end = self.breaks[interval], self.breaks[interval + 1]
         states, quantities, _, terms = self.coefficients.shape
-        powers = np.vander(((x - start) / (end - start)).clip(0, 1), terms, increasing=True)
+        powers = _powers(((x - start) / (end - start)).clip(0, 1), terms)
         table = self._table
         firsts = np.flatnonzero(interval[1:] != interval[:-1]) + 1
         if len(x) * states * quantities * terms <= _A_PRODUCT * (len(firsts) + 1):
@@ -84,17 +84,21 @@ class Piecewise:
         values[:, self.quantities] = found
         return values
 
-    def mixed(self, weights: Floats) -> "Piecewise":
-        """The sums of its states with (n, states) weights."""
-        table = self._table.reshape(-1, len(self)) @ weights.T
-        shape = *self._table.shape[:2], len(self.quantities), len(weights)
-        return replace(self, coefficients=table.reshape(shape).transpose(3, 2, 0, 1))
-
     @cached_property
     def _table(self) -> Numbers:
         """(intervals, terms, quantities × states), so that one interval lies together."""
         table = np.ascontiguousarray(self.coefficients.transpose(2, 3, 1, 0))
         return table.reshape(*table.shape[:2], -1)
+
+
+def _powers(shares: Floats, count: int) -> Floats:
+    """(len(shares), count) from the 0th. Doubling is quicker than NumPy's own way."""
+    powers = np.empty((2 * count, len(shares)))
+    powers[0], powers[1], known = 1.0, shares, 1
+    while known < count - 1:
+        np.multiply(powers[1 : known + 1], powers[known], out=powers[known + 1 : 2 * known + 1])
+        known *= 2
+    return powers[:count].T
 
 
 def as_polynomials(fields: Sequence[Field]) -> Piecewise:
@@ -111,5 +115,5 @@ def as_polynomials(fields: Sequence[Field]) -> Piecewise:
 
 def gauss_rule(breaks: Floats) -> tuple[Floats, Floats]:
     """Points and weights, each (intervals, 10), that integrate between the breaks."""
-    halves = np.diff(breaks)[:, None] / 2
+    halves = (breaks[1:] - breaks[:-1])[:, None] / 2
     return breaks[:-1, None] + halves * (1 + _GAUSS_POINTS), halves * _GAUSS_WEIGHTS

@@ -216,11 +216,10 @@ class Modes(Result):
     def _signs(self) -> Floats:
         """For each mode, that of the first lobe to reach half its peak."""
         states = self._raw.members[0].at(_SIGN_PROBES * self.case.length, "right")
-        signs = np.ones(len(self))
-        for mode, (index, sign) in enumerate(PLACES[name] for name in self._leading_motions):
-            curve = sign * states[mode, index]
-            signs[mode] = -1 if curve[np.argmax(abs(curve) >= abs(curve).max() / 2)] < 0 else 1
-        return signs
+        places = np.reshape([PLACES[name] for name in self._leading_motions], (-1, 2))
+        curves = places[:, 1:] * states[range(len(self)), places[:, 0].astype(int)]
+        lobes = (abs(curves) >= abs(curves).max(axis=1, keepdims=True) / 2).argmax(axis=1)
+        return np.where(curves[range(len(self)), lobes] < 0, -1.0, 1.0)
 
 
 def frame_of_modes(modes: Modes) -> Frame:
@@ -245,4 +244,4 @@ def positions_on(sley: Sley, x: ArrayLike) -> Floats:
     places = real_array("x", x, "a position in metres")
     for extreme in (places.min(initial=0.0), places.max(initial=0.0)):
         sley.check_position(extreme, ("x",))
-    return np.asarray(np.clip(places, 0.0, sley.length))
+    return np.asarray(places.clip(0.0, sley.length))

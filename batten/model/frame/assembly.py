@@ -30,6 +30,8 @@ def drawing_of(segment: Segment) -> tuple[Section, Material]:
 
 def segment_at(segments: Sequence[Segment], position: float) -> Segment:
     """The segment at a position; at a step, the one that reaches lower."""
+    if len(segments) == 1:
+        return segments[0]
     ends = list(accumulate(segment.length for segment in segments))[:-1]
     left, right = (segments[bisect_left(ends, position + gap)] for gap in (-_ROUNDING, _ROUNDING))
     if left is right:

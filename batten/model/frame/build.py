@@ -2,7 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import fields
 from functools import lru_cache, partial
+from itertools import accumulate
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +41,7 @@ from batten.model.sley import Phase, Sley
 
 JointOf = Callable[[Segment, Blade], Joint]
 
+_but_for_place = attrgetter(*(each.name for each in fields(Blade) if each.name != "position"))
 _RIGID_JOINT = Joint()
 _BLADE_AXES = np.array([(0.0, 0, 1), (0, 1, 0), (-1, 0, 0)])
 _UNWARPED = np.arange(FREEDOMS) != WARPING
@@ -68,12 +73,11 @@ def frame_of(
     for position, index in drawn:
         blade, segment = sley.blades[index], assembly.segment_at(sley.segments, position)
         joint = joint_of(segment, blade) if joint_of else _RIGID_JOINT
-        key = id(segment), joint, *(v for key, v in vars(blade).items() if key != "position")
-        if key not in kinds:
+        if (kind := kinds.get(key := (id(segment), joint, _but_for_place(blade)))) is None:
             head, timoshenko = assembly.head_of(sley.segments, blade), sley.theory == "timoshenko"
             drawing = blade, joint, head, sley.rocking_shaft, axis or (0.0, 0.0), timoshenko
-            kinds[key] = _leg(*drawing, len(kinds))
-        legs.append(_placed(kinds[key], index, position, beam, shaft))
+            kind = kinds[key] = _leg(*drawing, len(kinds))
+        legs.append(_placed(kind, index, position, beam, shaft))
     return Frame(beam, tuple(legs), shaft, fell_line, under_fell, _pivot(sley, axis))
 
 
@@ -91,7 +95,7 @@ def _pivot(sley: Sley, axis: Point | None) -> Point | None:
 def _beam(
     sley: Sley, phase: Phase, fell_line: Floats, extra: Iterable[float]
 ) -> tuple[Member, np.ndarray]:
-    steps = np.cumsum([segment.length for segment in sley.segments])
+    steps = list(accumulate(segment.length for segment in sley.segments))
     parts: list[Blade | Mass] = [*sley.blades, *sley.masses]
     start, end = sley.fell_extent
     stations = _stations(
@@ -105,10 +109,10 @@ def _beam(
         if part.mass or part.polar_inertia or part.rotary_inertia:
             inertia[station] += _fitting_inertia(part)
         if isinstance(part, Blade):
-            springs[station, :WARPING] += (
-                *(part.lengthwise_stiffness, part.stiffness, part.vertical_stiffness),
-                *(part.twist_stiffness, part.vertical_slope_stiffness, part.slope_stiffness),
-            )
+            own = part.lengthwise_stiffness, part.stiffness, part.vertical_stiffness
+            turning = part.twist_stiffness, part.vertical_slope_stiffness, part.slope_stiffness
+            if any(own + turning):
+                springs[station, :WARPING] += own + turning
             if part.bulkhead or part.pad:
                 inertia[station] += stiffener_inertia(sley.segments, part)
     timoshenko = sley.theory == "timoshenko"
@@ -116,7 +120,7 @@ def _beam(
     compliance, line = np.array(slices)[np.searchsorted(steps[:-1], middles)].swapaxes(0, 1)
     under_fell = (start < middles) & (middles < end)
     stiffness = sley.fell.foundation if sley.fell and phase == "beat-up" else 0.0
-    bed = np.multiply.outer(stiffness * under_fell, np.outer(fell_line, fell_line))
+    bed = (stiffness * under_fell)[:, None, None] * (fell_line[:, None] * fell_line)
     member = Member(
         "beam", np.zeros(3), np.eye(3), stations, compliance, line, bed, springs, inertia
     )
@@ -222,11 +226,12 @@ def _uniform_slice(blade: Blade, timoshenko: bool) -> Floats:
 
 
 def _placed(leg: Leg, index: int, position: float, beam: Member, shaft: Member | None) -> Leg:
-    station = int(np.abs(beam.stations - position).argmin())
-    warps = bool(beam.compliance[max(station - 1, 0) : station + 1, WARPING, WARPING].any())
-    origin = leg.member.origin + np.array([position, 0.0, 0.0])
+    station, origin = int(abs(beam.stations - position).argmin()), leg.member.origin.copy()
+    warps = any(beam.compliance[max(station - 1, 0) : station + 1, WARPING, WARPING].tolist())
+    origin[0] += position
+    placed: dict[str, Any] = vars(leg.member) | {"origin": origin}
     return Leg(
-        Member(**vars(leg.member) | {"origin": origin}),
+        Member(**placed),
         index,
         (leg.kind, warps),
         station,

@@ -170,7 +170,7 @@ def _beam_energies(inertia: Floats, motion: Floats, momentum: Floats) -> Floats:
     """(modes, 4) forward, up, lengthwise and in twist. A section's turning counts as bending."""
     mass = inertia[:, FORWARD, FORWARD]
     lightness = np.divide(1, mass, out=np.zeros_like(mass), where=mass > 0)
-    along = np.tensordot(lightness, momentum[:, :3] ** 2, 1)
+    along = lightness @ np.square(momentum[:, :3]).swapaxes(0, 1)
     coupling = inertia[:, :3, 3:]
     central = inertia.diagonal(0, 1, 2)[:, 3:] - (coupling**2).sum(axis=1) * lightness[:, None]
     twist, pitch, yaw, warping = (central[..., None] * motion[:, 3:] ** 2).sum(axis=0)
