@@ -1,6 +1,8 @@
 """The lowest eigenpairs of a finite-element model, by shift and invert."""
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -13,6 +15,8 @@ from batten.model.arrays import Floats
 
 _DENSE_SIZE = 250
 _NOISE = 1e-14
+_ROUGH, _CLEAR = 1e-6, 1e-2
+"""A residual that serves, if the eigenvalue lies by the second share above all that are wanted."""
 _WIDEST_RANGE = 1e11
 """Of the shifted eigenvalues, whose inverses are found to a share of the largest."""
 _WIDEST_SPREAD = 3e8
@@ -114,13 +118,15 @@ def _lanczos(model: MixedModel, solver: MixedSolver, shift: float, count: int) -
     for attempt in range(count + 2):
         start = deflated(model.mass @ np.random.default_rng(attempt).normal(size=size))
         room = min(2 * wanted + 30, size // 3)
+        solve = partial(eigsh, inverse, wanted, model.mass, -shift, v0=start, OPinv=inverse)
+        top = np.sort(values)[count - 1] + shift if attempt else math.inf
         try:
-            found, new = eigsh(
-                inverse, wanted, model.mass, -shift, v0=start, ncv=room, tol=1e-11, OPinv=inverse
-            )
+            if attempt == 1 and solve(ncv=16, tol=_ROUGH)[0].min() + shift > top * (1 + _CLEAR):
+                return vectors[:, np.argsort(values)[:count]]
+            found, new = solve(ncv=room, tol=1e-11)
         except ArpackError:
             break
-        if attempt and found.min() + shift > (np.sort(values)[count - 1] + shift) * (1 - 1e-9):
+        if found.min() + shift > top * (1 - 1e-9):
             return vectors[:, np.argsort(values)[:count]]
         values, vectors = np.append(values, found), np.hstack([vectors, new])
         momenta, wanted = model.mass @ vectors, min(1 + 4 * attempt, count)

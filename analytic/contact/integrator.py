@@ -124,10 +124,9 @@ class ContactIntegrator:
     def motion(self, steps: Integers | slice = slice(None)) -> tuple[Floats, Floats]:
         """(steps, n) the coordinates through the last pick, and their rates of change."""
         both, loads = self._states[steps] @ self._out, self.loads[steps]
-        loaded = np.flatnonzero(loads.any(axis=1))
+        loaded, size = np.flatnonzero(loads.any(axis=1)), loads.shape[1]
         both[loaded] += loads[loaded] @ self._prompt
-        motion, rate = np.hsplit(both, 2)
-        return self.free.motion[steps] + motion, self.free.rate[steps] + rate
+        return self.free.motion[steps] + both[:, :size], self.free.rate[steps] + both[:, size:]
 
     def touch(self) -> Touch:
         """The contact of the last pick."""

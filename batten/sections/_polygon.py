@@ -1,16 +1,22 @@
 """Any section with straight sides, through the sectionproperties package."""
 
+import hashlib
+import json
 import logging
 import math
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from functools import lru_cache
+from importlib.metadata import version
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 
+from batten._store import cache_folder, digest_of, store, stored
 from batten.errors import InputError, Location
 from batten.model import checks, limits
 from batten.model.arrays import Floats
@@ -21,6 +27,7 @@ from batten.model.section import Point, Section, SectionProperties
 _ELEMENTS = 600  # at least; thin walls and short sides get more
 _MOST_ELEMENTS = 20_000
 _MESH_NOISE = 3e-4  # of the overall size: the most that a mesh moves a symmetric shear centre
+_PLACES = "centroid", "shear_centre"
 CLEARANCE = 1e-5
 """Of the overall size. Neighbouring corners that are closer than this are one."""
 
@@ -96,11 +103,23 @@ def _ring(corners: list[Point], where: Location) -> dict[int, Point]:
 
 @lru_cache(maxsize=256)
 def _solved(polygon: Polygon) -> SectionProperties:
+    """They are kept for later runs, which then need not even load the mesher."""
     if find_spec("sectionproperties") is None:
         raise InputError(
             "a polygon needs the sectionproperties package; "
             "run `pip install sectionproperties`, or use a built-in shape"
         )
+    code = digest_of([Path(__file__)]), version("sectionproperties")
+    name = hashlib.sha256(repr((polygon.points, polygon.holes, code)).encode()).hexdigest()[:32]
+    if (content := stored(path := cache_folder() / "sections" / name)) is None:
+        content = json.dumps(asdict(_properties_of(polygon))).encode()
+        with suppress(OSError):
+            store(path, content)
+    found: dict[str, Any] = json.loads(content)
+    return SectionProperties(**found | {key: tuple(found[key]) for key in _PLACES})
+
+
+def _properties_of(polygon: Polygon) -> SectionProperties:
     # The mesher's tolerances are absolute, so it is given a section of unit size.
     size, origin = max(polygon.size), np.min(polygon.points, axis=0)
     check_region(polygon._rings(), vars(polygon)["_numbers"], size)

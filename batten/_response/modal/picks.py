@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -135,7 +135,7 @@ class Pick:
     @cached_property
     def displacement(self) -> Floats:
         """(steps, places)."""
-        return self.motion @ self.model.reed
+        return np.asarray(self.model.reed.T @ self.motion.T).T  # So, it is quick to scan.
 
     @cached_property
     def laid(self) -> LaidPick:
@@ -155,7 +155,7 @@ class Pick:
     @cached_property
     def deviation(self) -> Floats:
         """(steps, places)."""
-        return self.model.shapes.places.deviation(self.displacement)
+        return np.asarray(self.model.deviation.T @ self.motion.T).T
 
     @cached_property
     def peak_deviation(self) -> float:
@@ -185,7 +185,7 @@ def picks_of(trial: Trial) -> Iterator[Pick]:
     travel = trial.travel[: steps // 4]
     orders = np.arange(min(2 * len(travel), steps // 2) if cloth else steps // 2)
     rates = 1j * orders * math.tau / period
-    travel = np.pad(travel, (0, len(orders) - len(travel)))
+    travel = np.pad(travel.astype(complex), (0, len(orders) - len(travel)))
     speed = synthesise(rates * travel, steps)
     pulse = cycle.pulse(orders) * cycle.beat_up_force * (cloth is None)
     sizes = np.column_stack([rates**2 * travel, analyse(speed**2)[orders], pulse])
@@ -196,7 +196,7 @@ def picks_of(trial: Trial) -> Iterator[Pick]:
     if cloth is None:
         yield Pick(trial, np.transpose(swing), state, force)
         return
-    behind = synthesise(travel, steps) - _front(travel)
+    behind = synthesise(travel, steps) - _front(travel.tobytes())
     free = FreeResponse(period, cloth.lever * behind, cloth.lever * speed, *state)
     integrator, repeat = _settled(trial, cloth, free)
     for index in range(repeat or IRREGULAR_PICKS):
@@ -224,6 +224,9 @@ def _settled(trial: Trial, cloth: Cloth, free: FreeResponse) -> tuple[ContactInt
     return integrator, settle(integrator, trial.tolerance)
 
 
-def _front(travel: Complexes) -> float:
+@lru_cache(maxsize=16)
+def _front(travel: bytes) -> float:
     """The greatest travel, which lies between steps."""
-    return float(synthesise(travel[: _FRONT_STEPS // 2], _FRONT_STEPS).max())
+    return float(
+        synthesise(np.frombuffer(travel, complex)[: _FRONT_STEPS // 2], _FRONT_STEPS).max()
+    )

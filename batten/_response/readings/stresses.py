@@ -121,17 +121,18 @@ def stresses_of(
     for part in dict.fromkeys(sites.part.tolist()):
         own, when = np.flatnonzero(sites.part == part), screened
         best: dict[int, Floats] = {}
+        rows = sites.rows[:, _distinct(sites.rows[own])]
         seen = np.empty((0, len(own), FREEDOMS))
         for _ in range(2):
             seen = np.vstack([seen, forces_at(when, own)])
-            rough = _equivalents(sites.rows[own], seen)[0]
+            rough = _equivalents(rows[own], seen)[0]
             rough = np.vstack([rough, rough[1] / sites.knee[own]])
             worst = own[np.argsort(-rough, axis=1, kind="stable")[:, :_FINALISTS]]
             if not len(new := np.setdiff1d(worst, list(best))):
                 break
             kept = (rough >= _IN_PLAY * rough.max(axis=1, keepdims=True)).any(axis=0)
             own, seen = own[kept], seen[:, kept]
-            sizes, when = _equivalents(sites.rows[new], forces_at(slice(None), new))
+            sizes, when = _equivalents(rows[new], forces_at(slice(None), new))
             best |= zip(new.tolist(), sizes.T, strict=True)
         places = sorted(best)
         sizes = np.array([best[place] for place in places])
@@ -141,6 +142,11 @@ def stresses_of(
         spots = sites.spot(places[peak]), sites.spot(places[alternating])
         found.append(Stress(part, most[0], spots[0], most[1], spots[1]))
     return tuple(found), weakest
+
+
+def _distinct(rows: Floats) -> list[int]:
+    """The corners, of which a section may have fewer than all; and the shear."""
+    return [*sorted({rows[:, n].tobytes(): n for n in range(CORNERS)}.values()), CORNERS]
 
 
 def _equivalents(rows: Floats, forces: Floats) -> tuple[Floats, Integers]:

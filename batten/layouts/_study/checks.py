@@ -35,7 +35,8 @@ class Checks:
         self._begun: dict[tuple[object, int], tuple[Layout, Job[Any]]] = {}
 
     def begin(self, layout: Layout) -> None:
-        """Those that take long for this layout. Each is known by its sley."""
+        """Those that take long for this layout, of which the solid takes longest. Each is known by
+        its sley."""
         wanted = {
             as_solid: needs_solid,
             _at_worst: _is_estimated,
@@ -45,7 +46,7 @@ class Checks:
         }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
             if (key := (check, id(layout.case))) not in self._begun:
-                job = self._crew.start(partial(check, layout, self._task), urgent=False)
+                job = self._crew.start(partial(check, layout, self._task), urgent=check is as_solid)
                 self._begun[key] = layout, job
 
     def as_solid(self, layout: Layout) -> Layout:
