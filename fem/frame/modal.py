@@ -19,6 +19,8 @@ from batten.results.frame.field import FrameField
 _TARGET_ERROR, _WITH_JOINTS = 1e-8, 1e-12
 """In frequency. A joint's energy is read from the forces at a blade's end, which converge at half
 that order."""
+_HELD_WAVES = 12
+"""About so many half waves more than there are modes fit into a frame that stands on blades."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ def _on_chosen_mesh(frame: Frame, count: int, degree: int) -> Eigenpairs[FrameMo
     """Start from a guess at the highest eigenvalue, and refine until the mesh suits the answer."""
     waves = Waves(frame)
     gives = any(leg.joint_compliance.any() or leg.foot_compliance.any() for leg in frame.legs)
-    eigenvalue, target = waves.guess(count + 2), _WITH_JOINTS if gives else _TARGET_ERROR
+    target = _WITH_JOINTS if gives else _TARGET_ERROR
+    eigenvalue = waves.guess(count + (_HELD_WAVES if frame.legs else 2))
     for _ in range(8):
         phases = waves.phases(eigenvalue, degree)
         counts = lines.counts_across(phases[:, -1], degree, target)

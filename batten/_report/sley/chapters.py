@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from typing import TypeVar
 
 from batten._report.draft import Draft
 from batten._report.linkage.drive import drive_findings
@@ -14,17 +15,43 @@ from batten._report.sley.present import figures_of, present_answer
 from batten._report.sley.resonance import nearest_resonance
 from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, mismatch_of, solved_of
 from batten._report.sley.trust import ON_GUESSES, TO_MEASURE, trust_findings, weighed
-from batten._workers import Crew, side_by_side
+from batten._workers import Crew, Job, Store, cores, side_by_side
 from batten.errors import Doubt, cautions, held_back, warn
 from batten.model.sley import Sley
 from batten.results.cures import is_curable
 from batten.results.design import change_tables
+from batten.results.layout import Layout
 from batten.results.verdict import QUESTIONS, Finding, Topic
 
 _LOG = logging.getLogger("batten")
 _OF_STUDY = "study", "layout", "to_build", "cures"
 _CHECKS = "Checks of the model and the solvers"
+_Result = TypeVar("_Result")
 _Writer = Callable[[Draft, Solved, int], None]
+
+
+class _Ahead:
+    """Work on a sley that may begin before it is known to be needed."""
+
+    def __init__(self, crew: Crew, count: int) -> None:
+        self._crew, self.count, self._begun = crew, count, Store()
+
+    def solving(self, case: Sley, name: str) -> Job[Solved]:
+        return self._job(case, name, partial(solved_of, case, self.count, name))
+
+    def checking(self, case: Sley) -> Job[float | None]:
+        return self._job(case, "check", lambda: mismatch_of(case) if case.drive else None)
+
+    def favour(self, layout: Layout) -> None:
+        if layout.meets and layout.name != "present":
+            self.solving(layout.case, "recommended")
+            self.checking(layout.case)
+
+    def _job(self, case: Sley, name: str, work: Callable[[], _Result]) -> Job[_Result]:
+        started = self._begun.get(
+            (id(case), name), lambda: (case, self._crew.start(work, urgent=False))
+        )
+        return started[1]
 
 
 def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Draft:
@@ -33,11 +60,15 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
     for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
         import_module(name)
     draft = Draft("sley", summary(case))
-    solved = _with_study(draft, case, count, doubts) if case.design else _alone(draft, case, count)
-    draft.omissions += solved.omissions
-    solid.solve_solid(draft, solved)
-    with held_back(later := list[Doubt]()):
-        _write(draft, solved, count)
+    with Crew() as crew:
+        ahead = _Ahead(crew, count)
+        solved = (
+            _with_study(draft, case, ahead, doubts) if case.design else _alone(draft, case, count)
+        )
+        draft.omissions += solved.omissions
+        solid.solve_solid(draft, solved)
+        with held_back(later := list[Doubt]()):
+            _write(draft, solved, ahead)
     if solved.built:  # Most of its doubts are the present sley's, in other digits.
         known = {doubt.code for doubt in doubts()}
         later = [d.reworded(f"in the recommended sley, {d}") for d in later if d.code not in known]
@@ -48,13 +79,16 @@ def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Dra
     return draft
 
 
-def _with_study(draft: Draft, case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Solved:
-    """The study takes the longest, so the present sley is solved beside it."""
-    with Crew() as crew:
-        as_it_is = crew.start(partial(solved_of, case, count), urgent=False)
-        with held_back(of_study := list[Doubt]()):
-            searched = blades.studied(draft, case)
-        solved = as_it_is.result()
+def _with_study(
+    draft: Draft, case: Sley, ahead: _Ahead, doubts: Callable[[], list[Doubt]]
+) -> Solved:
+    """The study takes the longest, so the sleys are solved beside it."""
+    from batten.layouts._study.progress import told_of_favourites
+
+    as_it_is = ahead.solving(case, "present")
+    with held_back(of_study := list[Doubt]()), told_of_favourites(ahead.favour):
+        searched = blades.studied(draft, case)
+    solved = as_it_is.result()
     if (study := searched.study) and study.chosen is not study.present:
         whose = f"in the {'recommended' if study.recommended else 'nearest'} layout"
         known = {*doubts(), *(d for d in of_study if d.code == "layout-left-out")}
@@ -73,23 +107,22 @@ def _alone(draft: Draft, case: Sley, count: int) -> Solved:
     return solved
 
 
-def _write(draft: Draft, solved: Solved, count: int) -> None:
+def _write(draft: Draft, solved: Solved, ahead: _Ahead) -> None:
     """Solve the recommended sley, check the response of that or else of the present one, and write
     the chapters."""
     study = solved.study
     built = study.recommended if study and study.recommended is not study.present else None
-    with Crew() as crew:
-        case = built.case if built else solved.case
-        check = crew.start(lambda: mismatch_of(case) if case.drive else None)
-        if built:
-            solved.built = solved_of(built.case, count, "recommended")
-            solved.built.study, solved.built.layout = study, built
-            draft.omissions += solved.built.omissions
-        _LOG.info("Writing the page…")
-        parts = side_by_side(partial(_written, solved, count), _CHAPTERS)
-        if (shown := solved.built or solved).response:
-            with draft.attempt("The finite-element check of the response"):
-                shown.mismatch = check.result()
+    check = ahead.checking(built.case if built else solved.case)
+    if built:
+        solved.built = ahead.solving(built.case, "recommended").result()
+        solved.built.study, solved.built.layout = study, built
+        draft.omissions += solved.built.omissions
+    _LOG.info("Writing the page…")
+    jobs = _CHAPTERS if cores() > 2 else [sum(_CHAPTERS[:2], ()), sum(_CHAPTERS[2:], ())]
+    parts = side_by_side(partial(_written, solved, ahead.count), jobs)
+    if (shown := solved.built or solved).response:
+        with draft.attempt("The finite-element check of the response"):
+            shown.mismatch = check.result()
     for part in parts:
         draft.chapters += part.chapters
         draft.omissions += part.omissions

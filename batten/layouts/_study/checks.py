@@ -48,6 +48,7 @@ class Checks:
             if (key := (check, id(layout.case))) not in self._begun:
                 job = self._crew.start(partial(check, layout, self._task), urgent=check is as_solid)
                 self._begun[key] = layout, job
+        self._reporter.favour(layout)
 
     def as_solid(self, layout: Layout) -> Layout:
         """Judged as one."""
