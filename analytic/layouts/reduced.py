@@ -175,7 +175,7 @@ class LayoutModel:
             hz = np.sort(np.where(is_sway(lengthwise, beam), hz[:, -1:], hz))
         return np.asarray(hz)
 
-    def modal(self, solved: Solved, count: int) -> Modal:
+    def modal(self, solved: Solved, count: int, *, stressed: bool = True) -> Modal:
         """The lowest `count` modes, and a few that give the static part of all the others."""
         (eigenvalues, moving), places = solved, len(self.reed_x)
         joined, vectors, reed = moving.joined, moving.states, moving.on_track(0, slice(places))
@@ -190,6 +190,9 @@ class LayoutModel:
                 for each in (vectors, reed, loads)
             )
             moving = joined.moving(vectors)
+        motion, none = (*self.damped((eigenvalues, moving)), loads, reed.mT), vectors.mT[..., :0]
+        if not stressed:
+            return Modal(*motion, none, none[:, 0], none)
         ends = [len(t.gauges) - bool(self.fatigue) * _SECTION * len(t.nodes) for t in self.tracks]
         starts, shape = (places + self.sways + len(self.dampers.cells), 0), vectors.shape
         stress = [moving.on_track(n, slice(starts[n], end)) for n, end in enumerate(ends)]
@@ -198,8 +201,7 @@ class LayoutModel:
         if self.fatigue:
             weights, joints = self._in_fatigue(self.fatigue, ends, moving)
         stresses, joints = self.metal * np.concatenate(stress, axis=1), self.metal * joints
-        damped = self.damped((eigenvalues, moving))
-        return Modal(*damped, loads, reed.mT, stresses.mT, weights, joints.mT)
+        return Modal(*motion, stresses.mT, weights, joints.mT)
 
     def damped(self, solved: Solved) -> tuple[Floats, Floats]:
         """The `eigenvalues` and the `lags` of `Modal`."""

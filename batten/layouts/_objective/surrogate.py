@@ -184,6 +184,16 @@ class SurrogateEvaluator:
         other.limits = {key: limit for key, limit in self.limits.items() if key in keys}
         return other
 
+    def in_play_at(self, layout: Floats) -> "SurrogateEvaluator":
+        """Without the limits on stress that this layout is far from, since they take the longest.
+        Out of contact it is left as it is, since its speeds would then be others."""
+        if not (self.context.touches and any(RUNNING[key].is_of_stress for key in self.limits)):
+            return self
+        used = dict(zip(self.limits, self.figures(layout[None], 0.0).utilisation[0], strict=True))
+        least = _IN_PLAY * max(used.values())
+        keys = [key for key in used if used[key] >= least or not RUNNING[key].is_of_stress]
+        return self if len(keys) == len(used) else self.limited_to(keys)
+
     def stretched(self, softest: float, stiffest: float) -> "SurrogateEvaluator":
         """It also stands for like sleys with `softest` to `stiffest` times its frequencies. They
         bend as it does at a speed that is so many times lower, so it is run at those too."""
@@ -206,7 +216,9 @@ class SurrogateEvaluator:
         model = self._whole
         assert model is not None
         count = (self._count + 3) * (2 + model.sways) * (1 + self._fine)
-        return model.modal(solved or model.solve(layouts), min(count, MOST_STEPPED_MODES - LOADS))
+        stressed = any(RUNNING[key].is_of_stress for key in self.limits)
+        count = min(count, MOST_STEPPED_MODES - LOADS)
+        return model.modal(solved or model.solve(layouts), count, stressed=stressed)
 
     def curves(
         self, modal: Modal, speeds: Floats, limits: dict[str, float] | None = None

@@ -1,7 +1,7 @@
 """One set of blades with the figures of its sley at any point of their ranges."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, Literal, Protocol, cast
 
 import numpy as np
@@ -207,6 +207,7 @@ class WorstOf:
         points: each with the arguments of `SurrogateEvaluator.stretched`; or with None, if only
             its frequencies count.
         spread: the greatest ratio between two points' frequencies.
+        keys: of the limits that count; by default all.
     """
 
     def __init__(
@@ -214,6 +215,7 @@ class WorstOf:
         variations: Varied,
         points: dict[Point, tuple[float, float] | None],
         spread: float,
+        keys: Collection[str] | None = None,
     ) -> None:
         self._variations, self._points, self._spread = variations, list(points), spread
         self._each = [variations.evaluator(point) for point in points]
@@ -222,6 +224,7 @@ class WorstOf:
         self.is_reduced, self.is_costly = first.is_reduced, first.is_costly
         for index, stretch in enumerate(points.values() if variations.scales else ()):
             each = cast(SurrogateEvaluator, self._each[index])
+            each = each.limited_to(keys) if keys is not None else each
             self._each[index] = each.stretched(*stretch) if stretch else each.limited_to(())
 
     def figures(self, rows: Floats, top_hz: float) -> Evaluation:

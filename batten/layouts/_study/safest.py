@@ -33,6 +33,8 @@ _ALIKE = 0.9
 _IN_PLAY, _UNFORESEEN = 0.8, 1.03
 """A limit counts if it uses this share of what the tightest does. Its worst point is added if that
 is so much worse than the search had foreseen."""
+_SLACK = 0.5
+"""Stress takes the longest, and is not followed while it uses less of what the tightest does."""
 _LEFT = 0.15
 """A search is not expected to leave less of what the ranges add to the best layout's figures."""
 
@@ -45,10 +47,16 @@ class Safest(NamedTuple):
 
 
 class WorstPoints:
-    """The points of the ranges that have been worst for some layouts, as `WorstOf` takes them."""
+    """The points of the ranges that have been worst for some layouts, and the `keys` of the limits
+    that have mattered, as `WorstOf` takes them."""
 
     def __init__(self) -> None:
-        self.points, self.spread = _Points(), 1.0
+        self.points, self.spread, self.keys = _Points(), 1.0, set[str]()
+
+    @property
+    def size(self) -> int:
+        """It grows with each point and each limit."""
+        return len(self.points) + len(self.keys)
 
     def survey(
         self,
@@ -68,6 +76,8 @@ class WorstPoints:
             self.points |= dict.fromkeys([survey.softest, survey.stiffest]) | self.points
         _add_points(self.points, survey, used, _UNFORESEEN * foreseen)
         self.spread, worst = survey.spread, max(used.values())
+        stresses = {key for key in used if key in RUNNING and RUNNING[key].is_of_stress}
+        self.keys |= {key for key in used if key not in stresses or used[key] >= _SLACK * worst}
         return max(worst, 1.0) + 20 * missed if missed else worst
 
 
@@ -88,14 +98,16 @@ def safest(
     # Only a margin from the harmonics, with nothing else to find, is worth a wide search.
     widely = task.brief.harmonics and not (briefly or only_to_hold or variations.scales)
     for attempt in range(rounds + 1):
-        known, closely = len(worst.points), not (only_to_hold and attempt)
+        known, closely = worst.size, not (only_to_hold and attempt)
         used = worst.survey(variations, positions, foreseen, climbs=not briefly, closely=closely)
         tried.append(Safest(positions, used))
-        if attempt == rounds or len(worst.points) == known or not problem.space.size:
+        if attempt == rounds or worst.size == known or not problem.space.size:
             break
         if only_to_hold and attempt and used < _ENOUGH:
             break
-        objective = Objective.whole(WorstOf(variations, worst.points, worst.spread), task)
+        objective = Objective.whole(
+            WorstOf(variations, worst.points, worst.spread, worst.keys), task
+        )
         positions = search(problem, objective, [positions, *seeds], tick, not widely or attempt > 0)
         foreseen = math.exp(-objective.merit(positions))
     return min(tried[only_to_hold:] or tried, key=lambda each: each.used)

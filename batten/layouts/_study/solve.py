@@ -118,8 +118,12 @@ def _as_given(
     if any(RUNNING[key].guide for key in rough.limits):
         _assessed(problem, task, fine := SurrogateEvaluator(context, blades, fine=True), positions)
         rough.scales |= fine.scales
-    objective = Objective.whole(rough, task)
-    positions = search(problem, objective, [positions, *seeds], tick, briefly)
+    objective, first = (
+        Objective.whole(each, task) for each in (rough, rough.in_play_at(positions))
+    )
+    positions = search(problem, first, [positions, *seeds], tick, briefly)
+    if objective.merit(positions) < first.merit(positions) - _CLOSE_RIVAL:
+        positions = search(problem, objective, [positions, *seeds], tick, briefly)
     ringing = not (briefly or task.case.spatial or rough.is_costly or brief.harmonics)
     if ringing and _ISLANDS[0] < objective.merit(positions) < _ISLANDS[1]:
         island = search(problem, objective, [positions, *seeds], tick, evolved=True)
