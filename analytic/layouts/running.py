@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from batten.analytic.layouts import stepping
+from batten.analytic.layouts import periodic
 from batten.analytic.layouts.reduced import LayoutModel, Modal
-from batten.analytic.layouts.stepping import AT_ONCE, BATCH, Singles
+from batten.analytic.layouts.stepping import AT_ONCE, BATCH, LOADS, Singles
 from batten.analytic.peaks import top_of
 from batten.analytic.roots import GOLDEN
 from batten.model.arrays import Complexes, Floats, Integers
@@ -173,6 +173,13 @@ def readings(
     return SpeedReadings(*bent, straight[..., [0, -1]], force, stress, fatigue)
 
 
+def compile_stepper() -> None:
+    """By running one mode, so that this can be done before it is needed."""
+    one, travel = np.ones((1, 1)), np.ones(2, complex)
+    modal = Modal(one[0], one[0], np.ones((LOADS, 1)), one, one, one[0], one)
+    _run(modal, PickLoads(travel, travel, FellContact(), 0.0), one[0], np.arange(1), one[0], False)
+
+
 def _run(
     modal: Modal, pick: PickLoads, speeds: Floats, touched: Integers, patches: Floats, whole: bool
 ) -> tuple[Singles, Singles, Singles]:
@@ -191,7 +198,7 @@ def _run(
         shapes = (len(reed), _INSTANTS * whole), (len(reed), len(pick.rigid)), (len(patches),)
         history, near, peaks = (np.zeros((*shape, BATCH), np.float32) for shape in shapes)
         rates = np.tile(batch * len(pick.loads) / math.tau, len(patches) * bool(contact.damping))
-        stepping.run(
+        periodic.run(
             *(table, springs, pull, reach, pick.loads, pick.travel, slots, pick.window, batch),
             float(contact.force * give or contact.penetration),
             _singles(rates * contact.damping / (contact.stiffness or 1.0)),

@@ -9,7 +9,9 @@ from typing import Any
 from batten._case.paths import slips_of
 from batten._files.faults import warn_of_slips
 from batten._modal.arguments import sley_of
+from batten._modal.joint_stresses import joint_gauges
 from batten._workers import Crew, side_by_side
+from batten.analytic.layouts.running import compile_stepper
 from batten.errors import Doubt, InputError, held_back, warn
 from batten.layouts._problem.guesses import taken_as_exact
 from batten.layouts._problem.task import Task, task_of
@@ -136,11 +138,13 @@ def _noted(study: Study, sentence: str) -> Study:
 
 def _made(task: Task, reporter: Reporter, *, thorough: bool, aside: bool = False) -> Study:
     kind = WholeSeries if task.brief.frees_figures else LayoutSeries
-    own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
-    reporter.total = len(own.problems) + 2 * len(others) + 1
-    notes = [f"Left out, {reason}." for series in every for reason in series.left_out]
-    warn(*(Doubt("layout-left-out", note) for note in notes), stacklevel=3)
     with Crew() as crew:
+        if task.case.spatial and task.case.drive and task.case.damping and not aside:
+            crew.start(partial(_prepare, task.case), urgent=False)
+        own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
+        reporter.total = len(own.problems) + 2 * len(others) + 1
+        notes = [f"Left out, {reason}." for series in every for reason in series.left_out]
+        warn(*(Doubt("layout-left-out", note) for note in notes), stacklevel=3)
         present, ahead = own.present(), Checks(crew, task, reporter)
         try:
             own.solve_deciding(crew, every=thorough)
@@ -172,6 +176,13 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool, aside: bool = False
                 _study(task, every, present, notes) if own.layouts else None
             ) from None
     return study
+
+
+def _prepare(case: Sley) -> None:
+    """What a first run needs next, while the frame's solver is compiled. It is kept in files."""
+    compile_stepper()
+    for blade in (blade for blade in case.blades if blade.drawn):
+        joint_gauges(case, blade)
 
 
 def _solve_variants(others: list[LayoutSeries], start: int, reporter: Reporter) -> None:
