@@ -1,7 +1,7 @@
 """Independent work side by side.
 
-Which jobs are run never depends on the number of cores. A job changes nothing but caches, and its
-warnings are raised where its result is taken. So the answer is the same on any number of them.
+A job changes nothing but caches, and its warnings are raised where its result is taken. So the
+answer is the same on any number of cores, and wherever a job is run.
 """
 
 import math

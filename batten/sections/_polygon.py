@@ -109,7 +109,7 @@ def _solved(polygon: Polygon) -> SectionProperties:
             "a polygon needs the sectionproperties package; "
             "run `pip install sectionproperties`, or use a built-in shape"
         )
-    code = digest_of([Path(__file__)]), version("sectionproperties")
+    code = digest_of([Path(__file__)]), version("sectionproperties"), _ELEMENTS
     name = hashlib.sha256(repr((polygon.points, polygon.holes, code)).encode()).hexdigest()[:32]
     if (content := stored(path := cache_folder() / "sections" / name)) is None:
         content = json.dumps(asdict(_properties_of(polygon))).encode()

@@ -9,8 +9,12 @@ import pytest
 
 import batten
 from batten import RIGID, Blade, Damping, Drive, Fell, Harmonic, sections
+from batten._case.guesses import MODEL_ERROR
+from batten._case.ranges import at_levels
 from batten.layouts._objective.substructures import SubstructureLibrary, SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
+from batten.layouts._objective.variations import Variations
+from batten.layouts._problem.guesses import guesses_of
 from batten.layouts._problem.task import task_of
 from tests.layouts.sleys import BAR, DRAWN, PLATE, SHAFT, STEPPED, moved, variant
 from tests.paths import DATA
@@ -122,3 +126,63 @@ def test_a_shaft_on_other_springs_needs_no_new_modes(bearings, drives):
     model = SubstructureLibrary(sley, 2).model(sley.blades, fine=True).sprung(bearings, drives)
     hz = model.hz(model.solve(STAYS), with_sway=True)[0, :5]
     assert hz == pytest.approx(batten.modes(other, 5).hz, rel=4e-3)
+
+
+BEATING = replace(
+    DRAWN,
+    rocking_shaft=replace(SHAFT, bearing_stiffness=3e8),
+    drive=replace(DRIVE, beat_up_force=0.0),
+    damping=Damping(ratio=0.02),
+    fell=Fell(stiffness=6e5, arm=0.1, penetration=0.004),
+)
+
+
+@pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"rocking_shaft": None},
+        {"rocking_shaft": RODS},
+        {"blades": [replace(blade, head_stiffness=1e6) for blade in DRAWN.blades]},
+    ],
+    ids=["on a shaft", "clamped", "on rods", "bolted"],
+)
+def test_the_metals_stiffness_leaves_every_spring_and_the_fell_as_they_are(changes):
+    """The change is far beyond the usual range, so that the model's own error cannot hide it."""
+    sley = replace(BEATING, **changes)
+    limits = {"max_deviation": 1.0, "max_stress": 1.0, "min_frequency": 1.0, "lengthwise": True}
+    task = task_of(sley, limits | {"picks_per_minute": (300, 301)})
+    (usual,) = (each for each in guesses_of(sley, task.brief) if each.name == MODEL_ERROR)
+    wide = replace(usual, spans=tuple(replace(s, low=s.own / 2) for s in usual.spans))
+    context = SurrogateContext(task, sley, 2, stays=True)
+    variations, read = Variations(context, sley, [wide], fine=True), []
+    for level in (0.0, -1.0):
+        hz, _, curves = variations.evaluator((level,)).closely(np.empty(0))
+        full = batten.response(other := at_levels(sley, [(wide, level)]), 300)
+        assert hz[:3] == pytest.approx(batten.modes(other, 3, method="fem").hz, rel=4e-3)
+        assert curves["max_deviation"][0] == pytest.approx(full.beat_up_deviation, rel=0.02)
+        read.append(curves["max_stress"][0] / full.peak_stress)
+    assert read[1] == pytest.approx(read[0], rel=0.05)
+
+
+@pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"drive": DRIVE, "fell": Fell(stiffness=6e5, arm=0.1, contact=True)},
+        {"fell": Fell(stiffness=6e5, arm=0.1, penetration=5e-5)},
+        {"damping": Damping(ratio=0.02, fell=400.0)},
+    ],
+    ids=["penetration", "force", "flung far past a rigid reed's contact", "damped fell"],
+)
+def test_more_speeds_than_one_batch_against_the_responses_own_stepper(changes):
+    sley, speeds = replace(BEATING, **changes), np.linspace(380, 520, 19)
+    task = task_of(sley, {"max_deviation": 1.0})
+    fine = SurrogateEvaluator(SurrogateContext(task, sley, 2), sley.blades, fine=True)
+    curves = fine.curves(fine.modal(STAYS), speeds)
+    for index in (0, 15, 16, 18):
+        full = batten.response(sley, speeds[index])
+        assert curves["max_deviation"][0, index] == pytest.approx(full.beat_up_deviation, rel=0.02)
+        assert curves["bow"][0, index] == pytest.approx(full.pick_bow, rel=0.03)

@@ -151,3 +151,22 @@ def test_a_polygon_says_what_to_install(monkeypatch):
     monkeypatch.setattr(_polygon, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="pip install sectionproperties"):
         s.segment(1, s.Polygon(points=SQUARE[:3]), "steel")
+
+
+def test_a_polygon_is_analysed_once_unless_its_file_is_damaged(monkeypatch, tmp_path):
+    analyse, calls = _polygon._analysed, []
+    monkeypatch.setattr(_polygon, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(_polygon, "_analysed", lambda rings: calls.append(1) or analyse(rings))
+
+    def in_a_new_run(height):
+        _polygon._solved.cache_clear()
+        found = s.Polygon(points=[(0, 0), (0.06, 0), (0, height)]).properties
+        assert found.area == pytest.approx(0.03 * height)
+        return found
+
+    first = in_a_new_run(0.04)
+    assert (in_a_new_run(0.04), len(calls)) == (first, 1)
+    (kept,) = (tmp_path / "sections").iterdir()
+    kept.write_bytes(kept.read_bytes().replace(b"0.0", b"0.1"))
+    assert (in_a_new_run(0.04), len(calls)) == (first, 2)
+    in_a_new_run(0.05)

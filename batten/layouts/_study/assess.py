@@ -107,6 +107,8 @@ def judged(layout: Layout, requirements: Sequence[Requirement]) -> Layout:
     if layout.fundamental_hz == 0:
         return replace(layout, reserve=-1.0, shortfalls=("the beam is not held",))
     missed = [r.shortfall for r in requirements if not r.met]
+    if layout.void and not missed:
+        return replace(layout, reserve=-1.0, shortfalls=(layout.void,), top_speed=None)
     if not missed and (missed := [r.shortfall for r in layout.binding if not r.met]):
         missed[0] = f"in the worst case over the ranges, {missed[0]}"
     reserve = min(r.reserve for r in layout.binding)

@@ -9,6 +9,7 @@ from batten._response.readings.fatigue import UNDRAWN
 from batten.errors import BattenError, Doubt, InputError, quietly
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
+from batten.layouts._study.assess import judged
 from batten.layouts._study.speeds import SpeedScan
 from batten.model.design import DesignBrief
 from batten.model.fatigue import FIVE_YEARS
@@ -39,7 +40,7 @@ def _troubled(layout: Layout, trouble: str | BattenError) -> Layout:
     if isinstance(trouble, InputError) and trouble.where[:1] == ("fell",):
         trouble = f"the loom cannot weave: {trouble}"
     if isinstance(trouble, str):
-        return replace(layout, void=trouble, shortfalls=(trouble,), reserve=-1.0, top_speed=None)
+        return judged(replace(layout, void=trouble), layout.requirements)
     doubt = Doubt(
         "unchecked", f"the sley could not be simulated to check that it weaves: {trouble}"
     )
