@@ -10,6 +10,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import lru_cache, partial, wraps
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar, cast
@@ -18,7 +19,17 @@ from weakref import WeakValueDictionary
 from batten._workers.jobs import Ending, Forked, Inline, Threaded, Work, checkpoint
 from batten.errors import warn
 
-__all__ = ["Crew", "Job", "Store", "checkpoint", "cores", "kept_once", "side_by_side"]
+__all__ = [
+    "Crew",
+    "Job",
+    "Store",
+    "checkpoint",
+    "cores",
+    "foretell",
+    "foretold_to",
+    "kept_once",
+    "side_by_side",
+]
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -28,6 +39,7 @@ _GLANCE = 0.1
 """Seconds between two looks up from a wait. On Windows, Ctrl-C is heard only then."""
 _MOST_THREADS = 3
 """More would only queue for the GIL."""
+_LISTENER = ContextVar[Callable[[Any], object] | None]("listener", default=None)
 
 
 def cores() -> int:
@@ -119,6 +131,22 @@ def side_by_side(
             results.append(jobs.pop(index).result() if index in jobs else work(item))
             take(item, results[-1])
     return results
+
+
+@contextmanager
+def foretold_to(listener: Callable[[Any], object]) -> Iterator[None]:
+    """A block whose work may `foretell` its result, so that the listener can start on that."""
+    token = _LISTENER.set(listener)
+    try:
+        yield
+    finally:
+        _LISTENER.reset(token)
+
+
+def foretell(likely: object) -> None:
+    """Tell any listener."""
+    if listener := _LISTENER.get():
+        listener(likely)
 
 
 def kept_once(most: int) -> Callable[[_Function], _Function]:

@@ -116,7 +116,8 @@ def _solved(polygon: Polygon) -> SectionProperties:
         with suppress(OSError):
             store(path, content)
     found: dict[str, Any] = json.loads(content)
-    return SectionProperties(**found | {key: tuple(found[key]) for key in _PLACES})
+    found |= {key: tuple(found[key]) for key in _PLACES}
+    return SectionProperties(**found)
 
 
 def _properties_of(polygon: Polygon) -> SectionProperties:

@@ -123,11 +123,9 @@ def test_a_screening_never_scores_a_layout_below_its_worth(ringing):
 
 def test_a_stress_that_was_left_out_as_far_off_is_searched_for_once_it_decides(monkeypatch):
     case = batten.load(DATA / "cloth" / "sound.toml")
-    brief = {"max_deviation": 1.0, "max_stress": 4e7, "ranges": False, "solid": False}
-
-    def reserve():
-        return batten.design(case, 3, cures=False, **brief).chosen.reserve
-
-    wanted = reserve()
+    task = task_of(case, {"blades": 4, "max_deviation": 1.0, "max_stress": 4e7, "ranges": False})
+    (problem,), _ = problems_of(case, task.brief, task.settings)
+    context = SurrogateContext(task, problem.spectra.sley, 4)
+    wanted = series.place(problem, context, (), lambda: None).reserve
     monkeypatch.setattr(SurrogateEvaluator, "in_play_at", lambda own, _: own.limited_to(["bow"]))
-    assert reserve() == pytest.approx(wanted, abs=0.02)
+    assert series.place(problem, context, (), lambda: None).reserve > wanted - 0.01

@@ -15,7 +15,7 @@ from batten._report.sley.present import figures_of, present_answer
 from batten._report.sley.resonance import nearest_resonance
 from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, mismatch_of, solved_of
 from batten._report.sley.trust import ON_GUESSES, TO_MEASURE, trust_findings, weighed
-from batten._workers import Crew, Job, Store, cores, side_by_side
+from batten._workers import Crew, Job, Store, cores, foretold_to, side_by_side
 from batten.errors import Doubt, cautions, held_back, warn
 from batten.model.sley import Sley
 from batten.results.cures import is_curable
@@ -83,10 +83,8 @@ def _with_study(
     draft: Draft, case: Sley, ahead: _Ahead, doubts: Callable[[], list[Doubt]]
 ) -> Solved:
     """The study takes the longest, so the sleys are solved beside it."""
-    from batten.layouts._study.progress import told_of_favourites
-
     as_it_is = ahead.solving(case, "present")
-    with held_back(of_study := list[Doubt]()), told_of_favourites(ahead.favour):
+    with held_back(of_study := list[Doubt]()), foretold_to(ahead.favour):
         searched = blades.studied(draft, case)
     solved = as_it_is.result()
     if (study := searched.study) and study.chosen is not study.present:

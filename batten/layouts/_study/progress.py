@@ -3,11 +3,9 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 
-from batten._workers import checkpoint
+from batten._workers import checkpoint, foretell
 from batten.results.layout import Layout
 
 Progress = Callable[[float, str], object]
@@ -16,17 +14,6 @@ _TICKS = 30
 """A search's length is not known ahead; after so many pieces of work it is shown as half done."""
 _PIECE = 0.1
 """The seconds of waiting that count as one."""
-_LISTENER = ContextVar[Callable[[Layout], object] | None]("listener", default=None)
-
-
-@contextmanager
-def told_of_favourites(listener: Callable[[Layout], object]) -> Iterator[None]:
-    """A block in which a study tells of each layout that it is likely to choose."""
-    token = _LISTENER.set(listener)
-    try:
-        yield
-    finally:
-        _LISTENER.reset(token)
 
 
 class Reporter:
@@ -67,8 +54,8 @@ class Reporter:
 
     def favour(self, layout: Layout) -> None:
         """That layout is likely to be chosen."""
-        if self._finished and _here() == self._caller and (listener := _LISTENER.get()):
-            listener(layout)
+        if self._finished and _here() == self._caller:
+            foretell(layout)
 
     def aside(self) -> "Reporter":
         """For another study, whose work counts here, but whose layouts are not told."""
