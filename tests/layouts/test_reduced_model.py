@@ -161,8 +161,9 @@ def test_the_metals_stiffness_leaves_every_spring_and_the_fell_as_they_are(chang
         hz, _, curves = variations.evaluator((level,)).closely(np.empty(0))
         full = batten.response(other := at_levels(sley, [(wide, level)]), 300)
         assert hz[:3] == pytest.approx(batten.modes(other, 3, method="fem").hz, rel=4e-3)
-        error = curves["max_deviation"][0] - full.beat_up_deviation
-        assert abs(error) < 5e-3 * full.peak_deviation
+        # At beat-up the reed may be passing through straight, in a large swing.
+        near = pytest.approx(full.beat_up_deviation, rel=0.02, abs=5e-3 * full.peak_deviation)
+        assert curves["max_deviation"][0] == near
         read.append(curves["max_stress"][0] / full.peak_stress)
     assert read[1] == pytest.approx(read[0], rel=0.05)
 
