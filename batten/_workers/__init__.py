@@ -95,6 +95,11 @@ class Crew(ExitStack):
         self.callback((runner := _runner(work, urgent=urgent)).drop)
         return Job(runner)
 
+    def prepare(self, work: Callable[[], object]) -> None:
+        """Start work that only fills files for later. In a thread it would gain nothing."""
+        if Forked.is_safe():
+            self.start(work, urgent=False)
+
 
 def _runner(work: Work, *, urgent: bool) -> Inline | Threaded | Forked:
     with suppress(OSError, RuntimeError):  # The system has no more to give.

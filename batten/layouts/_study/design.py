@@ -140,7 +140,7 @@ def _made(task: Task, reporter: Reporter, *, thorough: bool, aside: bool = False
     kind = WholeSeries if task.brief.frees_figures else LayoutSeries
     with Crew() as crew:
         if task.case.spatial and task.case.drive and task.case.damping and not aside:
-            crew.start(partial(_prepare, task.case), urgent=False)
+            crew.prepare(partial(_prepare, task.case))
         own, *others = every = [kind(t, name, reporter) for name, t in variants_of(task)]
         reporter.total = len(own.problems) + 2 * len(others) + 1
         notes = [f"Left out, {reason}." for series in every for reason in series.left_out]
