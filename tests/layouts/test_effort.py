@@ -16,8 +16,9 @@ from batten.layouts._problem.placement import problems_of
 from batten.layouts._problem.task import task_of
 from batten.layouts._spectra import Spectra
 from batten.layouts._study import series
+from batten.layouts._study.advice import _screened
 from tests.layouts.sleys import BLADE, STEPPED, WIDE, brief_case
-from tests.paths import DATA
+from tests.paths import CASES, DATA
 
 pytestmark = pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
 
@@ -129,3 +130,15 @@ def test_a_stress_that_was_left_out_as_far_off_is_searched_for_once_it_decides(m
     wanted = series.place(problem, context, (), lambda: None).reserve
     monkeypatch.setattr(SurrogateEvaluator, "in_play_at", lambda own, _: own.limited_to(["bow"]))
     assert series.place(problem, context, (), lambda: None).reserve > wanted - 0.01
+
+
+def test_rounding_does_not_choose_the_place_of_a_cam_box():
+    """From many places it lifts the first mode above a vertical one, on which it has no effect."""
+    case = replace(batten.load(CASES / "air-jet-sley.toml"), design=None)
+
+    def places(change):
+        sley = batten.changed(case, {"mass.1.mass": 0.6 + change})
+        task = task_of(sley, {"blades": "present", "min_frequency": 150, "max_deviation": 3e-4})
+        return sorted(each.name for each in _screened(sley, task, []) if "cam box" in each.name)
+
+    assert places(0.0) == places(1e-9) == places(-1e-9) != []

@@ -15,6 +15,8 @@ from batten.layouts._problem.task import Task
 from batten.model.arrays import Floats
 
 _TINY = 1e-30
+_AMPLE = 3.0
+"""More of a reserve breaks no tie."""
 
 
 class Precision(NamedTuple):
@@ -100,12 +102,14 @@ class Objective:
     Attributes:
         floor_hz: the least first frequency that is a condition.
         harmonics: whether the task's margin from them is one.
+        others: the weight in a score of the reserves that are not the least, to break ties.
     """
 
     evaluator: Evaluator
     task: Task
     floor_hz: float = 0.0
     harmonics: bool = False
+    others: float = 0.0
 
     @classmethod
     def whole(cls, evaluator: Evaluator, task: Task) -> "Objective":
@@ -152,7 +156,8 @@ class Objective:
     def _score(self, terms: Terms) -> Floats:
         precision = self.evaluator.precision
         failed = terms.missed > precision.clear / 2
-        return terms.merit(precision.penalties[-1]) - precision.handicap * failed
+        rest = self.others * terms.reserves.clip(max=_AMPLE).mean(axis=1) if self.others else 0.0
+        return terms.merit(precision.penalties[-1]) - precision.handicap * failed + rest
 
     def _apart(self, figures: Evaluation) -> Terms:
         hz, utilisation = figures

@@ -32,6 +32,8 @@ from batten.results.requirement import SLIGHT
 
 _MOST, _LEAST_GAIN = 3, 0.01
 _PLACES, _FEW, _HAIR = 33, 5, 1.1e-3
+_TIES = 1e-4
+"""A cam box does nothing for a vertical mode, so there the other limits choose its place."""
 _LARGER, _STIFFER = 1.2, 1.5
 _SIZES = {
     "rocking_shaft.section.diameter": "a shaft of {}",
@@ -165,7 +167,8 @@ def _screened(sley: Sley, task: Task, changes: list[_Change]) -> list[_Change]:
 
     def objective(other: Sley) -> Objective:
         checkpoint()
-        return Objective.whole(SurrogateEvaluator(context.for_sley(other), other.blades), task)
+        whole = Objective.whole(SurrogateEvaluator(context.for_sley(other), other.blades), task)
+        return replace(whole, others=_TIES)
 
     scored = [*_moved(own := objective(sley), sley, objective)]
     for change in (each for each in changes if each.name in sleys):
