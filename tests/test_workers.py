@@ -202,6 +202,32 @@ print(json.dumps([study.to_dict(), batten.speed_sweep(case, steps=14).to_dict()]
     assert others == [alone] * 3
 
 
+@pytest.mark.parametrize("moment", ["Litter()", "llvmlite.binding.parse_assembly(Text())"])
+def test_ctrl_c_in_a_finaliser_or_in_llvm_ends_the_command_afterwards(moment):
+    code = f"""
+import llvmlite.binding, signal
+from batten._cli import main
+class Litter:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+class Text(str):
+    def encode(self, *_):
+        signal.raise_signal(signal.SIGINT)
+        return b""
+start = workers.Crew.start
+def interrupted(*arguments, **options):
+    workers.Crew.start = start
+    {moment}
+    print("whole", flush=True)
+    return start(*arguments, **options)
+workers.Crew.start = interrupted
+main(["design", {str(DATA / "cloth" / "sound.toml")!r}])
+"""
+    run = subprocess.run(script("forks", code), cwd=ROOT, capture_output=True, text=True)
+    assert (run.returncode, run.stdout[:5]) == (130, "whole")
+    assert "Traceback" not in run.stderr
+
+
 @on_linux
 @pytest.mark.parametrize("way", ["threads", "forks"])
 def test_ctrl_c_leaves_nothing_running(way, tmp_path):

@@ -15,6 +15,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from batten._cli import console
+from batten._cli.interrupts import ctrl_c_heard
 from batten.errors import BattenError, InputError, Outlines, PathError
 
 _COMMANDS = (
@@ -117,7 +118,7 @@ def _draw(outlines: Outlines) -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, and turn Batten's errors into a message and an exit status."""
     _hasten()
-    with console.messages():
+    with ctrl_c_heard(), console.messages():
         try:
             app(arguments, prog_name="batten")
         except BattenError as error:
