@@ -9,7 +9,8 @@ import numpy as np
 
 from batten.analytic.frame.spans import LENGTH, STATE, sizes_of, tapered, terms_for
 from batten.model.arrays import Floats, Integers
-from batten.model.frame.slices import FREEDOMS, Taper
+from batten.model.frame.slices import Taper
+from batten.results.frame.field import FORCES, MOTION
 
 MOST_PAIRS = 8
 RUN_PHASE = 2.0
@@ -39,8 +40,8 @@ def runs_of(taper: Taper, stations: tuple[float, ...], most: int = MOST_PAIRS) -
     for first, last in pairwise(spans.station_breaks // 2):
         count = math.ceil((last - first) / most)
         cuts += (2 * np.linspace(first, last, count + 1)[1:].round().astype(int)).tolist()
-    ends, motion, force = np.array(cuts), slice(FREEDOMS), slice(FREEDOMS, STATE)
-    slices = spans.rates[:, 0, motion, force], -spans.rates[:, 1, force, motion]
+    ends = np.array(cuts)
+    slices = spans.rates[:, 0, MOTION, FORCES], -spans.rates[:, 1, FORCES, MOTION]
     sizes = sizes_of(spans.breaks[ends], *(np.maximum.reduceat(each, ends[:-1]) for each in slices))
     rates = spans.rates * np.diff(spans.breaks)[:, None, None, None]
     share = (np.maximum.reduceat(np.diff(spans.breaks), ends[:-1]) / sizes[:, LENGTH]).max()
@@ -53,9 +54,9 @@ def _products(rates: Floats, ends: Integers, terms: int) -> Floats:
     product[..., :STATE] = np.eye(STATE)
     for spans in ends[:-1] + np.c_[: np.diff(ends).max()]:
         own = rates.take(spans, axis=0, mode="clip") * (spans < ends[1:])[:, None, None, None]
-        still, inertia, term = own[:, 0], own[:, 1, FREEDOMS:], product
+        still, inertia, term = own[:, 0], own[:, 1, FORCES], product
         for power in range(1, terms):
             term, raised = still / power @ term, inertia / power @ term[..., :-STATE]
-            term[:, FREEDOMS:, STATE:] += raised
+            term[:, FORCES, STATE:] += raised
             product += term
     return np.ascontiguousarray(product.reshape(-1, STATE, POWERS, STATE).swapaxes(1, 2))

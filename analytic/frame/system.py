@@ -83,7 +83,7 @@ class Alike(NamedTuple):
             (np.concatenate([forces, end], axis=2), self.states, transfer),
             (forces, end, ahead),
             (start, forces, ahead),
-            (stations, stations, -springs[:, None] * _AHEAD[0] - inertia),
+            (stations, stations, springs[:, None] * np.eye(FREEDOMS) - inertia),
         ]
 
 

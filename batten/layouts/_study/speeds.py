@@ -120,9 +120,7 @@ class SpeedScan:
         found, responses = {}, dict[float, Response]()
         for key in sorted(self._limits, key=_stress_first):
             if (speed := self.watched(key)[1]) not in responses:
-                detail = (
-                    least if _detail_for(key) == "motion" or least == "life" else _detail_for(key)
-                )
+                detail = max(least, _detail_for(key), key=get_args(Detail).index)
                 responses[speed] = self._solver.at(speed, detail)
             curve, response = self._curves[key], responses[speed]
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
