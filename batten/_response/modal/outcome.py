@@ -161,8 +161,9 @@ class Outcome:
                 return other
         return None
 
-    def change(self, other: "Outcome") -> float:
-        """The most that a figure differs, as a share of the peak of its kind."""
+    def change(self, other: "Outcome", leeway: float = 1.0) -> float:
+        """The most that a figure differs, as a share of the peak of its kind. For the loads within
+        the sley, that share is divided by the `leeway`."""
         moment, torque, force, twisting = (peak.max(initial=0.0) for peak in self.peaks)
         length = self.trial.model.shapes.places.x[-1]
         pushed = max(force, self.pick.fell_force.max())
@@ -177,10 +178,10 @@ class Outcome:
                 max(self.beat_up_deviation, bent / 4),
             ),
             (self.peak_deviation, other.peak_deviation, bent),
-            (moment, other.peaks[0].max(), max(moment, least)),
-            (torque, other.peaks[1].max(), max(torque, least)),
-            (self.peaks[2], other.peaks[2], max(force, least / length)),
-            (self.peaks[3], other.peaks[3], max(twisting, least)),
+            (moment, other.peaks[0].max(), leeway * max(moment, least)),
+            (torque, other.peaks[1].max(), leeway * max(torque, least)),
+            (self.peaks[2], other.peaks[2], leeway * max(force, least / length)),
+            (self.peaks[3], other.peaks[3], leeway * max(twisting, least)),
         ]
         if self.contact and other.contact and self.period == other.period == 1:
             greatest = self.contact.greatest_force

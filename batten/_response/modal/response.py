@@ -46,7 +46,10 @@ class ModalResponse:
     Attributes:
         model: that model.
         allowed: the change, from half the resolution, that is accepted.
+        leeway: the loads within the sley may change by so many times as much.
     """
+
+    leeway = 1.0
 
     def __init__(self, operating: OperatingCase) -> None:
         self._operating, self.allowed = (
@@ -98,12 +101,13 @@ class ModalResponse:
         )
         for attempt in itertools.count():
             fine = self._run(self.model, speed, steps, coarse)
-            change = fine.change(coarse)
+            change = fine.change(coarse, self.leeway)
             # Two samples of an irregular motion differ, however fine they are.
             if change <= tolerance or (not fine.period and (attempt or change <= _ROUGH_ENVELOPE)):
                 break
             between = self._run(self.model, speed, steps // 2, fine)
-            of_steps, of_size = fine.change(between), between.change(coarse)
+            of_steps = fine.change(between, self.leeway)
+            of_size = between.change(coarse, self.leeway)
             least = min(tolerance / 2, max(of_steps, of_size))
             finer = of_steps >= least and 2 * steps * len(fine.peaks[0]) <= _MOST_SAMPLES
             larger = of_size >= least and 2 * self._size.modes <= most_modes

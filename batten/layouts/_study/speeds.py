@@ -22,6 +22,8 @@ from batten.results.response import Response
 _CLOSE = 4e-3
 """A share that the quick figures cannot be relied on to resolve."""
 _UNDECIDED, _LOOSE = (0.75, 1.04), 3.0
+_NEAR = 0.05
+"""A stress that is within this share of its limit is converged in full."""
 _BROAD = 0.01
 """The damping ratio above which the two models put a peak at the same speed."""
 _GUIDED = 1.0
@@ -121,6 +123,7 @@ class SpeedScan:
         for key in sorted(self._limits, key=_stress_first):
             if (speed := self.watched(key)[1]) not in responses:
                 detail = max(least, _detail_for(key), key=get_args(Detail).index)
+                self._solver.leeway = self._leeway(key, loose=loose)
                 responses[speed] = self._solver.at(speed, detail)
             curve, response = self._curves[key], responses[speed]
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
@@ -170,6 +173,14 @@ class SpeedScan:
         if not failing:
             return highest
         return lowest if self._holds(lowest) and lowest < min(failing) else None
+
+    def _leeway(self, key: str, *, loose: bool) -> float:
+        """A frame's loads mostly take twice the modes that its motion does. So they are converged
+        only as far as a sweep's, unless they are near a limit."""
+        stresses = [each for each in self._limits if RUNNING[each].is_of_stress]
+        used = (self._quick[self.watched(each)[1]][each] for each in stresses)
+        strict = key in stresses and (loose or any(abs(each - 1) < _NEAR for each in used))
+        return _LOOSE if self._sley.spatial and not strict else 1.0
 
     def _suspects(self, curves: dict[str, Floats]) -> list[int]:
         """The first few peaks at which the reed may miss the cloth, or move too far."""
