@@ -1,6 +1,7 @@
 """The ``batten`` command. Each subcommand imports its solver only when it runs."""
 
 import atexit
+import ctypes
 import gc
 import os
 import sys
@@ -28,6 +29,8 @@ _FLAGS = {"count": "--modes"} | {
     name: f"--{name.replace('_', '-')}"
     for name in (*("elements", "family", "load", "mode", "phase", "tolerance"), *_OF_A_TEST)
 }
+_MALLOC_OPTIONS = {-3: 32 << 20, -1: 256 << 20}
+"""glibc's M_MMAP_THRESHOLD and M_TRIM_THRESHOLD, in bytes."""
 
 
 def _traced(command: Callable[..., None]) -> Callable[..., None]:
@@ -101,6 +104,11 @@ def _hasten() -> None:
     # Imports make a million objects that live on. Do not keep scanning them, nor at the exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # Large arrays come and go. If their memory is kept, the system need not clear it again.
+    with suppress(OSError, AttributeError):
+        if sys.platform == "linux":
+            for option, size in _MALLOC_OPTIONS.items():
+                ctypes.CDLL(None).mallopt(option, size)
 
 
 def _draw(outlines: Outlines) -> None:
