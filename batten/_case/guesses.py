@@ -1,11 +1,10 @@
 """The figures of a case that are on no drawing, and how far each is taken to be out."""
 
 from collections.abc import Container, Iterator
-from contextlib import suppress
 
-from batten._case.paths import locate, overlap
+from batten._case.paths import entries_at, locate, overlap
 from batten._case.ranges import Range, Span, spans_around
-from batten.errors import Location, PathError
+from batten.errors import Location
 from batten.model.attachments import SPRINGS
 from batten.model.design import DesignBrief
 from batten.model.sley import Sley
@@ -44,9 +43,8 @@ def usual_ranges(sley: Sley, brief: DesignBrief, idle: Container[str]) -> Iterat
     for name, (share, paths) in USUAL.items():
         spans: list[Span] = []
         for path in (path for path in paths if path.partition(".")[0] not in idle):
-            with suppress(PathError):
-                entries = [entry for entry in locate(sley, path) if not entry.idle]
-                spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
+            entries = [entry for entry in entries_at(sley, path) if not entry.idle]
+            spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
         if spans and not any(overlap(s.where, at) for s in spans for at in known):
             yield Range(name, tuple(spans))
 

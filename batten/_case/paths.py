@@ -180,9 +180,14 @@ def root(case: object) -> Entry:
 
 def locate(case: object, path: str) -> list[Entry]:
     """What a path names. Of every one in a list, those that cannot have the key are left out."""
-    found = list(_matches(root(case), [step.strip() for step in path.split(".")], path))
-    if not found:
+    if not (found := entries_at(case, path)):
         raise PathError(f"the case has no such figure; {_advice(case, path)}", (path[:200],))
+    return found
+
+
+def entries_at(case: object, path: str) -> list[Entry]:
+    """The same, for a path that may name nothing in this case."""
+    found = list(_matches(root(case), [step.strip() for step in path.split(".")], path))
     found = [entry for entry in found if not entry.idle] or found
     return [entry for entry in found if not entry.absent] or found
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batten._case.paths import locate, with_paths
+from batten._case.paths import entries_at, locate, with_paths
 from batten._modal.joints import shapes_a_joint
 from batten._workers import checkpoint, side_by_side
-from batten.errors import BattenError, PathError, dotted, quietly
+from batten.errors import BattenError, dotted, quietly
 from batten.layouts._objective.objective import Objective
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._objective.substructures import Freed, SurrogateContext
@@ -126,10 +126,7 @@ def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
 
 def _scaled(sley: Sley, path: str, factor: float) -> dict[str, Any]:
     """By that path if all its figures are alike, and else by the path of each."""
-    try:
-        every = locate(sley, path)
-    except PathError:
-        return {}
+    every = entries_at(sley, path)
     entries = [e for e in every if e.value and not e.idle and np.isfinite(e.value).all()]
     alike = len({entry.value for entry in every}) == 1
     return {
