@@ -17,6 +17,7 @@ from batten.results.skin import normals_of
 from batten.results.table import unbroken
 
 _CUT_METAL, _OUTLINE = (0.62, 0.62, 0.62, 1), (0.15, 0.15, 0.15, 1)
+_PIXELS_PER_INCH, _MOST_PIXELS = 270, 640
 
 
 @without_tex
@@ -59,7 +60,7 @@ def _view(
     kept = np.where(low, corners[..., 2] - foot, height - corners[..., 2])
     corners = np.vstack([corners, lids]) @ view.T
     kept, ranges = (np.vstack([each, np.ones((len(lids), 3))]) for each in (kept, ranges))
-    seen = raster_of(corners, kept)
+    seen = raster_of(corners, kept, min(round(_PIXELS_PER_INCH * inches_of(axes)), _MOST_PIXELS))
     drawn, normals = seen.triangle >= 0, normals_of(corners)[seen.triangle]
     image = colours.to_rgba(np.vecdot(seen.weights, ranges[seen.triangle]) / 1e6)
     image[..., :3] *= 0.8 + 0.2 * (normals @ [-0.3, 0.4, 0.87]).clip(0, 1)[..., None]

@@ -6,8 +6,6 @@ import numpy as np
 
 from batten.model.arrays import Floats, Integers
 
-_PIXELS = 640
-
 
 class Raster(NamedTuple):
     """Rows run from the bottom up.
@@ -32,11 +30,11 @@ def view_from(eye: Floats) -> Floats:
     return np.asarray(view / np.linalg.norm(view, axis=1, keepdims=True))
 
 
-def raster_of(corners: Floats, kept: Floats) -> Raster:
+def raster_of(corners: Floats, kept: Floats, longest: int) -> Raster:
     """Of (m, 3, 3) triangles in the axes of a view. They are cut away where `kept`, which is given
-    at their (m, 3) corners, is negative."""
+    at their (m, 3) corners, is negative. The image's `longest` side has about so many pixels."""
     low, high = corners[..., :2].min(axis=(0, 1)), corners[..., :2].max(axis=(0, 1))
-    size = (high - low).max() / _PIXELS
+    size = (high - low).max() / longest
     low -= 2 * size
     shape = ((high - low) / size + 3).astype(int)[::-1]
     flat = (corners[..., :2] - low) / size - 0.5
