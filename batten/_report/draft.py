@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from batten._report.pictures import Picture
 from batten.errors import BattenError, Doubt
 from batten.results.table import Table
 from batten.results.verdict import Finding
+
+WIDTH = 4.0
+"""In inches. At the width of a phone, or of half a sheet of paper, 9 point text stays legible."""
 
 
 def not_computed(label: str) -> Finding:
@@ -25,6 +27,15 @@ class Omission:
 
     def __str__(self) -> str:
         return f"{self.part}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image as a data URL, with its height in inches."""
+
+    source: str
+    caption: str
+    height: float
 
 
 class Viewer(NamedTuple):

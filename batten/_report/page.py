@@ -17,8 +17,7 @@ from batten._case.files import Changes, load_changed
 from batten._case.paths import slips_of
 from batten._files.atomic import replacing, spare_inputs
 from batten._files.faults import AnyPath, FileError, as_path, files_opened, in_file, warn_of_slips
-from batten._report.draft import Block, Draft
-from batten._report.pictures import WIDTH
+from batten._report.draft import WIDTH, Block, Draft
 from batten.errors import Doubt, cautions, doubt_of, held_back, warn
 from batten.model import checks
 from batten.model.linkage.description import Linkage
@@ -99,7 +98,7 @@ def _draft(
     model: Sley | Linkage, count: int, source: Path | None, doubts: Callable[[], list[Doubt]]
 ) -> Draft:
     if isinstance(model, Sley):
-        from batten._report.sley.chapters import draft_sley
+        from batten._report.sley.drafting import draft_sley
 
         return draft_sley(model, count, doubts)
     from batten._report.linkage.chapters import draft_linkage

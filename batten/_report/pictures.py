@@ -5,7 +5,6 @@ import io
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
@@ -15,24 +14,13 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from batten._pictures.canvas.style import dress
-
-WIDTH = 4.0
-"""In inches. At the width of a phone, or of half a sheet of paper, 9 point text stays legible."""
+from batten._report.draft import WIDTH, Picture
 
 # Text stays text, so the browser finds glyphs that Matplotlib's font lacks. The salt makes the
 # same case give the same file.
 _SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "batten", "axes.labelsize": 9}
 _SETTING = threading.Lock()
 """Matplotlib's settings are those of every thread."""
-
-
-@dataclass(frozen=True)
-class Picture:
-    """An image as a data URL, with its height in inches."""
-
-    source: str
-    caption: str
-    height: float
 
 
 def picture(draw: Callable[[Axes], object], caption: str, height: float = 2.7) -> Picture:

@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 
 import batten
-from batten._report.pictures import Picture
+from batten._report.draft import Picture
 from tests.report.labels import labels_checked
 from tests.report.pages import DRAWN, titled
 

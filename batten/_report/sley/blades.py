@@ -1,7 +1,5 @@
 """The study of layouts: its charts for the verdict, and its chapters."""
 
-import logging
-from contextlib import suppress
 from functools import partial
 
 from batten import plot
@@ -10,38 +8,10 @@ from batten._pictures.canvas.sizes import guesses_height, study_heights, trade_o
 from batten._report.draft import Draft
 from batten._report.pictures import panels, picture
 from batten._report.sley.solved import Solved
-from batten.errors import BattenError
-from batten.model.quantities import HZ
 from batten.model.requirements import RUNNING
 from batten.model.sley import Sley
 from batten.results.design import Study, advice_tables, detail_tables, range_tables, verdict_table
-from batten.results.layout import Layout, is_close
 from batten.results.speed_sweep import FIGURES
-
-_LOG = logging.getLogger("batten")
-
-
-def studied(draft: Draft, case: Sley) -> Solved:
-    """With the study that the case asks for, and nothing else."""
-    from batten.layouts import design, rounded
-
-    solved = Solved(case)
-    _LOG.info("Searching for the best blade layouts…")
-    with draft.attempt("The study of blade layouts"):
-        solved.study = study = design(case, thorough=False, finished=_tell)
-        solved.layout, solved.cures = study.present, study.cures
-        if study.recommended and is_close(study.recommended):
-            solved.to_build = rounded(study)
-    if solved.study is None and case.blades:
-        with suppress(BattenError):  # The study's own fault is stated already.
-            solved.layout = design(case, "present", advice=False).present
-    return solved
-
-
-def _tell(layout: Layout) -> None:
-    outcome = f", {layout.outcome}" * bool(layout.outcome)
-    name = f"{layout.name}, with {layout.variant}" if layout.variant else layout.name
-    _LOG.info("  %s: %s%s", name, HZ(layout.fundamental_hz), outcome)
 
 
 def add_charts(draft: Draft, solved: Solved, study: Study) -> None:

@@ -1,129 +1,30 @@
-"""A sley's report: what is computed, in which order, and where it stands in the page."""
+"""A sley's report: what stands where in the page."""
 
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
-from typing import TypeVar
 
 from batten._report.draft import Draft
 from batten._report.linkage.drive import drive_findings
 from batten._report.sley import blades, change, fatigue, modes, running, solid
-from batten._report.sley.inputs import add_inputs, summary
+from batten._report.sley.inputs import add_inputs
 from batten._report.sley.present import figures_of, present_answer
 from batten._report.sley.resonance import nearest_resonance
-from batten._report.sley.solved import OF_ONE_LAYOUT, Solved, mismatch_of, solved_of
+from batten._report.sley.solved import OF_ONE_LAYOUT, Solved
 from batten._report.sley.trust import ON_GUESSES, TO_MEASURE, trust_findings, weighed
-from batten._workers import Crew, Job, Store, cores, foretold_to, side_by_side
-from batten.errors import Doubt, cautions, held_back, warn
-from batten.model.sley import Sley
-from batten.results.cures import is_curable
+from batten._workers import cores, side_by_side
+from batten.errors import Doubt, cautions
 from batten.results.design import change_tables
-from batten.results.layout import Layout
 from batten.results.verdict import QUESTIONS, Finding, Topic
 
-_LOG = logging.getLogger("batten")
-_OF_STUDY = "study", "layout", "to_build", "cures"
 _CHECKS = "Checks of the model and the solvers"
-_Result = TypeVar("_Result")
 _Writer = Callable[[Draft, Solved, int], None]
 
 
-class _Ahead:
-    """Work on a sley that may begin before it is known to be needed."""
-
-    def __init__(self, crew: Crew, count: int) -> None:
-        self._crew, self.count, self._begun = crew, count, Store()
-
-    def solving(self, case: Sley, name: str) -> Job[Solved]:
-        return self._job(case, name, partial(solved_of, case, self.count, name))
-
-    def checking(self, case: Sley) -> Job[float | None]:
-        return self._job(case, "check", lambda: mismatch_of(case) if case.drive else None)
-
-    def favour(self, layout: Layout) -> None:
-        if layout.meets and layout.name != "present":
-            self.solving(layout.case, "recommended")
-            self.checking(layout.case)
-
-    def _job(self, case: Sley, name: str, work: Callable[[], _Result]) -> Job[_Result]:
-        started = self._begun.get(
-            (id(case), name), lambda: (case, self._crew.start(work, urgent=False))
-        )
-        return started[1]
-
-
-def draft_sley(case: Sley, count: int, doubts: Callable[[], list[Doubt]]) -> Draft:
-    """Everything that the case has data for. `doubts` gives the warnings raised so far."""
-    # Two threads that import one package at once can each be left with half of it.
-    for name in ("batten.layouts", "batten._response.speeds", "scipy.sparse.csgraph", "skfem"):
-        import_module(name)
-    draft = Draft("sley", summary(case))
-    with Crew() as crew:
-        ahead = _Ahead(crew, count)
-        solved = (
-            _with_study(draft, case, ahead, doubts) if case.design else _alone(draft, case, count)
-        )
-        draft.omissions += solved.omissions
-        solid.solve_solid(draft, solved)
-        with held_back(later := list[Doubt]()):
-            _write(draft, solved, ahead)
-    if solved.built:  # Most of its doubts are the present sley's, in other digits.
-        known = {doubt.code for doubt in doubts()}
-        later = [d.reworded(f"in the recommended sley, {d}") for d in later if d.code not in known]
-    warn(*later)
-    others = [doubt for doubt in doubts() if doubt.code not in OF_ONE_LAYOUT]
-    draft.doubts = [*solved.flaws, *weighed(solved, others)]
-    _conclude(draft, solved, cautions(draft.doubts))
-    return draft
-
-
-def _with_study(
-    draft: Draft, case: Sley, ahead: _Ahead, doubts: Callable[[], list[Doubt]]
-) -> Solved:
-    """The study takes the longest, so the sleys are solved beside it."""
-    as_it_is = ahead.solving(case, "present")
-    with held_back(of_study := list[Doubt]()), foretold_to(ahead.favour):
-        searched = blades.studied(draft, case)
-    solved = as_it_is.result()
-    if (study := searched.study) and study.chosen is not study.present:
-        whose = f"in the {'recommended' if study.recommended else 'nearest'} layout"
-        known = {*doubts(), *(d for d in of_study if d.code == "layout-left-out")}
-        of_study = [d if d in known else d.reworded(f"{whose}, {d}") for d in of_study]
-    warn(*of_study)
-    return replace(solved, **{key: getattr(searched, key) for key in _OF_STUDY})
-
-
-def _alone(draft: Draft, case: Sley, count: int) -> Solved:
-    solved = solved_of(case, count)
-    if is_curable(case, solved.life):
-        from batten.layouts import cures
-
-        with draft.attempt("The cures"):
-            solved.cures = cures(case)
-    return solved
-
-
-def _write(draft: Draft, solved: Solved, ahead: _Ahead) -> None:
-    """Solve the recommended sley, check the response of that or else of the present one, and write
-    the chapters."""
-    study = solved.study
-    built = study.recommended if study and study.recommended is not study.present else None
-    check = ahead.checking(built.case if built else solved.case)
-    if built:
-        solved.built = ahead.solving(built.case, "recommended").result()
-        solved.built.study, solved.built.layout = study, built
-        draft.omissions += solved.built.omissions
-    _LOG.info("Writing the page…")
+def chapters_of(solved: Solved, count: int) -> list[Draft]:
+    """Some in each, in their order."""
     jobs = _CHAPTERS if cores() > 2 else [sum(_CHAPTERS[:2], ()), sum(_CHAPTERS[2:], ())]
-    parts = side_by_side(partial(_written, solved, ahead.count), jobs)
-    if (shown := solved.built or solved).response:
-        with draft.attempt("The finite-element check of the response"):
-            shown.mismatch = check.result()
-    for part in parts:
-        draft.chapters += part.chapters
-        draft.omissions += part.omissions
+    return side_by_side(partial(_written, solved, count), jobs)
 
 
 def _written(solved: Solved, count: int, writers: Sequence[_Writer]) -> Draft:
@@ -217,7 +118,11 @@ def _present_figures(solved: Solved) -> list[Finding]:
     return [*figures_of(solved), nearest_resonance(solved), *in_drive]
 
 
-def _conclude(draft: Draft, solved: Solved, doubts: Sequence[str]) -> None:
+def conclude(draft: Draft, solved: Solved, raised: Sequence[Doubt]) -> None:
+    """Add the doubts and the findings, given all the warnings that were raised."""
+    others = [doubt for doubt in raised if doubt.code not in OF_ONE_LAYOUT]
+    draft.doubts = [*solved.flaws, *weighed(solved, others)]
+    doubts = cautions(draft.doubts)
     present = present_answer(solved, doubted=bool(doubts))
     changed = change.change_answer(solved, doubted=bool(doubts))
     lasts, advice = fatigue.change_findings(solved), change.advice_findings(solved)

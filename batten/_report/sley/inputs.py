@@ -34,14 +34,6 @@ _MOST_SECTIONS_DRAWN = 4
 _MOST_LISTED = 12
 
 
-def summary(case: Sley) -> str:
-    """The sley in one sentence."""
-    count = len(case.blades)
-    blades = f"{count or 'no'} blade{'s' * (count != 1)}"
-    speed = f", at {case.drive.picks_per_minute:g} picks/min" if case.drive else ""
-    return f"A {case.length:.6g} m sley on {blades}{speed}."
-
-
 def add_inputs(draft: Draft, case: Sley) -> None:
     """Drawings of the sley and of each section, and tables of the parts and the conditions."""
     sections: dict[Section, int] = {}
