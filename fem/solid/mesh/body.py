@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -62,6 +63,16 @@ class MeshedSolid:
     def tensors(self) -> Floats:
         """(materials, 3, 3, 3, 3) of elasticity."""
         return np.array([each.tensor for each in self.materials])
+
+    @cached_property
+    def pattern(self) -> tuple[Integers, Integers, Integers]:
+        """Of a sparse matrix over the nodes: the entry that each pair of each cell's nodes adds
+        to, the column of each entry, and the start of each row."""
+        count = len(self.nodes)
+        pairs = (self.cells[:, :, None] * count + self.cells[:, None]).ravel()
+        keys, slots = np.unique(pairs, return_inverse=True)
+        starts = np.searchsorted(keys, count * np.arange(count + 1))
+        return slots.astype(np.int32), (keys % count).astype(np.int32), starts.astype(np.int32)
 
     def only(self, chosen: np.ndarray) -> "MeshedSolid":
         """With some of its cells, and all of its nodes."""

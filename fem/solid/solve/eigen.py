@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy.linalg import eigh
@@ -13,7 +13,7 @@ from batten._workers import checkpoint
 from batten.errors import SolverError
 from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.solve.cholesky import Cholesky
-from batten.fem.solid.solve.matrices import mass_of, nodal_mass, stiffness_of
+from batten.fem.solid.solve.matrices import counted, mass_of, nodal_mass, stiffness_of
 from batten.fem.solid.solve.mirrors import Operator, symmetry_of
 from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
@@ -53,9 +53,10 @@ def vibration(
         return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
     springs, masses = body.springs, body.masses
     bases, shares = symmetry_of(body, [_evened(springs), _evened(masses)])
-    mass, stiffness = nodal_mass(body, shares), stiffness_of(body, shares)
+    side, shares = counted(body, shares)
+    mass, stiffness = nodal_mass(side, shares), stiffness_of(side, shares)
     if shift:
-        stiffness = stiffness + shift * mass_of(body, shares)
+        stiffness = stiffness + shift * mass_of(side, shares)
         springs = csr_array(vstack([springs, shift**0.5 * masses]))
     squares, shapes = np.zeros(0), np.zeros((body.nodes.size, 0))
     for index, basis in enumerate(bases):
@@ -68,8 +69,8 @@ def vibration(
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    whole = mass if len(bases) == 1 else nodal_mass(body)
-    return _vibration(squares, shapes, partial(_inertia, whole, masses))
+    whole = cache(lambda: mass if side is body else nodal_mass(body))
+    return _vibration(squares, shapes, lambda motions: _inertia(whole(), masses, motions))
 
 
 def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:

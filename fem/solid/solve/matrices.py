@@ -25,7 +25,7 @@ def stiffness_of(
         reduced: the rule of integration, as for `mapped`. It leaves a wall of one layer free to
             ripple, which no frequency feels, but the stress on its surface does.
     """
-    body, shares = _counted(body, shares)
+    body, shares = counted(body, shares)
     blocks = np.empty((len(body.cells), 400, 9))
     tensors = body.tensors.transpose(0, 2, 4, 1, 3).reshape(-1, 9, 9)
     for batch, (_, gradients, weights) in _unfolded(body, reduced=reduced):
@@ -46,7 +46,7 @@ def mass_of(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
 
 def nodal_mass(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
     """The same between the nodes, which holds for each of the three directions."""
-    body, shares = _counted(body, shares)
+    body, shares = counted(body, shares)
     blocks = np.empty((len(body.cells), 20, 20))
     density = shares * np.array([each.material.density for each in body.materials])[body.material]
     for batch, (values, _, weights) in _unfolded(body, reduced=False):
@@ -55,11 +55,10 @@ def nodal_mass(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
     return csr_array((sums[:, 0], *pattern), (len(body.nodes),) * 2)
 
 
-def _counted(body: MeshedSolid, shares: Floats | None) -> tuple[MeshedSolid, Floats]:
+def counted(body: MeshedSolid, shares: Floats | None) -> tuple[MeshedSolid, Floats]:
     """Without the cells that do not count."""
-    if shares is None:
-        return body, np.ones(len(body.cells))
-    return body.only(shares > 0), shares[shares > 0]
+    shares = np.ones(len(body.cells)) if shares is None else shares
+    return body if shares.all() else body.only(shares > 0), shares[shares > 0]
 
 
 def _unfolded(body: MeshedSolid, *, reduced: bool) -> Iterator[tuple[Integers, ShapeFunctions]]:
@@ -75,18 +74,10 @@ def _unfolded(body: MeshedSolid, *, reduced: bool) -> Iterator[tuple[Integers, S
 
 def _assembled(body: MeshedSolid, blocks: Floats) -> tuple[Any, Any, Any]:
     """The data, indices and row starts of a matrix over the nodes, from (m, 20, 20, k) blocks."""
-    count = len(body.nodes)
-    pairs = (body.cells[:, :, None] * count + body.cells[:, None]).ravel()
-    keys, slots = np.unique(pairs, return_inverse=True)
-    gather = csr_array(
-        (np.ones(len(slots)), slots, np.arange(len(slots) + 1)), (len(slots), len(keys))
-    ).T
-    columns, starts = keys % count, np.searchsorted(keys, count * np.arange(count + 1))
-    return (
-        gather @ blocks.reshape(-1, blocks.shape[-1]),
-        columns.astype(np.int32),
-        starts.astype(np.int32),
-    )
+    slots, columns, starts = body.pattern
+    shape = len(slots), len(columns)
+    gather = csr_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)), shape).T
+    return gather @ blocks.reshape(-1, blocks.shape[-1]), columns.copy(), starts.copy()
 
 
 def free_motions(body: MeshedSolid) -> tuple[csr_array, np.ndarray]:
