@@ -23,7 +23,8 @@ _CLOSE = 4e-3
 """A share that the quick figures cannot be relied on to resolve."""
 _UNDECIDED, _LOOSE = (0.75, 1.04), 3.0
 _NEAR = 0.05
-"""A stress that is within this share of its limit is converged in full."""
+"""A frame is converged in full only if a figure is within this share of its limit. That mostly
+takes twice the modes, and otherwise a sweep's tolerance will do."""
 _BROAD = 0.01
 """The damping ratio above which the two models put a peak at the same speed."""
 _GUIDED = 1.0
@@ -111,19 +112,20 @@ class SpeedScan:
         used = self.glance()
         for key, curve in followed.items():
             self._value(key, self._speeds[curve.argmax()])
-        if loose := used > loose_above and not _UNDECIDED[0] < used < _UNDECIDED[1]:
-            self._solver.allowed *= _LOOSE
+        loose = used > loose_above and not _UNDECIDED[0] < used < _UNDECIDED[1]
         for key, curve in followed.items():
             misled = RUNNING[key].guide or self._is_sharp
             if curve.max() > SLIGHT and (misled or not loose):
                 self._visit_peaks(key, curve)
         for index in self._suspects(self._curves):
             self._holds(self._speeds[index])
+        if loose or (self._sley.spatial and not self._is_near_a_limit()):
+            self._solver.allowed *= _LOOSE
         found, responses = {}, dict[float, Response]()
         for key in sorted(self._limits, key=_stress_first):
             if (speed := self.watched(key)[1]) not in responses:
                 detail = max(least, _detail_for(key), key=get_args(Detail).index)
-                self._solver.leeway = self._leeway(key, loose=loose)
+                self._solver.leeway = 1.0 if RUNNING[key].is_of_stress else _LOOSE
                 responses[speed] = self._solver.at(speed, detail)
             curve, response = self._curves[key], responses[speed]
             if abs(self._utilisation(key, response) - 1) < _CLOSE and not self._sley.spatial:
@@ -174,13 +176,9 @@ class SpeedScan:
             return highest
         return lowest if self._holds(lowest) and lowest < min(failing) else None
 
-    def _leeway(self, key: str, *, loose: bool) -> float:
-        """A frame's loads mostly take twice the modes that its motion does. So they are converged
-        only as far as a sweep's, unless they are near a limit."""
-        stresses = [each for each in self._limits if RUNNING[each].is_of_stress]
-        used = (self._quick[self.watched(each)[1]][each] for each in stresses)
-        strict = key in stresses and (loose or any(abs(each - 1) < _NEAR for each in used))
-        return _LOOSE if self._sley.spatial and not strict else 1.0
+    def _is_near_a_limit(self) -> bool:
+        used = (self._quick[self.watched(key)[1]][key] for key in self._limits)
+        return any(abs(each - 1) < _NEAR for each in used)
 
     def _suspects(self, curves: dict[str, Floats]) -> list[int]:
         """The first few peaks at which the reed may miss the cloth, or move too far."""
