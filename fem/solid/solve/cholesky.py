@@ -43,17 +43,15 @@ class Cholesky:
         groups = _dissect(matrix, places, blocks.unknowns)
         self._order = np.concatenate([group for group, _ in groups])
         rank = np.argsort(self._order).astype(np.int32)
-        matrix = matrix[self._order]
-        columns, slot = rank[matrix.indices], np.zeros(len(rank), np.int64)
+        slot = np.zeros(len(rank), np.int64)
         self._fronts: list[_Front] = []
         waiting: list[tuple[Integers, Floats]] = []
         start, firsts = 0, rank[blocks.unknowns].min(axis=1)
         for group, children in groups:
             size, end = len(group), start + len(group)
-            entries = slice(matrix.indptr[start], matrix.indptr[end])
-            rows = np.repeat(np.arange(size), np.diff(matrix.indptr[start : end + 1]))
-            later = columns[entries] >= start
-            reached = columns[entries][later]
+            own = matrix[group]
+            rows, columns = np.repeat(np.arange(size), np.diff(own.indptr)), rank[own.indices]
+            reached = columns[later := columns >= start]
             updates = [waiting.pop() for _ in range(children)]
             for index in np.flatnonzero((start <= firsts) & (firsts < end)).tolist():
                 order = np.argsort(where := rank[blocks.unknowns[index]])
@@ -62,7 +60,7 @@ class Cholesky:
             rest = end + np.flatnonzero(np.bincount(rest[rest >= end] - end))
             slot[start:end], slot[rest] = np.arange(size), size + np.arange(len(rest))
             front = np.zeros((size + len(rest),) * 2, order="F")
-            front[slot[reached], rows[later]] = matrix.data[entries][later]
+            front[slot[reached], rows[later]] = own.data[later]
             for where, update in updates:
                 _add(front, slot[where], update)
             waiting.append((rest, self._eliminate(front, slice(start, end), rest)))

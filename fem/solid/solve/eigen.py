@@ -58,14 +58,16 @@ def vibration(
     if shift:
         stiffness = stiffness + shift * mass_of(side, shares)
         springs = csr_array(vstack([springs, shift**0.5 * masses]))
+    matrices = [_reduced(stiffness, basis, springs) for basis in bases]
+    del stiffness  # The factors need the room.
     squares, shapes = np.zeros(0), np.zeros((body.nodes.size, 0))
     for index, basis in enumerate(bases):
         done((index + 1) / (len(bases) + 1))
         ceiling = squares[-1] + shift if len(squares) == count else math.inf
-        solve = Cholesky(_reduced(stiffness, basis, springs), _places(body, basis)).solve
+        solve = Cholesky(matrices.pop(0), _places(body, basis)).solve
         inertia = partial(_on_basis, basis, partial(_inertia, mass, masses))
         found, vectors = _lanczos(solve, inertia, basis.shape[1], count, ceiling)
-        del solve  # The next class needs the room.
+        del solve
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
