@@ -95,6 +95,10 @@ class Crew(ExitStack):
         self.callback((runner := _runner(work, urgent=urgent)).drop)
         return Job(runner)
 
+    def offer(self, work: Callable[[], _Result]) -> Job[_Result]:
+        """Start it if a core is idle. Otherwise the caller does it later, in the same memory."""
+        return self.start(work) if _idle_cores() > 0 else Job(Inline(work))
+
     def prepare(self, work: Callable[[], object]) -> None:
         """Start work that only fills files for later. In a thread it would gain nothing."""
         if Forked.is_safe():

@@ -69,7 +69,7 @@ def solid_modes(
     tell(10)
 
     with Crew() as crew:
-        second = crew.start(partial(_on_another_mesh, case, count, phase, fineness, shift))
+        second = crew.offer(partial(_on_another_mesh, case, count, phase, fineness, shift))
         fine = vibration(body, count, shift, lambda share: tell(25 + 70 * share))
         other = second.result()
     pairs = paired(body, fine, frame)
