@@ -25,6 +25,8 @@ from batten.results.layout import Layout
 
 _Points = dict[Point, tuple[float, float] | None]
 
+MAY_HOLD = 1.02
+"""A layout that the search's model finds to use more of a limit is taken not to hold."""
 _ROUNDS = 3
 _ENOUGH = 0.9
 """A layout that uses no more of its limits is taken to hold."""
@@ -52,6 +54,7 @@ class WorstPoints:
 
     def __init__(self) -> None:
         self.points, self.spread, self.keys = _Points(), 1.0, set[str]()
+        self._too_soft: Point | None = None
 
     @property
     def size(self) -> int:
@@ -75,10 +78,24 @@ class WorstPoints:
         if "margin" in survey.keys or missed:
             self.points |= dict.fromkeys([survey.softest, survey.stiffest]) | self.points
         _add_points(self.points, survey, used, _UNFORESEEN * foreseen)
+        self._too_soft = (
+            survey.worst("min_frequency") if used.get("min_frequency", 0.0) > 1 else None
+        )
         self.spread, worst = survey.spread, max(used.values())
         stresses = {key for key in used if key in RUNNING and RUNNING[key].is_of_stress}
         self.keys |= {key for key in used if key not in stresses or used[key] >= _SLACK * worst}
         return max(worst, 1.0) + 20 * missed if missed else worst
+
+    def is_too_soft(
+        self, problem: Problem, variations: Variations, seeds: Sequence[Floats], tick: Tick
+    ) -> bool:
+        """Whether every layout misses `min_frequency` where the last one did. That is far quicker
+        to find than the best running figures."""
+        if not (self._too_soft and variations.task.brief.running_limits):
+            return False
+        objective = Objective(WorstOf(variations, {self._too_soft: None}, 1.0), variations.task)
+        stiffest = search(problem, objective, seeds, tick, True)
+        return math.exp(-objective.merit(stiffest)) > MAY_HOLD
 
 
 def safest(
@@ -104,6 +121,8 @@ def safest(
         if attempt == rounds or worst.size == known or not problem.space.size:
             break
         if only_to_hold and attempt and used < _ENOUGH:
+            break
+        if only_to_hold and not attempt and worst.is_too_soft(problem, variations, seeds, tick):
             break
         objective = Objective.whole(
             WorstOf(variations, worst.points, worst.spread, worst.keys), task

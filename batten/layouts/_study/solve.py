@@ -21,7 +21,7 @@ from batten.layouts._search.multistart import ENUMERATED, Tick, search
 from batten.layouts._study.assess import assess
 from batten.layouts._study.bounds import with_bounds
 from batten.layouts._study.life import with_life
-from batten.layouts._study.safest import safest
+from batten.layouts._study.safest import MAY_HOLD, safest
 from batten.layouts._study.speeds import SpeedScan
 from batten.layouts._study.worst import with_worst_case
 from batten.model.arrays import Floats
@@ -46,8 +46,6 @@ _APART = 0.01
 _WORTH_MENDING = -0.1
 _OUT_OF_REACH = -0.7
 """A layout with less reserve as the case is given is not moved for the sake of its worst case."""
-_MAY_HOLD = 1.02
-"""A layout that the search's model finds to use more of a limit is not judged in full."""
 
 
 class Placing(NamedTuple):
@@ -168,7 +166,7 @@ def holding(
     """In place of one that passes but does not hold, another that may, if any is found."""
     *seeds, own = seeds_of(problem, context.task.case, [layout.case])
     safer, used = safest(problem, context, [own, *seeds], tick, briefly=False, only_to_hold=True)
-    if used > _MAY_HOLD or np.array_equal(safer, own):
+    if used > MAY_HOLD or np.array_equal(safer, own):
         return layout
     placing = Placing(safer, layout.highest_hz or 0.0)
     return layout_of(problem, context, placing, tick, polished=False, ranged=ranged)
