@@ -54,7 +54,7 @@ class MixedSolver:
         units = sparse.diags_array(self._units)
         self._matrix = (units @ matrix @ units).tocsc()
         try:
-            self._factors: Any = splu(self._matrix, relax=1, panel_size=1)
+            self._factors: Any = splu(self._matrix, "MMD_ATA", relax=1, panel_size=1)
         except RuntimeError:
             raise SolverError(
                 "the finite-element equations are singular; check the case for a value that is "
