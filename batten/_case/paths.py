@@ -55,12 +55,12 @@ class Entry:
         """Whether it has keys."""
         return table_for(self.form, self.value) is not None
 
-    def inside(self) -> list["Entry"]:
-        """A table's keys, given or not; a list's items; or those that one value stands for, as
-        for the foot and the head of a taper."""
+    def inside(self, only: str | None = None) -> list["Entry"]:
+        """A table's keys, given or not, or `only` one; a list's items; or those that one value
+        stands for, as for the foot and the head of a taper."""
         if table := table_for(self.form, part := self.value):
+            keys = [(name, key) for name, key in table.keys.items() if only in (None, name)]
             if part is None:
-                keys = table.keys.items()
                 return [Entry((*self.where, n), k, k.form, None, self.idle, True) for n, k in keys]
             idle = table.keys if self.idle else table.idle(part)
             return [
@@ -68,7 +68,7 @@ class Entry:
                     *((*self.where, name), key, key.form, table.value(part, name), name in idle),
                     places=len(getattr(part, key.each, ())),
                 )
-                for name, key in table.keys.items()
+                for name, key in keys
             ]
         if isinstance(part, float):
             part = (part,) * (2 if tuple[float, float] in forms_of(self.form) else self.places)
@@ -201,12 +201,13 @@ def _matches(entry: Entry, steps: Sequence[str], path: str) -> Iterator[Entry]:
     if not steps:
         yield entry
         return
-    inside, step = entry.inside(), steps[0]
+    step = steps[0]
     if table := table_for(entry.form, entry.value):
-        name = table.aliases.get(fold(step), fold(step))
-        for key in (each for each in inside if each.where[-1] == name):
+        for key in entry.inside(table.aliases.get(fold(step), fold(step))):
             yield from _matches(key, steps[1:], path)
-    elif entry.where in _OF_PATHS:
+        return
+    inside = entry.inside()
+    if entry.where in _OF_PATHS:
         name = ".".join(steps).replace('"', "")
         yield Entry((*entry.where, name), entry.key, Any, (entry.value or {}).get(name))
     elif isinstance(entry.value, Mapping):

@@ -102,7 +102,7 @@ def _hasten() -> None:
     # The matrices are small, and BLAS threads only spin. NumPy must not have been imported yet.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make a million objects that live on. Do not keep scanning them, nor at the exit.
-    gc.set_threshold(200_000)
+    gc.set_threshold(700_000)
     atexit.register(gc.freeze)
     # Large arrays come and go. If their memory is kept, the system need not clear it again.
     with suppress(OSError, AttributeError):

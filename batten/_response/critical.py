@@ -65,7 +65,7 @@ class Resonances:
         """(harmonics, shapes) the load of a contact on each mode."""
         loads = np.zeros((len(self._shapes.reed), steps))
         loads[:, contact.steps] = -self._shapes.reed @ (contact.force * contact.widths).T
-        return np.transpose([analyse(load) for load in loads])
+        return analyse(loads.T)
 
     def judged(
         self,

@@ -8,8 +8,7 @@ import numpy as np
 from batten._response.drive.front import direction_doubts, front_of_table, fronts
 from batten._response.drive.motion import GivenMotion, motion_of
 from batten.model.arrays import Complexes, Floats, Integers
-from batten.model.cam import CamLaw
-from batten.model.drive import MOST_HARMONICS, Drive
+from batten.model.drive import MOST_HARMONICS, Drive, LinkageMotion
 from batten.model.excitation import Excitation, carried_by
 
 
@@ -99,5 +98,5 @@ _kept = lru_cache(maxsize=8)(DriveCycle)
 
 
 def cycle_of(drive: Drive, cloth_width: float) -> DriveCycle:
-    """That of a cam table is kept, since all its laws must be searched for their fronts."""
-    return (_kept if isinstance(drive.motion, CamLaw) else DriveCycle)(drive, cloth_width)
+    """It is kept, unless it is of a linkage, which has no hash."""
+    return (DriveCycle if isinstance(drive.motion, LinkageMotion) else _kept)(drive, cloth_width)

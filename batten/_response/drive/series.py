@@ -14,7 +14,7 @@ def synthesise(series: Complexes, steps: int) -> Floats:
 
 def analyse(samples: Floats) -> Complexes:
     """The series through samples at equal steps over a turn."""
-    series = np.fft.rfft(samples)[: (len(samples) + 1) // 2] * 2 / len(samples)
+    series = np.fft.rfft(samples, axis=0)[: (len(samples) + 1) // 2] * 2 / len(samples)
     series[0] /= 2
     return series
 
