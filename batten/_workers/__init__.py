@@ -49,10 +49,11 @@ def cores() -> int:
 
 
 def _idle_cores() -> float:
-    """Of the whole machine, beside the caller's; below 0 if work is waiting for one."""
+    """Of the whole machine, beside the caller's; below 0 if work is waiting for one. Those that the
+    caller's own jobs use count too, since what it must wait for is more pressing."""
     with suppress(OSError, ValueError, IndexError):
         running = Path("/proc/loadavg").read_text().split()[3].partition("/")[0]
-        return (os.cpu_count() or 1) - int(running)
+        return (os.cpu_count() or 1) - int(running) + Forked.at_work()
     return math.inf
 
 
@@ -133,7 +134,9 @@ def side_by_side(
                 busy = sum(not job.has_ended(0.0) for job in jobs.values())
                 room = max(min(most - busy, _idle_cores() + 1), not jobs)
                 for new in range(index + len(jobs), len(wanted))[: int(room)]:
-                    jobs[new] = crew.start(partial(work, wanted[new]))
+                    own = partial(work, wanted[new])
+                    # With no more to hand out, the caller is free to work.
+                    jobs[new] = crew.start(own) if new + 1 < len(wanted) else Job(Inline(own))
                 if jobs[index].has_ended(_GLANCE / 10):
                     break
                 meanwhile(item)

@@ -29,6 +29,8 @@ Work = Callable[[], Any]
 _DISMISSED: ContextVar[tuple[Callable[[], bool], ...]] = ContextVar("dismissed", default=())
 _HUMBLE = 10
 """The niceness of a copy that is not urgent."""
+_COPIES = set[int]()
+"""The process numbers of this process's own copies."""
 
 
 class _Dropped(BaseException):
@@ -104,6 +106,7 @@ class Forked:
             if not (pid := os.fork()):
                 self._serve(outlet.send_bytes, parent, urgent=urgent)
             self._pid = pid
+            _COPIES.add(pid)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)
             outlet.close()
@@ -125,6 +128,12 @@ class Forked:
                     os._exit(0)
                 os.waitpid(pid, 0)
 
+    @staticmethod
+    def at_work() -> int:
+        """How many of this process's own copies are."""
+        states = (Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2] for pid in _COPIES)
+        return sum(state.startswith("R") for state in states)
+
     def look(self, seconds: float) -> Ending | None:
         while self._news.poll(seconds):
             try:
@@ -144,6 +153,7 @@ class Forked:
     def drop(self) -> None:
         if not self._news.closed:
             self._news.close()
+            _COPIES.discard(self._pid)
             with suppress(OSError):
                 os.kill(self._pid, signal.SIGKILL)
                 os.waitpid(self._pid, 0)
@@ -155,6 +165,7 @@ class Forked:
         try:
             gc.freeze()  # To scan the old objects would copy every page that has one.
             self._news.close()
+            _COPIES.clear()
             os.nice(0 if urgent else _HUMBLE)
             _DISMISSED.set((lambda: os.getppid() != parent,))
             relay: Any = SimpleNamespace(put_nowait=tell)
