@@ -85,10 +85,11 @@ def work(kind):
         logging.getLogger("batten").warning("said by %s", "a copy")
         warnings.warn("warned by it", RuntimeWarning)
     return os.getpid() == first, (lambda: 0) if kind == "unsendable" else None
-ran_here = [here for here, _ in workers.side_by_side(work, ["plain", "killed", "unsendable"])]
+kinds = ["plain", "killed", "unsendable", "last"]
+ran_here = [here for here, _ in workers.side_by_side(work, kinds)]
 print(json.dumps([ran_here, lines]))
 """
-    assert printed("forks", code) == [[False, True, True], ["said by a copy", "warned by it"]]
+    assert printed("forks", code) == [[False, True, True, True], ["said by a copy", "warned by it"]]
 
 
 @on_linux
@@ -101,7 +102,7 @@ def threads():
 before, rounds = threads(), []
 for _ in range(2):
     pids = workers.side_by_side(lambda _: os.getpid(), range(2))
-    rounds.append([os.getpid() in pids, threads() == before])
+    rounds.append([pids[0] == os.getpid(), threads() == before])
 print(json.dumps(rounds))
 """
     assert printed("forks", code, OPENBLAS_NUM_THREADS="2") == [[False, True]] * 2
@@ -115,7 +116,35 @@ def test_a_busy_machine_gets_no_more_jobs_until_a_core_is_free(threads, monkeypa
         idle[0] = 2 * (item > 0)
         return threading.current_thread() is threading.main_thread()
 
-    assert side_by_side(work, range(4)) == [True, True, False, False]
+    assert side_by_side(work, range(5)) == [True, True, False, False, True]
+
+
+@pytest.mark.parametrize("idle", [0, 1])
+def test_work_that_is_offered_needs_an_idle_core(threads, monkeypatch, idle):
+    monkeypatch.setattr(_workers, "_idle_cores", lambda: idle)
+    with Crew() as crew:
+        runner = crew.offer(threading.current_thread).result()
+    assert (runner is threading.main_thread()) == (not idle)
+
+
+@on_linux
+def test_a_process_counts_its_own_busy_copies_and_no_others():
+    code = """
+import json, time
+def spin():
+    while True:
+        pass
+def settled(wanted):
+    end = time.monotonic() + 30
+    while workers.Forked.at_work() != wanted and time.monotonic() < end:
+        time.sleep(0.01)
+    return workers.Forked.at_work()
+with workers.Crew() as crew:
+    crew.start(spin), crew.start(spin, urgent=False), crew.start(lambda: time.sleep(300))
+    counts = [settled(2), crew.start(workers.Forked.at_work).result()]
+print(json.dumps([*counts, workers.Forked.at_work()]))
+"""
+    assert printed("forks", code) == [2, 0, 0]
 
 
 def test_a_process_with_another_thread_is_not_forked():

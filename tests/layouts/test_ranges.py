@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,7 +10,9 @@ import pytest
 import batten
 from batten import RIGID, Blade, Damping, Drive, Harmonic, InputError, Segment, Sley, plot
 from batten.layouts import DesignBrief, rounded
+from batten.layouts._study import safest, series
 from tests.layouts.sleys import WIDE, brief_case, moved
+from tests.paths import CASES
 from tests.plot.artists import labelled
 from tests.sleys import EI, LENGTH, MU, bending_hz
 
@@ -227,6 +230,29 @@ def test_a_layout_that_holds_is_preferred_and_still_does_when_it_is_rounded():
     assert not batten.design(replace(plain.case, design=brief), "present").chosen.holds
     assert study.chosen.holds
     assert batten.design(rounded(study).case, "present").chosen.holds
+
+
+@pytest.mark.parametrize(("share", "is_sought"), [(0.985, True), (0.999, False)])
+def test_no_running_search_is_spent_on_blades_too_soft_to_hold(monkeypatch, share, is_sought):
+    """Two blades give at most the free beam's first frequency, and the ranges take 2.5 % of it."""
+    monkeypatch.setattr(safest, "search", searches := Mock(wraps=safest.search))
+    monkeypatch.setattr(series, "may_be_mended", lambda layout: not layout.holds)
+    study = batten.design(RUNNING, 2, min_frequency=share * bending_hz(4.730041), max_deviation=0.1)
+    assert (study.meets, study.chosen.holds) == (True, False)
+    assert (searches.call_count > 1) == is_sought
+
+
+@pytest.mark.filterwarnings("ignore::batten.BattenWarning")
+@pytest.mark.parametrize(("share", "tolerance"), [(0.5, 3e-3), (0.99, 1e-3)])
+def test_a_frames_figures_are_converged_further_near_a_limit(share, tolerance):
+    case = batten.load(CASES / "air-jet-sley.toml")
+    closely = batten.response(case, tolerance=2e-4)
+    limits = {"max_deviation": closely.beat_up_deviation, "max_stress": closely.peak_stress}
+    brief = {key: value / share for key, value in limits.items()}
+    spared = dict.fromkeys(["solid", "cures", "ranges", "advice"], False)
+    case = replace(case, design=DesignBrief(picks_per_minute=700, **brief, **spared))
+    found = present(case).chosen
+    assert (found.deviation, found.stress) == pytest.approx(tuple(limits.values()), rel=tolerance)
 
 
 @pytest.mark.filterwarnings("ignore::batten.BattenWarning")
