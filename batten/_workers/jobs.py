@@ -130,9 +130,12 @@ class Forked:
 
     @staticmethod
     def at_work() -> int:
-        """How many of this process's own copies are."""
-        states = (Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2] for pid in _COPIES)
-        return sum(state.startswith("R") for state in states)
+        """How many of this process's own copies are running, and do not wait."""
+        count = 0
+        for pid in _COPIES.copy():  # Another thread may drop one meanwhile.
+            with suppress(OSError):
+                count += Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("R")
+        return count
 
     def look(self, seconds: float) -> Ending | None:
         while self._news.poll(seconds):

@@ -89,8 +89,8 @@ class WorstPoints:
     def is_too_soft(
         self, problem: Problem, variations: Variations, seeds: Sequence[Floats], tick: Tick
     ) -> bool:
-        """Whether every layout misses `min_frequency` where the last one did. That is far quicker
-        to find than the best running figures."""
+        """Whether a light search for stiffness alone still misses `min_frequency` where the last
+        layout did. The search with running figures is as light, but takes far longer."""
         if not (self._too_soft and variations.task.brief.running_limits):
             return False
         objective = Objective(WorstOf(variations, {self._too_soft: None}, 1.0), variations.task)
