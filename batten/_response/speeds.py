@@ -80,6 +80,21 @@ def speed_sweep(
     """
     steps = checks.whole("steps", steps, 2, 10_000)
     count = checks.whole("count", count, 1, limits.MODES)
+    return swept(case, speed_range, steps, count, phase=phase, progress=progress)
+
+
+def swept(
+    case: Sley,
+    speed_range: tuple[float, float] | None,
+    steps: int,
+    count: int,
+    *,
+    phase: Phase = "free",
+    progress: Callable[[int, int], None] | None = None,
+    apart: float = 0.0,
+) -> SpeedSweep:
+    """The same, without the critical speeds that are at most so many half-widths `apart` from
+    another speed."""
     tolerance = _REDUCED_TOLERANCE if is_reduced(sley_of(case)) else DEFAULT_TOLERANCE
     running = SteadyState(case, "exact", phase_of(phase), tolerance)
     if speed_range is None and (speed_range := running.drive.speed_range) is None:
@@ -111,8 +126,8 @@ def speed_sweep(
     even = np.linspace(least, greatest, steps).tolist()
     first = run(even, min(len(crossings), _PEAKS_SAMPLED), _SAMPLED)
     ranked = sorted((c for c in first if c.excited), key=lambda crossing: -crossing.added)
-    inside = [c.picks_per_minute for c in ranked if least <= c.picks_per_minute <= greatest]
-    strongest = sorted(set(inside[:_PEAKS_SAMPLED]) - set(even))
+    inside = [c for c in ranked if least <= c.picks_per_minute <= greatest]
+    strongest = turning.unsolved(inside[:_PEAKS_SAMPLED], even, apart)
     critical = run(strongest + turning.flanks(ranked, np.union1d(even, strongest)), 0, _LISTED)
     for _ in range(_REFINEMENTS):
         tops = set(turning.tops(case, *_curves_of(points))) - points.keys()
@@ -127,7 +142,7 @@ def speed_sweep(
         doubts += [doubt.reworded(f"at the worst speed of the range, {doubt}") for doubt in worst]
     life = worst_of(points[speed].life for speed in speeds)
     doubts += life.doubts
-    warn(*doubts, stacklevel=2)
+    warn(*doubts, stacklevel=3)
     excited = [crossing for crossing in critical if crossing.excited]
     peaks, quiet = (
         tuple(turning.turning_points(case, speeds, curves, excited, s)) for s in (1, -1)

@@ -36,6 +36,15 @@ def figures_of(case: Sley, curves: Mapping[str, Floats]) -> list[str]:
     return sorted(shares, key=shares.__getitem__, reverse=True) or ["beat_up_deviation"]
 
 
+def unsolved(ranked: Sequence[CriticalSpeed], speeds: Sequence[float], apart: float) -> list[float]:
+    """Those that are over so many half-widths from all the speeds, and from any stronger one."""
+    found = list[float]()
+    for crossing in ranked:
+        gap = np.abs(np.divide([*speeds, *found], crossing.picks_per_minute) - 1).min()
+        found += [crossing.picks_per_minute] * bool(gap > apart * crossing.damping_ratio)
+    return sorted(found)
+
+
 def flanks(ranked: Sequence[CriticalSpeed], speeds: Floats) -> list[float]:
     """Beside the strongest resonances, where the speeds are too far apart to show their shape."""
     wanted = [

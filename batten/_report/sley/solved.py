@@ -27,6 +27,8 @@ OF_ONE_LAYOUT = OF_STRENGTH | {"skewed-pick"}
 _LOG = logging.getLogger("batten")
 _STEPS = 21
 """Even speeds of a sweep, which adds those of its strongest resonances."""
+_APART = 0.1
+"""So many half-widths from its top, a resonance is only 0.5 % lower."""
 _ABOUT, _STEPS_ABOUT = 0.1, 7
 """With no range of speeds, resonances are sought within this share of the loom's."""
 _LINKAGE_STEPS = 720
@@ -152,7 +154,7 @@ def mismatch_of(case: Sley) -> float:
 def _run(draft: Draft, solved: Solved, count: int) -> None:
     from batten._response.drive_forces import drive_forces
     from batten._response.operating import drive_of
-    from batten._response.speeds import speed_sweep
+    from batten._response.speeds import swept
     from batten._response.steady import response
 
     case, drive = solved.case, drive_of(solved.case)
@@ -160,12 +162,12 @@ def _run(draft: Draft, solved: Solved, count: int) -> None:
         solved.response = response(case)
     if solved.response and drive.speed_range:
         with draft.attempt("The response against speed"):
-            solved.sweep = speed_sweep(case, steps=_STEPS, count=count)
+            solved.sweep = swept(case, None, _STEPS, count, apart=_APART)
     elif solved.response:
         near = drive.picks_per_minute * (1 - _ABOUT), drive.picks_per_minute * (1 + _ABOUT)
         with draft.attempt("The resonances near the loom's speed"), quietly():
             # Doubts of speeds that the case does not ask about are not its own.
-            solved.sweep = speed_sweep(case, near, _STEPS_ABOUT, count=count)
+            solved.sweep = swept(case, near, _STEPS_ABOUT, count, apart=_APART)
     if isinstance(drive.motion, LinkageMotion):
         with draft.attempt("The forces in the drive"):
             solved.forces = drive_forces(case, _LINKAGE_STEPS, running=solved.response)
