@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator
 
-from batten._case.paths import entries_at, locate, overlap
+from batten._case.paths import in_use, locate, overlap
 from batten._case.ranges import Range, Span, spans_around
 from batten.errors import Location
 from batten.model.attachments import SPRINGS
@@ -43,7 +43,7 @@ def usual_ranges(sley: Sley, brief: DesignBrief, idle: Container[str]) -> Iterat
     for name, (share, paths) in USUAL.items():
         spans: list[Span] = []
         for path in (path for path in paths if path.partition(".")[0] not in idle):
-            entries = [entry for entry in entries_at(sley, path) if not entry.idle]
+            entries = in_use(sley, path)
             spans += (s for s in spans_around(sley, entries, share) if s.low < s.high)
         if spans and not any(overlap(s.where, at) for s in spans for at in known):
             yield Range(name, tuple(spans))

@@ -180,13 +180,17 @@ def root(case: object) -> Entry:
 
 def locate(case: object, path: str) -> list[Entry]:
     """What a path names. Of every one in a list, those that cannot have the key are left out."""
-    if not (found := entries_at(case, path)):
+    if not (found := _named(case, path)):
         raise PathError(f"the case has no such figure; {_advice(case, path)}", (path[:200],))
     return found
 
 
-def entries_at(case: object, path: str) -> list[Entry]:
-    """The same, for a path that may name nothing in this case."""
+def in_use(case: object, path: str) -> list[Entry]:
+    """Those of them that are not idle, for a path that may name nothing in this case."""
+    return [entry for entry in _named(case, path) if not entry.idle]
+
+
+def _named(case: object, path: str) -> list[Entry]:
     found = list(_matches(root(case), [step.strip() for step in path.split(".")], path))
     found = [entry for entry in found if not entry.idle] or found
     return [entry for entry in found if not entry.absent] or found

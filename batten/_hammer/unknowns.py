@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from batten._case.guesses import GUESSED, MODEL_ERROR, MODULI, known_places, usual_ranges
-from batten._case.paths import Entry, entries_at, locate, overlap, with_values
+from batten._case.paths import Entry, in_use, locate, overlap, with_values
 from batten._case.ranges import Span, range_of, ranges_of, spans_around
 from batten.errors import Faults, InputError, Location, PathError, dotted, restated
 from batten.model import checks
@@ -126,7 +126,7 @@ def _tables(phase: Phase) -> tuple[str, ...]:
 def _guessed(case: Sley, phase: Phase) -> Iterator[str]:
     known = known_places(case, case.design or DesignBrief())
     for path in GUESSED:
-        spans = _given(_spans(case, (e for e in entries_at(case, path) if not e.idle)))
+        spans = _given(_spans(case, in_use(case, path)))
         is_known = any(overlap(span.where, where) for span in spans for where in known)
         if spans and not is_known and spans[0].where[0] in _tables(phase):
             yield path
@@ -251,7 +251,7 @@ def others_than(case: Sley, free: Sequence[Unknown], shift: Shift) -> Iterator[U
 
     def spans_of(paths: Iterable[str]) -> Iterator[Span]:
         for path in paths:
-            yield from _spans(case, (each for each in entries_at(case, path) if not each.idle))
+            yield from _spans(case, in_use(case, path))
 
     for name, paths in (("the modulus", MODULI), ("the density", _DENSITIES)):
         spans = _given(spans_of(paths))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from batten._case.paths import entries_at, locate, with_paths
+from batten._case.paths import in_use, locate, with_paths
 from batten._modal.joints import shapes_a_joint
 from batten._workers import checkpoint, side_by_side
 from batten.errors import BattenError, dotted, quietly
@@ -126,8 +126,8 @@ def _resized(layout: Layout, task: Task) -> Iterator[_Change]:
 
 def _scaled(sley: Sley, path: str, factor: float) -> dict[str, Any]:
     """By that path if all its figures are alike, and else by the path of each."""
-    every = entries_at(sley, path)
-    entries = [e for e in every if e.value and not e.idle and np.isfinite(e.value).all()]
+    every = in_use(sley, path)
+    entries = [e for e in every if e.value and np.isfinite(e.value).all()]
     alike = len({entry.value for entry in every}) == 1
     return {
         path if alike else dotted(e.where): np.multiply(e.value, factor).tolist() for e in entries
