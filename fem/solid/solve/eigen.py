@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from scipy.linalg import eigh
@@ -13,7 +13,7 @@ from batten._workers import checkpoint
 from batten.errors import SolverError
 from batten.fem.solid.mesh.body import MeshedSolid
 from batten.fem.solid.solve.cholesky import Cholesky
-from batten.fem.solid.solve.matrices import counted, mass_of, nodal_mass, stiffness_of
+from batten.fem.solid.solve.matrices import mass_of, nodal_mass, stiffness_of
 from batten.fem.solid.solve.mirrors import Operator, symmetry_of
 from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
@@ -52,8 +52,7 @@ def vibration(
         found, vectors = _lanczos(few.factor(shift).solve, few.inertia, few.size, count, math.inf)
         return _vibration(found - shift, few.expanded(vectors), few.whole_inertia)
     springs, masses = body.springs, body.masses
-    bases, shares = symmetry_of(body, [_evened(springs), _evened(masses)])
-    side, shares = counted(body, shares)
+    bases, side, shares = symmetry_of(body, [_evened(springs), _evened(masses)])
     mass, stiffness = nodal_mass(side, shares), stiffness_of(side, shares)
     if shift:
         stiffness = stiffness + shift * mass_of(side, shares)
@@ -67,12 +66,15 @@ def vibration(
         solve = Cholesky(matrices.pop(0), _places(body, basis)).solve
         inertia = partial(_on_basis, basis, partial(_inertia, mass, masses))
         found, vectors = _lanczos(solve, inertia, basis.shape[1], count, ceiling)
-        del solve
+        del solve  # The next class needs the room.
         squares, shapes = np.append(squares, found - shift), np.hstack([shapes, basis @ vectors])
         lowest = np.argsort(squares)[:count]
         squares, shapes = squares[lowest], shapes[:, lowest]
-    whole = cache(lambda: mass if side is body else nodal_mass(body))
-    return _vibration(squares, shapes, lambda motions: _inertia(whole(), masses, motions))
+
+    def of_whole(motions: Floats) -> Floats:
+        return _inertia(mass if len(bases) == 1 else nodal_mass(body), masses, motions)
+
+    return _vibration(squares, shapes, of_whole)
 
 
 def _vibration(squares: Floats, shapes: Floats, inertia: Operator) -> Vibration:
@@ -85,8 +87,8 @@ def deflections(body: MeshedSolid, gauges: csr_array, *, reduced: bool = True) -
     if body.extrusion:
         few = Reduction(body, body.extrusion)
         return few.expanded(few.factor().solve(few.rows(gauges).toarray().T))
-    bases, shares = symmetry_of(body, [_evened(body.springs)])
-    stiffness, total = stiffness_of(body, shares, reduced=reduced), np.zeros(gauges.shape[::-1])
+    bases, side, shares = symmetry_of(body, [_evened(body.springs)])
+    stiffness, total = stiffness_of(side, shares, reduced=reduced), np.zeros(gauges.shape[::-1])
     for basis in bases:
         checkpoint()
         loads = (gauges @ basis).toarray()

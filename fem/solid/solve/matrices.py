@@ -25,7 +25,7 @@ def stiffness_of(
         reduced: the rule of integration, as for `mapped`. It leaves a wall of one layer free to
             ripple, which no frequency feels, but the stress on its surface does.
     """
-    body, shares = counted(body, shares)
+    shares = np.ones(len(body.cells)) if shares is None else shares
     blocks = np.empty((len(body.cells), 400, 9))
     tensors = body.tensors.transpose(0, 2, 4, 1, 3).reshape(-1, 9, 9)
     for batch, (_, gradients, weights) in _unfolded(body, reduced=reduced):
@@ -46,19 +46,13 @@ def mass_of(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
 
 def nodal_mass(body: MeshedSolid, shares: Floats | None = None) -> csr_array:
     """The same between the nodes, which holds for each of the three directions."""
-    body, shares = counted(body, shares)
+    shares = np.ones(len(body.cells)) if shares is None else shares
     blocks = np.empty((len(body.cells), 20, 20))
     density = shares * np.array([each.material.density for each in body.materials])[body.material]
     for batch, (values, _, weights) in _unfolded(body, reduced=False):
         blocks[batch] = (values.T * (density[batch, None] * weights)[:, None]) @ values
     sums, *pattern = _assembled(body, blocks[..., None])
     return csr_array((sums[:, 0], *pattern), (len(body.nodes),) * 2)
-
-
-def counted(body: MeshedSolid, shares: Floats | None) -> tuple[MeshedSolid, Floats]:
-    """Without the cells that do not count."""
-    shares = np.ones(len(body.cells)) if shares is None else shares
-    return body if shares.all() else body.only(shares > 0), shares[shares > 0]
 
 
 def _unfolded(body: MeshedSolid, *, reduced: bool) -> Iterator[tuple[Integers, ShapeFunctions]]:

@@ -20,10 +20,12 @@ class Symmetry(NamedTuple):
 
     Attributes:
         bases: each (3n, k), of the motions that are even or odd in each mirror that it has.
-        shares: (m,) how many cells each stands for. On those bases, one side of a mirror is enough.
+        side, shares: its cells on one side of each mirror, which on those bases are enough; and
+            how many cells each of them stands for.
     """
 
     bases: list[csr_array]
+    side: MeshedSolid
     shares: Floats
 
 
@@ -51,7 +53,7 @@ def symmetry_of(body: MeshedSolid, fittings: Sequence[Operator]) -> Symmetry:
         rows = np.flatnonzero(np.diff(projector.indptr))
         rows = rows[projector.indices[projector.indptr[rows]] == rows]
         bases.append(csr_array(whole @ projector[rows].T))
-    return Symmetry(bases, shares)
+    return Symmetry(bases, body.only(shares > 0), shares[shares > 0])
 
 
 def _mirror(body: MeshedSolid, axis: int) -> csr_array:
