@@ -40,9 +40,8 @@ class _Ahead:
         if layout.meets and layout.name != "present":
             self.solving(layout.case, "recommended")
             self.checking(layout.case)
-        import_module(
-            "batten._report.pictures"
-        )  # Matplotlib is slow, and the others have work now.
+        # Matplotlib is slow to load, and the other cores have work now.
+        import_module("batten._report.pictures")
 
     def _job(self, case: Sley, name: str, work: Callable[[], _Result]) -> Job[_Result]:
         started = self._begun.get(
