@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from batten.analytic.contact.march import Step, march
 from batten.analytic.contact.poles import Poles
@@ -79,7 +80,8 @@ class ContactIntegrator:
         out = poles.out[kept] * np.where(rates.imag > 0, 2, 1)[:, None]
         step, prompt = _step_of(rates, into, out, bed, free.period / steps)
         self._step = _thinned(step) if poles.is_apart else step
-        self._out = np.hstack([step.out, _real_rows(rates[:, None] * out)])
+        both = np.hstack([step.out, _real_rows(rates[:, None] * out)])
+        self._out: Any = csr_array(both) if poles.is_apart else both
         self._prompt = np.hstack([step.prompt, ((prompt * rates) @ out).real])
         self._spread = np.abs(free.motion) @ step.spans
         self._states, self.loads = np.zeros((steps, 2 * len(rates))), np.zeros((steps, size))

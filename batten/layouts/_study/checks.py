@@ -35,8 +35,7 @@ class Checks:
         self._begun: dict[tuple[object, int], tuple[Layout, Job[Any]]] = {}
 
     def begin(self, layout: Layout) -> None:
-        """Those that take long for this layout, of which the solid takes longest. Each is known by
-        its sley."""
+        """Those that take long for this layout, each known by its sley."""
         wanted = {
             as_solid: needs_solid,
             _at_worst: _is_estimated,
@@ -46,7 +45,8 @@ class Checks:
         }
         for check in (check for check, needs in wanted.items() if needs(layout, self._task)):
             if (key := (check, id(layout.case))) not in self._begun:
-                job = self._crew.start(partial(check, layout, self._task), urgent=check is as_solid)
+                is_long = check in (as_solid, _cures)  # Left to the last, it would run alone.
+                job = self._crew.start(partial(check, layout, self._task), urgent=is_long)
                 self._begun[key] = layout, job
         self._reporter.favour(layout)
 
