@@ -20,11 +20,12 @@ def peaks_of(curve: Floats) -> Integers:
 
 def top_of(values: Floats) -> Floats:
     """The greatest along the last axis, from a parabola through the three highest samples."""
-    best, last = values.argmax(axis=-1, keepdims=True), values.shape[-1] - 1
-    left, top, right = (
-        np.take_along_axis(values, (best + step).clip(0, last), -1)[..., 0] for step in (-1, 0, 1)
-    )
-    bend = np.where((best[..., 0] > 0) & (best[..., 0] < last), 2 * top - left - right, np.inf)
+    flat, count = values.ravel(), values.shape[-1]
+    best = flat.reshape(values.shape).argmax(axis=-1)
+    at = np.arange(0, len(flat), count).reshape(best.shape) + best
+    inside = (best > 0) & (best < count - 1)
+    left, top, right = flat[at - inside], flat[at], flat[at + inside]
+    bend = 2 * top - left - right
     return np.asarray(top + (right - left) ** 2 / (8 * np.maximum(bend, 1e-30)))
 
 

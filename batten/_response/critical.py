@@ -35,7 +35,7 @@ class Resonances:
         size = first_size(case)
         size = size if is_reduced(case) and count <= size.modes else Size(count, 1)
         self._shapes = shapes = shapes_of(case, "exact", operating.phase, size)
-        self._rows = dict(zip(case.families, shapes.modes, strict=True))
+        self._rows = {f: rows[:count] for f, rows in zip(case.families, shapes.modes, strict=True)}
         self._bends = np.ptp(shapes.places.deviation(shapes.reed), axis=1)
         self._on_blades = np.abs(shapes.forces.blade_force).max(axis=1, initial=0.0)
         self._travel = np.pad(self._cycle.travel, (0, MOST_HARMONICS + 1))
@@ -61,16 +61,17 @@ class Resonances:
                 ]
         return sorted(found, key=lambda speed: speed.picks_per_minute)
 
-    def fell_series(self, contact: Contact, steps: int) -> Complexes:
-        """(harmonics, shapes) the load of a contact on each mode."""
-        loads = np.zeros((len(self._shapes.reed), steps))
-        loads[:, contact.steps] = -self._shapes.reed @ (contact.force * contact.widths).T
-        return analyse(loads.T)
+    def fell_series(self, contact: Contact, steps: int) -> dict[int, Complexes]:
+        """The load of a contact on each mode, by its row among the shapes."""
+        rows = [row for some in self._rows.values() for row in some]
+        loads = np.zeros((len(rows), steps))
+        loads[:, contact.steps] = -self._shapes.reed[rows] * contact.widths @ contact.force.T
+        return dict(zip(rows, analyse(loads.T).T, strict=True))
 
     def judged(
         self,
         crossing: CriticalSpeed,
-        fell: Complexes | None,
+        fell: dict[int, Complexes] | None,
         bent: float,
         force: float,
         notable: float,
@@ -89,8 +90,8 @@ class Resonances:
         if fell is None:
             even = np.average(shapes.reed[row], weights=shapes.places.widths)
             load -= even * self._cycle.beat_up_force * self._cycle.pulse(np.array([order]))[0]
-        elif order < len(fell):
-            load += fell[order, row]
+        elif order < len(fell[row]):
+            load += fell[row][order]
         matrices = shapes.matrices
         time = matrices.retardation + 2 * modal_ratios(matrices.by_mode, omega) / omega
         damping = time * matrices.stiffness + matrices.damping + matrices.of_fell

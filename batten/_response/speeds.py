@@ -53,7 +53,7 @@ class _Point(NamedTuple):
     """What a sweep keeps of one speed."""
 
     curves: dict[str, float | tuple[float, float]]
-    fell: Complexes | None
+    fell: dict[int, Complexes] | None
     bent: float
     force: float
     codes: set[str]

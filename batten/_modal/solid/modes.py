@@ -82,7 +82,8 @@ def solid_modes(
         body.member
     ]
     stations = np.unique(solid.beam.sweep.planes[::2].clip(0, case.length))
-    sections = [solid.beam.at(x)[:6] @ pairs.motions.reshape(count, -1).T for x in stations]
+    columns = pairs.motions.reshape(count, -1).T.copy()
+    sections = [solid.beam.at(x)[:6] @ columns for x in stations]
     tell(100)
     used = body.cells.max() + 1
     return SolidModes(

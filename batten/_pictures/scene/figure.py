@@ -1,6 +1,6 @@
 """What a 3D view draws, as arrays: the bodies, their colours, and how far they are moved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,11 +69,14 @@ class Figure:
 
     sley: Scene
     bodies: dict[str, SceneBody]
+    _peaks: dict[NodalMode, float] = field(default_factory=dict, init=False)
 
     def peak(self, shape: NodalMode) -> float:
         """The largest displacement of any point of the sley itself."""
-        moved = [self.sley.displacement(shape, body) for body in self._coloured]
-        return float(np.linalg.norm(np.vstack(moved), axis=1).max())
+        if shape not in self._peaks:
+            moved = [self.sley.displacement(shape, body) for body in self._coloured]
+            self._peaks[shape] = float(np.linalg.norm(np.vstack(moved), axis=1).max())
+        return self._peaks[shape]
 
     def scale(self, shape: NodalMode) -> float:
         """The factor on a shape that makes it plain to see and keeps its angles moderate."""

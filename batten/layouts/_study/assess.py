@@ -25,6 +25,7 @@ from batten.model.sley import Sley
 from batten.results.frame.modes import FrameModes
 from batten.results.layout import Layout
 from batten.results.life import OF_STRENGTH
+from batten.results.modes import Modes
 from batten.results.requirement import Requirement
 
 _MEETING = 1e-4
@@ -58,10 +59,11 @@ def assess(
         sparing: whether to leave out the top speed, and the stresses that no limit needs.
     """
     brief, sley = task.brief, replace(sley, blades=sorted(sley.blades, key=lambda b: b.position))
-    firsts = {s: counted_hz(sley, s, 0.0, brief.lengthwise)[0] for s in deciding(task.settings)}
+    lows = {s: counted_modes(sley, s, 0.0, lengthwise=False) for s in deciding(task.settings)}
+    firsts = {s: modes.hz[counts | brief.lengthwise][0] for s, (modes, counts) in lows.items()}
     family, phase = min(firsts, key=firsts.__getitem__)
     moving, hz = moving_parts(sley), float(min(firsts.values()))
-    found: dict[str, Any] = _first_mode(sley, firsts, brief)
+    found: dict[str, Any] = _first_mode(sley, lows, firsts, brief)
     wanted, ceiling = [], 60 * hz if task.floor_hz else math.inf
     if brief.min_frequency:
         wanted.append(Requirement("min_frequency", hz, brief.min_frequency))
@@ -139,12 +141,15 @@ def _clear_up_to(hz: Floats, task: Task) -> float:
 
 
 def _first_mode(
-    sley: Sley, firsts: dict[Eigenproblem, float], brief: DesignBrief
+    sley: Sley,
+    lows: dict[Eigenproblem, tuple[Modes, np.ndarray]],
+    firsts: dict[Eigenproblem, float],
+    brief: DesignBrief,
 ) -> dict[str, Any]:
     top, shares, found = min(firsts.values()) * (1 + _MEETING), [], {}
     for setting in (setting for setting, hz in firsts.items() if hz <= top):
         if sley.spatial:
-            modes, counts = counted_modes(sley, setting, 0.0, lengthwise=False)
+            modes, counts = lows[setting]
             assert isinstance(modes, FrameModes)
             sway = modes.hz[~counts]
             chosen = np.flatnonzero((counts | brief.lengthwise) & (modes.hz <= top))

@@ -19,8 +19,9 @@ from batten.fem.solid.solve.reduction import Reduction
 from batten.model.arrays import Floats
 
 _BLOCK = 4
-_TOLERANCE = 1e-4
-"""Of a mode's residual. The error of its frequency is of the order of the square."""
+_TOLERANCE = 1e-3
+"""Of a mode's residual. The error of its frequency is below the square, and so far below that of
+any mesh."""
 _CLEARLY = 0.01
 """Likewise, as a share of its distance above the ceiling."""
 
