@@ -14,6 +14,8 @@ import numpy as np
 from batten.layouts._problem.task import Task
 from batten.model.arrays import Floats
 
+LEADERS = 5
+"""So many of the highest ceilings are as close as a screening can make them."""
 _TINY = 1e-30
 _AMPLE = 3.0
 """More of a reserve breaks no tie."""

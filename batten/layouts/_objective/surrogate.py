@@ -1,7 +1,7 @@
 """The reduced evaluator: frequencies and running figures of blade layouts, on a reduced model."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import copy
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from batten.analytic.layouts.running import Resolution, readings
 from batten.analytic.layouts.stepping import LOADS, MOST_STEPPED_MODES
 from batten.analytic.peaks import is_peak, peaks_of
 from batten.layouts._objective.exact import ExactEvaluator
-from batten.layouts._objective.objective import Evaluation, Evaluator, Precision
+from batten.layouts._objective.objective import LEADERS, Evaluation, Evaluator, Precision
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._spectra import Spectra, counted_hz, deciding
 from batten.model.arrays import Floats, Integers
@@ -96,7 +96,9 @@ class SurrogateEvaluator:
 
     def figures(self, rows: Floats, top_hz: float) -> Evaluation:
         """With all the model's modes, and a term for each limit."""
-        return self._worst(self._of(rows))
+        hz, curves = zip(*self._of(rows), strict=True)
+        worst = [[self.scales[key] * each[key].max() for key in self.limits] for each in curves]
+        return Evaluation(np.array(hz), np.array(worst))
 
     def screen(self, rows: Floats, top_hz: float) -> Evaluation:
         """At a few of the speeds, the highest among them."""
@@ -104,7 +106,8 @@ class SurrogateEvaluator:
             return self.figures(rows, top_hz)
         count = max(round(_SCREENED_SHARE * len(self._speeds)), _SCREENED_SPEEDS)
         chosen = np.unique(np.linspace(0, len(self._speeds) - 1, count).round().astype(int))
-        return self._worst(self._run(rows, self._speeds[chosen]))
+        found = [self._screened(*batch, self._speeds[chosen]) for batch in self._batches(rows)]
+        return Evaluation(*map(np.vstack, zip(*found, strict=True)))
 
     def figures_near(
         self,
@@ -293,10 +296,20 @@ class SurrogateEvaluator:
             fields[key] = getattr(read, name) / allowed
         return fields
 
-    def _worst(self, rows: Iterable[_Row]) -> Evaluation:
-        hz, curves = zip(*rows, strict=True)
-        worst = [[self.scales[key] * each[key].max() for key in self.limits] for each in curves]
-        return Evaluation(np.array(hz), np.array(worst))
+    def _screened(self, hz: Floats, modal: Modal | None, speeds: Floats) -> Evaluation:
+        """From the stiffest layouts on. One whose first frequency alone puts it behind `LEADERS`
+        others is not run, unless they might miss a margin from the harmonics."""
+        assert modal is not None
+        brief, used = self._task.brief, np.zeros((len(hz), len(self.limits)))
+        soft = (not brief.harmonics) * (brief.min_frequency or 0.0) / hz.min(axis=1)
+        order, leading = np.argsort(soft), np.full(LEADERS, np.inf)
+        for some in np.array_split(order, len(hz) // LEADERS * soft.any() or 1):
+            if soft[some[0]] > leading[-1]:
+                break
+            curves = self.curves(Modal(*(each[some] for each in modal)), speeds)
+            used[some] = np.transpose([self.scales[k] * c.max(axis=1) for k, c in curves.items()])
+            leading = np.sort([*leading, *np.maximum(soft, used.max(axis=1))[some]])[:LEADERS]
+        return Evaluation(hz, used)
 
     def _of(self, layouts: Floats) -> list[_Row]:
         """At all the speeds. They are kept."""
@@ -305,12 +318,16 @@ class SurrogateEvaluator:
         return [self._known[row.tobytes()] for row in layouts]
 
     def _run(self, layouts: Floats, speeds: Floats | None = None) -> Iterator[_Row]:
+        for spectra, modal in self._batches(layouts):
+            curves = self.curves(modal, self._speeds if speeds is None else speeds) if modal else {}
+            for index, hz in enumerate(spectra):
+                yield hz, {key: curve[index] for key, curve in curves.items()}
+
+    def _batches(self, layouts: Floats) -> Iterator[tuple[Floats, Modal | None]]:
         size = max(_BATCH_ENTRIES // (12 * self._count + 30) ** 2, 1)
         for start in range(0, len(layouts), size):
             spectrum, modal = self._solve(layouts[start : start + size])
-            curves = self.curves(modal, self._speeds if speeds is None else speeds) if modal else {}
-            for index, hz in enumerate(np.hstack(list(spectrum.values()))):
-                yield hz, {key: curve[index] for key, curve in curves.items()}
+            yield np.hstack(list(spectrum.values())), modal
 
     def _solve(self, layouts: Floats) -> tuple[_Spectrum, Modal | None]:
         checkpoint()

@@ -14,7 +14,7 @@ from batten._case.paths import in_use, locate, with_paths
 from batten._modal.joints import shapes_a_joint
 from batten._workers import checkpoint, side_by_side
 from batten.errors import BattenError, dotted, quietly
-from batten.layouts._objective.objective import Objective
+from batten.layouts._objective.objective import LEADERS, Objective
 from batten.layouts._objective.scaled_joints import ScaledJoints
 from batten.layouts._objective.substructures import Freed, SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
@@ -31,7 +31,7 @@ from batten.results.layout import Layout
 from batten.results.requirement import SLIGHT
 
 _MOST, _LEAST_GAIN = 3, 0.01
-_PLACES, _FEW, _HAIR = 33, 5, 1.1e-3
+_PLACES, _HAIR = 33, 1.1e-3
 _TIES = 1e-4
 """A cam box does nothing for a vertical mode, so there the other limits choose its place."""
 _LARGER, _STIFFER = 1.2, 1.5
@@ -231,6 +231,6 @@ def _best_place(
     if len(x):
         rows = np.tile(row[: len(row) - len(carried(shaft))], (len(x), 1))
         rows[:, column] = x
-        few = np.argsort(-objective.ceiling(rows), kind="stable")[:_FEW]
+        few = np.argsort(-objective.ceiling(rows), kind="stable")[:LEADERS]
         scores = objective.score(rows[few])
         yield float(x[few][scores.argmax()]), float(scores.max())
