@@ -37,7 +37,8 @@ def modes(
         method: "exact" transfer matrices, or "fem" finite elements.
         phase: "free", or "beat-up", when the fell acts.
         elements: the size of the mesh; by default chosen for an error below 1e-6.
-        degree: of the deflection in an element, from 3 (the Hermite beam) to 7; by default 5.
+        degree: of the deflection in an element, from 3 (the Hermite beam) to 7. By default it
+            is 5, or 7 where a frame's mesh is chosen for it.
     """
     family, phase = family_of(case, family), phase_of(phase)
     count = checks.whole("count", count, 1, limits.MODES)

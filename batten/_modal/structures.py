@@ -91,10 +91,9 @@ class SpaceFrame:
 
     def finite_elements(self, count: int, elements: int | None, degree: int | None) -> MeshModes:
         """The lowest modes, on a mesh that is chosen for them unless its size is given."""
-        from batten.fem.beam.modal import DEFAULT_DEGREE
         from batten.fem.frame import modal
 
-        pairs = modal.eigenpairs(self.frame, count, elements, degree or DEFAULT_DEGREE)
+        pairs = modal.eigenpairs(self.frame, count, elements, degree)
         return MeshModes(pairs.omegas, pairs.field, pairs.elements)
 
     def static_shapes(self, edges: Floats, omega: float, method: Method) -> FrameField:

@@ -19,6 +19,8 @@ from batten.results.frame.field import FrameField
 _TARGET_ERROR, _WITH_JOINTS = 1e-8, 1e-12
 """In frequency. A joint's energy is read from the forces at a blade's end, which converge at half
 that order."""
+_QUICKEST_DEGREE = 7
+"""It reaches those errors with half the unknowns of degree 5."""
 _HELD_WAVES = 12
 """About so many half waves more than there are modes fit into a frame that stands on blades."""
 
@@ -39,15 +41,15 @@ class FrameEigenpairs:
 
 
 def eigenpairs(
-    frame: Frame, count: int, elements: int | None = None, degree: int = DEFAULT_DEGREE
+    frame: Frame, count: int, elements: int | None = None, degree: int | None = None
 ) -> FrameEigenpairs:
     """The lowest `count` modes."""
     rigid = rigid_modes(frame)
     wanted = max(count, len(rigid))
     if elements is None:
-        pairs = _on_chosen_mesh(frame, wanted, degree)
+        pairs = _on_chosen_mesh(frame, wanted, degree or _QUICKEST_DEGREE)
     else:
-        pairs = _on_given_mesh(frame, wanted, elements, degree)
+        pairs = _on_given_mesh(frame, wanted, elements, degree or DEFAULT_DEGREE)
     # Rigid-body modes come in any mixture, so they are turned into the model's own.
     mixes = np.eye(wanted)
     if len(rigid):

@@ -47,9 +47,10 @@ class ModalResponse:
         model: that model.
         allowed: the change, from half the resolution, that is accepted.
         leeway: the loads within the sley may change by so many times as much.
+        explores: whether it also seeks another steady motion, and runs a cam table's other laws.
     """
 
-    leeway = 1.0
+    leeway, explores = 1.0, True
 
     def __init__(self, operating: OperatingCase) -> None:
         self._operating, self.allowed = (
@@ -129,7 +130,7 @@ class ModalResponse:
 
     def range(self, fine: Outcome, coarse: Outcome) -> tuple[float, float] | None:
         """Of the deviation at beat-up, from what a table's other laws change in the coarse run."""
-        if (laws := self._operating.cycle.alternatives) is None:
+        if (laws := self._operating.cycle.alternatives) is None or not self.explores:
             return None
         laws = laws[: _ALTERNATIVES_IN_CONTACT if fine.contact else None]
         trial = coarse.trial._replace(start=coarse.start_for(coarse.trial.model))
@@ -155,7 +156,7 @@ class ModalResponse:
             )
         if not (contact := outcome.contact):
             return
-        if rival := coarse.rival():
+        if self.explores and (rival := coarse.rival()):
             bent, force = rival.peak_deviation * 1e6, rival.pick.fell_force.max()
             yield Doubt(
                 "another-motion",

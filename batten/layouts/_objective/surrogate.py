@@ -41,6 +41,8 @@ _MOST_SPEEDS = {False: 200, True: 32}
 """Of a rough model, by whether it is costly."""
 _SCREENED_SPEEDS, _SCREENED_SHARE = 4, 1 / 8
 """The fewest that a screening runs, and the share of all."""
+_BEHIND = 1.01
+"""Any less may be a tie, which the running figures break."""
 _IN_PLAY = 0.5
 """A term below this share of the greatest cannot overtake it in one step."""
 
@@ -304,7 +306,7 @@ class SurrogateEvaluator:
         soft = (not brief.harmonics) * (brief.min_frequency or 0.0) / hz.min(axis=1)
         order, leading = np.argsort(soft), np.full(LEADERS, np.inf)
         for some in np.array_split(order, len(hz) // LEADERS * soft.any() or 1):
-            if soft[some[0]] > leading[-1]:
+            if soft[some[0]] > _BEHIND * leading[-1]:
                 break
             curves = self.curves(Modal(*(each[some] for each in modal)), speeds)
             used[some] = np.transpose([self.scales[k] * c.max(axis=1) for k, c in curves.items()])

@@ -70,7 +70,8 @@ class SpeedScan:
     Args:
         fine: the search's model of the sley's blades.
         layout: the positions that make them the sley's.
-        watch: whether to follow the pick and the contact too, whatever the limits.
+        watch: whether to follow the pick and the contact too, whatever the limits, and to have
+            every warning.
     """
 
     def __init__(
@@ -78,7 +79,7 @@ class SpeedScan:
     ) -> None:
         assert fine.context.task.speeds is not None
         self._solver = ModalResponse(OperatingCase(sley, "exact", "free", DEFAULT_TOLERANCE))
-        self._sley, self._limits = sley, fine.limits
+        self._sley, self._limits, self._solver.explores = sley, fine.limits, watch
         watched = _WATCHED | ({"max_unevenness": 1.0} if fine.context.touches else {})
         self._scanned = watched | fine.limits if watch else fine.limits
         self._voids: dict[float, str] = {}
