@@ -6,6 +6,7 @@ shrinks with its success. It is sequential quadratic programming with an exact p
 Wright, Numerical Optimization, chapter 18), and knows nothing of what its coordinates stand for.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ _WIDEST = 0.4
 """Of the trust region, in units."""
 _PATIENCE = 3
 _COST = 0.02
+_SPURT = 1.5
+"""How much a climb is expected to quicken, over all the steps that it has left."""
 
 
 class _Lines(NamedTuple):
@@ -45,15 +48,19 @@ def climb(
     tolerance: float,
     radius: float = 0.15,
     has_arrived: Callable[[Floats], bool] = lambda _: False,
+    rival: float = -math.inf,
 ) -> Floats:
     """Step until a few steps together gain less merit than `tolerance`.
 
     Args:
         radius: of the first trust region, in units.
         has_arrived: whether a point is so near a known summit that the climb may stop.
+        rival: a merit to beat. The climb stops once it is too slow for that.
     """
     for penalty in (penalties := objective.evaluator.precision.penalties):
-        point = _Ascent(objective, region, penalty).run(point, tolerance, radius, has_arrived)
+        point = _Ascent(objective, region, penalty, rival).run(
+            point, tolerance, radius, has_arrived
+        )
         if len(penalties) == 1 or objective.holds(region.rows(point)):
             break
     return point
@@ -62,8 +69,9 @@ def climb(
 class _Ascent:
     """A climb under one penalty."""
 
-    def __init__(self, objective: Objective, region: Region, penalty: float) -> None:
+    def __init__(self, objective: Objective, region: Region, penalty: float, rival: float) -> None:
         self._objective, self._region, self._penalty = objective, region, penalty
+        self._rival = rival
         self._precision, size = objective.evaluator.precision, len(region.bounds)
         self._curvature = self._precision.smooth * np.eye(size)
         self._cost = np.diag(_COST / np.r_[np.full(size, size), 1, 1])
@@ -74,7 +82,7 @@ class _Ascent:
         self, point: Floats, tolerance: float, radius: float, has_arrived: Callable[[Floats], bool]
     ) -> Floats:
         merits, stride, last = [self._merit(point)], radius, None
-        for _ in range(15 + 3 * len(point)):
+        for left in reversed(range(15 + 3 * len(point))):
             lines = self._lines(point, radius, stride)
             if last and self._precision.smooth:
                 self._learn(lines, *last)
@@ -92,8 +100,9 @@ class _Ascent:
                     radius = min(2 * radius, _WIDEST)
             point, last = trial, (lines, move, weights)
             merits.append(merits[-1] + gain)
-            stalled = len(merits) > _PATIENCE and merits[-1] - merits[-1 - _PATIENCE] < tolerance
-            if stalled or has_arrived(point):
+            lately = merits[-1] - merits[-1 - _PATIENCE] if len(merits) > _PATIENCE else math.inf
+            behind = self._rival - merits[-1] > _SPURT * lately * (left + 1) / _PATIENCE
+            if lately < tolerance or behind or has_arrived(point):
                 break
         return point
 

@@ -3,6 +3,7 @@
 Random numbers come from a fixed seed, so a problem always has the same answer.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -213,7 +214,9 @@ class _Search:
         space, smooth = self._space, self._space.between_holes or self._space
         arrived = partial(smooth.is_near, others=self._summits, spans=_ARRIVED)
         region, tolerance = smooth.region_of(start), self._effort.tolerance
-        found = climb(self._objective, region, start, tolerance, has_arrived=arrived)
+        known = self._summits if self._objective.evaluator.is_costly else []
+        rival = max((self._objective.merit(smooth.positions(x)) for x in known), default=-math.inf)
+        found = climb(self._objective, region, start, tolerance, has_arrived=arrived, rival=rival)
         summit = smooth.repair(found[None])[0]
         if not smooth.is_near(summit, self._summits, 0.1):
             self._summits.append(summit)
