@@ -116,19 +116,37 @@ def _as_given(
     if any(RUNNING[key].guide for key in rough.limits):
         _assessed(problem, task, fine := SurrogateEvaluator(context, blades, fine=True), positions)
         rough.scales |= fine.scales
-    objective, first = (
-        Objective.whole(each, task) for each in (rough, rough.in_play_at(positions))
-    )
-    positions = search(problem, first, [positions, *seeds], tick, briefly)
-    if objective.merit(positions) < first.merit(positions) - _CLOSE_RIVAL:
-        positions = search(problem, objective, [positions, *seeds], tick, briefly)
-    ringing = not (briefly or task.case.spatial or rough.is_costly or brief.harmonics)
-    if ringing and _ISLANDS[0] < objective.merit(positions) < _ISLANDS[1]:
-        island = search(problem, objective, [positions, *seeds], tick, evolved=True)
-        positions = max(positions, island, key=objective.merit)
+    objective = Objective.whole(rough, task)
+
+    def is_held_back_by_stiffness(x: Floats) -> bool:
+        """Then only a stiffer layout can have more in reserve, and that is far quicker to seek."""
+        lost = stiffest.merit(x) - objective.merit(x)
+        return bool(brief.min_frequency and not brief.harmonics and lost < _CLOSE_RIVAL)
+
+    if not briefly and is_held_back_by_stiffness(positions):
+        positions = search(problem, stiffest, seeds, tick)
+    if not is_held_back_by_stiffness(positions):
+        positions = _while_running(problem, rough, [positions, *seeds], tick, briefly)
     rivals = [] if briefly or task.is_binding else _rivals(problem, objective, positions, seeds)
     merit = objective.merit(positions)
     return Placing(positions, highest, math.copysign(math.expm1(-abs(merit)), merit), rivals)
+
+
+def _while_running(
+    problem: Problem, rough: SurrogateEvaluator, seeds: list[Floats], tick: Tick, briefly: bool
+) -> Floats:
+    """The positions with the most in reserve. The limits that the first seed is far from are left
+    out, unless they prove to matter."""
+    task = rough.context.task
+    objective, first = (Objective.whole(e, task) for e in (rough, rough.in_play_at(seeds[0])))
+    positions = search(problem, first, seeds, tick, briefly)
+    if objective.merit(positions) < first.merit(positions) - _CLOSE_RIVAL:
+        positions = search(problem, objective, [positions, *seeds[1:]], tick, briefly)
+    ringing = not (briefly or task.case.spatial or rough.is_costly or task.brief.harmonics)
+    if ringing and _ISLANDS[0] < objective.merit(positions) < _ISLANDS[1]:
+        island = search(problem, objective, [positions, *seeds[1:]], tick, evolved=True)
+        positions = max(positions, island, key=objective.merit)
+    return positions
 
 
 def layout_of(
