@@ -40,6 +40,9 @@ _WITHIN_REACH, _RUNNER_UP = -0.28, -0.75
 before the choice: a full search mostly gains a few percent, but has been seen to halve a figure."""
 _SURE = 0.08
 """With this much reserve on the reduced model, a layout is taken to pass until it is judged."""
+_FAR_TOO_SOFT = 0.95
+"""Of `min_frequency`. Even a brief search goes to full effort for a layout that reaches it, so a
+count that stays below this is not searched again."""
 _MOST_MISSED = 1.25
 """What the reduced model misses of a figure in the present layout, up to this, it misses in all."""
 _AT_ONCE = 2
@@ -287,7 +290,10 @@ class LayoutSeries:
         return improved(problem, self.context, known[index], known[index + 1].case, tick)
 
     def _searched(self, known: dict[int, Layout], index: int) -> Layout:
-        near = []
+        brief, near, own = self.task.brief, [], self._placed.get(index)
+        too_soft = own and own.highest < _FAR_TOO_SOFT * (brief.min_frequency or 0.0)
+        if own and too_soft and brief.running_limits and not self.task.is_binding:
+            return layout_of(self.problems[index], self.context, own, self._ticks(index))
         for other in (index - 1, index, index + 1):
             if other in known:
                 near.append(known[other].case)

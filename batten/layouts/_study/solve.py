@@ -120,8 +120,8 @@ def _as_given(
 
     def is_held_back_by_stiffness(x: Floats) -> bool:
         """Then only a stiffer layout can have more in reserve, and that is far quicker to seek."""
-        lost = stiffest.merit(x) - objective.merit(x)
-        return bool(brief.min_frequency and not brief.harmonics and lost < _CLOSE_RIVAL)
+        may_be = brief.min_frequency and rough.is_costly and not brief.harmonics
+        return bool(may_be and objective.merit(x) > stiffest.merit(x) - _CLOSE_RIVAL)
 
     if not briefly and is_held_back_by_stiffness(positions):
         positions = search(problem, stiffest, seeds, tick)
