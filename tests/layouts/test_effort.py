@@ -9,13 +9,13 @@ import batten
 from batten import InputError
 from batten._case.paths import Variables
 from batten._modal.arguments import Eigenproblem
-from batten.layouts._objective.objective import Objective
+from batten.layouts._objective.objective import LEADERS, Objective
 from batten.layouts._objective.substructures import SurrogateContext
 from batten.layouts._objective.surrogate import SurrogateEvaluator
 from batten.layouts._problem.placement import problems_of
 from batten.layouts._problem.task import task_of
 from batten.layouts._spectra import Spectra
-from batten.layouts._study import series
+from batten.layouts._study import series, solve
 from batten.layouts._study.advice import _screened
 from tests.layouts.sleys import BLADE, STEPPED, WIDE, brief_case
 from tests.paths import CASES, DATA
@@ -142,3 +142,35 @@ def test_rounding_does_not_choose_the_place_of_a_cam_box():
         return sorted(each.name for each in _screened(sley, task, []) if "cam box" in each.name)
 
     assert places(0.0) == places(1e-9) == places(-1e-9) != []
+
+
+def posed(**brief):
+    case = batten.load(DATA / "cloth" / "sound.toml")
+    task = task_of(replace(case, design=None), {"blades": 4, "ranges": False} | brief)
+    (problem,), _ = problems_of(task.case, task.brief, task.settings)
+    return problem, SurrogateContext(task, problem.spectra.sley, 4)
+
+
+def test_a_screening_leaves_soft_layouts_unrun_and_keeps_its_leaders():
+    problem, context = posed(max_deviation=1e-3, min_frequency=150)
+    reduced = SurrogateEvaluator(context, problem.spectra.sley.blades)
+    objective = Objective.whole(reduced, context.task)
+    rows = problem.space.positions(problem.space.sample(40, np.random.default_rng(1)))
+    assert (reduced.screen(rows, 0.0).utilisation == 0).all(axis=1).sum() > 10
+    together, alone = objective.ceiling(rows), np.hstack([objective.ceiling(r[None]) for r in rows])
+    assert (together >= alone - 1e-9).all()
+    assert np.sort(together)[-LEADERS:] == pytest.approx(np.sort(alone)[-LEADERS:])
+
+
+@pytest.mark.parametrize(("deviation", "runs"), [(1.0, False), (2e-5, True)])
+def test_running_figures_are_searched_only_if_they_hold_the_stiffest_layout_back(
+    monkeypatch, deviation, runs
+):
+    calls, search = [], solve._while_running
+    monkeypatch.setattr(solve, "_while_running", lambda *a: calls.append(a) or search(*a))
+    problem, context = posed(max_deviation=deviation, min_frequency=50)
+    found = solve.place(problem, context, (), lambda: None)
+    assert bool(calls) == runs
+    if not runs:
+        stiffest = solve.place(*posed(min_frequency=50), (), lambda: None).highest
+        assert problem.spectra.first(found.positions[None])[0] > 0.995 * stiffest

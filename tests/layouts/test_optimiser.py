@@ -24,12 +24,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::batten.errors.BattenWarning")
 PINS = [Blade(0, stiffness=RIGID), Blade(2, stiffness=RIGID)]
 
 
-def best(case, ranges, start, **brief):
+def best(case, ranges, start, steps=(), **brief):
     task = task_of(case, brief)
     spectra = Spectra(Variables.of(case, *ranges), task.settings)
     bounds = np.array(list(ranges.values()))
     objective = Objective.whole(ExactEvaluator(spectra), task)
-    return climb(objective, Region(bounds, np.ptp(bounds, axis=1)), np.array(start), 1e-10)
+    return climb(objective, Region(bounds, np.ptp(bounds, axis=1)), np.array(start), 1e-10, *steps)
 
 
 def pinned_tube_hz(wall, reed=4.0):
@@ -51,6 +51,17 @@ def test_the_wall_of_a_tube_that_carries_a_reed():
     (wall,) = best(tube(), {"segment.section.wall": (0.001, 0.04)}, [0.003], family="bending")
     assert 0.004 < expected < 0.03
     assert wall == pytest.approx(expected, rel=1e-4)
+
+
+def test_a_climb_stops_early_only_for_a_rival_that_it_cannot_catch():
+    def reached(rival_hz):
+        steps = 1e-3, lambda _: False, math.log(rival_hz)
+        ranges = {"segment.section.wall": (0.001, 0.04)}
+        return pinned_tube_hz(*best(tube(), ranges, [0.001], steps, family="bending"))
+
+    summit = max(map(pinned_tube_hz, np.linspace(0.001, 0.04, 4000)))
+    assert reached(0.99 * summit) == pytest.approx(summit, rel=1e-6)
+    assert pinned_tube_hz(0.001) < reached(100 * summit) < 0.9 * summit
 
 
 def test_a_margin_holds_the_wall_back():

@@ -117,8 +117,7 @@ class LayoutSeries:
         self._each(self._scouted, indices[1:], self._placed.__setitem__)
         first = indices if every or not brief.running_limits else self._undecided()
         if rest := [index for index in indices if index not in first]:
-            judge = partial(side_by_side, partial(self._last_try, {}), rest)
-            self._begun = rest, crew.start(judge, urgent=False)
+            self._begun = rest, crew.start(partial(side_by_side, partial(self._last_try, {}), rest))
         self._solve_in_full(first)
 
     def solve_rest(self) -> None:
