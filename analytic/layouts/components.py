@@ -131,7 +131,7 @@ def component_of(grid: Grid, count: int, shift: float) -> Component:
         stiffness[ends, ends] += cell
     inertia = grid.inertia * grid.moves[:, None] * grid.moves[..., None]
     shifted = (stiffness + shift * block_diagonal(inertia))[np.ix_(moves, moves)]
-    inverse = _inverse(shifted)
+    inverse = linalg.cho_solve(linalg.cho_factor(shifted), np.eye(len(moves)))
     values, vectors = np.linalg.eigh(inertia)
     weighty = (values > _MASSLESS * values.max(axis=1, keepdims=True)).ravel()
     root = block_diagonal(vectors * np.sqrt(np.abs(values))[:, None])[np.ix_(moves, weighty)]
@@ -153,12 +153,6 @@ def block_diagonal(blocks: Floats) -> Floats:
     matrix = np.zeros((*outer, n, n, rows, columns))
     matrix[..., range(n), range(n), :, :] = blocks
     return matrix.swapaxes(-3, -2).reshape(*outer, n * rows, n * columns)
-
-
-def _inverse(matrix: Floats) -> Floats:
-    """Of a positive definite one."""
-    upper = linalg.lapack.dpotri(linalg.cholesky(matrix))[0] if len(matrix) else matrix
-    return np.asarray(upper + np.triu(upper, 1).T)
 
 
 def _carry(distance: Floats) -> Floats:

@@ -58,9 +58,8 @@ def climb(
         rival: a merit to beat. The climb stops once it is too slow for that.
     """
     for penalty in (penalties := objective.evaluator.precision.penalties):
-        point = _Ascent(objective, region, penalty, rival).run(
-            point, tolerance, radius, has_arrived
-        )
+        ascent = _Ascent(objective, region, penalty)
+        point = ascent.run(point, tolerance, radius, has_arrived, rival)
         if len(penalties) == 1 or objective.holds(region.rows(point)):
             break
     return point
@@ -69,9 +68,8 @@ def climb(
 class _Ascent:
     """A climb under one penalty."""
 
-    def __init__(self, objective: Objective, region: Region, penalty: float, rival: float) -> None:
+    def __init__(self, objective: Objective, region: Region, penalty: float) -> None:
         self._objective, self._region, self._penalty = objective, region, penalty
-        self._rival = rival
         self._precision, size = objective.evaluator.precision, len(region.bounds)
         self._curvature = self._precision.smooth * np.eye(size)
         self._cost = np.diag(_COST / np.r_[np.full(size, size), 1, 1])
@@ -79,7 +77,12 @@ class _Ascent:
         self._walls, self._offsets = region.walls()
 
     def run(
-        self, point: Floats, tolerance: float, radius: float, has_arrived: Callable[[Floats], bool]
+        self,
+        point: Floats,
+        tolerance: float,
+        radius: float,
+        has_arrived: Callable[[Floats], bool],
+        rival: float,
     ) -> Floats:
         merits, stride, last = [self._merit(point)], radius, None
         for left in reversed(range(15 + 3 * len(point))):
@@ -101,7 +104,7 @@ class _Ascent:
             point, last = trial, (lines, move, weights)
             merits.append(merits[-1] + gain)
             lately = merits[-1] - merits[-1 - _PATIENCE] if len(merits) > _PATIENCE else math.inf
-            behind = self._rival - merits[-1] > _SPURT * lately * (left + 1) / _PATIENCE
+            behind = rival - merits[-1] > _SPURT * lately * (left + 1) / _PATIENCE
             if lately < tolerance or behind or has_arrived(point):
                 break
         return point

@@ -41,8 +41,8 @@ before the choice: a full search mostly gains a few percent, but has been seen t
 _SURE = 0.08
 """With this much reserve on the reduced model, a layout is taken to pass until it is judged."""
 _FAR_TOO_SOFT = 0.95
-"""Of `min_frequency`. Even a brief search goes to full effort for a layout that reaches it, so a
-count that stays below this is not searched again."""
+"""Of `min_frequency`. A brief search that misses that limit has already sought stiffness in full,
+so a count that stays below this share is not searched again."""
 _MOST_MISSED = 1.25
 """What the reduced model misses of a figure in the present layout, up to this, it misses in all."""
 _AT_ONCE = 2

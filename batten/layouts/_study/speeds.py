@@ -79,7 +79,8 @@ class SpeedScan:
     ) -> None:
         assert fine.context.task.speeds is not None
         self._solver = ModalResponse(OperatingCase(sley, "exact", "free", DEFAULT_TOLERANCE))
-        self._sley, self._limits, self._solver.explores = sley, fine.limits, watch
+        self._solver.explores = watch
+        self._sley, self._limits = sley, fine.limits
         watched = _WATCHED | ({"max_unevenness": 1.0} if fine.context.touches else {})
         self._scanned = watched | fine.limits if watch else fine.limits
         self._voids: dict[float, str] = {}
